@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.18)
+
+set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug to use deal.II's Debug library")
+include(cmake/find_deal_ii.cmake)
+
+project(embrittle VERSION 0.1.0 LANGUAGES C CXX)
+
+option(EMBRITTLE_NATIVE "Use all vector instructions of the processor that compiles" ON)
+option(EMBRITTLE_TESTS "Build the tests" OFF)
+option(EMBRITTLE_WERROR "Treat compiler warnings as errors" OFF)
+
+include(GNUInstallDirs)
+include(cmake/targets.cmake)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*/*.cc)
+add_library(embrittle SHARED ${library_sources})
+embrittle_use_deal_ii(embrittle)
+embrittle_set_options(embrittle)
+embrittle_group_sources(embrittle)
+target_include_directories(embrittle
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_precompile_headers(embrittle PRIVATE source/precompiled.h)
+set_property(SOURCE source/base/version.cc PROPERTY COMPILE_DEFINITIONS
+  EMBRITTLE_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE source/base/version.cc PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+
+add_executable(embrittle_program source/main.cc)
+set_target_properties(embrittle_program PROPERTIES OUTPUT_NAME embrittle)
+target_link_libraries(embrittle_program PRIVATE embrittle)
+embrittle_set_options(embrittle_program)
+
+if(EMBRITTLE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

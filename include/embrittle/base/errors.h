@@ -1,0 +1,31 @@
+#pragma once
+
+#include <deal.II/base/mpi.h>
+
+#include <functional>
+#include <stdexcept>
+
+namespace Embrittle {
+
+/// The user must change something. The message names the place and the cure.
+struct InputError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// The run cannot go on, though its input is valid. Thrown on all ranks together.
+struct RunError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// A solve did not converge. A shorter step may.
+struct NoConvergence : RunError {
+  using RunError::RunError;
+};
+
+/// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw that error.
+void share_errors(MPI_Comm communicator, const std::function<void()> &work);
+
+/// As share_errors(), with `work` run on the first rank alone.
+void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
+
+} // namespace Embrittle

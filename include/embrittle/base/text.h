@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace Embrittle {
+
+std::string trim(const std::string &text);
+
+/// Lower case without blanks, hyphens or underscores: the form in which names are compared.
+std::string canonical(const std::string &name);
+
+/// Splits at each `separator` outside parentheses. Parts are trimmed, and empty ones dropped.
+std::vector<std::string> split(const std::string &text, char separator);
+
+std::string join(const std::vector<std::string> &parts, const std::string &separator = ", ");
+
+/// The candidate that is nearest to `name` in spelling; empty if there are none.
+std::string nearest(const std::string &name, const std::vector<std::string> &candidates);
+
+/// " Did you mean 'x'? The choices are: x, y.", to end a message about an unknown name.
+std::string suggest(const std::string &name, const std::vector<std::string> &choices);
+
+std::string format_number(double value, int digits = 6);
+
+} // namespace Embrittle

@@ -1,0 +1,5 @@
+#pragma once
+
+namespace Embrittle {
+const char *version();
+} // namespace Embrittle

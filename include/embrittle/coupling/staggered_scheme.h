@@ -1,0 +1,62 @@
+#pragma once
+
+#include <embrittle/coupling/momentum.h>
+#include <embrittle/refinement/adaptivity.h>
+
+#include <deal.II/base/timer.h>
+
+namespace Embrittle {
+
+/// Solves one step: displacement, hydrogen and phase field in turn, until they agree on a mesh that
+/// resolves them.
+template <int dim>
+class StaggeredScheme {
+public:
+  /// When to give a step up before it has converged.
+  struct Limits {
+    double damage_change = infinity;
+    bool stop_when_crack_runs = false;
+  };
+
+  struct Result {
+    enum class Ending { converged, too_much_damage, crack_runs, no_equilibrium };
+    Ending ending = Ending::converged;
+    unsigned int n_iterations = 0;
+    double damage_change = 0; ///< the largest rise of the phase field
+    bool crack_ran = false;   ///< the iteration carried the damage far past its first answer
+  };
+
+  static void declare_parameters(Parameters &parameters);
+  StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &adaptivity, dealii::TimerOutput &timer);
+
+  /// Throws NoConvergence. `on_iteration` is called after each iteration.
+  Result solve(double time, double step, const Limits &limits,
+               const std::function<void(const Result &)> &on_iteration);
+
+  /// After a rejected step, brings back the stresses of the accepted one, which ended at `time`.
+  void recall_accepted_state(double time);
+
+  std::uint64_t n_iterations = 0; ///< of all steps, accepted or not
+
+private:
+  Problems<dim> &problems;
+  Adaptivity<dim> &adaptivity;
+  dealii::TimerOutput &timer;
+  const bool is_single_pass;
+  const double tolerance;
+  const unsigned int max_iterations;
+  std::optional<Momentum<dim>> momentum;
+  std::optional<double> stress_limit;
+
+  NodalVector iterate; ///< the phase field that the current iteration started from
+  PointVector stress_limits;
+
+  void begin(double time, double step);
+  void solve_transport(double reduction, double accuracy);
+  /// One iteration. Returns how far the fields are from agreeing.
+  double sweep(bool is_first);
+  void finish();
+  bool follow_crack();
+};
+
+} // namespace Embrittle

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <embrittle/discretization/node_space.h>
+#include <embrittle/geometry/specimen.h>
+
+namespace Embrittle {
+
+/// A value at each quadrature point of a rank, in the order of Discretization::point_index().
+using PointVector = std::vector<double>;
+
+/// A value at each node of each cell of a rank, so one that may jump between cells.
+using CellNodeVector = std::vector<double>;
+
+/// The nodes and quadrature points of the current mesh, and the operations between them.
+///
+/// A cell has as many Gauss points as nodes. The points that fill the last batch of cells copy
+/// those of the last cell, with zero weight.
+template <int dim>
+class Discretization {
+public:
+  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+  using Gradient = std::array<PointVector, dim>;
+
+  struct Face {
+    unsigned int cell, number;
+  };
+
+  static void declare_parameters(Parameters &parameters);
+  Discretization(const Parameters &parameters, const Specimen<dim> &specimen);
+
+  /// Call whenever the mesh has changed.
+  void rebuild();
+
+  const NodeSpace &nodes() const { return *node_space; }
+  /// The nodes of linear elements, on which the algebraic multigrid works.
+  const NodeSpace &vertices() const { return *vertex_space; }
+
+  std::size_t n_cells() const { return cells.size(); }
+  std::size_t n_batches() const { return (cells.size() + batch_size - 1) / batch_size; }
+  std::size_t n_points() const { return weights.size(); }
+  std::size_t point_index(const std::size_t cell, const unsigned int q) const {
+    return (cell / batch_size * per_cell + q) * batch_size + cell % batch_size;
+  }
+  std::size_t cell_of_point(const std::size_t point) const {
+    return std::min(point / batch_size / per_cell * batch_size + point % batch_size, n_cells() - 1);
+  }
+  /// The position of vertex `v` among a cell's nodes.
+  unsigned int node_of_vertex(unsigned int v) const;
+
+  /// One component of a complete field at the points. Either result may be null.
+  void evaluate(const NodalVector &field, unsigned int n_components, unsigned int component,
+                PointVector *values, Gradient *gradients) const;
+  void evaluate_by_cell(const CellNodeVector &field, PointVector &values) const;
+
+  /// Adds the integral of `source` N + `flux` . grad N, for each shape function N, to one component
+  /// of `result`, without condensing it. Either integrand may be null.
+  void integrate(const PointVector *source, const Gradient *flux, NodalVector &result,
+                 unsigned int n_components, unsigned int component) const;
+
+  /// The integral over the whole specimen.
+  double integral(const PointVector &values) const;
+  double integral_by_cell(const CellNodeVector &field) const;
+
+  /// A complete field of averages around the nodes. Exact for linear functions at degree 2.
+  NodalVector recover_at_nodes(const PointVector &values) const;
+
+  /// The shape functions of a cell and their gradients at a point of the unit cell.
+  std::vector<double> shape_values(const dealii::Point<dim> &unit) const;
+  std::vector<dealii::Tensor<1, dim>> shape_gradients(const dealii::Point<dim> &unit) const;
+
+  /// 2 pi r in axisymmetric cases, otherwise 1.
+  double circumference(const dealii::Point<dim> &point) const;
+
+  const Specimen<dim> &specimen;
+  const MPI_Comm communicator;
+  const unsigned int degree;
+  const unsigned int per_cell; ///< nodes, and points
+
+  std::vector<Cell> cells; ///< that this rank owns
+  std::vector<double> cell_sizes;
+  std::vector<Face> boundary_faces; ///< but none on the axis of symmetry
+  std::vector<dealii::Point<dim>> node_positions;
+  CellNodeVector node_volumes; ///< the integrals of the shape functions
+
+  std::vector<dealii::Point<dim>> points;
+  PointVector weights; ///< the volume that each point stands for
+  /// d(unit coordinate e) / d(x_d), by group of `batch_size` points, then e, d and lane.
+  std::vector<double> inverse_jacobians;
+
+private:
+  std::shared_ptr<const NodeSpace> node_space, vertex_space;
+  
+  NodalVector recovery_weights;
+
+  void place_nodes();
+  void measure_cells();
+  void integrate_by_cell(const PointVector &weighted_values, CellNodeVector &result) const;
+  NodalVector moments(const PointVector &values) const;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,56 @@
+#pragma once
+
+// Where a Place lies on the current mesh. All of this is collective.
+
+#include <embrittle/discretization/discretization.h>
+
+namespace Embrittle {
+
+/// A point of the specimen, as one rank holds it.
+template <int dim>
+struct CellPoint {
+  std::size_t cell;
+  std::vector<double> shape_values;
+};
+
+/// Empty on all ranks but one. Throws InputError, naming `path`, if the point is outside the body.
+template <int dim>
+std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
+                                     const dealii::Point<dim> &point, const std::string &path);
+
+/// For each cell, whether it is in the region.
+template <int dim>
+std::vector<bool> cells_in(const Discretization<dim> &discretization, const Place<dim> &region);
+
+/// For each of the boundary faces, whether it is in the place.
+template <int dim>
+std::vector<bool> faces_in(const Discretization<dim> &discretization, const Place<dim> &place);
+
+/// 1 at the nodes of the marked boundary faces, otherwise 0.
+template <int dim>
+NodalVector nodes_on(const Discretization<dim> &discretization, const std::vector<bool> &faces);
+
+/// 1 at the nodes in the place, otherwise 0. A point stands for the nearest node that does not hang.
+template <int dim>
+NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim> &place);
+
+/// Throws InputError if nothing of the mesh is in the place.
+template <int dim>
+void require_not_empty(const Discretization<dim> &discretization, const Place<dim> &place);
+
+/// For each cell, the last of the `values` whose region has it. Throws InputError if there is none.
+template <int dim>
+std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &discretization,
+                                                 const std::vector<PlacedValue<dim>> &values);
+
+/// Values by region, at the quadrature points.
+template <int dim>
+PointVector values_at_points(const Discretization<dim> &discretization,
+                             const std::vector<PlacedValue<dim>> &values, double time = 0);
+
+/// Values by region, at the nodes of each cell.
+template <int dim>
+CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
+                                    const std::vector<PlacedValue<dim>> &values);
+
+} // namespace Embrittle

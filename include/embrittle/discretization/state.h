@@ -1,0 +1,53 @@
+#pragma once
+
+#include <embrittle/discretization/discretization.h>
+
+namespace Embrittle {
+
+/// Everything that must move with the mesh. Whoever holds such a vector adds it here once.
+template <int dim>
+class State {
+public:
+  enum class Kind {
+    nodal,     ///< a NodalVector; interpolated
+    conserved, ///< a CellNodeVector; keeps its integral and its sign
+    history    ///< a PointVector; stays within the range of the cell that it comes from
+  };
+
+  explicit State(Discretization<dim> &discretization);
+
+  /// Sizes `values` for the current mesh, with zeros. It must outlive every later mesh change.
+  void add(const std::string &name, Kind kind, std::vector<double> &values,
+           unsigned int n_components = 1);
+
+  /// Calls `set_flags` and refines and coarsens, until it returns false. Then rebuilds the
+  /// discretization, once, and fills the vectors. Returns whether the mesh changed.
+  bool change_mesh(dealii::parallel::distributed::Triangulation<dim> &mesh,
+                   const std::function<bool()> &set_flags);
+
+private:
+  struct Field {
+    std::string name;
+    Kind kind;
+    std::vector<double> *values;
+    unsigned int n_components;
+  };
+
+  Discretization<dim> &discretization;
+  std::vector<Field> fields;
+  /// A cell's record holds, for each component of each field, its values on that cell.
+  std::vector<Kind> record_layout;
+
+  std::size_t record_size() const { return record_layout.size() * discretization.per_cell; }
+  std::size_t size_of(const Field &field) const;
+  /// Calls `visit` with each value on a cell and its position in the record.
+  template <typename Visit>
+  void visit_record(std::size_t cell, const Visit &visit) const;
+  /// The records of all active cells, by active cell index.
+  std::vector<double> pack() const;
+  void unpack(const std::vector<double> &records);
+  void move_records(dealii::parallel::distributed::Triangulation<dim> &mesh,
+                    std::vector<double> &records) const;
+};
+
+} // namespace Embrittle

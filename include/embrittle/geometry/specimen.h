@@ -1,0 +1,76 @@
+#pragma once
+
+#include <embrittle/geometry/geometry.h>
+#include <embrittle/geometry/place.h>
+
+#include <deal.II/base/bounding_box.h>
+#include <deal.II/distributed/tria.h>
+
+namespace Embrittle {
+
+enum class Kinematics { plane_strain, plane_stress, axisymmetric, three_dimensional };
+
+/// A formula that holds on a place.
+template <int dim>
+struct PlacedValue {
+  Place<dim> place;
+  Expression value;
+  unsigned int component = 0;
+};
+
+/// The distributed mesh, and the meaning of the names that a case uses for its parts.
+template <int dim>
+class Specimen {
+public:
+  static void declare_parameters(Parameters &parameters);
+
+  /// `crack_cell_size` is as for Geometry::create_mesh().
+  Specimen(const Parameters &parameters, MPI_Comm communicator, double crack_cell_size);
+
+  /// A boundary, `all`, a point, `defects`, or a region. Errors name the parameter `path`.
+  Place<dim> place(const std::string &path, const std::string &name) const;
+  Place<dim> region(const std::string &path, const std::string &name) const;
+  dealii::Point<dim> point(const std::string &path, const std::string &text) const;
+  /// Splits "top y" into "top" and 1.
+  std::pair<std::string, unsigned int> split_direction(const std::string &path,
+                                                       const std::string &text) const;
+
+  /// The entries of a list `place: value; ...`.
+  std::vector<PlacedValue<dim>> values_by_place(const std::string &path) const;
+  /// As values_by_place(), for values that act on faces.
+  std::vector<PlacedValue<dim>> values_by_boundary(const std::string &path) const;
+  /// The entries of a list `value; region: value; ...`. Empty only if the list is.
+  std::vector<PlacedValue<dim>> values_by_region(const std::string &path) const;
+
+  std::vector<std::string> boundary_names() const;
+  std::vector<std::string> region_names() const;
+  /// The places that the case defines by conditions, and the points it has asked for so far.
+  const std::vector<Place<dim>> &features() const { return feature_places; }
+  /// The cell size down to which such features are resolved.
+  double feature_size() const { return longest_extent() / (dim == 2 ? 512 : 32); }
+
+  double longest_extent() const;
+  bool is_on_axis(const dealii::Point<dim> &point) const;
+  bool is_unbreakable(const dealii::Point<dim> &point) const;
+  /// False if the case makes all of it unbreakable.
+  static bool may_break(const Parameters &parameters);
+
+  const MPI_Comm communicator;
+  const Kinematics kinematics;
+  dealii::parallel::distributed::Triangulation<dim> mesh;
+  dealii::BoundingBox<dim> bounds;
+  std::optional<Place<dim>> defects;
+
+private:
+  const Parameters &parameters;
+  std::unique_ptr<Geometry<dim>> geometry;
+  Expression unbreakable;
+  std::vector<Place<dim>> named_places;
+  mutable std::vector<Place<dim>> feature_places;
+
+  void add_named(const MeshNames<dim> &names);
+  void add_named_by_condition(const std::string &path, typename Place<dim>::Kind kind);
+  std::optional<Place<dim>> find(const std::string &name, bool is_region) const;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <embrittle/input/parameter_file.h>
+
+namespace Embrittle {
+
+struct CommandLine {
+  enum class Action { run, check, help, version, print_parameters };
+
+  /// Throws InputError for anything it does not understand.
+  explicit CommandLine(const std::vector<std::string> &arguments);
+
+  static const char *usage();
+
+  Action action = Action::run;
+  std::filesystem::path case_file;
+  std::vector<Setting> settings;    ///< from --set and --output
+  std::vector<Setting> definitions; ///< from --define
+};
+
+} // namespace Embrittle

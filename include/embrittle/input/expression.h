@@ -1,0 +1,89 @@
+#pragma once
+
+#include <embrittle/base/constants.h>
+
+#include <deal.II/base/point.h>
+
+#include <array>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace dealii {
+template <int dim>
+class FunctionParser;
+}
+
+namespace Embrittle {
+
+/// The values that a quantity may take.
+struct Range {
+  double lower = -infinity;
+  double upper = infinity;
+  bool is_open = false;
+
+  static Range any() { return {}; }
+  static Range positive() { return {0, infinity, true}; }
+  static Range non_negative() { return {0, infinity, false}; }
+  static Range closed(const double lower, const double upper) { return {lower, upper, false}; }
+  static Range open(const double lower, const double upper) { return {lower, upper, true}; }
+
+  /// False for every value that is not finite.
+  bool contains(double value) const;
+  std::string describe() const;
+};
+
+/// The names that an expression may use for its four arguments. An empty name bars the argument.
+using Variables = std::array<std::string, 4>;
+inline const Variables no_variables{};
+inline const Variables of_space{"x", "y", "z", ""};
+inline const Variables of_time{"", "", "", "t"};
+inline const Variables of_space_and_time{"x", "y", "z", "t"};
+
+/// A number, a number with a unit, or a formula, as the user wrote it.
+class Expression {
+public:
+  static constexpr std::size_t max_length = 4000;
+
+  struct Rules {
+    std::string origin;              ///< starts every error message
+    std::optional<std::string> unit; ///< of a bare number; without one, any unit is taken
+    Range range;
+    Variables variables;
+  };
+
+  explicit Expression(double value = 0);
+
+  /// Throws InputError if the text cannot be read or breaks the rules.
+  Expression(const std::string &text, const std::map<std::string, double> &constants, Rules rules);
+
+  /// Throws InputError, on this rank alone, if the value is out of range.
+  double evaluate(const std::array<double, 4> &arguments) const;
+  double evaluate_unchecked(const std::array<double, 4> &arguments) const;
+
+  template <int dim>
+  double operator()(const dealii::Point<dim> &point, const double time = 0) const {
+    return formula ? evaluate({point[0], point[1], dim == 3 ? point[dim - 1] : 0, time}) : constant;
+  }
+
+  double at_time(const double time) const { return evaluate({0, 0, 0, time}); }
+  bool is_constant() const { return !formula; }
+  bool is_zero() const { return !formula && constant == 0; }
+  bool depends_on(const std::string &name) const { return names.count(name) > 0; }
+
+private:
+  Rules rules;
+  double constant = 0;
+  std::set<std::string> names;
+  std::shared_ptr<dealii::FunctionParser<3>> formula;
+
+  void compile(const std::string &text, const std::map<std::string, double> &constants);
+};
+
+/// Whether formulas already give `name` a meaning, so that no constant may have it.
+bool is_reserved_name(const std::string &name);
+
+} // namespace Embrittle

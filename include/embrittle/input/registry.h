@@ -1,0 +1,120 @@
+#pragma once
+
+#include <embrittle/base/text.h>
+#include <embrittle/input/parameters.h>
+
+#include <functional>
+#include <map>
+#include <memory>
+
+namespace Embrittle {
+
+/// The subclasses of `Base` that a case can choose by name. Built-in ones and plugins enter alike.
+///
+/// A subclass has a constructor from `const Base::Context &`, and may have a
+/// `static void declare_parameters(Parameters &)`.
+template <typename Base>
+class Registry {
+public:
+  using Context = typename Base::Context;
+
+  /// Replaces any earlier class of that name.
+  template <typename Derived>
+  static bool add(const std::string &name, const std::string &description) {
+    classes()[name] = {description, &Derived::declare_parameters,
+                       [](const Context &context) { return std::make_unique<Derived>(context); }};
+    return true;
+  }
+
+  static std::unique_ptr<Base> create(const std::string &name, const Context &context) {
+    return classes().at(name).create(context);
+  }
+
+  /// The classes named in the list `path`.
+  static std::vector<std::unique_ptr<Base>>
+  create_listed(const Parameters &parameters, const std::string &path, const Context &context) {
+    std::vector<std::unique_ptr<Base>> objects;
+    for (const std::string &name : parameters.list(path)) {
+      const std::string known = nearest(name, names());
+      if (canonical(known) != canonical(name))
+        parameters.fail(path, "'" + name + "' is unknown." + suggest(name, names()));
+      objects.push_back(create(known, context));
+    }
+    return objects;
+  }
+
+  /// Declares the parameter `path` that chooses one class, and the parameters of all classes.
+  static void declare_choice(Parameters &parameters, const std::string &path,
+                             const std::string &default_name, const std::string &description) {
+    std::vector<std::string> choices = names();
+    std::stable_partition(choices.begin(), choices.end(),
+                          [&](const std::string &name) { return name == default_name; });
+    parameters.declare_choice(path, choices, description + descriptions());
+    declare_classes(parameters);
+  }
+
+  /// Declares the parameter `path` that lists classes, and the parameters of all classes.
+  static void declare_list(Parameters &parameters, const std::string &path,
+                           const std::string &default_list, const std::string &description) {
+    parameters.declare_text(path, default_list, description + descriptions());
+    declare_classes(parameters);
+  }
+
+  static void declare_classes(Parameters &parameters) {
+    for (const auto &entry : classes())
+      entry.second.declare(parameters);
+  }
+
+  static std::vector<std::string> names() {
+    std::vector<std::string> all;
+    for (const auto &entry : classes())
+      all.push_back(entry.first);
+    return all;
+  }
+
+private:
+  struct Class {
+    std::string description;
+    std::function<void(Parameters &)> declare;
+    std::function<std::unique_ptr<Base>(const Context &)> create;
+  };
+
+  static std::map<std::string, Class> &classes() {
+    static std::map<std::string, Class> all;
+    return all;
+  }
+
+  static std::string descriptions() {
+    std::string text;
+    for (const auto &[name, entry] : classes())
+      text += " '" + name + "': " + entry.description;
+    return text;
+  }
+};
+
+/// The base of everything in a Registry.
+template <typename ContextType>
+class Plugin {
+public:
+  using Context = ContextType;
+  Plugin() = default;
+  Plugin(const Plugin &) = delete;
+  Plugin &operator=(const Plugin &) = delete;
+  virtual ~Plugin() = default;
+  static void declare_parameters(Parameters & /*parameters*/) {}
+};
+
+} // namespace Embrittle
+
+/// Registers a class under a name. Use at namespace scope.
+#define EMBRITTLE_REGISTER(Base, Derived, name, description)                                       \
+  [[maybe_unused]] const bool Derived##_is_registered =                                            \
+      ::Embrittle::Registry<Base>::add<Derived>(name, description);
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments name templates
+/// Registers a class template for two and three dimensions.
+#define EMBRITTLE_REGISTER_TEMPLATE(Base, Derived, name, description)                              \
+  [[maybe_unused]] const bool Derived##_is_registered =                                            \
+      ::Embrittle::Registry<Base<2>>::add<Derived<2>>(name, description) &&                        \
+      ::Embrittle::Registry<Base<3>>::add<Derived<3>>(name, description);
+// NOLINTEND(bugprone-macro-parentheses)

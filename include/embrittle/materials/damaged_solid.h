@@ -1,0 +1,33 @@
+#pragma once
+
+#include <embrittle/materials/energy_split.h>
+
+namespace Embrittle {
+
+/// The stress at a point of the damaged material, for any split, form and kinematics.
+template <int dim>
+class DamagedSolid {
+public:
+  static void declare_parameters(Parameters &parameters);
+  DamagedSolid(const Parameters &parameters, bool can_break, bool is_plane_stress);
+
+  /// If so, the stress is the undamaged one times the degradation.
+  bool is_linear() const { return !degrades_a_part; }
+  bool is_split() const { return split && !split->is_whole(); }
+
+  /// Returns the energy that drives a crack. In plane stress it also sets the out-of-plane strain,
+  /// and eliminates that from the tangent.
+  double respond(MandelVector<dim> &strain, LameConstants material, double degradation,
+                 bool with_tangent, ElasticResponse<dim> &response) const;
+
+private:
+  std::unique_ptr<EnergySplit<dim>> split;
+  bool degrades_a_part;
+  bool is_plane_stress;
+
+  double respond_to_full_strain(const MandelVector<dim> &strain, LameConstants material,
+                                double degradation, bool with_tangent,
+                                ElasticResponse<dim> &response) const;
+};
+
+} // namespace Embrittle

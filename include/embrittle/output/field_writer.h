@@ -1,0 +1,28 @@
+#pragma once
+
+#include <embrittle/output/output_directory.h>
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// Writes the fields for ParaView: solution.pvd, and the files in solution/ that it lists.
+template <int dim>
+class FieldWriter {
+public:
+  static void declare_parameters(Parameters &parameters);
+  explicit FieldWriter(const Problems<dim> &problems);
+
+  bool is_due(unsigned int step, double time) const;
+  /// Does nothing if that step is written already, or the case wants no fields.
+  void write(const OutputDirectory &directory, unsigned int step, double time);
+
+  std::vector<double> times; ///< that steps must hit
+
+private:
+  const Problems<dim> &problems;
+  bool is_wanted;
+  unsigned int interval, max_files;
+  std::vector<std::pair<double, std::string>> written;
+};
+
+} // namespace Embrittle

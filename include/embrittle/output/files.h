@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace Embrittle {
+
+/// Replaces a file as a whole or not at all. Throws RunError, for instance if the disk is full.
+void write_file(const std::filesystem::path &file, const std::string &content);
+
+/// Throws RunError, and then leaves the file as it was.
+void append_to_file(const std::filesystem::path &file, const std::string &content);
+
+[[noreturn]] void fail_to_write(const std::filesystem::path &file, const std::string &reason);
+
+} // namespace Embrittle

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <embrittle/output/record.h>
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// Adds columns to statistics.csv. Listed in "Output/Postprocessors".
+template <int dim>
+class Postprocessor : public Plugin<Problems<dim>> {
+public:
+  explicit Postprocessor(const Problems<dim> &problems)
+      : problems(problems), discretization(problems.discretization) {}
+
+  /// Called on all ranks for each accepted step, with the columns so far. It must set the same
+  /// columns every time.
+  virtual void evaluate(Record &row) = 0;
+
+protected:
+  const Problems<dim> &problems;
+  const Discretization<dim> &discretization;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <embrittle/materials/crack_model.h>
+#include <embrittle/problems/problem.h>
+
+namespace Embrittle {
+
+/// The phase field, driven by the largest energy that each point has seen. At every node it stays
+/// between its last accepted value and 1, so a crack does not heal when hydrogen leaves it.
+template <int dim>
+class PhaseField : public Problem<dim> {
+public:
+  static void declare_parameters(Parameters &parameters);
+  explicit PhaseField(const ProblemContext<dim> &context);
+
+  bool is_active() const override { return model != nullptr; }
+  void setup() override;
+  void check() const override;
+  void initialise() override;
+  void begin_step(double time, double step) override;
+  void accept_step() override;
+  void reject_step() override;
+
+  /// Sets what drives the next solves, and what an accepted step adds to the history.
+  void drive(const PointVector &driving_energy, const PointVector &toughness_factor);
+  /// One projected Newton step, whose linear solve cuts the error by `reduction`.
+  virtual void improve(double reduction);
+  /// Newton steps until no node moves by more than `tolerance`.
+  void solve(double tolerance);
+  /// Call after changing `field`. Moves it within its bounds, and updates the degradation.
+  void field_changed();
+
+  double crack_area() const { return surface_integral(false); }
+  double fracture_energy() const { return surface_integral(true); }
+  /// At each point, the strength without hydrogen; infinite where nothing can break.
+  PointVector strength() const;
+
+  NodalVector field, accepted_field;
+  NodalVector initial_field; ///< before any load
+  /// @name At the quadrature points
+  /// @{
+  PointVector degradation; ///< with the residual stiffness
+  PointVector length_scale;
+  PointVector history; ///< of the last accepted step
+  /// @}
+
+private:
+  std::unique_ptr<CrackModel> model;
+  std::vector<PlacedValue<dim>> young_modulus_by_region, fracture_energy_by_region,
+      length_scale_by_region, microtractions;
+  std::optional<PrescribedValues<dim>> prescribed;
+  const SurfaceIntegrator<dim> surface;
+  double residual_stiffness = 0;
+
+  PointVector young_modulus, pristine_fracture_energy, toughness_factor, driving_force;
+  Mask is_breakable;
+  PointVector values, source, reaction, conductivity;
+  typename Discretization<dim>::Gradient flux;
+  NodalVector prescribed_values, surface_load, residual, correction;
+  bool is_first_solve_of_step = true;
+
+  FractureProperties material_at(std::size_t point) const;
+  void update_residual();
+  double surface_integral(bool with_fracture_energy) const;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <embrittle/refinement/criterion.h>
+
+namespace Embrittle {
+
+/// Changes the mesh as the criteria ask. Each function says whether it did.
+template <int dim>
+class Adaptivity {
+public:
+  static void declare_parameters(Parameters &parameters);
+  explicit Adaptivity(Problems<dim> &problems);
+
+  /// Refines until the initial state is resolved, and leaves the problems in that state.
+  void make_first_mesh();
+
+  /// Refines if a crack is about to leave the fine cells, and coarsens behind it.
+  bool follow_iteration(const NodalVector &motion);
+  /// Refines where a converged solution is not resolved.
+  bool resolve_solution();
+  /// Coarsens between steps, if that saves enough.
+  bool coarsen();
+
+  unsigned int n_mesh_changes = 0;
+
+private:
+  using Sizes = std::vector<double>;
+
+  Problems<dim> &problems;
+  std::vector<std::unique_ptr<RefinementCriterion<dim>>> criteria;
+  const double max_cells;
+  const int min_level;
+  bool is_first_mesh = true;
+  double futile_merges = 0; ///< cells that the last coarsening could not merge after all
+
+  Sizes wanted_sizes(Occasion occasion, bool only_following);
+  bool is_too_large(std::size_t cell, const Sizes &sizes) const;
+  bool may_merge(std::size_t cell, const Sizes &sizes) const;
+  bool any_too_large(const Sizes &sizes) const;
+  bool change_mesh(const Sizes *to_refine, const Sizes *to_coarsen,
+                   const std::vector<RefinementZone<dim>> &zones = {});
+  void flag_zones(const std::vector<RefinementZone<dim>> &zones);
+  void check_cell_limit(double n_cells) const;
+};
+
+} // namespace Embrittle

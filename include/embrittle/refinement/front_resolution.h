@@ -1,0 +1,26 @@
+#pragma once
+
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// A charging front starts with no width at all, so cells and steps must meet halfway: a step
+/// shorter than about h^2 / 20 D undershoots on cells of size h.
+template <int dim>
+class FrontResolution {
+public:
+  explicit FrontResolution(const Problems<dim> &problems);
+
+  /// The shortest step that the usual front cells resolve.
+  double shortest_step() const { return 0.15 * usual_size * usual_size / diffusivity; }
+  /// The size below which a front needs no cells for steps of this length.
+  double smallest_cell(double step) const;
+
+private:
+  double diffusivity = infinity; ///< the smallest
+  double usual_size = 0;         ///< lines the exposed surface with a moderate number of cells
+  double least_size = 0;         ///< lines it with as many as a run can afford
+  double smooth_size = 0;        ///< serves profiles that have spread far
+};
+
+} // namespace Embrittle

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <embrittle/output/record.h>
+
+#include <optional>
+
+namespace Embrittle {
+
+/// What a run has found so far.
+struct Outcome {
+  double peak_force = 0, displacement_at_peak = 0, time_at_peak = 0;
+  std::optional<double> crack_start_time, failure_time;
+  unsigned int n_steps = 0, n_rejected_steps = 0;
+  double max_dofs = 0, dofs_at_peak = 0;
+
+  /// Takes in a row of statistics.csv.
+  void add_step(const Record &row);
+  /// The first keys of summary.json.
+  Record summary(const std::string &status) const;
+};
+
+} // namespace Embrittle

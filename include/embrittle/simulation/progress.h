@@ -1,0 +1,22 @@
+#pragma once
+
+// The lines that a run prints.
+
+#include <embrittle/simulation/outcome.h>
+
+#include <map>
+
+namespace Embrittle {
+
+std::string progress_header();
+std::string progress_line(const Record &row);
+
+/// A time in seconds, with hours beside it if it is long.
+std::string describe_time(double seconds);
+
+/// What the run found, in words.
+std::string describe_outcome(const Outcome &outcome, double last_time, const std::string &force_unit);
+
+std::string describe_timings(const std::map<std::string, double> &seconds_by_part, double total);
+
+} // namespace Embrittle

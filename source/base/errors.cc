@@ -1,0 +1,32 @@
+#include <embrittle/base/errors.h>
+
+namespace Embrittle {
+namespace MPI = dealii::Utilities::MPI;
+
+void share_errors(MPI_Comm communicator, const std::function<void()> &work) {
+  const unsigned int n_ranks = MPI::n_mpi_processes(communicator);
+  unsigned int failed_rank = n_ranks;
+  std::pair<bool, std::string> error;
+  try {
+    work();
+  } catch (const std::exception &exception) {
+    failed_rank = MPI::this_mpi_process(communicator);
+    error = {dynamic_cast<const InputError *>(&exception) != nullptr, exception.what()};
+  }
+  failed_rank = MPI::min(failed_rank, communicator);
+  if (failed_rank == n_ranks)
+    return;
+  const auto [is_input_error, message] = MPI::broadcast(communicator, error, failed_rank);
+  if (is_input_error)
+    throw InputError(message);
+  throw RunError(message);
+}
+
+void on_first_rank(MPI_Comm communicator, const std::function<void()> &work) {
+  share_errors(communicator, [&] {
+    if (MPI::this_mpi_process(communicator) == 0)
+      work();
+  });
+}
+
+} // namespace Embrittle

@@ -1,0 +1,7 @@
+#include <embrittle/base/version.h>
+
+namespace Embrittle {
+const char *version() {
+  return EMBRITTLE_VERSION;
+}
+} // namespace Embrittle

@@ -1,0 +1,203 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/coupling/staggered_scheme.h>
+
+namespace Embrittle {
+using Section = dealii::TimerOutput::Scope;
+
+namespace {
+double knob4(const char *name, double fallback) { const char *v = std::getenv(name); return v ? std::atof(v) : fallback; }
+/// Solves within the iteration need only keep up with it.
+const double inner_reduction = knob4("INNER", 0.2);
+/// The relative error of the fields that a step reports.
+constexpr double final_accuracy = 1e-8;
+} // namespace
+
+template <int dim>
+void StaggeredScheme<dim>::declare_parameters(Parameters &parameters) {
+  parameters.declare_choice("Solver/Scheme", {"accelerated", "plain", "single pass"},
+                            "'plain' iterates over the fields until they agree. 'accelerated' "
+                            "gets there sooner. 'single pass' solves each field once in a step, "
+                            "which needs very short steps and overshoots the peak.");
+  parameters.declare_number("Solver/Tolerance", "1e-4", "", Range::open(0, 1),
+                            "A step has converged when an iteration changes the phase field by "
+                            "less than this at every node, and the displacement by less than this "
+                            "share in the energy norm.");
+  parameters.declare_integer("Solver/Maximum iterations", "50000", Range::closed(1, infinity),
+                             "A step that needs more is tried again at a shorter length.");
+  parameters.declare_number("Hydrogen/Stress limit", "automatic", "MPa", Range::positive(),
+                            "Transport sees no hydrostatic stress beyond this, or a sharp notch "
+                            "would draw hydrogen without bound as cells shrink. Automatic is twice "
+                            "the strength, and E / 20 in compression or where nothing can break.");
+}
+
+template <int dim>
+StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &adaptivity,
+                                      dealii::TimerOutput &timer)
+    : problems(problems), adaptivity(adaptivity), timer(timer),
+      is_single_pass(problems.parameters.choice("Solver/Scheme") == "single pass"),
+      tolerance(problems.parameters.number("Solver/Tolerance")),
+      max_iterations(problems.parameters.integer("Solver/Maximum iterations")) {
+  if (problems.diffusion().is_active())
+    stress_limit = problems.parameters.number_unless_automatic("Hydrogen/Stress limit");
+  if (!problems.phase_field().is_active())
+    return;
+  problems.state.add("iterate", State<dim>::Kind::nodal, iterate);
+  if (problems.parameters.choice("Solver/Scheme") == "accelerated")
+    momentum.emplace(problems.discretization, problems.state);
+}
+
+template <int dim>
+void StaggeredScheme<dim>::begin(const double time, const double step) {
+  const Section section(timer, "conditions");
+  problems.for_each_active([&](Problem<dim> &problem) { problem.begin_step(time, step); });
+  if (problems.diffusion().is_active())
+    stress_limits = problems.phase_field().strength();
+}
+
+template <int dim>
+void StaggeredScheme<dim>::solve_transport(const double reduction, const double accuracy) {
+  if (!problems.diffusion().is_active())
+    return;
+  const Section section(timer, "hydrogen");
+  const Elasticity<dim> &elasticity = problems.elasticity();
+  PointVector stress = elasticity.hydrostatic_stress();
+  for (std::size_t p = 0; p < stress.size(); ++p) {
+    const double lambda = elasticity.lambda[p], mu = elasticity.mu[p];
+    const double ideal_strength = mu * (3 * lambda + 2 * mu) / (lambda + mu) / 20;
+    const double tension = std::isinf(stress_limits[p]) ? ideal_strength : 2 * stress_limits[p];
+    stress[p] = std::clamp(stress[p], -stress_limit.value_or(ideal_strength),
+                           stress_limit.value_or(tension));
+  }
+  problems.diffusion().solve(stress, reduction, accuracy);
+}
+
+template <int dim>
+double StaggeredScheme<dim>::sweep(const bool is_first) {
+  Elasticity<dim> &elasticity = problems.elasticity();
+  PhaseField<dim> &phase_field = problems.phase_field();
+  const bool is_only = is_single_pass || !phase_field.is_active();
+  double change = 0;
+  if (elasticity.is_active()) {
+    const Section section(timer, "elasticity");
+    // A poor first answer could do damage that the iteration would not undo.
+    if (is_first)
+      elasticity.solve(phase_field.degradation, is_only ? final_accuracy : 1e-4);
+    else
+      change = elasticity.improve(phase_field.degradation, inner_reduction);
+  }
+  solve_transport(is_first ? final_accuracy : inner_reduction, is_only ? final_accuracy : 1e-4);
+  if (!phase_field.is_active())
+    return 0;
+
+  const Section section(timer, "phase field");
+  iterate = phase_field.field;
+  phase_field.drive(elasticity.driving_energy, problems.diffusion().toughness_factor);
+  if (is_single_pass) {
+    phase_field.solve(tolerance);
+    return 0;
+  }
+  phase_field.improve(is_first ? 0.01 : inner_reduction / 2);
+  return std::max(change, problems.discretization.nodes().largest_difference(phase_field.field, iterate));
+}
+
+template <int dim>
+void StaggeredScheme<dim>::finish() {
+  PhaseField<dim> &phase_field = problems.phase_field();
+  if (is_single_pass || !phase_field.is_active())
+    return;
+  {
+    const Section section(timer, "phase field");
+    phase_field.improve(1e-3);
+  }
+  if (problems.elasticity().is_active()) {
+    const Section section(timer, "elasticity");
+    problems.elasticity().solve(phase_field.degradation, final_accuracy);
+  }
+  solve_transport(final_accuracy, final_accuracy);
+  phase_field.drive(problems.elasticity().driving_energy, problems.diffusion().toughness_factor);
+}
+
+template <int dim>
+void StaggeredScheme<dim>::recall_accepted_state(const double time) {
+  begin(time, 0);
+  if (problems.elasticity().is_active())
+    problems.elasticity().solve(problems.phase_field().degradation, final_accuracy);
+}
+
+template <int dim>
+bool StaggeredScheme<dim>::follow_crack() {
+  const Section section(timer, "mesh");
+  NodalVector motion = problems.phase_field().field;
+  std::transform(motion.begin(), motion.end(), iterate.begin(), motion.begin(), std::minus<>());
+  return adaptivity.follow_iteration(motion);
+}
+
+template <int dim>
+auto StaggeredScheme<dim>::solve(const double time, const double step, const Limits &limits,
+                                 const std::function<void(const Result &)> &on_iteration) -> Result {
+  using Ending = typename Result::Ending;
+  PhaseField<dim> &phase_field = problems.phase_field();
+  const NodalVector &displacement = problems.elasticity().displacement;
+  const auto nodes = [&]() -> const NodeSpace & { return problems.discretization.nodes(); };
+  begin(time, step);
+  if (momentum)
+    momentum->restart();
+
+  Result result;
+  double first_damage_change = 0, first_displacement = 0;
+  for (bool is_new_mesh = true; result.n_iterations < max_iterations;) {
+    const double change = sweep(std::exchange(is_new_mesh, false));
+    ++n_iterations;
+    const bool is_first = ++result.n_iterations == 1;
+
+    if (phase_field.is_active()) {
+      result.damage_change = nodes().largest_difference(phase_field.field, phase_field.accepted_field);
+      if (std::getenv("TRACE") && problems.specimen.mesh.locally_owned_subdomain() == 0) std::cerr << result.n_iterations << " " << change << " " << result.damage_change << " " << problems.elasticity().solver_statistics().n_iterations << " " << problems.elasticity().solver_statistics().n_setups << " " << problems.n_dofs() << "\n";
+      first_damage_change = is_first ? result.damage_change : first_damage_change;
+      result.crack_ran = result.damage_change > first_damage_change + 0.3 &&
+                         nodes().largest_magnitude(phase_field.field, 1) > 0.9;
+      if (result.damage_change > limits.damage_change)
+        result.ending = Ending::too_much_damage;
+      else if (result.crack_ran && limits.stop_when_crack_runs)
+        result.ending = Ending::crack_runs;
+      else if (problems.elasticity().has_external_force()) {
+        // Only the residual stiffness holds a body that has grown a hundred times softer.
+        const double largest = nodes().largest_magnitude(displacement, dim);
+        first_displacement = is_first ? largest : first_displacement;
+        if (largest > std::min(100 * first_displacement, problems.specimen.longest_extent()) &&
+            nodes().largest_magnitude(phase_field.field, 1) > 0.95)
+          result.ending = Ending::no_equilibrium;
+      }
+      if (result.ending != Ending::converged)
+        return result;
+    }
+    on_iteration(result);
+
+    if (phase_field.is_active() && follow_crack()) {
+      phase_field.field = iterate; // what grew on cells that were too large is done again
+      is_new_mesh = true;
+    } else if (change <= tolerance) {
+      finish();
+      const Section section(timer, "mesh");
+      if (!adaptivity.resolve_solution())
+        return result;
+      if (is_single_pass && phase_field.is_active())
+        phase_field.field = iterate;
+      if (momentum)
+        momentum->restart();
+      is_new_mesh = true;
+    } else if (momentum) {
+      const Section section(timer, "phase field");
+      momentum->push(iterate, phase_field.field);
+      phase_field.field_changed();
+    }
+    if (is_new_mesh)
+      begin(time, step);
+  }
+  throw NoConvergence("the fields did not agree after " + std::to_string(max_iterations) +
+                      " iterations (Solver/Maximum iterations)");
+}
+
+template class StaggeredScheme<2>;
+template class StaggeredScheme<3>;
+} // namespace Embrittle

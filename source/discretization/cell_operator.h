@@ -1,0 +1,153 @@
+#pragma once
+
+#include <embrittle/discretization/field_operator.h>
+
+#include "cell_kernel.h"
+
+namespace Embrittle {
+
+/// A field's value and gradient at a group of points, or the source and flux that answer them.
+template <int dim, int n_components>
+struct PointData {
+  Lanes value[n_components];
+  Lanes gradient[n_components][dim];
+};
+
+/// A FieldOperator from a linear `law(first_point, PointData) -> PointData`.
+template <int dim, int degree, int n_components, typename Law>
+class CellOperator : public FieldOperator<dim> {
+  using Kernel = CellKernel<dim, degree>;
+  using Data = PointData<dim, n_components>;
+  static constexpr int n = Kernel::n;
+  static constexpr int n_vertices = 1 << dim;
+
+public:
+  CellOperator(const Discretization<dim> &discretization, const Law &law)
+      : discretization(discretization), law(law) {
+    for (int q = 0; q < n; ++q)
+      for (int e = -1; e < dim; ++e) {
+        for (int k = 0; k < n; ++k)
+          shapes[q][k][e + 1] = Kernel::shape(q, k, e);
+        const auto unit_nodes = unit_lattice<dim>(degree + 1, 0);
+        for (int v = 0; v < n_vertices; ++v)
+          for (int k = 0; k < n; ++k)
+            linear_shapes[q][v][e + 1] +=
+                shapes[q][k][e + 1] *
+                dealii::GeometryInfo<dim>::d_linear_shape_function(unit_nodes[k], v);
+      }
+  }
+
+  void add_product(const NodalVector &field, NodalVector &result) const override {
+    for (std::size_t first = 0; first < discretization.n_cells(); first += batch_size) {
+      const unsigned int *nodes = discretization.nodes().of_cell(first);
+      Lanes values[n_components][n], gradients[n_components][dim][n];
+      Kernel::gather(nodes, field.data(), n_components, values);
+      for (int c = 0; c < n_components; ++c) {
+        Kernel::template interpolate<false>(values[c]);
+        Kernel::differentiate(values[c], gradients[c]);
+      }
+      for (int q = 0; q < n; ++q) {
+        const std::size_t p = first * n + q * std::size_t{batch_size};
+        const PointMap<dim> map(discretization, p);
+        Data in;
+        for (int c = 0; c < n_components; ++c) {
+          in.value[c] = values[c][q];
+          map.read_gradient(gradients[c], q, in.gradient[c]);
+        }
+        const Data out = law(p, in);
+        for (int c = 0; c < n_components; ++c) {
+          values[c][q] = out.value[c] * map.weight;
+          map.write_flux(out.gradient[c], q, gradients[c]);
+        }
+      }
+      for (int c = 0; c < n_components; ++c) {
+        Kernel::add_transposed_derivative(gradients[c], values[c]);
+        Kernel::template interpolate<true>(values[c]);
+      }
+      Kernel::scatter_add(nodes, values, result.data(), n_components);
+    }
+  }
+
+  void add_diagonal(NodalVector &diagonal) const override {
+    for (std::size_t first = 0; first < discretization.n_cells(); first += batch_size) {
+      Lanes sums[n_components][n] = {};
+      for (int q = 0; q < n; ++q) {
+        const std::size_t p = first * n + q * std::size_t{batch_size};
+        const PointMap<dim> map(discretization, p);
+        for (int c = 0; c < n_components; ++c) {
+          // The law between the value and the unit derivatives of this component.
+          Lanes form[dim + 1][n_components][dim + 1];
+          for (int a = 0; a <= dim; ++a) {
+            double unit[dim + 1] = {};
+            unit[a] = 1;
+            respond(p, map, c, unit, form[a]);
+          }
+          for (int k = 0; k < n; ++k) {
+            const auto &shape = shapes[q][k];
+            Lanes sum = sums[c][k] + shape[0] * shape[0] * form[0][c][0];
+            for (int a = 1; a <= dim; ++a)
+              for (int b = 1; b <= a; ++b)
+                sum += (a == b ? 1 : 2) * shape[a] * shape[b] * form[a][c][b];
+            sums[c][k] = sum;
+          }
+        }
+      }
+      Kernel::scatter_add(discretization.nodes().of_cell(first), sums, diagonal.data(),
+                          n_components);
+    }
+  }
+
+  void linear_cell_matrices(const std::size_t batch, std::vector<double> &matrices) const override {
+    constexpr int size = n_vertices * n_components;
+    Lanes matrix[size][size] = {};
+    for (int q = 0; q < n; ++q) {
+      const std::size_t p = (batch * n + q) * batch_size;
+      const PointMap<dim> map(discretization, p);
+      for (int row = 0; row < size; ++row) {
+        Lanes response[n_components][dim + 1];
+        respond(p, map, row % n_components, linear_shapes[q][row / n_components], response);
+        for (int v = 0; v < n_vertices; ++v)
+          for (int c = 0; c < n_components; ++c)
+            for (int a = 0; a <= dim; ++a)
+              matrix[row][v * n_components + c] += linear_shapes[q][v][a] * response[c][a];
+      }
+    }
+    matrices.resize(sizeof(matrix) / sizeof(double));
+    std::memcpy(matrices.data(), matrix, sizeof(matrix));
+  }
+
+private:
+  const Discretization<dim> &discretization;
+  Law law;
+  /// By point and shape function: the value, then the derivatives on the unit cell.
+  double shapes[n][n][dim + 1] = {};
+  double linear_shapes[n][n_vertices][dim + 1] = {};
+
+  /// The weighted source and unit flux that answer `shape` in one component.
+  void respond(const std::size_t p, const PointMap<dim> &map, const int component,
+               const double (&shape)[dim + 1], Lanes (&response)[n_components][dim + 1]) const {
+    Data in = {};
+    Lanes unit[dim][1];
+    for (int e = 0; e < dim; ++e)
+      unit[e][0] = Lanes{} + shape[e + 1];
+    in.value[component] = Lanes{} + shape[0];
+    map.read_gradient(unit, 0, in.gradient[component]);
+    const Data out = law(p, in);
+    for (int c = 0; c < n_components; ++c) {
+      response[c][0] = out.value[c] * map.weight;
+      map.write_flux(out.gradient[c], 0, unit);
+      for (int e = 0; e < dim; ++e)
+        response[c][e + 1] = unit[e][0];
+    }
+  }
+};
+
+template <int n_components, int dim, typename Law>
+std::unique_ptr<FieldOperator<dim>> make_cell_operator(const Discretization<dim> &discretization,
+                                                       const Law &law) {
+  if (discretization.degree == 1)
+    return std::make_unique<CellOperator<dim, 1, n_components, Law>>(discretization, law);
+  return std::make_unique<CellOperator<dim, 2, n_components, Law>>(discretization, law);
+}
+
+} // namespace Embrittle

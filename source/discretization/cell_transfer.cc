@@ -1,0 +1,103 @@
+#include "cell_transfer.h"
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_dgq.h>
+
+namespace Embrittle {
+using namespace dealii;
+
+namespace {
+void add_product(const FullMatrix<double> &matrix, const double *in, double *out) {
+  const std::size_t n = matrix.m();
+  const double *entry = &matrix(0, 0);
+  for (std::size_t i = 0; i < n; ++i, entry += n)
+    out[i] = std::inner_product(entry, entry + n, in, out[i]);
+}
+} // namespace
+
+template <int dim>
+const CellTransfer<dim> &CellTransfer<dim>::of_degree(const unsigned int degree) {
+  static std::map<unsigned int, CellTransfer> transfers;
+  if (transfers.count(degree) == 0)
+    transfers.emplace(degree, CellTransfer(degree));
+  return transfers.at(degree);
+}
+
+template <int dim>
+CellTransfer<dim>::CellTransfer(const unsigned int degree)
+    : degree(degree), n(Utilities::fixed_power<dim>(degree + 1)),
+      node_weights(QGaussLobatto<dim>(degree + 1).get_weights()) {
+  const auto matrices_on = [](const Quadrature<1> &support) {
+    const FE_DGQArbitraryNodes<dim> element(support);
+    Matrices matrices;
+    for (unsigned int child = 0; child < n_children; ++child) {
+      matrices.interpolation[child] = element.get_prolongation_matrix(child);
+      matrices.projection[child] = element.get_restriction_matrix(child);
+    }
+    return matrices;
+  };
+  on_nodes = matrices_on(QGaussLobatto<1>(degree + 1));
+  on_points = matrices_on(QGauss<1>(degree + 1));
+}
+
+/// Flattens the values towards their mean until none is negative (Zhang and Shu's limiter).
+template <int dim>
+void CellTransfer<dim>::keep_sign(double *values) const {
+  const double lowest = *std::min_element(values, values + n);
+  const double mean = std::inner_product(values, values + n, node_weights.begin(), 0.0);
+  if (lowest >= 0)
+    return;
+  const double factor = mean > 0 ? mean / (mean - lowest) : 0;
+  for (unsigned int k = 0; k < n; ++k)
+    values[k] = mean + factor * (values[k] - mean);
+}
+
+template <int dim>
+void CellTransfer<dim>::refine(const Kind kind, const unsigned int child, const double *parent,
+                               double *result) const {
+  std::fill_n(result, n, 0.0);
+  add_product((kind == Kind::history ? on_points : on_nodes).interpolation[child], parent, result);
+  if (kind == Kind::conserved)
+    keep_sign(result);
+  if (kind == Kind::history) {
+    const auto [lowest, highest] = std::minmax_element(parent, parent + n);
+    for (unsigned int k = 0; k < n; ++k)
+      result[k] = std::clamp(result[k], *lowest, *highest);
+  }
+}
+
+template <int dim>
+void CellTransfer<dim>::coarsen(const Kind kind,
+                                const std::array<const double *, n_children> &children,
+                                double *result) const {
+  if (kind == Kind::nodal) { // each node of the parent is a node of a child
+    for (unsigned int k = 0; k < n; ++k) {
+      unsigned int child = 0, node = 0;
+      for (unsigned int d = 0, stride = 1; d < dim; ++d, stride *= degree + 1) {
+        const unsigned int index = k / stride % (degree + 1);
+        child += (index == degree ? 1U : 0U) << d;
+        node += (index > 0 ? degree : 0) * stride;
+      }
+      result[k] = children[child][node];
+    }
+    return;
+  }
+
+  std::fill_n(result, n, 0.0);
+  double lowest = infinity, highest = -infinity;
+  for (unsigned int child = 0; child < n_children; ++child) {
+    const double *values = children[child];
+    add_product((kind == Kind::history ? on_points : on_nodes).projection[child], values, result);
+    lowest = std::min(lowest, *std::min_element(values, values + n));
+    highest = std::max(highest, *std::max_element(values, values + n));
+  }
+  if (kind == Kind::conserved)
+    keep_sign(result);
+  else
+    for (unsigned int k = 0; k < n; ++k)
+      result[k] = std::clamp(result[k], lowest, highest);
+}
+
+template class CellTransfer<2>;
+template class CellTransfer<3>;
+} // namespace Embrittle

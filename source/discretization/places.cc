@@ -1,0 +1,236 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/discretization/places.h>
+
+namespace Embrittle {
+using namespace dealii;
+
+namespace {
+/// Whether this rank is the first of those with the smallest value, and that value.
+std::pair<bool, double> has_minimum(const double value, MPI_Comm communicator) {
+  struct {
+    double value;
+    int rank;
+  } best{value, static_cast<int>(Utilities::MPI::this_mpi_process(communicator))};
+  const int rank = best.rank;
+  MPI_Allreduce(MPI_IN_PLACE, &best, 1, MPI_DOUBLE_INT, MPI_MINLOC, communicator);
+  return {best.rank == rank, best.value};
+}
+
+template <int dim>
+Point<dim> unit_coordinates(const Discretization<dim> &discretization, const std::size_t cell,
+                            const Point<dim> &point) {
+  Point<dim> unit = discretization.cells[cell]->real_to_unit_cell_affine_approximation(point);
+  for (unsigned int iteration = 0; iteration < 20; ++iteration) {
+    const auto values = discretization.shape_values(unit);
+    const auto gradients = discretization.shape_gradients(unit);
+    Tensor<1, dim> miss = point;
+    Tensor<2, dim> jacobian;
+    for (unsigned int k = 0; k < discretization.per_cell; ++k) {
+      const Tensor<1, dim> x = discretization.node_positions[discretization.nodes().of_cell(cell)[k]];
+      miss -= values[k] * x;
+      jacobian += outer_product(x, gradients[k]);
+    }
+    if (miss.norm() < 1e-9 * discretization.cell_sizes[cell])
+      return unit;
+    if (!(determinant(jacobian) > 0))
+      break;
+    unit += invert(jacobian) * miss;
+  }
+  unit[0] = infinity;
+  return unit;
+}
+
+template <int dim>
+void mark_nearest_node(const Discretization<dim> &discretization, const Point<dim> &point,
+                       NodalVector &marks) {
+  double shortest = std::numeric_limits<double>::max();
+  std::size_t nearest = 0;
+  for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i)
+    if (const double distance = point.distance(discretization.node_positions[i]);
+        distance < shortest && !discretization.nodes().is_hanging(i)) {
+      shortest = distance;
+      nearest = i;
+    }
+  if (has_minimum(shortest, discretization.communicator).first)
+    marks[nearest] = 1;
+}
+} // namespace
+
+template <int dim>
+std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
+                                     const Point<dim> &point, const std::string &path) {
+  double shortest = std::numeric_limits<double>::max();
+  CellPoint<dim> best{};
+  for (std::size_t c = 0; c < discretization.n_cells() && shortest > 0; ++c) {
+    const Point<dim> &corner = discretization.node_positions[discretization.nodes().of_cell(c)[0]];
+    if (point.distance(corner) > dim * discretization.cell_sizes[c])
+      continue;
+    const Point<dim> unit = unit_coordinates(discretization, c, point);
+    if (const double distance = GeometryInfo<dim>::distance_to_unit_cell(unit); distance < shortest) {
+      shortest = distance;
+      best = {c, discretization.shape_values(GeometryInfo<dim>::project_to_unit_cell(unit))};
+    }
+  }
+  const auto [is_here, distance] = has_minimum(shortest, discretization.communicator);
+  // A point on a curved boundary may lie a little outside the cells that approximate it.
+  if (distance > 0.05) {
+    std::vector<std::string> coordinates;
+    for (unsigned int d = 0; d < dim; ++d)
+      coordinates.push_back(format_number(point[d]));
+    throw InputError(path + ": the point (" + join(coordinates) +
+                     ") is outside the specimen. Give a point of it, in mm.");
+  }
+  return is_here ? std::optional(best) : std::nullopt;
+}
+
+template <int dim>
+std::vector<bool> cells_in(const Discretization<dim> &discretization, const Place<dim> &region) {
+  std::vector<bool> inside(discretization.n_cells(), region.is_everywhere);
+  if (region.condition)
+    share_errors(discretization.communicator, [&] {
+      ConditionOnMesh<dim> condition(*region.condition, discretization.specimen.feature_size());
+      for (std::size_t c = 0; c < inside.size(); ++c)
+        inside[c] = condition.contains(discretization.cells[c], condition.whole_cell);
+    });
+  else if (!region.is_everywhere)
+    for (std::size_t c = 0; c < inside.size(); ++c)
+      inside[c] = region.ids.count(discretization.cells[c]->material_id()) > 0;
+  return inside;
+}
+
+template <int dim>
+std::vector<bool> faces_in(const Discretization<dim> &discretization, const Place<dim> &place) {
+  const auto &faces = discretization.boundary_faces;
+  std::vector<bool> inside(faces.size());
+  if (place.kind != Place<dim>::Kind::boundary)
+    return inside;
+  if (place.condition)
+    share_errors(discretization.communicator, [&] {
+      ConditionOnMesh<dim> condition(*place.condition, discretization.specimen.feature_size());
+      for (std::size_t f = 0; f < faces.size(); ++f)
+        inside[f] = condition.contains(discretization.cells[faces[f].cell], faces[f].number);
+    });
+  else
+    for (std::size_t f = 0; f < faces.size(); ++f) {
+      const auto face = discretization.cells[faces[f].cell]->face(faces[f].number);
+      inside[f] = place.is_everywhere || place.ids.count(face->boundary_id()) > 0;
+    }
+  return inside;
+}
+
+template <int dim>
+NodalVector nodes_on(const Discretization<dim> &discretization, const std::vector<bool> &faces) {
+  const auto unit_nodes = unit_lattice<dim>(discretization.degree + 1, 0);
+  NodalVector marks(discretization.nodes().n_local);
+  for (std::size_t f = 0; f < faces.size(); ++f) {
+    const auto [cell, number] = discretization.boundary_faces[f];
+    for (unsigned int k = 0; faces[f] && k < discretization.per_cell; ++k)
+      if (unit_nodes[k][number / 2] == number % 2)
+        marks[discretization.nodes().of_cell(cell)[k]] = 1;
+  }
+  discretization.nodes().share_maximum(marks, 1);
+  return marks;
+}
+
+template <int dim>
+NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim> &place) {
+  using Kind = typename Place<dim>::Kind;
+  if (place.kind == Kind::boundary)
+    return nodes_on(discretization, faces_in(discretization, place));
+
+  const NodeSpace &nodes = discretization.nodes();
+  NodalVector marks(nodes.n_local);
+  if (place.kind == Kind::region) {
+    const std::vector<bool> inside = cells_in(discretization, place);
+    for (std::size_t c = 0; c < inside.size(); ++c)
+      for (unsigned int k = 0; inside[c] && k < nodes.per_cell; ++k)
+        marks[nodes.of_cell(c)[k]] = 1;
+  } else if (place.kind == Kind::defects) {
+    share_errors(discretization.communicator, [&] {
+      for (std::size_t i = 0; i < nodes.n_owned; ++i)
+        marks[i] = (*place.condition)(discretization.node_positions[i]) != 0 ? 1 : 0;
+    });
+  }
+  for (const Point<dim> &point : place.points)
+    mark_nearest_node(discretization, point, marks);
+  nodes.share_maximum(marks, 1);
+  return marks;
+}
+
+template <int dim>
+void require_not_empty(const Discretization<dim> &discretization, const Place<dim> &place) {
+  for (const Point<dim> &point : place.points)
+    locate(discretization, point, place.parameter);
+  const NodalVector marks = nodes_in(discretization, place);
+  if (discretization.nodes().dot(marks, marks, 1) > 0)
+    return;
+  const bool is_axis = discretization.specimen.kinematics == Kinematics::axisymmetric &&
+                       place.kind == Place<dim>::Kind::boundary;
+  throw InputError(place.parameter + ": '" + place.name + "' is empty: no part of the mesh is in " +
+                   "it. Check its " + (place.condition ? "condition" : "definition") +
+                   (is_axis ? ". The axis is no boundary, and is held without an entry." : "."));
+}
+
+template <int dim>
+std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &discretization,
+                                                 const std::vector<PlacedValue<dim>> &values) {
+  std::vector<const Expression *> formulas(discretization.n_cells());
+  for (const PlacedValue<dim> &entry : values) {
+    const std::vector<bool> inside = cells_in(discretization, entry.place);
+    for (std::size_t c = 0; c < inside.size(); ++c)
+      if (inside[c])
+        formulas[c] = &entry.value;
+  }
+  if (Utilities::MPI::logical_or(std::count(formulas.begin(), formulas.end(), nullptr) > 0,
+                                 discretization.communicator))
+    throw InputError(values.at(0).place.parameter + ": some cells are in none of the regions " +
+                     "listed. Put a value for the rest first, as in '2.7; weld: 1.8'.");
+  return formulas;
+}
+
+template <int dim>
+PointVector values_at_points(const Discretization<dim> &discretization,
+                             const std::vector<PlacedValue<dim>> &values, const double time) {
+  if (values.back().place.is_everywhere && values.back().value.is_constant())
+    return PointVector(discretization.n_points(), values.back().value.at_time(0)); // NOLINT
+  const auto formulas = formulas_by_cell(discretization, values);
+  PointVector result(discretization.n_points());
+  share_errors(discretization.communicator, [&] {
+    for (std::size_t p = 0; p < result.size(); ++p)
+      result[p] = (*formulas[discretization.cell_of_point(p)])(discretization.points[p], time);
+  });
+  return result;
+}
+
+template <int dim>
+CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
+                                    const std::vector<PlacedValue<dim>> &values) {
+  const auto formulas = formulas_by_cell(discretization, values);
+  CellNodeVector result;
+  share_errors(discretization.communicator, [&] {
+    for (std::size_t c = 0; c < formulas.size(); ++c)
+      for (unsigned int k = 0; k < discretization.per_cell; ++k)
+        result.push_back(
+            (*formulas[c])(discretization.node_positions[discretization.nodes().of_cell(c)[k]]));
+  });
+  return result;
+}
+
+#define EMBRITTLE_INSTANTIATE(dim)                                                                 \
+  template std::optional<CellPoint<(dim)>> locate(const Discretization<dim> &, const Point<dim> &,   \
+                                                const std::string &);                              \
+  template std::vector<bool> cells_in(const Discretization<dim> &, const Place<dim> &);            \
+  template std::vector<bool> faces_in(const Discretization<dim> &, const Place<dim> &);            \
+  template NodalVector nodes_on(const Discretization<dim> &, const std::vector<bool> &);           \
+  template NodalVector nodes_in(const Discretization<dim> &, const Place<dim> &);                  \
+  template void require_not_empty(const Discretization<dim> &, const Place<dim> &);                \
+  template std::vector<const Expression *> formulas_by_cell(                                       \
+      const Discretization<dim> &, const std::vector<PlacedValue<(dim)>> &);                         \
+  template PointVector values_at_points(const Discretization<dim> &,                               \
+                                        const std::vector<PlacedValue<(dim)>> &, double);            \
+  template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
+                                               const std::vector<PlacedValue<(dim)>> &);
+EMBRITTLE_INSTANTIATE(2)
+EMBRITTLE_INSTANTIATE(3)
+#undef EMBRITTLE_INSTANTIATE
+} // namespace Embrittle

@@ -1,0 +1,142 @@
+#include <embrittle/base/compatibility.h>
+#include <embrittle/discretization/state.h>
+
+#include "cell_transfer.h"
+
+#include <cstring>
+
+namespace Embrittle {
+using namespace dealii;
+
+template <int dim>
+State<dim>::State(Discretization<dim> &discretization) : discretization(discretization) {}
+
+template <int dim>
+std::size_t State<dim>::size_of(const Field &field) const {
+  if (field.kind == Kind::nodal)
+    return discretization.nodes().n_local * field.n_components;
+  return field.kind == Kind::history ? discretization.n_points()
+                                     : discretization.n_cells() * discretization.per_cell;
+}
+
+template <int dim>
+void State<dim>::add(const std::string &name, const Kind kind, std::vector<double> &values,
+                     const unsigned int n_components) {
+  if (kind != Kind::nodal && n_components != 1)
+    throw std::logic_error("Add each component of '" + name + "' as a field of its own.");
+  fields.push_back({name, kind, &values, n_components});
+  values.assign(size_of(fields.back()), 0);
+  record_layout.insert(record_layout.end(), n_components, kind);
+}
+
+template <int dim>
+template <typename Visit>
+void State<dim>::visit_record(const std::size_t cell, const Visit &visit) const {
+  const unsigned int n = discretization.per_cell;
+  const unsigned int *nodes = discretization.nodes().of_cell(cell);
+  std::size_t position = 0;
+  for (const Field &field : fields)
+    for (unsigned int c = 0; c < field.n_components; ++c)
+      for (unsigned int k = 0; k < n; ++k) {
+        const std::size_t index = field.kind == Kind::nodal ? nodes[k] * field.n_components + c
+                                  : field.kind == Kind::history
+                                      ? discretization.point_index(cell, k)
+                                      : cell * n + k;
+        visit((*field.values)[index], position++);
+      }
+}
+
+template <int dim>
+std::vector<double> State<dim>::pack() const {
+  std::vector<double> records(discretization.specimen.mesh.n_active_cells() * record_size());
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
+    double *record = records.data() + discretization.cells[c]->active_cell_index() * record_size();
+    visit_record(c, [&](const double value, const std::size_t at) { record[at] = value; });
+  }
+  return records;
+}
+
+template <int dim>
+void State<dim>::unpack(const std::vector<double> &records) {
+  for (const Field &field : fields)
+    field.values->assign(size_of(field), 0);
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
+    const double *record =
+        records.data() + discretization.cells[c]->active_cell_index() * record_size();
+    visit_record(c, [&](double &value, const std::size_t at) { value = record[at]; });
+  }
+  for (const Field &field : fields)
+    if (field.kind == Kind::nodal)
+      discretization.nodes().complete(*field.values, field.n_components);
+}
+
+template <int dim>
+void State<dim>::move_records(parallel::distributed::Triangulation<dim> &mesh,
+                              std::vector<double> &records) const {
+  using Cell = typename Triangulation<dim>::cell_iterator;
+  using Status = Compatibility::CellStatus<dim>;
+  const auto &transfer = CellTransfer<dim>::of_degree(discretization.degree);
+  const std::size_t n = discretization.per_cell;
+  const std::size_t n_bytes = record_size() * sizeof(double);
+  const auto record_of = [&](const Cell &cell) {
+    return records.data() + cell->active_cell_index() * record_size();
+  };
+  std::vector<double> parent(record_size());
+
+  const auto send = [&](const Cell &cell, const Status status) {
+    const bool is_merged = status == Compatibility::cell_is_coarsened<dim>;
+    for (std::size_t part = 0; is_merged && part < record_layout.size(); ++part) {
+      std::array<const double *, CellTransfer<dim>::n_children> children{};
+      for (unsigned int child = 0; child < children.size(); ++child)
+        children[child] = record_of(cell->child(child)) + part * n;
+      transfer.coarsen(record_layout[part], children, &parent[part * n]);
+    }
+    std::vector<char> bytes(n_bytes);
+    std::memcpy(bytes.data(), is_merged ? parent.data() : record_of(cell), n_bytes);
+    return bytes;
+  };
+  const auto receive = [&](const Cell &cell, const Status status,
+                           const boost::iterator_range<std::vector<char>::const_iterator> &bytes) {
+    const bool is_split = status == Compatibility::cell_is_refined<dim>;
+    std::memcpy(is_split ? parent.data() : record_of(cell), &bytes.front(), n_bytes);
+    for (unsigned int child = 0; is_split && child < cell->n_children(); ++child)
+      for (std::size_t part = 0; part < record_layout.size(); ++part)
+        transfer.refine(record_layout[part], child, &parent[part * n],
+                        record_of(cell->child(child)) + part * n);
+  };
+
+  const unsigned int handle = mesh.register_data_attach(send, false);
+  mesh.execute_coarsening_and_refinement();
+  records.resize(mesh.n_active_cells() * record_size());
+  mesh.notify_ready_to_unpack(handle, receive);
+}
+
+template <int dim>
+bool State<dim>::change_mesh(parallel::distributed::Triangulation<dim> &mesh,
+                             const std::function<bool()> &set_flags) {
+  if (!set_flags())
+    return false;
+  std::map<const Field *, double> totals;
+  for (const Field &field : fields)
+    if (field.kind == Kind::conserved)
+      totals[&field] = discretization.integral_by_cell(*field.values);
+
+  std::vector<double> records = pack();
+  do
+    move_records(mesh, records);
+  while (set_flags());
+  discretization.rebuild();
+  unpack(records);
+
+  // The transfer conserves on the unit cell. This restores the little that a distorted or curved
+  // cell then gains or loses.
+  for (const auto &[field, total] : totals)
+    if (const double moved = discretization.integral_by_cell(*field->values); moved > 0)
+      for (double &value : *field->values)
+        value *= total / moved;
+  return true;
+}
+
+template class State<2>;
+template class State<3>;
+} // namespace Embrittle

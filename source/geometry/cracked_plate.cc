@@ -1,0 +1,37 @@
+#include <embrittle/geometry/block_mesh.h>
+
+namespace Embrittle {
+namespace {
+template <int dim>
+class CrackedPlate : public Geometry<dim> {
+public:
+  static void declare_parameters(Parameters &parameters) {
+    BlockMesh<dim>::declare_parameters(parameters, "Geometry/Cracked plate");
+    parameters.declare_number("Geometry/Cracked plate/Crack length", "0.5", "mm", Range::positive(),
+                              "The length of the slit.");
+  }
+
+  explicit CrackedPlate(const Parameters &parameters)
+      : block(parameters, "Geometry/Cracked plate"),
+        crack_length(parameters.number("Geometry/Cracked plate/Crack length")) {
+    if (crack_length >= block.width())
+      parameters.fail("Geometry/Cracked plate/Crack length",
+                      "the slit would cut the plate in two. Make it shorter than the Width, " +
+                          format_number(block.width()) + " mm.");
+  }
+
+  MeshNames<dim> create_mesh(dealii::Triangulation<dim> &mesh,
+                             const double crack_cell_size) const override {
+    return block.create(mesh, crack_cell_size, crack_length);
+  }
+
+private:
+  BlockMesh<dim> block;
+  double crack_length;
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(Geometry, CrackedPlate, "cracked plate",
+                            "a box with a slit from the left at half height, whose faces are the "
+                            "boundary crack.")
+} // namespace
+} // namespace Embrittle

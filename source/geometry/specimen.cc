@@ -1,0 +1,226 @@
+#include <embrittle/geometry/specimen.h>
+
+namespace Embrittle {
+using namespace dealii;
+
+namespace {
+Kinematics read_kinematics(const Parameters &parameters) {
+  const std::map<std::string, Kinematics> kinds = {{"plane strain", Kinematics::plane_strain},
+                                                   {"plane stress", Kinematics::plane_stress},
+                                                   {"axisymmetric", Kinematics::axisymmetric},
+                                                   {"3d", Kinematics::three_dimensional}};
+  return kinds.at(parameters.choice("Dimension"));
+}
+
+Expression read_condition(const Parameters &parameters, const std::string &path) {
+  return parameters.text(path).empty() ? Expression(0) : parameters.formula(path);
+}
+} // namespace
+
+template <int dim>
+void Specimen<dim>::declare_parameters(Parameters &parameters) {
+  parameters.declare_choice("Dimension", {"plane strain", "plane stress", "axisymmetric", "3d"},
+                            "Plane cases are 1 mm thick. Axisymmetric cases have the radius along "
+                            "x and the axis along y, and hold the axis by themselves.");
+  Registry<Geometry<dim>>::declare_choice(parameters, "Geometry/Model", "box", "The specimen.");
+  parameters.declare_assignments("Geometry/Named boundaries", "", "", {}, of_space,
+                                 "Further boundaries, as in 'top: y > 0.999; ...'.");
+  parameters.declare_assignments("Geometry/Named regions", "", "", {}, of_space,
+                                 "Further regions, as in 'weld: abs(x) < 2; ...'.");
+  parameters.declare_formula("Fracture/Initial damage", "", "", {}, of_space,
+                             "A condition. Where it holds the phase field is held at 1. Lists of "
+                             "places know this part as 'defects'.");
+  parameters.declare_formula("Fracture/Unbreakable", "", "", {}, of_space,
+                             "A condition. Where it holds nothing drives a crack.");
+}
+
+template <int dim>
+Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
+                        const double crack_cell_size)
+    : communicator(communicator), kinematics(read_kinematics(parameters)), mesh(communicator),
+      parameters(parameters),
+      geometry(Registry<Geometry<dim>>::create(parameters.choice("Geometry/Model"), parameters)) {
+  add_named(geometry->create_mesh(mesh, crack_cell_size));
+  add_named_by_condition("Geometry/Named boundaries", Place<dim>::Kind::boundary);
+  add_named_by_condition("Geometry/Named regions", Place<dim>::Kind::region);
+  bounds = BoundingBox<dim>(mesh.get_vertices());
+  if (kinematics == Kinematics::axisymmetric && bounds.lower_bound(0) < -1e-9 * longest_extent())
+    parameters.fail("Dimension", "x is the radius, but the mesh reaches x = " +
+                                     format_number(bounds.lower_bound(0)) + ". Move it to x >= 0.");
+
+  if (std::isinf(crack_cell_size))
+    return;
+  unbreakable = read_condition(parameters, "Fracture/Unbreakable");
+  if (const auto damage = read_condition(parameters, "Fracture/Initial damage"); !damage.is_zero())
+    defects = {Place<dim>::Kind::defects, "defects", "Fracture/Initial damage", false, false, {},
+               damage, {}};
+}
+
+template <int dim>
+bool Specimen<dim>::may_break(const Parameters &parameters) {
+  const Expression condition = read_condition(parameters, "Fracture/Unbreakable");
+  return !condition.is_constant() || condition.is_zero();
+}
+
+template <int dim>
+void Specimen<dim>::add_named(const MeshNames<dim> &names) {
+  const auto add = [&](const typename Place<dim>::Kind kind,
+                       const std::string &name) -> Place<dim> & {
+    Place<dim> &added = named_places.emplace_back();
+    added.kind = kind;
+    added.name = name;
+    added.is_pin = names.pins.count(name) > 0;
+    return added;
+  };
+  for (const auto &[name, ids] : names.boundaries)
+    add(Place<dim>::Kind::boundary, name).ids = {ids.begin(), ids.end()};
+  for (const auto &[name, points] : names.points)
+    add(Place<dim>::Kind::points, name).points = points;
+  for (const auto &[name, ids] : names.regions)
+    add(Place<dim>::Kind::region, name).ids = {ids.begin(), ids.end()};
+}
+
+template <int dim>
+void Specimen<dim>::add_named_by_condition(const std::string &path,
+                                           const typename Place<dim>::Kind kind) {
+  for (const auto &[name, condition] : parameters.assignments(path)) {
+    if (name.empty())
+      parameters.fail(path, "an entry has no name. Write 'name: condition'.");
+    named_places.push_back({kind, name, path, false, false, {}, condition, {}});
+    feature_places.push_back(named_places.back());
+  }
+}
+
+template <int dim>
+std::optional<Place<dim>> Specimen<dim>::find(const std::string &name, const bool is_region) const {
+  for (const bool is_exact : {true, false})
+    for (auto place = named_places.rbegin(); place != named_places.rend(); ++place)
+      if ((place->kind == Place<dim>::Kind::region) == is_region &&
+          (is_exact ? place->name == name : canonical(place->name) == canonical(name)))
+        return *place;
+  if (canonical(name) != "all")
+    return std::nullopt;
+  const auto kind = is_region ? Place<dim>::Kind::region : Place<dim>::Kind::boundary;
+  return Place<dim>{kind, "all", "", true, false, {}, {}, {}};
+}
+
+template <int dim>
+Point<dim> Specimen<dim>::point(const std::string &path, const std::string &text) const {
+  const bool is_enclosed = text.size() > 2 && text.front() == '(' && text.back() == ')';
+  const auto coordinates = split(is_enclosed ? text.substr(1, text.size() - 2) : "", ',');
+  if (coordinates.size() != dim)
+    parameters.fail(path, "'" + text + "' is not a point of this case. Write " +
+                              (dim == 2 ? "(x, y)" : "(x, y, z)") + ", with decimal points.");
+  Point<dim> result;
+  for (unsigned int d = 0; d < dim; ++d)
+    result[d] = parameters.parse(path, coordinates[d], "mm").at_time(0);
+  return result;
+}
+
+template <int dim>
+Place<dim> Specimen<dim>::place(const std::string &path, const std::string &name) const {
+  if (name.empty())
+    parameters.fail(path, "an entry names no place. Put one in front, as in 'top: 1'.");
+  if (name.front() == '(')
+    return feature_places.emplace_back(
+        Place<dim>{Place<dim>::Kind::points, name, path, false, false, {}, {}, {point(path, name)}});
+
+  auto found = find(name, false);
+  if (!found)
+    found = canonical(name) == "defects" && defects ? defects : find(name, true);
+  if (!found) {
+    std::vector<std::string> choices = boundary_names();
+    choices.emplace_back("all");
+    if (defects)
+      choices.emplace_back("defects");
+    parameters.fail(path, "there is no boundary '" + name + "'." + suggest(name, choices));
+  }
+  found->parameter = path;
+  return *found;
+}
+
+template <int dim>
+Place<dim> Specimen<dim>::region(const std::string &path, const std::string &name) const {
+  auto found = find(name.empty() ? "all" : name, true);
+  if (!found)
+    parameters.fail(path, "there is no region '" + name + "'." + suggest(name, region_names()));
+  found->parameter = path;
+  return *found;
+}
+
+template <int dim>
+std::pair<std::string, unsigned int> Specimen<dim>::split_direction(const std::string &path,
+                                                                    const std::string &text) const {
+  const std::size_t start = text.find_last_of(" )") + 1; // 0 if there is no place
+  const std::string direction = canonical(text.substr(start));
+  const auto component = std::string("xyz").substr(0, dim).find(direction);
+  if (direction.size() != 1 || component == std::string::npos)
+    parameters.fail(path, "'" + text + "' does not end in a direction. Write the place, then " +
+                              (dim == 2 ? "x or y" : "x, y or z") + ", as in 'top y'.");
+  return {trim(text.substr(0, start)), component};
+}
+
+template <int dim>
+std::vector<PlacedValue<dim>> Specimen<dim>::values_by_place(const std::string &path) const {
+  std::vector<PlacedValue<dim>> values;
+  for (const auto &[name, value] : parameters.assignments(path))
+    values.push_back({place(path, name), value});
+  return values;
+}
+
+template <int dim>
+std::vector<PlacedValue<dim>> Specimen<dim>::values_by_boundary(const std::string &path) const {
+  auto values = values_by_place(path);
+  for (const auto &entry : values)
+    if (entry.place.kind != Place<dim>::Kind::boundary)
+      parameters.fail(path, "'" + entry.place.name + "' has no surface area. Name a boundary.");
+  return values;
+}
+
+template <int dim>
+std::vector<PlacedValue<dim>> Specimen<dim>::values_by_region(const std::string &path) const {
+  std::vector<PlacedValue<dim>> values;
+  for (const auto &[name, value] : parameters.assignments(path))
+    values.push_back({region(path, name), value});
+  return values;
+}
+
+template <int dim>
+std::vector<std::string> Specimen<dim>::boundary_names() const {
+  std::vector<std::string> names;
+  for (const Place<dim> &named : named_places)
+    if (named.kind != Place<dim>::Kind::region)
+      names.push_back(named.name);
+  return names;
+}
+
+template <int dim>
+std::vector<std::string> Specimen<dim>::region_names() const {
+  std::vector<std::string> names;
+  for (const Place<dim> &named : named_places)
+    if (named.kind == Place<dim>::Kind::region)
+      names.push_back(named.name);
+  return names;
+}
+
+template <int dim>
+double Specimen<dim>::longest_extent() const {
+  double longest = 0;
+  for (unsigned int d = 0; d < dim; ++d)
+    longest = std::max(longest, bounds.side_length(d));
+  return longest;
+}
+
+template <int dim>
+bool Specimen<dim>::is_on_axis(const Point<dim> &point) const {
+  return kinematics == Kinematics::axisymmetric && point[0] < 1e-9 * bounds.side_length(0);
+}
+
+template <int dim>
+bool Specimen<dim>::is_unbreakable(const Point<dim> &point) const {
+  return unbreakable(point) != 0 || geometry->is_unbreakable(point);
+}
+
+template class Specimen<2>;
+template class Specimen<3>;
+} // namespace Embrittle

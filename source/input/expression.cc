@@ -1,0 +1,188 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/base/text.h>
+#include <embrittle/input/expression.h>
+#include <embrittle/input/units.h>
+
+#include <deal.II/base/function_parser.h>
+
+#include <iostream>
+
+namespace Embrittle {
+namespace {
+const std::set<std::string> function_names = {
+    "abs",   "acos", "acosh", "asin",  "asinh", "atan", "atan2", "atanh", "avg", "ceil", "cos",
+    "cosh",  "cot",  "csc",   "erfc",  "exp",   "floor", "if",   "int",   "ln",  "log",  "log10",
+    "log2",  "max",  "min",   "pow",   "rint",  "sec",  "sign",  "sin",   "sinh", "sqrt", "sum",
+    "tan",   "tanh"};
+
+bool is_digit(const char letter) {
+  return letter >= '0' && letter <= '9';
+}
+
+bool starts_name(const char letter) {
+  return std::isalpha(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+}
+
+struct ScannedText {
+  std::string text; ///< with Fortran's exponents, as in 2.1d5, rewritten
+  std::set<std::string> names;
+};
+
+ScannedText scan(const std::string &written) {
+  ScannedText result{written, {}};
+  std::string &text = result.text;
+  const auto letter = [&](const std::size_t i) { return i < text.size() ? text[i] : '\0'; };
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t start = at;
+    if (is_digit(letter(at)) || letter(at) == '.') {
+      while (is_digit(letter(at)) || letter(at) == '.')
+        ++at;
+      const std::size_t digit = at + (letter(at + 1) == '-' || letter(at + 1) == '+' ? 2 : 1);
+      if (std::string("eEdD").find(letter(at)) != std::string::npos && is_digit(letter(digit))) {
+        text[at] = 'e';
+        at = digit;
+      }
+    } else if (starts_name(letter(at))) {
+      while (starts_name(letter(at)) || is_digit(letter(at)))
+        ++at;
+      result.names.insert(text.substr(start, at - start));
+    } else {
+      ++at;
+    }
+  }
+  return result;
+}
+
+/// muParser would take "0,3" for 3, and "x = 1" for an assignment.
+void refuse_ambiguous_marks(const std::string &text) {
+  if (split(" _" + text + "_ ", ',').size() > 1)
+    throw InputError("'" + text + "' has a comma. Write decimals with a point, as in 0.3, leave " +
+                     "out thousands separators, and separate list entries with ';'.");
+  for (std::size_t at = text.find('='); at != std::string::npos; at = text.find('=', at + 1))
+    if (text[at + 1] != '=' && (at == 0 || std::string("<>!=").find(text[at - 1]) == text.npos))
+      throw InputError("'" + text + "' has a single '='. Write '==' to compare.");
+}
+
+/// deal.II prints muParser's complaints on every rank before it throws.
+class CapturedErrorStream {
+public:
+  CapturedErrorStream() : original(std::cerr.rdbuf(captured.rdbuf())) {}
+  CapturedErrorStream(const CapturedErrorStream &) = delete;
+  CapturedErrorStream &operator=(const CapturedErrorStream &) = delete;
+  ~CapturedErrorStream() { std::cerr.rdbuf(original); }
+
+  std::string first_message() const {
+    const std::string text = captured.str();
+    const auto start = text.find('<');
+    return start == text.npos ? "" : text.substr(start + 1, text.find(">\n") - start - 1);
+  }
+
+private:
+  std::ostringstream captured;
+  std::streambuf *original;
+};
+} // namespace
+
+bool Range::contains(const double value) const {
+  return std::isfinite(value) &&
+         (is_open ? value > lower && value < upper : value >= lower && value <= upper);
+}
+
+std::string Range::describe() const {
+  std::vector<std::string> limits;
+  if (std::isfinite(lower))
+    limits.push_back((is_open ? "above " : "at least ") + format_number(lower));
+  if (std::isfinite(upper))
+    limits.push_back((is_open ? "below " : "at most ") + format_number(upper));
+  return limits.empty() ? "finite" : join(limits, " and ");
+}
+
+bool is_reserved_name(const std::string &name) {
+  return function_names.count(name) > 0 || name == "x" || name == "y" || name == "z" ||
+         name == "t" || name == "pi";
+}
+
+Expression::Expression(const double value) : constant(value) {}
+
+Expression::Expression(const std::string &text, const std::map<std::string, double> &constants,
+                       Rules rules)
+    : rules(std::move(rules)) {
+  try {
+    compile(trim(text), constants);
+  } catch (const InputError &error) {
+    throw InputError(this->rules.origin + ": " + error.what());
+  }
+}
+
+void Expression::compile(const std::string &text, const std::map<std::string, double> &constants) {
+  if (text.empty())
+    throw InputError("a value is missing. Give a number or a formula.");
+  if (text.size() > max_length)
+    throw InputError("the formula is longer than the limit of " + std::to_string(max_length) +
+                     " characters. Shorten it with Constants.");
+  refuse_ambiguous_marks(text);
+  const ScannedText scanned = scan(text);
+
+  if (const auto quantity = convert_quantity(scanned.text, rules.unit)) {
+    constant = *quantity;
+  } else {
+    names = scanned.names;
+    std::map<std::string, double> known = constants;
+    known["pi"] = dealii::numbers::PI;
+    std::vector<std::string> arguments, choices;
+    for (const std::string &variable : rules.variables) {
+      arguments.push_back(variable.empty() ? "unused_" + std::to_string(arguments.size()) + "_"
+                                           : variable);
+      if (!variable.empty())
+        choices.push_back(variable);
+      known.erase(variable);
+    }
+    const bool varies = std::any_of(choices.begin(), choices.end(),
+                                    [&](const auto &name) { return depends_on(name); });
+    for (const auto &entry : known)
+      choices.push_back(entry.first);
+    for (const std::string &name : names)
+      if (function_names.count(name) == 0 &&
+          std::find(choices.begin(), choices.end(), name) == choices.end())
+        throw InputError("'" + name + "' in '" + text + "' is neither a constant, nor a variable " +
+                         "that this value may use, nor a unit that follows a plain number." +
+                         suggest(name, choices));
+
+    const CapturedErrorStream errors;
+    try {
+      formula = std::make_shared<dealii::FunctionParser<3>>();
+      formula->initialize(join(arguments, ","), scanned.text, known, true);
+      constant = evaluate_unchecked({});
+    } catch (const std::exception &) {
+      throw InputError("cannot read '" + text + "': " + errors.first_message() +
+                       ". Check the operators and parentheses.");
+    }
+    if (varies)
+      return;
+    formula.reset();
+  }
+  if (!rules.range.contains(constant))
+    throw InputError("the value " + format_number(constant) + " is out of range. It must be " +
+                     rules.range.describe() + ".");
+}
+
+double Expression::evaluate_unchecked(const std::array<double, 4> &arguments) const {
+  if (!formula)
+    return constant;
+  formula->set_time(arguments[3]);
+  return formula->value({arguments[0], arguments[1], arguments[2]});
+}
+
+double Expression::evaluate(const std::array<double, 4> &arguments) const {
+  const double value = evaluate_unchecked(arguments);
+  if (rules.range.contains(value))
+    return value;
+  std::vector<std::string> where;
+  for (std::size_t i = 0; i < arguments.size(); ++i)
+    if (depends_on(rules.variables[i]))
+      where.push_back(rules.variables[i] + " = " + format_number(arguments[i]));
+  throw InputError(rules.origin + ": the formula gives " + format_number(value) + " at " +
+                   join(where) + ". It must be " + rules.range.describe() + " everywhere.");
+}
+
+} // namespace Embrittle

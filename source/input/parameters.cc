@@ -1,0 +1,324 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/base/text.h>
+#include <embrittle/input/encoding.h>
+#include <embrittle/input/parameters.h>
+
+namespace Embrittle {
+namespace {
+std::string unquoted(const std::string &text) {
+  const bool is_quoted =
+      text.size() > 1 && text.find_first_of("\"'") == 0 && text.find(text[0], 1) == text.size() - 1;
+  return is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
+bool is_identifier(const std::string &name) {
+  return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
+         std::all_of(name.begin(), name.end(), [](const unsigned char letter) {
+           return std::isalnum(letter) != 0 || letter == '_';
+         });
+}
+} // namespace
+
+std::pair<std::string, std::string> split_assignment(const std::string &entry) {
+  const auto colon = entry.find(':');
+  if (colon == std::string::npos || entry.find('?') < colon)
+    return {"", trim(entry)};
+  return {unquoted(trim(entry.substr(0, colon))), trim(entry.substr(colon + 1))};
+}
+
+void Parameters::declare(Declaration declaration) {
+  if (is_declared(declaration.path))
+    return; // a class template declares its parameters once for each dimension
+  const std::string value = declaration.default_value;
+  entry_numbers[canonical(declaration.path)] = entries.size();
+  entries.push_back({std::move(declaration), value, std::nullopt});
+}
+
+void Parameters::declare_text(const std::string &path, const std::string &default_value,
+                              const std::string &description) {
+  declare({path, Type::text, default_value, description, "", {}, {}, {}, {}});
+}
+
+void Parameters::declare_files(const std::string &path, const std::string &description) {
+  declare({path, Type::files, "", description, "", {}, {}, {}, {}});
+}
+
+void Parameters::declare_choice(const std::string &path, const std::vector<std::string> &choices,
+                                const std::string &description) {
+  declare({path, Type::choice, choices.at(0), description, "", {}, {}, choices, {}});
+}
+
+void Parameters::declare_integer(const std::string &path, const std::string &default_value,
+                                 const Range range, const std::string &description) {
+  declare({path, Type::integer, default_value, description, "", range, {}, {}, {}});
+}
+
+void Parameters::declare_number(const std::string &path, const std::string &default_value,
+                                const std::string &unit, const Range range,
+                                const std::string &description) {
+  declare({path, Type::number, default_value, description, unit, range, {}, {}, {}});
+}
+
+void Parameters::declare_formula(const std::string &path, const std::string &default_value,
+                                 const std::string &unit, const Range range,
+                                 const Variables &variables, const std::string &description) {
+  declare({path, Type::formula, default_value, description, unit, range, variables, {}, {}});
+}
+
+void Parameters::declare_assignments(const std::string &path, const std::string &default_value,
+                                     const std::string &unit, const Range range,
+                                     const Variables &variables, const std::string &description) {
+  declare({path, Type::assignments, default_value, description, unit, range, variables, {}, {}});
+}
+
+void Parameters::add_choice(const std::string &path, const std::string &choice) {
+  auto &choices = entries[find(path).value()].declaration.choices;
+  if (std::count(choices.begin(), choices.end(), choice) == 0)
+    choices.push_back(choice);
+}
+
+void Parameters::declare_usual_range(const std::string &path, const double lower,
+                                     const double upper) {
+  entries[find(path).value()].declaration.usual = Range::closed(lower, upper);
+}
+
+std::optional<std::size_t> Parameters::find(const std::string &path) const {
+  const auto found = entry_numbers.find(canonical(path));
+  return found == entry_numbers.end() ? std::nullopt : std::optional(found->second);
+}
+
+bool Parameters::is_declared(const std::string &path) const {
+  return find(path).has_value();
+}
+
+void Parameters::set(const std::string &path, const std::string &value, const Origin &origin) {
+  const auto index = find(path);
+  if (!index) {
+    const auto leaf = [](const std::string &p) { return canonical(p.substr(p.rfind('/') + 1)); };
+    std::vector<std::string> all, misplaced;
+    for (const Entry &known : entries) {
+      all.push_back(known.declaration.path);
+      if (leaf(all.back()) == leaf(path))
+        misplaced.push_back(all.back());
+    }
+    throw InputError(origin.description + ": unknown parameter '" + path + "'. Did you mean '" +
+                     nearest(path, misplaced.empty() ? all : misplaced) +
+                     "'? --print-parameters lists them all.");
+  }
+  Entry &target = entries[*index];
+  const auto earlier = std::exchange(target.origin, origin);
+  if (earlier && !origin.is_override)
+    warn(path, "set twice, before at " + earlier->description + ". The later value is used.");
+  const bool is_path = target.declaration.type == Type::files;
+  target.value = unquoted(trim(is_path ? value : plain_punctuation(value)));
+}
+
+void Parameters::define(const std::string &name, const std::string &value, const Origin &origin) {
+  overridden_constants.push_back({trim(name), trim(plain_punctuation(value)), origin});
+}
+
+void Parameters::evaluate_constants() {
+  constants.clear();
+  std::string all = text("Constants");
+  std::replace(all.begin(), all.end(), ';', ',');
+  std::vector<std::string> names, definitions;
+  for (const std::string &definition : split(all, ',')) {
+    const auto equals = definition.find('=');
+    const std::string name = trim(definition.substr(0, equals));
+    if (equals == std::string::npos || !is_identifier(name))
+      fail("Constants", "'" + definition + "' is not of the form name = value. Separate " +
+                            "constants with commas, and write decimals with a point.");
+    if (is_reserved_name(name))
+      fail("Constants", "formulas already give '" + name + "' a meaning. Choose another name.");
+    if (is_constant(name))
+      warn("Constants", "'" + name + "' is set twice. The later value is used.");
+    std::string value = trim(definition.substr(equals + 1));
+    std::string origin = where("Constants");
+    for (const Definition &given : overridden_constants)
+      if (given.name == name) {
+        value = given.value;
+        origin = given.origin.description;
+      }
+    constants[name] = Expression(value, constants, {origin, std::nullopt, {}, {}}).at_time(0);
+    names.push_back(name);
+    definitions.push_back(join({name, value}, " = "));
+  }
+  for (const Definition &given : overridden_constants)
+    if (!is_constant(given.name))
+      throw InputError(given.origin.description + ": '" + given.name +
+                       "' is not one of the Constants." + suggest(given.name, names));
+  entries[find("Constants").value()].value = join(definitions);
+}
+
+void Parameters::validate() {
+  evaluate_constants();
+  for (const Entry &checked : entries) {
+    const std::string &path = checked.declaration.path;
+    const Type type = checked.declaration.type;
+    if (!checked.origin || (checked.value.empty() && type != Type::choice))
+      continue;
+    if (type == Type::choice)
+      choice(path);
+    else if (type == Type::integer)
+      integer(path);
+    else if (type == Type::number)
+      number_unless_automatic(path);
+    else if (type == Type::formula)
+      formula(path);
+    else if (type == Type::assignments)
+      assignments(path);
+    checked.was_read = path == "Constants";
+  }
+  time_dependent.clear();
+}
+
+const Parameters::Entry &Parameters::entry(const std::string &path) const {
+  const auto index = find(path);
+  if (!index)
+    throw std::logic_error("The parameter '" + path + "' is read but was never declared.");
+  return entries[*index];
+}
+
+const Parameters::Entry &Parameters::read(const std::string &path) const {
+  const Entry &found = entry(path);
+  found.was_read = true;
+  return found;
+}
+
+void Parameters::fail_as_missing(const std::string &path) const {
+  fail(path, "this case needs a value. Set it. " + entry(path).declaration.description);
+}
+
+std::string Parameters::where(const std::string &path) const {
+  const Entry &found = entry(path);
+  return (found.origin ? found.origin->description + ": " : "") + found.declaration.path;
+}
+
+void Parameters::fail(const std::string &path, const std::string &message) const {
+  throw InputError(where(path) + ": " + message);
+}
+
+void Parameters::warn(const std::string &path, const std::string &message) const {
+  const std::string warning = where(path) + ": " + message;
+  if (std::count(collected_warnings.begin(), collected_warnings.end(), warning) == 0)
+    collected_warnings.push_back(warning);
+}
+
+std::vector<std::string> Parameters::warnings() const {
+  std::vector<std::string> all = collected_warnings;
+  for (const Entry &unread : entries)
+    if (!unread.was_read && unread.value != unread.declaration.default_value)
+      all.push_back(where(unread.declaration.path) + ": has no effect in this case.");
+  return all;
+}
+
+bool Parameters::is_set(const std::string &path) const {
+  return !entry(path).value.empty();
+}
+
+std::string Parameters::text(const std::string &path) const {
+  return read(path).value;
+}
+
+std::vector<std::string> Parameters::list(const std::string &path) const {
+  return split(text(path), ';');
+}
+
+std::vector<std::filesystem::path> Parameters::files(const std::string &path) const {
+  std::vector<std::filesystem::path> paths;
+  for (std::string name : list(path)) {
+    std::replace(name.begin(), name.end(), '\\', '/');
+    paths.push_back((entry(path).origin->directory / unquoted(name)).lexically_normal());
+  }
+  return paths;
+}
+
+std::string Parameters::choice(const std::string &path) const {
+  const Entry &found = read(path);
+  for (const std::string &candidate : found.declaration.choices)
+    if (canonical(candidate) == canonical(found.value))
+      return candidate;
+  fail(path, "'" + found.value + "' is unknown." + suggest(found.value, found.declaration.choices));
+}
+
+unsigned int Parameters::integer(const std::string &path) const {
+  const double value = number(path);
+  if (value != std::round(value) || value > std::numeric_limits<unsigned int>::max())
+    fail(path, "the value " + format_number(value) + " must be a whole number below 4e9.");
+  return static_cast<unsigned int>(value);
+}
+
+double Parameters::number(const std::string &path) const {
+  return formula(path).at_time(0);
+}
+
+std::optional<double> Parameters::number_unless_automatic(const std::string &path) const {
+  const Entry &found = read(path);
+  if (found.declaration.default_value == "automatic" && canonical(found.value) == "automatic")
+    return std::nullopt;
+  return number(path);
+}
+
+Expression Parameters::formula(const std::string &path) const {
+  const Entry &found = read(path);
+  if (found.value.empty())
+    fail_as_missing(path);
+  return parse_declared(found.declaration, found.value);
+}
+
+std::vector<Assignment> Parameters::assignments(const std::string &path) const {
+  std::vector<Assignment> result;
+  for (const std::string &item : list(path)) {
+    const auto [key, value] = split_assignment(item);
+    result.push_back({key, parse_declared(entry(path).declaration, value)});
+  }
+  return result;
+}
+
+Expression Parameters::parse_declared(const Declaration &declaration,
+                                      const std::string &part) const {
+  Expression value =
+      parse(declaration.path, part, declaration.unit, declaration.range, declaration.variables);
+  if (value.is_constant() && !value.is_zero() && !declaration.usual.contains(value.at_time(0)))
+    warn(declaration.path, format_number(value.at_time(0)) + " " + declaration.unit +
+                               " looks like a value in another unit. A bare number is in " +
+                               declaration.unit + "; write any other unit after the number.");
+  return value;
+}
+
+Expression Parameters::parse(const std::string &path, const std::string &part,
+                             const std::optional<std::string> &unit, const Range range,
+                             const Variables &variables) const {
+  Expression value(part, constants, {where(path), unit, range, variables});
+  if (value.depends_on("t"))
+    time_dependent.emplace(part, value);
+  return value;
+}
+
+std::vector<Expression> Parameters::formulas_of_time() const {
+  std::vector<Expression> formulas;
+  for (const auto &known : time_dependent)
+    formulas.push_back(known.second);
+  return formulas;
+}
+
+std::vector<Parameters::Declaration> Parameters::declarations() const {
+  std::vector<Declaration> all;
+  for (const Entry &known : entries)
+    all.push_back(known.declaration);
+  return all;
+}
+
+std::optional<std::string> Parameters::value_in_use(const std::string &path) const {
+  const Entry &found = entry(path);
+  if (!found.was_read && !found.origin)
+    return std::nullopt;
+  if (found.declaration.type != Type::files)
+    return found.value;
+  std::vector<std::string> absolute;
+  for (const auto &file : files(path))
+    absolute.push_back(std::filesystem::absolute(file).lexically_normal());
+  return join(absolute, "; ");
+}
+
+} // namespace Embrittle

@@ -1,0 +1,39 @@
+#include <embrittle/output/postprocessor.h>
+
+namespace Embrittle {
+namespace {
+namespace MPI = dealii::Utilities::MPI;
+
+template <int dim>
+class Totals : public Postprocessor<dim> {
+public:
+  using Postprocessor<dim>::Postprocessor;
+
+  void evaluate(Record &row) override {
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    const CellNodeVector &concentration = this->problems.diffusion().concentration;
+    const Discretization<dim> &discretization = this->discretization;
+    // Hanging nodes lie between the others, where a quadratic may pass 1 by a little.
+    double most_damage = 0;
+    for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i)
+      if (!discretization.nodes().is_hanging(i))
+        most_damage = std::max(most_damage, phase_field.field[i]);
+    double lowest = infinity, highest = -infinity;
+    for (const double value : concentration) {
+      lowest = std::min(lowest, value);
+      highest = std::max(highest, value);
+    }
+    row.set("phase_field_max", MPI::max(most_damage, discretization.communicator));
+    row.set("crack_area", phase_field.crack_area());
+    row.set("elastic_energy", this->problems.elasticity().elastic_energy);
+    row.set("fracture_energy", phase_field.fracture_energy());
+    row.set("concentration_min", MPI::min(lowest, discretization.communicator));
+    row.set("concentration_max", MPI::max(highest, discretization.communicator));
+    row.set("hydrogen_content", discretization.integral_by_cell(concentration));
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, Totals, "totals",
+                            "integrals and extremes over the specimen; always on.")
+} // namespace
+} // namespace Embrittle

@@ -1,0 +1,225 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/discretization/places.h>
+#include <embrittle/problems/material.h>
+#include <embrittle/problems/phase_field.h>
+
+namespace Embrittle {
+using namespace dealii;
+static const double UPPER = std::getenv("UPPER") ? std::atof(std::getenv("UPPER")) : 1;
+
+template <int dim>
+void PhaseField<dim>::declare_parameters(Parameters &parameters) {
+  parameters.declare_number("Fracture/Residual stiffness", "1e-7", "", Range::closed(1e-12, 0.1),
+                            "The share k of its stiffness that broken material keeps.");
+  parameters.declare_assignments("Fracture/Boundary phase field", "", "", Range::closed(0, 1),
+                                 of_space_and_time, "Prescribed values, as in 'crack: 1'.");
+  parameters.declare_assignments("Fracture/Microtraction", "", "N/mm", {}, of_space_and_time,
+                                 "The value of Gc l dphi/dn on boundaries, as in 'left: 0.5'.");
+}
+
+template <int dim>
+PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
+    : Problem<dim>(context, 1), surface(context.discretization) {
+  const Parameters &parameters = context.parameters;
+  context.state.add("phase field", State<dim>::Kind::nodal, field);
+  if (!can_break(parameters))
+    return;
+  model = Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters);
+  young_modulus_by_region = required_by_region(context, "Material/Young modulus");
+  fracture_energy_by_region = required_by_region(context, "Material/Fracture energy");
+  length_scale_by_region = required_by_region(context, "Material/Length scale");
+  residual_stiffness = parameters.number("Fracture/Residual stiffness");
+  microtractions = this->specimen.values_by_boundary("Fracture/Microtraction");
+  auto entries = this->specimen.values_by_place("Fracture/Boundary phase field");
+  if (this->specimen.defects)
+    entries.push_back({*this->specimen.defects, Expression(1)});
+  prescribed.emplace(context.discretization, 1, entries);
+
+  context.state.add("accepted phase field", State<dim>::Kind::nodal, accepted_field);
+  context.state.add("initial phase field", State<dim>::Kind::nodal, initial_field);
+  context.state.add("history", State<dim>::Kind::history, history);
+  this->system.field_operator = make_scalar_operator(context.discretization, conductivity, &reaction);
+}
+
+template <int dim>
+void PhaseField<dim>::setup() {
+  const Discretization<dim> &discretization = this->discretization;
+  const std::size_t n = discretization.n_points();
+  degradation.assign(n, 1);
+  if (!is_active())
+    return;
+  young_modulus = values_at_points(discretization, young_modulus_by_region);
+  pristine_fracture_energy = values_at_points(discretization, fracture_energy_by_region);
+  length_scale = values_at_points(discretization, length_scale_by_region);
+  toughness_factor.assign(n, 1);
+  driving_force = history;
+  for (PointVector *scratch : {&source, &reaction, &conductivity})
+    scratch->resize(n);
+  is_breakable.resize(n);
+  share_errors(discretization.communicator, [&] {
+    for (std::size_t p = 0; p < n; ++p)
+      is_breakable[p] = this->specimen.is_unbreakable(discretization.points[p]) ? 0 : 1;
+  });
+  prescribed->setup();
+  for (double &value : accepted_field)
+    value = std::clamp(value, 0.0, UPPER);
+
+  // The reaction term bounds the condition number by (l / h)^2, whatever the size of the mesh, so
+  // multigrid pays only where the nodes are much closer than l.
+  double nodes_per_length = 0;
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+    nodes_per_length = std::max(nodes_per_length, length_scale[discretization.point_index(c, 0)] /
+                                                      discretization.cell_sizes[c]);
+  nodes_per_length *= discretization.degree;
+  this->solver.reset(Utilities::MPI::max(nodes_per_length, discretization.communicator) > (std::getenv("PFMG") ? 0 : 20));
+}
+
+template <int dim>
+void PhaseField<dim>::check() const {
+  for (const auto *entries : {&prescribed->entries, &microtractions})
+    for (const auto &entry : *entries)
+      require_not_empty(this->discretization, entry.place);
+}
+
+template <int dim>
+void PhaseField<dim>::initialise() {
+  for (NodalVector *vector : {&field, &accepted_field})
+    std::fill(vector->begin(), vector->end(), 0.0);
+  begin_step(0, 0);
+  solve(1e-6);
+  initial_field = field;
+}
+
+template <int dim>
+void PhaseField<dim>::begin_step(const double time, double /*step*/) {
+  prescribed_values = prescribed->values(time);
+  surface_load.assign(field.size(), 0);
+  const auto faces = surface.faces_by_entry(microtractions);
+  share_errors(this->discretization.communicator, [&] {
+    for (std::size_t e = 0; e < faces.size(); ++e) {
+      const auto microtraction = [&](std::size_t, const FacePoint<dim> &point) {
+        return microtractions[e].value(point.position, time);
+      };
+      surface.integrate(faces[e], microtraction, surface_load, 1, 0);
+    }
+  });
+  is_first_solve_of_step = true;
+  field_changed();
+}
+
+template <int dim>
+void PhaseField<dim>::accept_step() {
+  accepted_field = field;
+  history = driving_force;
+}
+
+template <int dim>
+void PhaseField<dim>::reject_step() {
+  field = accepted_field;
+}
+
+template <int dim>
+void PhaseField<dim>::drive(const PointVector &driving_energy, const PointVector &factor) {
+  for (std::size_t p = 0; p < driving_force.size(); ++p)
+    driving_force[p] = is_breakable[p] != 0 ? std::max(history[p], driving_energy[p]) : 0;
+  toughness_factor = factor;
+}
+
+template <int dim>
+inline FractureProperties PhaseField<dim>::material_at(const std::size_t p) const {
+  return {young_modulus[p], pristine_fracture_energy[p], length_scale[p], toughness_factor[p]};
+}
+
+template <int dim>
+void PhaseField<dim>::field_changed() {
+  for (std::size_t i = 0; i < field.size(); ++i)
+    field[i] = prescribed->is_fixed[i] != 0 ? prescribed_values[i]
+                                            : std::clamp(field[i], accepted_field[i], UPPER);
+  this->discretization.nodes().complete(field, 1);
+  this->discretization.evaluate(field, 1, 0, &values, nullptr);
+  for (std::size_t p = 0; p < values.size(); ++p)
+    degradation[p] = model->degradation(values[p], material_at(p)).value + residual_stiffness;
+}
+
+template <int dim>
+void PhaseField<dim>::update_residual() {
+  this->discretization.evaluate(field, 1, 0, &values, &flux);
+  const double scale = 1 / model->normalisation();
+  for (std::size_t p = 0; p < values.size(); ++p) {
+    const double energy = scale * pristine_fracture_energy[p] * toughness_factor[p];
+    const double density = energy / length_scale[p];
+    const auto g = model->degradation(values[p], material_at(p));
+    const auto w = model->dissipation(values[p]);
+    source[p] = -(g.first * driving_force[p] + density * w.first);
+    reaction[p] = g.second * driving_force[p] + density * w.second;
+    conductivity[p] = 2 * energy * length_scale[p];
+    for (unsigned int d = 0; d < dim; ++d)
+      flux[d][p] *= -conductivity[p];
+  }
+  residual = surface_load;
+  this->discretization.integrate(&source, &flux, residual, 1, 0);
+  this->discretization.nodes().condense(residual, 1);
+}
+
+template <int dim>
+void PhaseField<dim>::improve(const double reduction) {
+  update_residual();
+  // At the start of a step every node rests on its lower bound, and most are about to leave it.
+  Mask &is_fixed = this->system.is_fixed;
+  is_fixed = prescribed->is_fixed;
+  for (std::size_t i = 0; i < this->system.owned_size(); ++i)
+    if ((field[i] >= UPPER && residual[i] > 0) ||
+        (field[i] <= accepted_field[i] && residual[i] < 0 && !is_first_solve_of_step))
+      is_fixed[i] = 1;
+  is_first_solve_of_step = false;
+
+  this->solver.solve(residual, correction, {reduction});
+  for (std::size_t i = 0; i < field.size(); ++i)
+    field[i] += correction[i];
+  field_changed();
+}
+
+template <int dim>
+void PhaseField<dim>::solve(const double tolerance) {
+  for (unsigned int iteration = 0; iteration < 500; ++iteration) {
+    const NodalVector before = field;
+    improve(1e-3);
+    if (this->discretization.nodes().largest_difference(field, before) <= tolerance)
+      return;
+  }
+  throw NoConvergence("Newton's method for the phase field did not converge");
+}
+
+template <int dim>
+double PhaseField<dim>::surface_integral(const bool with_fracture_energy) const {
+  if (!is_active())
+    return 0;
+  PointVector density;
+  typename Discretization<dim>::Gradient slope;
+  this->discretization.evaluate(field, 1, 0, &density, &slope);
+  for (std::size_t p = 0; p < density.size(); ++p) {
+    density[p] = model->dissipation(density[p]).value / length_scale[p];
+    for (unsigned int d = 0; d < dim; ++d)
+      density[p] += length_scale[p] * slope[d][p] * slope[d][p];
+    if (with_fracture_energy)
+      density[p] *= pristine_fracture_energy[p] * toughness_factor[p];
+  }
+  return this->discretization.integral(density) / model->normalisation();
+}
+
+template <int dim>
+PointVector PhaseField<dim>::strength() const {
+  PointVector result(this->discretization.n_points(), infinity);
+  for (std::size_t p = 0; p < is_breakable.size(); ++p)
+    if (is_breakable[p] != 0)
+      result[p] = model->strength({young_modulus[p], pristine_fracture_energy[p], length_scale[p], 1});
+  return result;
+}
+
+template class PhaseField<2>;
+template class PhaseField<3>;
+
+namespace {
+EMBRITTLE_REGISTER_TEMPLATE(PhaseField, PhaseField, "default", "")
+} // namespace
+} // namespace Embrittle

@@ -1,0 +1,101 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/base/text.h>
+#include <embrittle/base/version.h>
+#include <embrittle/input/command_line.h>
+#include <embrittle/program.h>
+#include <embrittle/simulation/case.h>
+
+#include <chrono>
+#include <iostream>
+#include <thread>
+
+namespace Embrittle {
+namespace MPI = dealii::Utilities::MPI;
+
+namespace {
+enum ExitStatus { success = 0, gave_up = 1, bad_input = 2 };
+
+void execute(const CommandLine &command, Log &log) {
+  using Action = CommandLine::Action;
+  if (command.action == Action::help)
+    return log.print(trim(CommandLine::usage()));
+  if (command.action == Action::version)
+    return log.print(std::string("embrittle ") + version() + " (deal.II " DEAL_II_PACKAGE_VERSION ")");
+  if (command.action == Action::print_parameters) {
+    std::ostringstream text;
+    write_documented_defaults(declare_all_parameters(), text);
+    return log.print(trim(text.str()));
+  }
+
+  Case input{{}, command.definitions};
+  share_errors(MPI_COMM_WORLD, [&] { input.settings = read_parameter_file(command.case_file); });
+  input.settings.insert(input.settings.end(), command.settings.begin(), command.settings.end());
+  if (command.action == Action::check)
+    check_case(input.parameters(), MPI_COMM_WORLD, log);
+  else
+    run_case(input.parameters(), MPI_COMM_WORLD, log);
+}
+
+/// Prints an error once, whichever ranks have it. If the others do not join in, they are stuck in
+/// some communication, and are aborted. `channel` is a communicator that nothing else uses.
+int report_error(const std::string &message, const ExitStatus status, MPI_Comm channel, Log &log) {
+  const int rank = static_cast<int>(MPI::this_mpi_process(channel));
+  const auto print = [&] {
+    log.record("Error: " + message);
+    std::cerr << "Error: " << message << std::endl;
+  };
+  const auto wait_for = [](MPI_Request &request, const int n_polls) {
+    int is_done = 0;
+    for (int poll = 0; poll < n_polls && is_done == 0; ++poll) {
+      MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    }
+    return is_done != 0;
+  };
+
+  MPI_Request barrier = MPI_REQUEST_NULL;
+  MPI_Ibarrier(channel, &barrier);
+  if (wait_for(barrier, 2500)) {
+    if (rank == 0)
+      print();
+    return status;
+  }
+  // Each rank with an error silences those above it.
+  for (int other = rank + 1; other < static_cast<int>(MPI::n_mpi_processes(channel)); ++other) {
+    MPI_Request sent = MPI_REQUEST_NULL;
+    MPI_Isend(nullptr, 0, MPI_INT, other, 0, channel, &sent);
+    MPI_Request_free(&sent);
+  }
+  MPI_Request silenced = MPI_REQUEST_NULL;
+  MPI_Irecv(nullptr, 0, MPI_INT, MPI_ANY_SOURCE, 0, channel, &silenced);
+  if (wait_for(silenced, 500))
+    std::this_thread::sleep_for(std::chrono::seconds(10));
+  else
+    print();
+  MPI_Abort(MPI_COMM_WORLD, status);
+  return status;
+}
+} // namespace
+
+int run_program(int argc, char **argv) {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  // The libraries that deal.II starts would act on options of their own, such as -h.
+  int n_arguments = 1;
+  const MPI::MPI_InitFinalize mpi(n_arguments, argv, 1);
+  MPI_Comm channel = MPI::duplicate_communicator(MPI_COMM_WORLD);
+  Log log(MPI_COMM_WORLD);
+  int status = success;
+  try {
+    execute(CommandLine(arguments), log);
+  } catch (const InputError &error) {
+    status = report_error(error.what(), bad_input, channel, log);
+  } catch (const std::bad_alloc &) {
+    status = report_error("Out of memory. Use more nodes or a coarser mesh.", gave_up, channel, log);
+  } catch (const std::exception &error) {
+    status = report_error(error.what(), gave_up, channel, log);
+  }
+  MPI_Comm_free(&channel);
+  return status;
+}
+
+} // namespace Embrittle

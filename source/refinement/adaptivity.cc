@@ -1,0 +1,234 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/problems/material.h>
+#include <embrittle/refinement/adaptivity.h>
+
+#include <boost/serialization/vector.hpp>
+
+namespace Embrittle {
+using namespace dealii;
+
+namespace {
+constexpr double rounding = 1 + 1e-6;
+
+/// The zones, from any rank, that reach the cells of this one.
+template <int dim>
+std::vector<RefinementZone<dim>> exchange_zones(const std::vector<RefinementZone<dim>> &zones,
+                                                const Specimen<dim> &specimen) {
+  std::array<double, 2 * dim> box{}; // the negated lower corner, then the upper one
+  box.fill(-infinity);
+  for (const auto &cell : specimen.mesh.active_cell_iterators())
+    if (cell->is_locally_owned())
+      for (const unsigned int v : cell->vertex_indices())
+        for (unsigned int d = 0; d < dim; ++d) {
+          box[d] = std::max(box[d], -cell->vertex(v)[d]);
+          box[dim + d] = std::max(box[dim + d], cell->vertex(v)[d]);
+        }
+  std::vector<decltype(box)> boxes(Utilities::MPI::n_mpi_processes(specimen.communicator));
+  MPI_Allgather(box.data(), box.size(), MPI_DOUBLE, boxes.data(), box.size(), MPI_DOUBLE,
+                specimen.communicator);
+
+  std::map<unsigned int, std::vector<RefinementZone<dim>>> outgoing;
+  for (const auto &zone : zones)
+    for (unsigned int rank = 0; rank < boxes.size(); ++rank) {
+      bool reaches = true;
+      for (unsigned int d = 0; d < dim; ++d)
+        reaches = reaches && zone.centre[d] + zone.radius >= -boxes[rank][d] &&
+                  zone.centre[d] - zone.radius <= boxes[rank][dim + d];
+      if (reaches)
+        outgoing[rank].push_back(zone);
+    }
+  std::vector<RefinementZone<dim>> incoming;
+  for (const auto &message : Utilities::MPI::some_to_some(specimen.communicator, outgoing))
+    incoming.insert(incoming.end(), message.second.begin(), message.second.end());
+  return incoming;
+}
+} // namespace
+
+template <int dim>
+void Adaptivity<dim>::declare_parameters(Parameters &parameters) {
+  Registry<RefinementCriterion<dim>>::declare_list(parameters, "Mesh refinement/Criteria",
+                                                   "crack; stress; hydrogen; features; size",
+                                                   "What the mesh adapts to.");
+  parameters.declare_integer("Mesh refinement/Initial refinement", "0", Range::closed(0, 30),
+                             "How often all cells are split at the start, for good.");
+  parameters.declare_integer("Mesh refinement/Maximum cells", "5000000", Range::closed(1, infinity),
+                             "A case that needs more cells is refused, or stopped.");
+}
+
+template <int dim>
+Adaptivity<dim>::Adaptivity(Problems<dim> &problems)
+    : problems(problems), criteria(Registry<RefinementCriterion<dim>>::create_listed(
+                              problems.parameters, "Mesh refinement/Criteria", problems)),
+      max_cells(problems.parameters.integer("Mesh refinement/Maximum cells")),
+      min_level(static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {}
+
+template <int dim>
+void Adaptivity<dim>::check_cell_limit(const double n_cells) const {
+  if (n_cells <= max_cells)
+    return;
+  const std::string message = "the mesh would need about " + format_number(n_cells, 3) +
+                              " cells, over the limit of " + format_number(max_cells, 10) +
+                              ". Raise the limit, or ask for a coarser mesh or a longer Length scale.";
+  if (is_first_mesh)
+    problems.parameters.fail("Mesh refinement/Maximum cells", message);
+  throw RunError("Mesh refinement/Maximum cells: " + message);
+}
+
+template <int dim>
+void Adaptivity<dim>::make_first_mesh() {
+  const Specimen<dim> &specimen = problems.specimen;
+  const Discretization<dim> &discretization = problems.discretization;
+  check_cell_limit(specimen.mesh.n_global_active_cells() * std::pow(2., dim * min_level));
+  // A crack right across needs at least one layer of the finest cells.
+  const double cross_section = specimen.bounds.volume() / specimen.longest_extent();
+  check_cell_limit(cross_section / std::pow(crack_cell_size(problems.parameters), dim - 1));
+
+  int level = 0;
+  problems.change_mesh([&] {
+    if (level++ == min_level)
+      return false;
+    problems.specimen.mesh.set_all_refine_flags();
+    return true;
+  });
+  for (bool has_changed = true; has_changed;) {
+    problems.initialise();
+    const Sizes sizes = wanted_sizes(Occasion::first_mesh, false);
+    // If all cells are too large, the demand is likely to hold for their children too.
+    double n_cells = 0;
+    bool is_everywhere = true;
+    for (std::size_t c = 0; c < sizes.size(); ++c) {
+      n_cells += std::pow(std::max(1.0, discretization.cell_sizes[c] / sizes[c]), dim);
+      is_everywhere = is_everywhere && is_too_large(c, sizes);
+    }
+    if (!Utilities::MPI::logical_or(!is_everywhere, specimen.communicator))
+      check_cell_limit(Utilities::MPI::sum(n_cells, specimen.communicator));
+    has_changed = change_mesh(&sizes, nullptr);
+  }
+  is_first_mesh = false;
+}
+
+template <int dim>
+auto Adaptivity<dim>::wanted_sizes(const Occasion occasion, const bool only_following) -> Sizes {
+  Sizes sizes(problems.discretization.n_cells(), infinity);
+  for (const auto &criterion : criteria)
+    if (!only_following || criterion->follows_iterations())
+      criterion->limit_sizes(occasion, sizes);
+  return sizes;
+}
+
+template <int dim>
+bool Adaptivity<dim>::is_too_large(const std::size_t cell, const Sizes &sizes) const {
+  constexpr int deepest_level = dim == 2 ? 28 : 17; // of p4est
+  return problems.discretization.cell_sizes[cell] > rounding * sizes[cell] &&
+         problems.discretization.cells[cell]->level() < deepest_level;
+}
+
+template <int dim>
+bool Adaptivity<dim>::may_merge(const std::size_t cell, const Sizes &sizes) const {
+  // With some room, lest the merged cell be split again at once.
+  return sizes[cell] > 2.6 * problems.discretization.cell_sizes[cell] &&
+         problems.discretization.cells[cell]->level() > min_level;
+}
+
+template <int dim>
+bool Adaptivity<dim>::any_too_large(const Sizes &sizes) const {
+  bool found = false;
+  for (std::size_t c = 0; c < sizes.size() && !found; ++c)
+    found = is_too_large(c, sizes);
+  return Utilities::MPI::logical_or(found, problems.specimen.communicator);
+}
+
+template <int dim>
+void Adaptivity<dim>::flag_zones(const std::vector<RefinementZone<dim>> &zones) {
+  const auto nearby = exchange_zones(zones, problems.specimen);
+  if (nearby.empty())
+    return;
+  for (const auto &cell : problems.specimen.mesh.active_cell_iterators()) {
+    if (!cell->is_locally_owned())
+      continue;
+    const Point<dim> centre = cell->center();
+    const double size = cell_size<dim>(cell);
+    for (const auto &zone : nearby)
+      if (centre.distance_square(zone.centre) < std::pow(zone.radius + size / 2, 2)) {
+        cell->clear_coarsen_flag();
+        if (size > rounding * zone.cell_size)
+          cell->set_refine_flag();
+      }
+  }
+}
+
+template <int dim>
+bool Adaptivity<dim>::change_mesh(const Sizes *to_refine, const Sizes *to_coarsen,
+                                  const std::vector<RefinementZone<dim>> &zones) {
+  const Discretization<dim> &discretization = problems.discretization;
+  MPI_Comm communicator = discretization.communicator;
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+    if (to_refine != nullptr && is_too_large(c, *to_refine))
+      discretization.cells[c]->set_refine_flag();
+    else if (to_coarsen != nullptr && may_merge(c, *to_coarsen))
+      discretization.cells[c]->set_coarsen_flag();
+
+  // The criteria split a cell once. Zones need no solution, so they take all their levels at once.
+  const bool has_zones = Utilities::MPI::logical_or(!zones.empty(), communicator);
+  bool is_first_pass = true;
+  const bool has_changed = problems.change_mesh([&] {
+    if (!std::exchange(is_first_pass, false) && !has_zones)
+      return false;
+    if (has_zones)
+      flag_zones(zones);
+    double n_split = 0;
+    bool is_flagged = false;
+    for (const auto &cell : problems.specimen.mesh.active_cell_iterators())
+      if (cell->is_locally_owned()) {
+        n_split += cell->refine_flag_set() ? 1 : 0;
+        is_flagged = is_flagged || cell->refine_flag_set() || cell->coarsen_flag_set();
+      }
+    check_cell_limit(problems.specimen.mesh.n_global_active_cells() +
+                     ((1 << dim) - 1) * Utilities::MPI::sum(n_split, communicator));
+    return Utilities::MPI::logical_or(is_flagged, communicator);
+  });
+  n_mesh_changes += has_changed ? 1 : 0;
+  return has_changed;
+}
+
+template <int dim>
+bool Adaptivity<dim>::follow_iteration(const NodalVector &motion) {
+  if (!any_too_large(wanted_sizes(Occasion::iteration, true)))
+    return false;
+  std::vector<RefinementZone<dim>> zones;
+  for (const auto &criterion : criteria)
+    for (const auto &zone : criterion->zones_ahead(motion))
+      zones.push_back(zone);
+  const Sizes to_refine = wanted_sizes(Occasion::solution, true);
+  // Only a crack that travels leaves cells behind.
+  if (!Utilities::MPI::logical_or(!zones.empty(), problems.specimen.communicator))
+    return change_mesh(&to_refine, nullptr);
+  const Sizes to_coarsen = wanted_sizes(Occasion::solution, false);
+  return change_mesh(&to_refine, &to_coarsen, zones);
+}
+
+template <int dim>
+bool Adaptivity<dim>::resolve_solution() {
+  const Sizes sizes = wanted_sizes(Occasion::solution, false);
+  return change_mesh(&sizes, nullptr);
+}
+
+template <int dim>
+bool Adaptivity<dim>::coarsen() {
+  const Sizes sizes = wanted_sizes(Occasion::solution, false);
+  double n_mergeable = 0;
+  for (std::size_t c = 0; c < sizes.size(); ++c)
+    n_mergeable += may_merge(c, sizes) ? 1 : 0;
+  n_mergeable = Utilities::MPI::sum(n_mergeable, problems.specimen.communicator);
+  const double n_cells = problems.specimen.mesh.n_global_active_cells();
+  if (n_mergeable - futile_merges < 0.25 * n_cells)
+    return false;
+  change_mesh(nullptr, &sizes);
+  const double n_saved = n_cells - problems.specimen.mesh.n_global_active_cells();
+  futile_merges = n_saved < 0.1 * n_cells ? n_mergeable : 0;
+  return true;
+}
+
+template class Adaptivity<2>;
+template class Adaptivity<3>;
+} // namespace Embrittle

@@ -1,0 +1,78 @@
+#include <embrittle/problems/material.h>
+#include <embrittle/refinement/criterion.h>
+
+namespace Embrittle {
+namespace {
+double knob3(const char *name, double fallback) { const char *v = std::getenv(name); return v ? std::atof(v) : fallback; }
+
+/// Limits how much the phase field may vary across a cell. Unlike a threshold on its value, this
+/// leaves uniform damage coarse, sees a crack while it nucleates, and grades the mesh around it.
+template <int dim>
+class CrackCriterion : public RefinementCriterion<dim> {
+public:
+  static void declare_parameters(Parameters &parameters) {
+    parameters.declare_number("Mesh refinement/Margin", "automatic", "", Range::closed(0, 100),
+                              "How many length scales around a moving crack tip are refined at "
+                              "once. It trades cells against mesh changes. Automatic is 3, in 3d 1.");
+  }
+
+  explicit CrackCriterion(const Problems<dim> &problems)
+      : RefinementCriterion<dim>(problems), resolution(cells_per_length_scale(problems.parameters)),
+        margin(problems.parameters.number_unless_automatic("Mesh refinement/Margin")
+                   .value_or(dim == 2 ? 3 : 1)) {}
+
+  bool follows_iterations() const override { return true; }
+
+  void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    if (!phase_field.is_active())
+      return;
+    // Within a step, the flanks of the crack may lag behind, so that the mesh changes less often.
+    const double slack = occasion == Occasion::iteration ? 2 : 1;
+    static const double flank = knob3("FLANK", 0.5), core = knob3("CORE", 0.15), soft = knob3("SOFT", 0.5);
+    for (std::size_t c = 0; c < sizes.size(); ++c) {
+      const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
+      const double size = this->discretization.cell_sizes[c];
+      // A formed crack varies by phi / l, so its flanks need full resolution from phi = 1/2 on.
+      const double variation = slack * (highest > soft ? core : flank) / resolution;
+      double wanted = size * variation / std::max(highest - lowest, 1e-12);
+      if (highest > soft)
+        wanted = std::min(wanted, size); // merging could heal the crack
+      sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, length_scale(c) / resolution)));
+    }
+  }
+
+  std::vector<RefinementZone<dim>> zones_ahead(const NodalVector &motion) const override {
+    const NodalVector &field = this->problems.phase_field().field;
+    const NodeSpace &nodes = this->discretization.nodes();
+    const double fastest = nodes.largest_magnitude(motion, 1);
+    std::vector<RefinementZone<dim>> zones;
+    std::set<std::array<long, dim>> taken;
+    for (std::size_t c = 0; c < this->discretization.n_cells() && margin > 0; ++c) {
+      const auto [lowest, highest] = this->range_on_cell(field, c);
+      const double length = length_scale(c);
+      const bool is_steep = (highest - lowest) * length > 0.2 * this->discretization.cell_sizes[c];
+      if (highest < 0.75 || !is_steep || this->range_on_cell(motion, c).second < 0.5 * fastest)
+        continue;
+      const dealii::Point<dim> centre = this->discretization.cells[c]->center();
+      std::array<long, dim> bin{};
+      for (unsigned int d = 0; d < dim; ++d)
+        bin[d] = std::lround(2 * centre[d] / (margin * length));
+      if (taken.insert(bin).second)
+        zones.push_back({centre, margin * length, length / resolution});
+    }
+    return zones;
+  }
+
+private:
+  double resolution, margin;
+
+  double length_scale(const std::size_t cell) const {
+    return this->problems.phase_field().length_scale[this->discretization.point_index(cell, 0)];
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(RefinementCriterion, CrackCriterion, "crack",
+                            "follows the phase field, also while a crack runs.")
+} // namespace
+} // namespace Embrittle

@@ -1,0 +1,62 @@
+#include <embrittle/problems/material.h>
+#include <embrittle/refinement/criterion.h>
+
+namespace Embrittle {
+namespace {
+
+/// Zienkiewicz and Zhu's estimate: the energy of the gap between the stress and a smoothed copy.
+template <int dim>
+class StressCriterion : public RefinementCriterion<dim> {
+public:
+  static void declare_parameters(Parameters &parameters) {
+    parameters.declare_number("Mesh refinement/Stress tolerance", "automatic", "", Range::positive(),
+                              "The share of the largest elastic energy so far that one cell's "
+                              "error may have. Automatic is 1e-5 (in 3d 1e-4) with 8 nodes per "
+                              "length scale, and falls with the square of that number.");
+  }
+
+  explicit StressCriterion(const Problems<dim> &problems) : RefinementCriterion<dim>(problems) {
+    const double fineness =
+        cells_per_length_scale(problems.parameters) * this->discretization.degree / 8;
+    tolerance = problems.parameters.number_unless_automatic("Mesh refinement/Stress tolerance")
+                    .value_or((dim == 2 ? 1e-5 : 1e-4) / (fineness * fineness));
+    // A singular corner would be refined for ever.
+    smallest_size = crack_cell_size(problems.parameters);
+    if (std::isinf(smallest_size))
+      smallest_size = problems.specimen.longest_extent() / ((dim == 2 ? 2048 : 64) * fineness);
+  }
+
+  void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
+    const Elasticity<dim> &elasticity = this->problems.elasticity();
+    const Discretization<dim> &discretization = this->discretization;
+    if (occasion == Occasion::first_mesh || !elasticity.is_active())
+      return;
+    const double energy = std::max(this->problems.largest_elastic_energy, elasticity.elastic_energy);
+    if (energy <= elasticity.rounding_energy())
+      return;
+
+    std::vector<double> errors(sizes.size());
+    PointVector smooth;
+    for (const PointVector &stress : elasticity.stress) {
+      discretization.evaluate(discretization.recover_at_nodes(stress), 1, 0, &smooth, nullptr);
+      for (std::size_t p = 0; p < smooth.size(); ++p)
+        errors[discretization.cell_of_point(p)] += discretization.weights[p] * (smooth[p] - stress[p]) *
+                                                   (smooth[p] - stress[p]) / (4 * elasticity.mu[p]);
+    }
+    const double exponent = 1. / (2 * discretization.degree + dim);
+    for (std::size_t c = 0; c < sizes.size(); ++c)
+      if (errors[c] > 0) {
+        const double size = discretization.cell_sizes[c];
+        const double wanted = size * std::pow(tolerance * energy / errors[c], exponent);
+        sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, smallest_size)));
+      }
+  }
+
+private:
+  double tolerance, smallest_size;
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(RefinementCriterion, StressCriterion, "stress",
+                            "keeps the error of the stress small.")
+} // namespace
+} // namespace Embrittle

@@ -1,0 +1,35 @@
+#include <embrittle/simulation/outcome.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace Embrittle {
+
+void Outcome::add_step(const Record &row) {
+  n_steps = static_cast<unsigned int>(row.number("step"));
+  max_dofs = std::max(max_dofs, row.number("dofs"));
+  if (std::abs(row.number("force")) > peak_force) {
+    peak_force = std::abs(row.number("force"));
+    displacement_at_peak = row.number("displacement");
+    time_at_peak = row.number("time");
+    dofs_at_peak = row.number("dofs");
+  }
+}
+
+Record Outcome::summary(const std::string &status) const {
+  const auto or_nothing = [](const std::optional<double> &value) {
+    return value ? Record::Value(*value) : Record::Value();
+  };
+  return {{{"status", status},
+           {"peak_force", peak_force},
+           {"displacement_at_peak", displacement_at_peak},
+           {"time_at_peak", time_at_peak},
+           {"crack_start_time", or_nothing(crack_start_time)},
+           {"failure_time", or_nothing(failure_time)},
+           {"steps", static_cast<double>(n_steps)},
+           {"rejected_steps", static_cast<double>(n_rejected_steps)},
+           {"max_dofs", max_dofs},
+           {"dofs_at_peak", dofs_at_peak}}};
+}
+
+} // namespace Embrittle

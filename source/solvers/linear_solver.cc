@@ -1,0 +1,125 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/solvers/linear_solver.h>
+#include <embrittle/solvers/preconditioner.h>
+
+namespace Embrittle {
+namespace {
+/// A multigrid set-up costs about as much as this many iterations.
+constexpr double setup_cost = 15;
+} // namespace
+
+template <int dim>
+struct LinearSolver<dim>::Progress {
+  bool has_converged = false;
+  unsigned int n_iterations = 0;
+  double first_error = 0, last_error = 0;
+  double energy = 0;
+};
+
+template <int dim>
+void LinearSolver<dim>::declare_parameters(Parameters &parameters) {
+  parameters.declare_choice("Solver/Reuse", {"true", "false"},
+                            "Whether solves build on one another: a multigrid set-up is kept while "
+                            "it pays, and solves within the staggered iteration stop early.");
+  parameters.declare_integer("Solver/Maximum linear iterations", "2000", Range::closed(1, infinity),
+                             "A linear solve that needs more has failed.");
+}
+
+template <int dim>
+LinearSolver<dim>::LinearSolver(const Parameters &parameters, const LinearSystem<dim> &system)
+    : system(system), may_reuse(parameters.choice("Solver/Reuse") == "true"),
+      max_iterations(parameters.integer("Solver/Maximum linear iterations")) {}
+
+template <int dim>
+LinearSolver<dim>::~LinearSolver() = default;
+
+template <int dim>
+void LinearSolver<dim>::reset(const bool use_multigrid) {
+  preconditioner.reset();
+  uses_multigrid = use_multigrid;
+}
+
+template <int dim>
+void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
+                                const unsigned int limit, Progress &progress) {
+  const NodeSpace &nodes = system.discretization.nodes();
+  const std::size_t n = system.owned_size();
+  direction.assign(system.size(), 0);
+  for (unsigned int k = 0;; ++k) {
+    preconditioner->apply(defect, preconditioned);
+    const double error = nodes.dot(defect, preconditioned, system.n_components);
+    if (!(error >= 0) || std::isinf(error))
+      return;
+    const double keep = k == 0 ? 0 : error / progress.last_error;
+    progress.first_error = std::max(progress.first_error, k == 0 ? error : progress.energy);
+    progress.last_error = error;
+    progress.has_converged =
+        error <= std::max(target.reduction * target.reduction * progress.first_error, target.energy);
+    if (error == 0 || (k == limit && !progress.has_converged))
+      return;
+
+    // The last direction is paid for, so its step is taken even after convergence.
+    for (std::size_t i = 0; i < n; ++i)
+      direction[i] = preconditioned[i] + keep * direction[i];
+    system.apply(direction, product);
+    const double curvature = nodes.dot(direction, product, system.n_components);
+    if (!(curvature > 0))
+      return;
+    const double length = error / curvature;
+    for (std::size_t i = 0; i < n; ++i) {
+      correction[i] += length * direction[i];
+      defect[i] -= length * product[i];
+    }
+    progress.energy += length * error;
+    ++progress.n_iterations;
+    ++statistics.n_iterations;
+    if (progress.has_converged)
+      return;
+  }
+}
+
+template <int dim>
+double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correction,
+                                Target target) {
+  ++statistics.n_solves;
+  if (!may_reuse)
+    target.reduction = std::min(target.reduction, 1e-6);
+  correction.assign(system.size(), 0);
+  defect = residual;
+  Progress progress;
+
+  if (preconditioner && may_reuse && wasted_iterations < setup_cost) {
+    preconditioner->update_diagonal();
+    const double expected = 1 - 2 * fresh_rate * std::log(target.reduction);
+    const auto patience = static_cast<unsigned int>(expected + 2 * setup_cost);
+    iterate(correction, target, uses_multigrid ? std::min(patience, max_iterations) : max_iterations,
+            progress);
+    if (uses_multigrid && progress.last_error > 0) {
+      const double gain = std::log(progress.first_error / progress.last_error);
+      wasted_iterations += std::max(0.0, progress.n_iterations - 2 - fresh_rate * gain);
+    }
+  }
+
+  if (!progress.has_converged) {
+    preconditioner.reset();
+    preconditioner = std::make_unique<Preconditioner<dim>>(system, uses_multigrid);
+    statistics.n_setups += uses_multigrid ? 1 : 0;
+    const unsigned int n_stale = progress.n_iterations;
+    iterate(correction, target, max_iterations, progress);
+    if (!progress.has_converged) {
+      preconditioner.reset();
+      throw NoConvergence("a linear solve did not converge in " +
+                          std::to_string(progress.n_iterations) + " iterations");
+    }
+    wasted_iterations = 0;
+    if (n_stale == 0 && progress.n_iterations > 1 && progress.last_error > 0)
+      fresh_rate = (progress.n_iterations - 1) /
+                   std::max(1.0, std::log(progress.first_error / progress.last_error));
+  }
+  system.discretization.nodes().complete(correction, system.n_components);
+  return progress.energy;
+}
+
+template class LinearSolver<2>;
+template class LinearSolver<3>;
+} // namespace Embrittle
