@@ -1,0 +1,136 @@
+"""Reads the output directory of a run, which may still be going."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
+from xml.etree import ElementTree
+
+import numpy as np
+
+from .common import Array, PlotError
+from .vtu import Snapshot, read_snapshot
+
+
+@dataclass(frozen=True)
+class WrittenStep:
+    number: int
+    time: float
+    file: Path
+
+    def read(self) -> Snapshot:
+        return read_snapshot(self.file)
+
+
+@dataclass(frozen=True)
+class Run:
+    directory: Path
+    parameters: dict[str, str]
+    statistics: dict[str, Array]
+    written_steps: list[WrittenStep]
+
+    @property
+    def is_plane(self) -> bool:
+        return self.parameters.get("Dimension", "plane").lower().startswith("plane")
+
+    @property
+    def force_unit(self) -> str:
+        return "N/mm" if self.is_plane else "N"
+
+    def column(self, name: str) -> Array:
+        """A column of statistics.csv, or zeros if the run does not report it."""
+        return self.statistics.get(name, np.zeros(len(self.statistics.get("time", ()))))
+
+    def value_at(self, name: str, step: WrittenStep) -> float:
+        """The entry of a column at a step, or zero if that has no row."""
+        values = self.column(name)[self.column("step") == step.number]
+        return float(values[-1]) if len(values) else 0.0
+
+    def step_with_largest(self, name: str) -> WrittenStep:
+        """The written step at which a column has its largest magnitude."""
+        magnitudes = dict(zip(self.column("step"), np.abs(self.column(name))))
+        return max(reversed(self.written_steps), key=lambda step: magnitudes.get(step.number, 0))
+
+    def find_step(self, number: Optional[int] = None, time: Optional[float] = None) -> WrittenStep:
+        """The written step of that number, or nearest that time, or else the last."""
+        steps = self.written_steps
+        if not steps:
+            raise PlotError(f"{self.directory} holds no fields, so there is no step to draw.")
+        if number is not None:
+            nearest = steps[np.argmin([abs(step.number - number) for step in steps])]
+            if nearest.number != number:
+                raise PlotError(f"{self.directory} holds no fields of step {number}. "
+                                f"The nearest written step is {nearest.number}.")
+            return nearest
+        if time is not None:
+            target = min(time, steps[-1].time)
+            return min(reversed(steps), key=lambda step: abs(step.time - target))
+        return steps[-1]
+
+
+def read_run(directory: Path) -> Run:
+    if not directory.exists():
+        raise PlotError(f"{directory} does not exist.")
+    if not directory.is_dir():
+        raise PlotError(f"{directory} is a file. Give the output directory of a run.")
+    if not any((directory / name).is_file() for name in ("statistics.csv", "solution.pvd")):
+        if (directory / "study.csv").is_file():
+            raise PlotError(f"{directory} holds a study. Give the directories of its runs.")
+        # A run that ended before its first step leaves only these.
+        if not all((directory / name).is_file() for name in ("parameters.prm", "log.txt")):
+            raise PlotError(f"{directory} holds no results: it has no statistics.csv.")
+    return Run(directory, _read_parameters(directory / "parameters.prm"),
+               _read_statistics(directory / "statistics.csv"),
+               _read_written_steps(directory / "solution.pvd"))
+
+
+def _text_or_nothing(file: Path) -> str:
+    return file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
+
+
+def _read_parameters(file: Path) -> dict[str, str]:
+    parameters = {}
+    sections: list[str] = []
+    for line in _text_or_nothing(file).splitlines():
+        keyword, _, rest = re.sub(r"(?<!\\)#.*", "", line).strip().partition(" ")
+        if keyword == "subsection":
+            sections.append(rest.strip())
+        elif keyword == "end":
+            sections = sections[:-1]
+        elif keyword == "set":
+            name, _, value = rest.partition("=")
+            parameters["/".join([*sections, name.strip()])] = value.strip().replace("\\#", "#")
+    return parameters
+
+
+def _read_statistics(file: Path) -> dict[str, Array]:
+    text = _text_or_nothing(file)
+    lines = [line.split(",") for line in text.splitlines() if line.strip()]
+    if not lines:
+        return {}
+    names, rows = [name.strip() for name in lines[0]], lines[1:]
+    if "time" not in names:
+        raise PlotError(f"{file} was not written by embrittle: it has no column 'time'.")
+    if rows and len(rows[-1]) < len(names):
+        rows.pop()  # still being written
+    table = np.empty((len(rows), len(names)))
+    for index, row in enumerate(rows):
+        try:
+            table[index] = np.reshape([float(entry or "nan") for entry in row], len(names))
+        except ValueError as error:
+            raise PlotError(f"{file}, row {index + 1}: expected {len(names)} numbers.") from error
+    return dict(zip(names, table.T))
+
+
+def _read_written_steps(file: Path) -> list[WrittenStep]:
+    if not file.is_file():
+        return []
+    steps = []
+    try:
+        for entry in ElementTree.parse(file).iter("DataSet"):
+            record = file.parent / entry.attrib["file"]
+            number = int(record.stem.rpartition("-")[2])
+            steps.append(WrittenStep(number, float(entry.attrib["timestep"]), record))
+    except (ElementTree.ParseError, KeyError, ValueError) as error:
+        raise PlotError(f"{file} is damaged or was not written by embrittle ({error}).") from error
+    return steps

@@ -1,0 +1,160 @@
+"""Flattens a snapshot into triangles and line segments in the plane of a picture.
+
+A vertex is a row of coordinates followed by values, so that both are interpolated together.
+"""
+
+from enum import Enum
+from itertools import permutations
+from typing import Iterator
+
+import numpy as np
+
+from .common import Array, Window
+from .vtu import Snapshot
+
+# Cells are subdivided to show their curved fields, as far as this many pieces allow.
+SUB_CELL_BUDGET = 40_000
+CELLS_PER_BATCH = 5_000
+
+
+class View(Enum):
+    SECTION = "section"  # the x-y plane; in 3D, at mid-thickness
+    THROUGH_HEIGHT = "through height"  # the x-z plane of a 3D run, with the largest value along y
+
+
+def bounds(snapshot: Snapshot, view: View = View.SECTION) -> Window:
+    return Window.around(snapshot.points[..., _picture_axes(view)])
+
+
+def middle_z(snapshot: Snapshot) -> float:
+    z = snapshot.points[..., 2]
+    return float(z.min() + z.max()) / 2
+
+
+def field_triangles(snapshot: Snapshot, values: Array, view: View,
+                    window: Window) -> Iterator[Array]:
+    """Batches indexed [triangle, corner, (x, y, value)]. They overlap in THROUGH_HEIGHT."""
+    visible = _overlaps(snapshot.points[..., _picture_axes(view)], window)
+    if snapshot.dimension == 3 and view is View.SECTION:
+        visible &= _is_cut(snapshot.points, middle_z(snapshot))
+    cells = np.concatenate([snapshot.points[visible], values[visible][..., None]], axis=-1)
+    if snapshot.dimension == 2:
+        yield _triangles(_subdivided(cells))
+    elif view is View.SECTION:
+        yield _cut_tetrahedra(_tetrahedra(_subdivided(cells)), middle_z(snapshot))
+    else:
+        for start in range(0, len(cells), CELLS_PER_BATCH):
+            layers = _layers(cells[start:start + CELLS_PER_BATCH][..., [0, 2, 3]])
+            first, second = layers[:, -1, -1] - layers[:, 0, 0], layers[:, 0, -1] - layers[:, -1, 0]
+            is_edge_on = first[:, 0] * second[:, 1] == first[:, 1] * second[:, 0]
+            yield _triangles(layers[~is_edge_on])
+
+
+def cell_outlines(snapshot: Snapshot) -> Array:
+    """The edges of the cells in the section, indexed [segment, end, (x, y)]."""
+    return _outlines(snapshot, snapshot.points)
+
+
+def slit_faces(snapshot: Snapshot) -> Array:
+    """Those outlines across which the displacement jumps: a slit has no width to be seen by."""
+    displacement = snapshot.field("displacement")
+    segments = _outlines(snapshot, np.concatenate([snapshot.points, displacement], axis=-1))
+    ends = segments[..., :2]
+    keys = np.hstack([ends.min(axis=1), ends.max(axis=1)])
+    order = np.lexsort(keys.T)
+    keys, means = keys[order], segments[order, :, 2:].mean(axis=1)
+    coincide = (keys[1:] == keys[:-1]).all(axis=1)
+    jumps = np.abs(means[1:] - means[:-1]).max(axis=1) > 1e-5 * np.abs(displacement).max()
+    faces: Array = ends[order[1:][coincide & jumps]]
+    return faces
+
+
+def _picture_axes(view: View) -> list[int]:
+    return [0, 1] if view is View.SECTION else [0, 2]
+
+
+def _overlaps(cells: Array, window: Window) -> Array:
+    x, y = (cells[..., axis].reshape(len(cells), -1) for axis in (0, 1))
+    overlaps: Array = ((x.max(axis=1) >= window.left) & (x.min(axis=1) <= window.right)
+                       & (y.max(axis=1) >= window.bottom) & (y.min(axis=1) <= window.top))
+    return overlaps
+
+
+def _is_cut(shapes: Array, z: float) -> Array:
+    below = shapes[..., 2] <= z
+    axes = tuple(range(1, below.ndim))
+    is_cut: Array = below.any(axis=axes) & ~below.all(axis=axes)
+    return is_cut
+
+
+def _subdivided(cells: Array) -> Array:
+    dimension, degree = cells.ndim - 2, cells.shape[1] - 1
+    factor = min(int((SUB_CELL_BUDGET / max(len(cells), 1)) ** (1 / dimension) / degree), 4)
+    if factor < 2:
+        return cells
+    old, new = np.linspace(0, 1, degree + 1), np.linspace(0, 1, degree * factor + 1)
+    interpolation = np.vander(new, degree + 1) @ np.linalg.inv(np.vander(old))
+    for axis in range(1, dimension + 1):
+        cells = np.moveaxis(np.tensordot(interpolation, cells, (1, axis)), 0, axis)
+    return cells
+
+
+def _layers(cells: Array, stride: int = 1) -> Array:
+    """The sheets of points of 3D cells in all three directions, as 2D patches."""
+    sheets = [np.moveaxis(cells, axis, 1)[:, ::stride] for axis in (1, 2, 3)]
+    layers: Array = np.concatenate([sheet.reshape(-1, *cells.shape[2:]) for sheet in sheets])
+    return layers
+
+
+def _triangles(patches: Array) -> Array:
+    diagonal = [patches[:, :-1, :-1], patches[:, 1:, 1:]]
+    halves = [np.stack([*diagonal, third], axis=-2)
+              for third in (patches[:, :-1, 1:], patches[:, 1:, :-1])]
+    triangles: Array = np.concatenate(halves)
+    return triangles.reshape(-1, 3, patches.shape[-1])
+
+
+def _tetrahedra(cells: Array) -> Array:
+    """Six for each sub-cell, one for each path along edges between opposite corners."""
+    tetrahedra = []
+    for path in permutations((1, 2, 3)):
+        corner = [slice(None)] + [slice(None, -1)] * 3
+        corners = [cells[tuple(corner)]]
+        for axis in path:
+            corner[axis] = slice(1, None)
+            corners.append(cells[tuple(corner)])
+        tetrahedra.append(np.stack(corners, axis=-2))
+    joined: Array = np.concatenate(tetrahedra)
+    return joined.reshape(-1, 4, cells.shape[-1])
+
+
+def _cut(simplices: Array, z: float, cut_edges: list[tuple[int, list[tuple[int, int]]]]) -> Array:
+    """Cut by a table of (corners below the plane, edges crossed), with corners sorted by z."""
+    simplices = simplices[_is_cut(simplices, z)]
+    simplices = np.take_along_axis(simplices, np.argsort(simplices[..., 2:3], axis=1), axis=1)
+    count_below = (simplices[..., 2] <= z).sum(axis=1)
+    pieces = []
+    for count, edges in cut_edges:
+        chosen = simplices[count_below == count]
+        low, high = (chosen[:, list(ends)] for ends in zip(*edges))
+        fraction = (z - low[..., 2:3]) / (high[..., 2:3] - low[..., 2:3])
+        pieces.append(low + fraction * (high - low))
+    flattened: Array = np.delete(np.concatenate(pieces), 2, axis=-1)
+    return flattened
+
+
+def _cut_tetrahedra(tetrahedra: Array, z: float) -> Array:
+    return _cut(tetrahedra, z, [(1, [(0, 1), (0, 2), (0, 3)]), (2, [(0, 2), (0, 3), (1, 3)]),
+                                (2, [(0, 2), (1, 2), (1, 3)]), (3, [(0, 3), (1, 3), (2, 3)])])
+
+
+def _outlines(snapshot: Snapshot, cells: Array) -> Array:
+    if snapshot.dimension == 2:
+        sides = np.concatenate([cells[:, 0], cells[:, -1], cells[:, :, 0], cells[:, :, -1]])
+        edges: Array = np.stack([sides[:, :-1], sides[:, 1:]], axis=2)
+        return edges.reshape(-1, 2, cells.shape[-1])
+    z = middle_z(snapshot)
+    faces = _layers(cells[_is_cut(cells, z)], stride=cells.shape[1] - 1)
+    segments = _cut(_triangles(faces), z, [(1, [(0, 1), (0, 2)]), (2, [(0, 2), (1, 2)])])
+    with_length: Array = segments[(segments[:, 0, :2] != segments[:, 1, :2]).any(axis=1)]
+    return with_length
