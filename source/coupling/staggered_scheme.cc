@@ -24,10 +24,7 @@ void StaggeredScheme<dim>::declare_parameters(Parameters &parameters) {
                             "share in the energy norm.");
   parameters.declare_integer("Solver/Maximum iterations", "50000", Range::closed(1, infinity),
                              "A step that needs more is tried again at a shorter length.");
-  parameters.declare_number("Hydrogen/Stress limit", "automatic", "MPa", Range::positive(),
-                            "Transport sees no hydrostatic stress beyond this, or a sharp notch "
-                            "would draw hydrogen without bound as cells shrink. Automatic is twice "
-                            "the strength, and E / 20 in compression or where nothing can break.");
+  
 }
 
 template <int dim>
@@ -37,8 +34,7 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
       is_single_pass(problems.parameters.choice("Solver/Scheme") == "single pass"),
       tolerance(problems.parameters.number("Solver/Tolerance")),
       max_iterations(problems.parameters.integer("Solver/Maximum iterations")) {
-  if (problems.diffusion().is_active())
-    stress_limit = problems.parameters.number_unless_automatic("Hydrogen/Stress limit");
+  
   if (!problems.phase_field().is_active())
     return;
   problems.state.add("iterate", State<dim>::Kind::nodal, iterate);
@@ -50,8 +46,7 @@ template <int dim>
 void StaggeredScheme<dim>::begin(const double time, const double step) {
   const Section section(timer, "conditions");
   problems.for_each_active([&](Problem<dim> &problem) { problem.begin_step(time, step); });
-  if (problems.diffusion().is_active())
-    stress_limits = problems.phase_field().strength();
+  
 }
 
 template <int dim>
@@ -59,16 +54,7 @@ void StaggeredScheme<dim>::solve_transport(const double reduction, const double 
   if (!problems.diffusion().is_active())
     return;
   const Section section(timer, "hydrogen");
-  const Elasticity<dim> &elasticity = problems.elasticity();
-  PointVector stress = elasticity.hydrostatic_stress();
-  for (std::size_t p = 0; p < stress.size(); ++p) {
-    const double lambda = elasticity.lambda[p], mu = elasticity.mu[p];
-    const double ideal_strength = mu * (3 * lambda + 2 * mu) / (lambda + mu) / 20;
-    const double tension = std::isinf(stress_limits[p]) ? ideal_strength : 2 * stress_limits[p];
-    stress[p] = std::clamp(stress[p], -stress_limit.value_or(ideal_strength),
-                           stress_limit.value_or(tension));
-  }
-  problems.diffusion().solve(stress, reduction, accuracy);
+  problems.diffusion().solve(problems.elasticity().hydrostatic_stress(), reduction, accuracy);
 }
 
 template <int dim>

@@ -12,10 +12,7 @@ public:
 
   double normalisation() const override { return 2; }
 
-  double strength(const FractureProperties &material) const override {
-    return std::sqrt(27 * material.young_modulus * material.fracture_energy *
-                     material.toughness_factor / (256 * material.length_scale));
-  }
+  
 };
 
 EMBRITTLE_REGISTER(CrackModel, AT2, "AT2", "any strain does some damage.")

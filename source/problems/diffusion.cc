@@ -20,6 +20,7 @@ void Diffusion<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_number("Hydrogen/Host molar mass", "55.845", "g/mol", Range::positive(),
                             "The molar mass of the metal.");
   parameters.declare_usual_range("Hydrogen/Host molar mass", 6, 300);
+  StressProjection<dim>::declare_parameters(parameters);
   Registry<EmbrittlementLaw>::declare_choice(parameters, "Hydrogen/Embrittlement", "linear",
                                              "How hydrogen lowers the fracture energy.");
   parameters.declare_assignments("Hydrogen/Initial concentration", "0", "wt ppm",
@@ -62,6 +63,8 @@ void Diffusion<dim>::activate(const ProblemContext<dim> &context) {
                   1e6 * hydrogen_molar_mass / parameters.number("Hydrogen/Host molar mass");
   law = Registry<EmbrittlementLaw>::create(parameters.choice("Hydrogen/Embrittlement"), parameters);
 
+  smoothed_stress.emplace(context);
+
   using Kind = typename State<dim>::Kind;
   context.state.add("activity", Kind::nodal, activity);
   context.state.add("accepted activity", Kind::nodal, accepted_activity);
@@ -80,6 +83,11 @@ void Diffusion<dim>::setup() {
     return;
   }
   diffusivity = values_at_points(discretization, diffusivity_by_region);
+  smallest_diffusivity = Utilities::MPI::min(
+      std::accumulate(diffusivity.begin(), diffusivity.end(), infinity,
+                      [](const double a, const double b) { return std::min(a, b); }),
+      discretization.communicator);
+  smoothed_stress->setup();
   prescribed.setup();
   this->system.is_fixed = prescribed.is_fixed;
   this->solver.reset();
@@ -189,11 +197,12 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
     return;
   const Discretization<dim> &discretization = this->discretization;
   const NodeSpace &nodes = discretization.nodes();
-  enrichment = discretization.recover_at_nodes(hydrostatic_stress);
+  enrichment = smoothed_stress->project(hydrostatic_stress, reduction / 4, tolerance);
   discretization.evaluate(enrichment, 1, 0, &conductivity, nullptr);
   for (std::size_t p = 0; p < conductivity.size(); ++p)
     conductivity[p] = diffusivity[p] * std::exp(stress_coefficient * conductivity[p]);
   for (std::size_t i = 0; i < enrichment.size(); ++i) {
+    
     enrichment[i] = std::exp(stress_coefficient * enrichment[i]);
     if (prescribed.is_fixed[i] != 0)
       activity[i] = prescribed_values[i] / enrichment[i];
@@ -254,7 +263,10 @@ double Diffusion<dim>::time_error() const {
   const double content = std::abs(this->discretization.integral_by_cell(concentration));
   // A body that empties is followed relative to what is left in it.
   const double scale = std::min(change, content + 1e-3 * change) + 1e-4 * content;
-  return scale > 0 ? departure(step / last_step) / scale : 0;
+  // Even the slowest mode forgets its error in a step much longer than the time to equilibrium.
+  const double length = this->specimen.longest_extent();
+  const double damping = 1 + 2 * smallest_diffusivity * step / (length * length);
+  return scale > 0 ? departure(step / last_step) / (scale * damping) : 0;
 }
 
 template <int dim>

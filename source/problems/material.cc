@@ -37,12 +37,17 @@ double cells_per_length_scale(const Parameters &parameters) {
       .value_or(parameters.integer("Solver/Polynomial degree") == 2 ? 4 : 12);
 }
 
-double crack_cell_size(const Parameters &parameters) {
-  if (!can_break(parameters))
-    return infinity;
+double shortest_length_scale(const Parameters &parameters) {
   double shortest = infinity;
   for (const Assignment &entry : parameters.assignments("Material/Length scale"))
     shortest = std::min(shortest, entry.value.at_time(0));
+  return shortest;
+}
+
+double crack_cell_size(const Parameters &parameters) {
+  if (!can_break(parameters))
+    return infinity;
+  const double shortest = shortest_length_scale(parameters);
   if (std::isinf(shortest))
     parameters.fail_as_missing("Material/Length scale");
   return shortest / cells_per_length_scale(parameters);

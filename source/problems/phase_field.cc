@@ -5,7 +5,7 @@
 
 namespace Embrittle {
 using namespace dealii;
-static const double UPPER = std::getenv("UPPER") ? std::atof(std::getenv("UPPER")) : 1;
+
 
 template <int dim>
 void PhaseField<dim>::declare_parameters(Parameters &parameters) {
@@ -62,7 +62,7 @@ void PhaseField<dim>::setup() {
   });
   prescribed->setup();
   for (double &value : accepted_field)
-    value = std::clamp(value, 0.0, UPPER);
+    value = std::clamp(value, 0.0, 1.0);
 
   // The reaction term bounds the condition number by (l / h)^2, whatever the size of the mesh, so
   // multigrid pays only where the nodes are much closer than l.
@@ -134,7 +134,7 @@ template <int dim>
 void PhaseField<dim>::field_changed() {
   for (std::size_t i = 0; i < field.size(); ++i)
     field[i] = prescribed->is_fixed[i] != 0 ? prescribed_values[i]
-                                            : std::clamp(field[i], accepted_field[i], UPPER);
+                                            : std::clamp(field[i], accepted_field[i], 1.0);
   this->discretization.nodes().complete(field, 1);
   this->discretization.evaluate(field, 1, 0, &values, nullptr);
   for (std::size_t p = 0; p < values.size(); ++p)
@@ -168,7 +168,7 @@ void PhaseField<dim>::improve(const double reduction) {
   Mask &is_fixed = this->system.is_fixed;
   is_fixed = prescribed->is_fixed;
   for (std::size_t i = 0; i < this->system.owned_size(); ++i)
-    if ((field[i] >= UPPER && residual[i] > 0) ||
+    if ((field[i] >= 1.0 && residual[i] > 0) ||
         (field[i] <= accepted_field[i] && residual[i] < 0 && !is_first_solve_of_step))
       is_fixed[i] = 1;
   is_first_solve_of_step = false;
@@ -207,14 +207,7 @@ double PhaseField<dim>::surface_integral(const bool with_fracture_energy) const 
   return this->discretization.integral(density) / model->normalisation();
 }
 
-template <int dim>
-PointVector PhaseField<dim>::strength() const {
-  PointVector result(this->discretization.n_points(), infinity);
-  for (std::size_t p = 0; p < is_breakable.size(); ++p)
-    if (is_breakable[p] != 0)
-      result[p] = model->strength({young_modulus[p], pristine_fracture_energy[p], length_scale[p], 1});
-  return result;
-}
+
 
 template class PhaseField<2>;
 template class PhaseField<3>;

@@ -8,9 +8,7 @@ FrontResolution<dim>::FrontResolution(const Problems<dim> &problems) {
   const Diffusion<dim> &diffusion = problems.diffusion();
   if (!diffusion.is_active())
     return;
-  for (const double value : diffusion.diffusivity)
-    diffusivity = std::min(diffusivity, value);
-  diffusivity = dealii::Utilities::MPI::min(diffusivity, problems.specimen.communicator);
+  diffusivity = diffusion.smallest_diffusivity;
 
   const auto &bounds = problems.specimen.bounds;
   const double length = problems.specimen.longest_extent();
@@ -29,7 +27,7 @@ double FrontResolution<dim>::smallest_cell(const double step) const {
   if (step == 0)
     return usual_size;
   const double width = std::sqrt(diffusivity * step);
-  return std::max(std::clamp(width, least_size, usual_size), std::min(width / 4, smooth_size));
+  return std::max(std::clamp(2.6 * width, least_size, usual_size), std::min(width / 4, smooth_size));
 }
 
 template class FrontResolution<2>;

@@ -11,15 +11,15 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_number("Mesh refinement/Stress tolerance", "automatic", "", Range::positive(),
                               "The share of the largest elastic energy so far that one cell's "
-                              "error may have. Automatic is 1e-5 (in 3d 1e-4) with 8 nodes per "
-                              "length scale, and falls with the square of that number.");
+                              "error may have. Automatic is 1e-5 (in 3d 1e-4) up to 8 nodes per "
+                              "length scale, and then falls with the square of that number.");
   }
 
   explicit StressCriterion(const Problems<dim> &problems) : RefinementCriterion<dim>(problems) {
     const double fineness =
         cells_per_length_scale(problems.parameters) * this->discretization.degree / 8;
     tolerance = problems.parameters.number_unless_automatic("Mesh refinement/Stress tolerance")
-                    .value_or((dim == 2 ? 1e-5 : 1e-4) / (fineness * fineness));
+                    .value_or((dim == 2 ? 1e-5 : 1e-4) / std::max(1.0, fineness * fineness));
     // A singular corner would be refined for ever.
     smallest_size = crack_cell_size(problems.parameters);
     if (std::isinf(smallest_size))

@@ -46,10 +46,10 @@ private:
   const double tolerance;
   const unsigned int max_iterations;
   std::optional<Momentum<dim>> momentum;
-  std::optional<double> stress_limit;
+  
 
   NodalVector iterate; ///< the phase field that the current iteration started from
-  PointVector stress_limits;
+  
 
   void begin(double time, double step);
   void solve_transport(double reduction, double accuracy);

@@ -29,8 +29,7 @@ public:
                                           const FractureProperties & /*material*/) const {
     return {(1 - phi) * (1 - phi), -2 * (1 - phi), 2};
   }
-  /// The peak stress of a bar in uniform tension.
-  virtual double strength(const FractureProperties &material) const = 0;
+  
 };
 
 } // namespace Embrittle

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <embrittle/materials/embrittlement_law.h>
-#include <embrittle/problems/problem.h>
+#include <embrittle/problems/stress_projection.h>
 
 namespace Embrittle {
 
@@ -37,11 +37,8 @@ public:
 
   NodalVector activity;
   CellNodeVector concentration;
-  /// @name At the quadrature points
-  /// @{
   PointVector toughness_factor;
-  PointVector diffusivity;
-  /// @}
+  double smallest_diffusivity = infinity;
 
 protected:
   /// For subclasses: hydrogen made per volume and time, in wt ppm / s.
@@ -56,6 +53,7 @@ private:
   PrescribedValues<dim> prescribed;
   const SurfaceIntegrator<dim> surface;
   std::unique_ptr<EmbrittlementLaw> law;
+  std::optional<StressProjection<dim>> smoothed_stress;
   double stress_coefficient = 0;   ///< V_H / RT
   double half_coverage = 1;        ///< the concentration at which the coverage is 1/2
 
@@ -68,7 +66,7 @@ private:
   CellNodeVector carried;
   double effective_step = 0;
   NodalVector prescribed_values, supply, enrichment, residual, correction;
-  PointVector conductivity;
+  PointVector diffusivity, conductivity;
 
   void choose_time_scheme();
   void update_supply(double time);

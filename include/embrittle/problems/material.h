@@ -11,6 +11,9 @@ void declare_material_parameters(Parameters &parameters);
 /// Whether the case has a phase field.
 bool can_break(const Parameters &parameters);
 
+/// Infinite if the case gives none.
+double shortest_length_scale(const Parameters &parameters);
+
 /// The size of cells along a crack where the length scale is shortest; infinite if nothing can
 /// break.
 double crack_cell_size(const Parameters &parameters);

@@ -32,8 +32,7 @@ public:
 
   double crack_area() const { return surface_integral(false); }
   double fracture_energy() const { return surface_integral(true); }
-  /// At each point, the strength without hydrogen; infinite where nothing can break.
-  PointVector strength() const;
+  
 
   NodalVector field, accepted_field;
   NodalVector initial_field; ///< before any load
