@@ -15,7 +15,8 @@ void Momentum<dim>::push(const NodalVector &start, NodalVector &result) {
     agreement += (result[i] - start[i]) * (result[i] - last_result[i]);
   if (dealii::Utilities::MPI::sum(agreement, discretization.communicator) <= 0)
     restart();
-  static const double cap = std::getenv("BETA") ? std::atof(std::getenv("BETA")) : 0.9;
+  // With more, a running crack outruns the refined cells and the solvers' warm starts.
+  constexpr double cap = 0.8;
   const double inertia = std::min(n_steps / (n_steps + 3.), cap);
   ++n_steps;
   for (std::size_t i = 0; i < result.size(); ++i)

@@ -5,9 +5,9 @@ namespace Embrittle {
 using Section = dealii::TimerOutput::Scope;
 
 namespace {
-double knob4(const char *name, double fallback) { const char *v = std::getenv(name); return v ? std::atof(v) : fallback; }
+
 /// Solves within the iteration need only keep up with it.
-const double inner_reduction = knob4("INNER", 0.2);
+constexpr double inner_reduction = 0.2;
 /// The relative error of the fields that a step reports.
 constexpr double final_accuracy = 1e-8;
 } // namespace
@@ -138,7 +138,7 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
 
     if (phase_field.is_active()) {
       result.damage_change = nodes().largest_difference(phase_field.field, phase_field.accepted_field);
-      if (std::getenv("TRACE") && problems.specimen.mesh.locally_owned_subdomain() == 0) std::cerr << result.n_iterations << " " << change << " " << result.damage_change << " " << problems.elasticity().solver_statistics().n_iterations << " " << problems.elasticity().solver_statistics().n_setups << " " << problems.n_dofs() << "\n";
+      
       first_damage_change = is_first ? result.damage_change : first_damage_change;
       result.crack_ran = result.damage_change > first_damage_change + 0.3 &&
                          nodes().largest_magnitude(phase_field.field, 1) > 0.9;

@@ -1,4 +1,5 @@
 #include <embrittle/geometry/block_mesh.h>
+#include <embrittle/geometry/mirrored_mesh.h>
 
 #include <deal.II/grid/tria_description.h>
 
@@ -8,28 +9,17 @@ using namespace dealii;
 namespace {
 const std::array<const char *, 3> extent_names = {"/Width", "/Height", "/Thickness"};
 
-/// Grid lines from 0 through each of the `breaks`.
-std::vector<double> grid_lines(const std::vector<double> &breaks, const double size) {
-  std::vector<double> lines = {0};
-  for (const double end : breaks) {
-    const double start = lines.back();
-    const unsigned int n = cells_to_fill(end - start, size);
-    for (unsigned int i = 1; i <= n; ++i)
-      lines.push_back(i == n ? end : start + (end - start) * i / n);
-  }
-  return lines;
-}
-} // namespace
 
+
+/// The size near `target` that halving brings to exactly `crack_cell_size`, so that cells along a
+/// crack are no smaller than they need to be.
 double coarse_cell_size(const double target, const double crack_cell_size) {
   if (crack_cell_size >= target)
     return target;
   return crack_cell_size * std::exp2(std::round(std::log2(target / crack_cell_size)));
 }
 
-unsigned int cells_to_fill(const double length, const double size) {
-  return static_cast<unsigned int>(std::ceil(length / size * (1 - 1e-9)));
-}
+} // namespace
 
 template <int dim>
 void BlockMesh<dim>::declare_parameters(Parameters &parameters, const std::string &section) {
@@ -67,6 +57,7 @@ MeshNames<dim> BlockMesh<dim>::create(Triangulation<dim> &mesh, const double cra
   std::array<std::vector<double>, dim> lines;
   unsigned int n_cells = 1;
   for (unsigned int d = 0; d < dim; ++d) {
+    breaks[d].insert(breaks[d].begin(), 0);
     lines[d] = grid_lines(breaks[d], coarse_cell_size(target, crack_cell_size));
     n_cells *= lines[d].size() - 1;
   }

@@ -39,8 +39,8 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
                         const double crack_cell_size)
     : communicator(communicator), kinematics(read_kinematics(parameters)), mesh(communicator),
       parameters(parameters),
-      geometry(Registry<Geometry<dim>>::create(parameters.choice("Geometry/Model"), parameters)) {
-  add_named(geometry->create_mesh(mesh, crack_cell_size));
+      model(Registry<Geometry<dim>>::create(parameters.choice("Geometry/Model"), parameters)) {
+  add_named(model->create_mesh(mesh, crack_cell_size));
   add_named_by_condition("Geometry/Named boundaries", Place<dim>::Kind::boundary);
   add_named_by_condition("Geometry/Named regions", Place<dim>::Kind::region);
   bounds = BoundingBox<dim>(mesh.get_vertices());
@@ -218,7 +218,7 @@ bool Specimen<dim>::is_on_axis(const Point<dim> &point) const {
 
 template <int dim>
 bool Specimen<dim>::is_unbreakable(const Point<dim> &point) const {
-  return unbreakable(point) != 0 || geometry->is_unbreakable(point);
+  return unbreakable(point) != 0 || model->is_unbreakable(point);
 }
 
 template class Specimen<2>;

@@ -20,7 +20,7 @@ public:
     }
   }
 
-  void evaluate(Record &row) override {
+  void evaluate(Record &row, const Record & /*last_row*/) override {
     if (points.empty())
       return;
     const Discretization<dim> &discretization = this->discretization;

@@ -9,7 +9,7 @@ class Totals : public Postprocessor<dim> {
 public:
   using Postprocessor<dim>::Postprocessor;
 
-  void evaluate(Record &row) override {
+  void evaluate(Record &row, const Record & /*last_row*/) override {
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const CellNodeVector &concentration = this->problems.diffusion().concentration;
     const Discretization<dim> &discretization = this->discretization;

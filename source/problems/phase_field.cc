@@ -71,7 +71,7 @@ void PhaseField<dim>::setup() {
     nodes_per_length = std::max(nodes_per_length, length_scale[discretization.point_index(c, 0)] /
                                                       discretization.cell_sizes[c]);
   nodes_per_length *= discretization.degree;
-  this->solver.reset(Utilities::MPI::max(nodes_per_length, discretization.communicator) > (std::getenv("PFMG") ? 0 : 20));
+  this->solver.reset(Utilities::MPI::max(nodes_per_length, discretization.communicator) > 20);
 }
 
 template <int dim>

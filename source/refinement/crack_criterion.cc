@@ -3,7 +3,7 @@
 
 namespace Embrittle {
 namespace {
-double knob3(const char *name, double fallback) { const char *v = std::getenv(name); return v ? std::atof(v) : fallback; }
+
 
 /// Limits how much the phase field may vary across a cell. Unlike a threshold on its value, this
 /// leaves uniform damage coarse, sees a crack while it nucleates, and grades the mesh around it.
@@ -13,13 +13,13 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_number("Mesh refinement/Margin", "automatic", "", Range::closed(0, 100),
                               "How many length scales around a moving crack tip are refined at "
-                              "once. It trades cells against mesh changes. Automatic is 3, in 3d 1.");
+                              "once. It trades cells against mesh changes. Automatic is 4, in 3d 1.");
   }
 
   explicit CrackCriterion(const Problems<dim> &problems)
       : RefinementCriterion<dim>(problems), resolution(cells_per_length_scale(problems.parameters)),
         margin(problems.parameters.number_unless_automatic("Mesh refinement/Margin")
-                   .value_or(dim == 2 ? 3 : 1)) {}
+                   .value_or(dim == 2 ? 4 : 1)) {}
 
   bool follows_iterations() const override { return true; }
 
@@ -29,14 +29,14 @@ public:
       return;
     // Within a step, the flanks of the crack may lag behind, so that the mesh changes less often.
     const double slack = occasion == Occasion::iteration ? 2 : 1;
-    static const double flank = knob3("FLANK", 0.5), core = knob3("CORE", 0.15), soft = knob3("SOFT", 0.5);
+    const double core = occasion == Occasion::iteration ? 0.75 : 0.5;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
       const double size = this->discretization.cell_sizes[c];
       // A formed crack varies by phi / l, so its flanks need full resolution from phi = 1/2 on.
-      const double variation = slack * (highest > soft ? core : flank) / resolution;
+      const double variation = slack * (highest > core ? 0.15 : 0.5) / resolution;
       double wanted = size * variation / std::max(highest - lowest, 1e-12);
-      if (highest > soft)
+      if (highest > core)
         wanted = std::min(wanted, size); // merging could heal the crack
       sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, length_scale(c) / resolution)));
     }

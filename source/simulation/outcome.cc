@@ -6,6 +6,7 @@
 namespace Embrittle {
 
 void Outcome::add_step(const Record &row) {
+  last_row = row;
   n_steps = static_cast<unsigned int>(row.number("step"));
   max_dofs = std::max(max_dofs, row.number("dofs"));
   if (std::abs(row.number("force")) > peak_force) {

@@ -5,6 +5,8 @@
 #include <embrittle/simulation/progress.h>
 #include <embrittle/simulation/simulation.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 namespace Embrittle {
 using namespace dealii;
 
@@ -41,7 +43,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
       field_writer(problems), steps(parameters, make_load_history(problems),
                                     FrontResolution<dim>(problems).shortest_step(), field_writer.times),
       stop_at(parameters.choice("Time/Stop at")) {
-  for (const char *name : {"totals", "probes"})
+  for (const char *name : {"totals", "probes", "specimen"})
     postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
   for (auto &listed :
        Registry<Postprocessor<dim>>::create_listed(parameters, "Output/Postprocessors", problems))
@@ -215,12 +217,12 @@ void Simulation<dim>::accept_step(const OutputDirectory &directory, const double
                 {"time", time},
                 {"displacement", problems.elasticity().mean_displacement()},
                 {"force", problems.elasticity().force()}}};
-    postprocessors.front()->evaluate(row);
+    postprocessors.front()->evaluate(row, outcome.last_row);
     row.set("cells", static_cast<double>(problems.specimen.mesh.n_global_active_cells()));
     row.set("dofs", static_cast<double>(problems.n_dofs()));
     row.set("iterations", static_cast<double>(result.n_iterations));
     for (std::size_t i = 1; i < postprocessors.size(); ++i)
-      postprocessors[i]->evaluate(row);
+      postprocessors[i]->evaluate(row, outcome.last_row);
     for (const auto &[name, value] : row.entries)
       if (const double *entry = std::get_if<double>(&value); entry != nullptr && !std::isfinite(*entry))
         throw RunError("At t = " + format_number(time) + ", " + name + " is not finite. Check " +
@@ -266,7 +268,20 @@ Record Simulation<dim>::write_summary(const OutputDirectory &directory, const st
   const auto count = [&](const std::string &key, const auto value) {
     summary.set(key, static_cast<double>(value));
   };
+  for (const auto &postprocessor : postprocessors)
+    postprocessor->summarise(summary);
+  const auto &krylov = problems.elasticity().solver_statistics();
   count("iterations", scheme.n_iterations);
+  count("krylov_iterations", krylov.n_iterations);
+  count("krylov_per_decade", krylov.decades > 0 ? krylov.n_rated_iterations / krylov.decades : 0);
+  const double n_cells = problems.discretization.n_cells();
+  const auto balance = Utilities::MPI::min_max_avg(n_cells, problems.specimen.communicator);
+  count("cell_imbalance", balance.max / balance.avg);
+  Utilities::System::MemoryStats memory{};
+  Utilities::System::get_memory_stats(memory);
+  count("peak_memory_mb", Utilities::MPI::sum(memory.VmHWM / 1e3 * 1.024, problems.specimen.communicator));
+  for (const auto &[part, seconds] : timer.get_summary_data(TimerOutput::total_wall_time))
+    count(boost::replace_all_copy(part, " ", "_") + "_seconds", seconds);
   count("mesh_changes", adaptivity.n_mesh_changes);
   count("wall_seconds", Utilities::MPI::max(clock.wall_time(), problems.specimen.communicator));
   summary.set("version", version());
@@ -282,10 +297,7 @@ Record Simulation<dim>::write_summary(const OutputDirectory &directory, const st
             " more were cut), " + std::to_string(scheme.n_iterations) + " iterations, " +
             std::to_string(adaptivity.n_mesh_changes) + " mesh changes, at most " +
             format_number(outcome.max_dofs, 12) + " unknowns.");
-  problems.for_each_active([&](const Problem<dim> &problem) {
-    const auto &counts = problem.solver_statistics();
-    log.print("  " + std::to_string(counts.n_solves) + " solves, " + std::to_string(counts.n_iterations) + " Krylov, " + std::to_string(counts.n_setups) + " setups");
-  });
+  
   log.print(describe_timings(timer.get_summary_data(TimerOutput::total_wall_time),
                              summary.number("wall_seconds")));
   log.print("The results are in " + directory.path.string() + ".");

@@ -52,6 +52,10 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
       return;
     const double keep = k == 0 ? 0 : error / progress.last_error;
     progress.first_error = std::max(progress.first_error, k == 0 ? error : progress.energy);
+    if (k > 0 && error > 0) {
+      statistics.n_rated_iterations += 1;
+      statistics.decades -= std::log10(keep) / 2;
+    }
     progress.last_error = error;
     progress.has_converged =
         error <= std::max(target.reduction * target.reduction * progress.first_error, target.energy);
@@ -81,7 +85,7 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
 template <int dim>
 double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correction,
                                 Target target) {
-  ++statistics.n_solves;
+  
   if (!may_reuse)
     target.reduction = std::min(target.reduction, 1e-6);
   correction.assign(system.size(), 0);
@@ -103,7 +107,7 @@ double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correc
   if (!progress.has_converged) {
     preconditioner.reset();
     preconditioner = std::make_unique<Preconditioner<dim>>(system, uses_multigrid);
-    statistics.n_setups += uses_multigrid ? 1 : 0;
+    
     const unsigned int n_stale = progress.n_iterations;
     iterate(correction, target, max_iterations, progress);
     if (!progress.has_converged) {

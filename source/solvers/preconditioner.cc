@@ -6,7 +6,7 @@
 
 namespace Embrittle {
 using namespace dealii;
-static double knob2(const char *name, double fallback) { const char *v = std::getenv(name); return v ? std::atof(v) : fallback; }
+
 
 template <int dim>
 Preconditioner<dim>::Preconditioner(const LinearSystem<dim> &system, const bool use_multigrid)
@@ -109,7 +109,7 @@ void Preconditioner<dim>::estimate_largest_eigenvalue() {
 /// Chebyshev's iteration of the fourth kind (Lottes 2023), which needs no lower eigenvalue.
 template <int dim>
 void Preconditioner<dim>::smooth(NodalVector &correction, const bool update_last_defect) {
-  static const unsigned int n_steps = knob2("SM", system.discretization.degree);
+  const unsigned int n_steps = system.discretization.degree;
   const std::size_t n = system.owned_size();
   for (unsigned int k = 0; k < n_steps; ++k) {
     const double keep = k == 0 ? 0 : (2. * k - 1) / (2. * k + 3);

@@ -16,6 +16,16 @@ struct MeshNames {
   std::set<std::string> pins;
 };
 
+/// The section that a crack is expected to cross, for readings only. It lies in a plane y = const.
+template <int dim>
+struct Ligament {
+  dealii::Point<dim> tip; ///< of the slit or notch
+  dealii::Tensor<1, dim> direction;
+  double crack_length = 0; ///< at the start
+  double length = 0, area = 0;
+  double clearance = 0; ///< from the tip to the nearest boundary but the faces of the slit
+};
+
 /// Makes the coarse mesh of a specimen. Chosen by "Geometry/Model".
 template <int dim>
 class Geometry : public Plugin<Parameters> {
@@ -27,6 +37,13 @@ public:
 
   /// Marks material that must not break, such as that around a pin.
   virtual bool is_unbreakable(const dealii::Point<dim> & /*point*/) const { return false; }
+
+  virtual std::optional<Ligament<dim>> ligament() const { return std::nullopt; }
+
+  /// By a standard's formula, in MPa sqrt(mm).
+  virtual std::optional<double> stress_intensity(double /*force*/, double /*crack_length*/) const {
+    return std::nullopt;
+  }
 };
 
 } // namespace Embrittle

@@ -49,6 +49,7 @@ public:
   /// The cell size down to which such features are resolved.
   double feature_size() const { return longest_extent() / (dim == 2 ? 512 : 32); }
 
+  const Geometry<dim> &geometry() const { return *model; }
   double longest_extent() const;
   bool is_on_axis(const dealii::Point<dim> &point) const;
   bool is_unbreakable(const dealii::Point<dim> &point) const;
@@ -63,7 +64,7 @@ public:
 
 private:
   const Parameters &parameters;
-  std::unique_ptr<Geometry<dim>> geometry;
+  std::unique_ptr<Geometry<dim>> model;
   Expression unbreakable;
   std::vector<Place<dim>> named_places;
   mutable std::vector<Place<dim>> feature_places;

@@ -13,8 +13,11 @@ public:
       : problems(problems), discretization(problems.discretization) {}
 
   /// Called on all ranks for each accepted step, with the columns so far. It must set the same
-  /// columns every time.
-  virtual void evaluate(Record &row) = 0;
+  /// columns every time. `last_row` is empty at t = 0.
+  virtual void evaluate(Record &row, const Record &last_row) = 0;
+
+  /// May add keys to summary.json.
+  virtual void summarise(Record & /*summary*/) const {}
 
 protected:
   const Problems<dim> &problems;

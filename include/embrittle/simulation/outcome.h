@@ -13,6 +13,8 @@ struct Outcome {
   unsigned int n_steps = 0, n_rejected_steps = 0;
   double max_dofs = 0, dofs_at_peak = 0;
 
+  Record last_row;
+
   /// Takes in a row of statistics.csv.
   void add_step(const Record &row);
   /// The first keys of summary.json.

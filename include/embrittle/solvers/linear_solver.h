@@ -18,7 +18,9 @@ public:
   };
 
   struct Statistics {
-    std::uint64_t n_solves = 0, n_iterations = 0, n_setups = 0;
+    std::uint64_t n_iterations = 0;
+    /// The iterations whose effect was measured, and the factors of ten they took off the error.
+    double n_rated_iterations = 0, decades = 0;
   };
 
   static void declare_parameters(Parameters &parameters);

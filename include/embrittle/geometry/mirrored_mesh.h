@@ -1,0 +1,40 @@
+#pragma once
+
+#include <embrittle/geometry/geometry.h>
+
+namespace Embrittle {
+
+/// Builds a plane mesh from the blocks of its upper half.
+class MirroredMesh {
+public:
+  using Point = dealii::Point<2>;
+  /// The corners of a block's cells, by two indices.
+  using Grid = std::vector<std::vector<Point>>;
+
+  /// Blocks join where their points coincide.
+  void add_block(const Grid &grid) { blocks.push_back(grid); }
+  void add_rectangle(const std::vector<double> &x, const std::vector<double> &y);
+
+  /// Moves y = 0 to `y_offset`. The halves stay apart where x < `slit_end`.
+  void create(dealii::Triangulation<2> &mesh, double y_offset, double slit_end) const;
+
+  /// Makes the boundary faces with both ends on a circle follow it, and returns them.
+  static std::vector<dealii::Triangulation<2>::face_iterator>
+  attach_circle(dealii::Triangulation<2> &mesh, const Point &centre, double radius,
+                dealii::types::manifold_id id);
+
+private:
+  std::vector<Grid> blocks;
+};
+
+/// Grid lines through each of the `breaks`, no more than `size` apart.
+std::vector<double> grid_lines(const std::vector<double> &breaks, double size);
+
+/// `n` + 1 fractions from 0 to 1, in a geometric progression that starts with a gap of `first`, or
+/// evenly spaced if that is finer.
+std::vector<double> graded_fractions(unsigned int n, double first);
+
+/// Throws InputError unless the case has one of these Dimensions.
+void require_dimension(const Parameters &parameters, const std::vector<std::string> &allowed);
+
+} // namespace Embrittle

@@ -1,0 +1,49 @@
+#include <embrittle/output/crack_extension.h>
+#include <embrittle/output/postprocessor.h>
+
+namespace Embrittle {
+namespace {
+
+template <int dim>
+class SpecimenReadings : public Postprocessor<dim> {
+public:
+  explicit SpecimenReadings(const Problems<dim> &problems)
+      : Postprocessor<dim>(problems), ligament(problems.specimen.geometry().ligament()) {}
+
+  void evaluate(Record &row, const Record &last_row) override {
+    if (!ligament)
+      return;
+    const double length = ligament->crack_length + crack_extension(this->problems, *ligament);
+    row.set("net_section_stress", row.number("force") / ligament->area);
+    row.set("crack_length", length);
+    row.set("crack_growth_rate", last_row.entries.empty()
+                                     ? 0
+                                     : (length - last_row.number("crack_length")) /
+                                           (row.number("time") - last_row.number("time")));
+    report_intensity(row, "stress_intensity", row.number("force"), length);
+  }
+
+  void summarise(Record &summary) const override {
+    if (!ligament)
+      return;
+    summary.set("net_strength", summary.number("peak_force") / ligament->area);
+    report_intensity(summary, "peak_stress_intensity", summary.number("peak_force"),
+                     ligament->crack_length);
+  }
+
+private:
+  std::optional<Ligament<dim>> ligament;
+
+  void report_intensity(Record &record, const std::string &name, const double force,
+                        const double length) const {
+    // In MPa sqrt(m), as test reports give it.
+    if (const auto k = this->problems.specimen.geometry().stress_intensity(std::abs(force), length))
+      record.set(name, *k / std::sqrt(1000.));
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, SpecimenReadings, "specimen",
+                            "the net section stress, crack length, growth rate and stress "
+                            "intensity, where the geometry defines them; always on.")
+} // namespace
+} // namespace Embrittle
