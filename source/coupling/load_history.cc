@@ -42,8 +42,9 @@ double LoadHistory::change(const double start, const double end) const {
   for (const Signal &signal : signals) {
     const double first = signal(start), last = signal(end);
     if (first != last)
-      largest = std::max(largest, std::abs(last - first) / std::max({std::abs(first), std::abs(last),
-                                                                     1e-3 * signal.negligible}));
+      largest = std::max(largest,
+                         std::abs(last - first) /
+                             std::max({std::abs(first), std::abs(last), 1e-3 * signal.negligible}));
   }
   return largest;
 }

@@ -24,7 +24,6 @@ void StaggeredScheme<dim>::declare_parameters(Parameters &parameters) {
                             "share in the energy norm.");
   parameters.declare_integer("Solver/Maximum iterations", "50000", Range::closed(1, infinity),
                              "A step that needs more is tried again at a shorter length.");
-  
 }
 
 template <int dim>
@@ -34,7 +33,7 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
       is_single_pass(problems.parameters.choice("Solver/Scheme") == "single pass"),
       tolerance(problems.parameters.number("Solver/Tolerance")),
       max_iterations(problems.parameters.integer("Solver/Maximum iterations")) {
-  
+
   if (!problems.phase_field().is_active())
     return;
   problems.state.add("iterate", State<dim>::Kind::nodal, iterate);
@@ -46,7 +45,6 @@ template <int dim>
 void StaggeredScheme<dim>::begin(const double time, const double step) {
   const Section section(timer, "conditions");
   problems.for_each_active([&](Problem<dim> &problem) { problem.begin_step(time, step); });
-  
 }
 
 template <int dim>
@@ -83,7 +81,8 @@ double StaggeredScheme<dim>::sweep(const bool is_first) {
     return 0;
   }
   phase_field.improve(is_first ? 0.01 : inner_reduction / 2);
-  return std::max(change, problems.discretization.nodes().largest_difference(phase_field.field, iterate));
+  return std::max(change,
+                  problems.discretization.nodes().largest_difference(phase_field.field, iterate));
 }
 
 template <int dim>
@@ -120,7 +119,8 @@ bool StaggeredScheme<dim>::follow_crack() {
 
 template <int dim>
 auto StaggeredScheme<dim>::solve(const double time, const double step, const Limits &limits,
-                                 const std::function<void(const Result &)> &on_iteration) -> Result {
+                                 const std::function<void(const Result &)> &on_iteration)
+    -> Result {
   using Ending = typename Result::Ending;
   PhaseField<dim> &phase_field = problems.phase_field();
   const NodalVector &displacement = problems.elasticity().displacement;
@@ -137,8 +137,9 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
     const bool is_first = ++result.n_iterations == 1;
 
     if (phase_field.is_active()) {
-      result.damage_change = nodes().largest_difference(phase_field.field, phase_field.accepted_field);
-      
+      result.damage_change =
+          nodes().largest_difference(phase_field.field, phase_field.accepted_field);
+
       first_damage_change = is_first ? result.damage_change : first_damage_change;
       result.crack_ran = result.damage_change > first_damage_change + 0.3 &&
                          nodes().largest_magnitude(phase_field.field, 1) > 0.9;

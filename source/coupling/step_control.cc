@@ -15,19 +15,22 @@ void StepControl::declare_parameters(Parameters &parameters) {
   parameters.declare_number("Time/Step", "automatic", "s", Range::positive(),
                             "Automatic steps find the peak force and the failure time to 0.5%. "
                             "With a number, steps land on each of its multiples.");
-  parameters.declare_number("Time/Longest step", "automatic", "s", Range::positive(),
-                            "A limit on automatic steps. Automatic is a twentieth of the End time.");
+  parameters.declare_number(
+      "Time/Longest step", "automatic", "s", Range::positive(),
+      "A limit on automatic steps. Automatic is a twentieth of the End time.");
 }
 
 StepControl::StepControl(const Parameters &parameters, LoadHistory loads,
                          const double shortest_transport_step, std::vector<double> times_to_hit)
     : end_time(parameters.number("Time/End time")),
       fixed_step(parameters.number_unless_automatic("Time/Step")),
-      longest_step(fixed_step ? *fixed_step
-                              : parameters.number_unless_automatic("Time/Longest step")
-                                    .value_or(end_time / 20)),
+      longest_step(
+          fixed_step
+              ? *fixed_step
+              : parameters.number_unless_automatic("Time/Longest step").value_or(end_time / 20)),
       loads(std::move(loads)), times_to_hit(std::move(times_to_hit)),
-      shortest_transport_step(std::clamp(shortest_transport_step, 1e-7 * end_time, 0.01 * end_time)),
+      shortest_transport_step(
+          std::clamp(shortest_transport_step, 1e-7 * end_time, 0.01 * end_time)),
       next_step(shortest_transport_step > 0 && !fixed_step ? this->shortest_transport_step
                                                            : longest_step) {
   if (longest_step < 1e-9 * end_time)
@@ -110,7 +113,8 @@ bool StepControl::is_acceptable(const Report &report) const {
   const bool transport_is_off = report.transport_error > 5 * transport_target &&
                                 report.damage_change < quiet_damage &&
                                 proposed - now > 2 * shortest_transport_step;
-  const bool force_is_off = force_deviation(report) > 3 * force_target && !is_within(jump_resolution());
+  const bool force_is_off =
+      force_deviation(report) > 3 * force_target && !is_within(jump_resolution());
   return !report.has_event && !transport_is_off && !force_is_off;
 }
 

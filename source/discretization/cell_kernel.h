@@ -107,7 +107,8 @@ struct CellKernel {
       for (unsigned int lane = 0; lane < batch_size; ++lane)
         at[lane] = field + nodes[lane * n + k] * stride;
       for (int c = 0; c < n_read; ++c)
-        values[c][k] = Lanes{at[0][c], at[1][c], at[2][c], at[3][c], at[4][c], at[5][c], at[6][c], at[7][c]};
+        values[c][k] =
+            Lanes{at[0][c], at[1][c], at[2][c], at[3][c], at[4][c], at[5][c], at[6][c], at[7][c]};
     }
   }
 

@@ -34,7 +34,8 @@ NodalVector PrescribedValues<dim>::values(const double time) const {
   share_errors(discretization.communicator, [&] {
     for (std::size_t i = 0; i < result.size(); ++i)
       if (entry_at[i] >= 0)
-        result[i] = entries[entry_at[i]].value(discretization.node_positions[i / n_components], time);
+        result[i] =
+            entries[entry_at[i]].value(discretization.node_positions[i / n_components], time);
   });
   return result;
 }
@@ -70,8 +71,8 @@ void SurfaceIntegrator<dim>::integrate(const std::vector<bool> &faces, const Int
         position += unit.values[k] * x;
         jacobian += outer_product(x, unit.gradients[k]);
       }
-      const Tensor<1, dim> area = determinant(jacobian) * invert(jacobian)[number / 2] *
-                                  (number % 2 == 0 ? -1. : 1.);
+      const Tensor<1, dim> area =
+          determinant(jacobian) * invert(jacobian)[number / 2] * (number % 2 == 0 ? -1. : 1.);
       const double weight = unit.weight * area.norm() * discretization.circumference(position);
       const double value = integrand(f, {position, area / area.norm(), weight, &unit.values});
       for (unsigned int k = 0; k < discretization.per_cell; ++k)

@@ -110,7 +110,7 @@ void Discretization<dim>::measure_cells() {
   const std::size_t size = n_batches() * batch_size * per_cell;
   points.resize(size);
   weights.resize(size);
-  
+
   inverse_jacobians.resize(size * dim * dim);
 
   with_kernel(*this, [&](auto kernel) {

@@ -13,7 +13,8 @@ struct ElasticLaw {
   const PointVector &inverse_radius;
 
   [[gnu::always_inline]] Data operator()(const std::size_t p, const Data &in) const {
-    const Lanes hoop = dim == 2 && !inverse_radius.empty() ? load_lanes(&inverse_radius[p]) : Lanes{};
+    const Lanes hoop =
+        dim == 2 && !inverse_radius.empty() ? load_lanes(&inverse_radius[p]) : Lanes{};
     Lanes strain[size], stress[size] = {};
     strain[2] = hoop * in.value[0];
     for (int d = 0; d < dim; ++d)
@@ -58,7 +59,8 @@ std::unique_ptr<FieldOperator<dim>> make_elastic_operator(const Discretization<d
                                                           const Stiffness &stiffness,
                                                           const PointVector &inverse_radius) {
   if (stiffness.entries.empty())
-    return make_cell_operator<dim>(discretization, ElasticLaw<dim, true>{stiffness, inverse_radius});
+    return make_cell_operator<dim>(discretization,
+                                   ElasticLaw<dim, true>{stiffness, inverse_radius});
   return make_cell_operator<dim>(discretization, ElasticLaw<dim, false>{stiffness, inverse_radius});
 }
 

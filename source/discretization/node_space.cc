@@ -86,8 +86,8 @@ void NodeSpace::update_ghosts(NodalVector &vector, const unsigned int n_componen
   buffer.resize(pattern.n_import_indices());
   const ArrayView<double> ghosts(vector.data() + n_owned * n_components, pattern.n_ghost_indices());
   const ArrayView<const double> owned(vector.data(), n_owned * n_components);
-  pattern.export_to_ghosted_array_start<double>(0, owned, make_array_view(buffer),
-                                                ghosts, requests);
+  pattern.export_to_ghosted_array_start<double>(0, owned, make_array_view(buffer), ghosts,
+                                                requests);
   pattern.export_to_ghosted_array_finish<double>(ghosts, requests);
 }
 
@@ -96,7 +96,8 @@ void NodeSpace::send_to_owners(NodalVector &vector, const unsigned int n_compone
   const auto &pattern = partitioner(n_components);
   buffer.resize(pattern.n_import_indices());
   const ArrayView<double> ghosts(vector.data() + n_owned * n_components, pattern.n_ghost_indices());
-  pattern.import_from_ghosted_array_start<double>(operation, 1, ghosts, make_array_view(buffer), requests);
+  pattern.import_from_ghosted_array_start<double>(operation, 1, ghosts, make_array_view(buffer),
+                                                  requests);
   const ArrayView<double> owned(vector.data(), n_owned * n_components);
   const ArrayView<const double> received(buffer.data(), buffer.size());
   pattern.import_from_ghosted_array_finish<double>(operation, received, owned, ghosts, requests);

@@ -26,7 +26,8 @@ Point<dim> unit_coordinates(const Discretization<dim> &discretization, const std
     Tensor<1, dim> miss = point;
     Tensor<2, dim> jacobian;
     for (unsigned int k = 0; k < discretization.per_cell; ++k) {
-      const Tensor<1, dim> x = discretization.node_positions[discretization.nodes().of_cell(cell)[k]];
+      const Tensor<1, dim> x =
+          discretization.node_positions[discretization.nodes().of_cell(cell)[k]];
       miss -= values[k] * x;
       jacobian += outer_product(x, gradients[k]);
     }
@@ -66,7 +67,8 @@ std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
     if (point.distance(corner) > dim * discretization.cell_sizes[c])
       continue;
     const Point<dim> unit = unit_coordinates(discretization, c, point);
-    if (const double distance = GeometryInfo<dim>::distance_to_unit_cell(unit); distance < shortest) {
+    if (const double distance = GeometryInfo<dim>::distance_to_unit_cell(unit);
+        distance < shortest) {
       shortest = distance;
       best = {c, discretization.shape_values(GeometryInfo<dim>::project_to_unit_cell(unit))};
     }
@@ -217,17 +219,17 @@ CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
 }
 
 #define EMBRITTLE_INSTANTIATE(dim)                                                                 \
-  template std::optional<CellPoint<(dim)>> locate(const Discretization<dim> &, const Point<dim> &,   \
-                                                const std::string &);                              \
+  template std::optional<CellPoint<(dim)>> locate(const Discretization<dim> &, const Point<dim> &, \
+                                                  const std::string &);                            \
   template std::vector<bool> cells_in(const Discretization<dim> &, const Place<dim> &);            \
   template std::vector<bool> faces_in(const Discretization<dim> &, const Place<dim> &);            \
   template NodalVector nodes_on(const Discretization<dim> &, const std::vector<bool> &);           \
   template NodalVector nodes_in(const Discretization<dim> &, const Place<dim> &);                  \
   template void require_not_empty(const Discretization<dim> &, const Place<dim> &);                \
   template std::vector<const Expression *> formulas_by_cell(                                       \
-      const Discretization<dim> &, const std::vector<PlacedValue<(dim)>> &);                         \
+      const Discretization<dim> &, const std::vector<PlacedValue<(dim)>> &);                       \
   template PointVector values_at_points(const Discretization<dim> &,                               \
-                                        const std::vector<PlacedValue<(dim)>> &, double);            \
+                                        const std::vector<PlacedValue<(dim)>> &, double);          \
   template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
                                                const std::vector<PlacedValue<(dim)>> &);
 EMBRITTLE_INSTANTIATE(2)

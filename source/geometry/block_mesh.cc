@@ -9,8 +9,6 @@ using namespace dealii;
 namespace {
 const std::array<const char *, 3> extent_names = {"/Width", "/Height", "/Thickness"};
 
-
-
 /// The size near `target` that halving brings to exactly `crack_cell_size`, so that cells along a
 /// crack are no smaller than they need to be.
 double coarse_cell_size(const double target, const double crack_cell_size) {

@@ -25,7 +25,8 @@ public:
     if (crack_length < 0.2999 * width || crack_length > 0.9501 * width)
       parameters.fail("Geometry/Compact tension/Crack length",
                       "it must be between 0.3 and 0.95 of the Width, so between " +
-                          format_number(0.3 * width) + " and " + format_number(0.95 * width) + " mm.");
+                          format_number(0.3 * width) + " and " + format_number(0.95 * width) +
+                          " mm.");
   }
 
   MeshNames<dim> create_mesh([[maybe_unused]] dealii::Triangulation<dim> &mesh,
@@ -77,7 +78,8 @@ private:
     const double size = width / 20, top = 0.6 * width, left = -0.25 * width;
     const double step = scaled(3.8), taper = notch_end - scaled(1.5);
     const double low = scaled(1.9), high = scaled(4.95);
-    const auto columns = grid_lines({0, step, arm_end(), taper, notch_end, crack_length, width}, size);
+    const auto columns =
+        grid_lines({0, step, arm_end(), taper, notch_end, crack_length, width}, size);
     const auto from = [&](const double x) {
       return std::vector(std::find(columns.begin(), columns.end(), x), columns.end());
     };
@@ -87,7 +89,8 @@ private:
     MirroredMesh::Grid along_notch;
     for (const double x : from(step))
       along_notch.push_back(
-          {{x, scaled(0.95) * std::clamp((notch_end - x) / (notch_end - taper), 0.0, 1.0)}, {x, low}});
+          {{x, scaled(0.95) * std::clamp((notch_end - x) / (notch_end - taper), 0.0, 1.0)},
+           {x, low}});
     builder.add_block(along_notch);
     builder.add_rectangle(columns, grid_lines({low, high}, size));
     builder.add_rectangle(from(arm_end()), rows);

@@ -13,7 +13,8 @@ public:
 
   explicit CrackedPlate(const Parameters &parameters)
       : block(parameters, "Geometry/Cracked plate"),
-        crack_length(parameters.number("Geometry/Cracked plate/Crack length")), is_axisymmetric(parameters.choice("Dimension") == "axisymmetric") {
+        crack_length(parameters.number("Geometry/Cracked plate/Crack length")),
+        is_axisymmetric(parameters.choice("Dimension") == "axisymmetric") {
     if (crack_length >= block.extent[0])
       parameters.fail("Geometry/Cracked plate/Crack length",
                       "the slit would cut the plate in two. Make it shorter than the Width, " +
@@ -25,9 +26,12 @@ public:
     return block.create(mesh, crack_cell_size, crack_length);
   }
 
-std::optional<Ligament<dim>> ligament() const override {
+  std::optional<Ligament<dim>> ligament() const override {
     const double length = block.extent[0] - crack_length;
-    Ligament<dim> result{block.extent / 2, {}, crack_length, length,
+    Ligament<dim> result{block.extent / 2,
+                         {},
+                         crack_length,
+                         length,
                          length * (dim == 3 ? block.extent[dim - 1] : 1),
                          std::min({crack_length, length, block.extent[1] / 2})};
     if (is_axisymmetric) // a penny-shaped crack

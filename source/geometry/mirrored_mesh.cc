@@ -77,8 +77,8 @@ void MirroredMesh::create(dealii::Triangulation<2> &mesh, const double y_offset,
 }
 
 std::vector<dealii::Triangulation<2>::face_iterator>
-MirroredMesh::attach_circle(dealii::Triangulation<2> &mesh, const Point &centre, const double radius,
-                            const dealii::types::manifold_id id) {
+MirroredMesh::attach_circle(dealii::Triangulation<2> &mesh, const Point &centre,
+                            const double radius, const dealii::types::manifold_id id) {
   std::vector<dealii::Triangulation<2>::face_iterator> faces;
   const auto is_on_circle = [&](const Point &point) {
     return std::abs(point.distance(centre) / radius - 1) < 1e-8;

@@ -54,7 +54,7 @@ public:
       for (const auto &face : mesh.active_face_iterators())
         if (const Point centre = face->center(); face->at_boundary()) {
           const double end = (centre[1] - half_length) / half_length;
-          face->set_boundary_id(centre[0] < 1e-9 * radius   ? 3
+          face->set_boundary_id(centre[0] < 1e-9 * radius  ? 3
                                 : std::abs(end) < 1 - 1e-9 ? 0
                                                            : (end < 0 ? 1 : 2));
         }
@@ -100,7 +100,8 @@ private:
     const double first = root_radius * sweep / n;
     const auto fractions = graded_fractions(cells_to_span(length, first), first / length);
     for (std::size_t i = 1; i < fractions.size(); ++i)
-      outline.push_back(start + fractions[i] * length * Point(std::cos(half_angle), std::sin(half_angle)));
+      outline.push_back(start +
+                        fractions[i] * length * Point(std::cos(half_angle), std::sin(half_angle)));
   }
 
   MirroredMesh::Grid make_fan() const {
@@ -109,7 +110,8 @@ private:
     double top = outline.back()[1] + (is_steep ? root : 0);
     if (is_steep && top > half_length - radius / 10)
       top = half_length;
-    const unsigned int n_layers = std::max(4U, cells_to_span(root, outline[0].distance(outline[1])));
+    const unsigned int n_layers =
+        std::max(4U, cells_to_span(root, outline[0].distance(outline[1])));
 
     MirroredMesh::Grid fan(outline.size());
     for (std::size_t i = 0; i <= last; ++i) {
@@ -123,7 +125,8 @@ private:
   }
 };
 
-EMBRITTLE_REGISTER_TEMPLATE(Geometry, NotchedBar, "notched bar",
-                            "a round bar with a V-notch, and the boundaries bottom, top and surface.")
+EMBRITTLE_REGISTER_TEMPLATE(
+    Geometry, NotchedBar, "notched bar",
+    "a round bar with a V-notch, and the boundaries bottom, top and surface.")
 } // namespace
 } // namespace Embrittle

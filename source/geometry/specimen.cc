@@ -52,8 +52,14 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
     return;
   unbreakable = read_condition(parameters, "Fracture/Unbreakable");
   if (const auto damage = read_condition(parameters, "Fracture/Initial damage"); !damage.is_zero())
-    defects = {Place<dim>::Kind::defects, "defects", "Fracture/Initial damage", false, false, {},
-               damage, {}};
+    defects = {Place<dim>::Kind::defects,
+               "defects",
+               "Fracture/Initial damage",
+               false,
+               false,
+               {},
+               damage,
+               {}};
 }
 
 template <int dim>
@@ -122,8 +128,8 @@ Place<dim> Specimen<dim>::place(const std::string &path, const std::string &name
   if (name.empty())
     parameters.fail(path, "an entry names no place. Put one in front, as in 'top: 1'.");
   if (name.front() == '(')
-    return feature_places.emplace_back(
-        Place<dim>{Place<dim>::Kind::points, name, path, false, false, {}, {}, {point(path, name)}});
+    return feature_places.emplace_back(Place<dim>{
+        Place<dim>::Kind::points, name, path, false, false, {}, {}, {point(path, name)}});
 
   auto found = find(name, false);
   if (!found)

@@ -10,10 +10,10 @@
 namespace Embrittle {
 namespace {
 const std::set<std::string> function_names = {
-    "abs",   "acos", "acosh", "asin",  "asinh", "atan", "atan2", "atanh", "avg", "ceil", "cos",
-    "cosh",  "cot",  "csc",   "erfc",  "exp",   "floor", "if",   "int",   "ln",  "log",  "log10",
-    "log2",  "max",  "min",   "pow",   "rint",  "sec",  "sign",  "sin",   "sinh", "sqrt", "sum",
-    "tan",   "tanh"};
+    "abs",  "acos", "acosh", "asin",  "asinh", "atan", "atan2", "atanh", "avg",
+    "ceil", "cos",  "cosh",  "cot",   "csc",   "erfc", "exp",   "floor", "if",
+    "int",  "ln",   "log",   "log10", "log2",  "max",  "min",   "pow",   "rint",
+    "sec",  "sign", "sin",   "sinh",  "sqrt",  "sum",  "tan",   "tanh"};
 
 bool is_digit(const char letter) {
   return letter >= '0' && letter <= '9';

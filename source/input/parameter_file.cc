@@ -61,8 +61,8 @@ private:
       std::string path;
       for (const auto &section : sections)
         path += section.first + "/";
-      settings.push_back(
-          {plain_punctuation(path + trim(rest.substr(0, equals))), trim(rest.substr(equals + 1)), origin});
+      settings.push_back({plain_punctuation(path + trim(rest.substr(0, equals))),
+                          trim(rest.substr(equals + 1)), origin});
     } else if (keyword == "subsection" && !rest.empty()) {
       sections.emplace_back(rest, origin.description);
     } else if (keyword == "end" && rest.empty()) {

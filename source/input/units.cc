@@ -30,16 +30,39 @@ const std::map<std::string, Unit> &unit_symbols() {
         symbols[symbol] = {factor, exponents};
     };
     add({}, {{"1", 1}});
-    add({1}, {{"m", 1e3}, {"cm", 10}, {"mm", 1}, {"um", 1e-3}, {"\u00B5m", 1e-3},
-              {"\u03BCm", 1e-3}, {"nm", 1e-6}, {"in", 25.4}});
+    add({1}, {{"m", 1e3},
+              {"cm", 10},
+              {"mm", 1},
+              {"um", 1e-3},
+              {"\u00B5m", 1e-3},
+              {"\u03BCm", 1e-3},
+              {"nm", 1e-6},
+              {"in", 25.4}});
     add({0, 1}, {{"N", 1}, {"kN", 1e3}, {"MN", 1e6}, {"lbf", 4.4482216152605}});
-    add({-2, 1}, {{"Pa", 1e-6}, {"kPa", 1e-3}, {"MPa", 1}, {"GPa", 1e3}, {"bar", 0.1},
-                  {"atm", 0.101325}, {"psi", 6.894757293168e-3}, {"ksi", 6.894757293168}});
+    add({-2, 1}, {{"Pa", 1e-6},
+                  {"kPa", 1e-3},
+                  {"MPa", 1},
+                  {"GPa", 1e3},
+                  {"bar", 0.1},
+                  {"atm", 0.101325},
+                  {"psi", 6.894757293168e-3},
+                  {"ksi", 6.894757293168}});
     add({1, 1}, {{"mJ", 1}, {"J", 1e3}, {"kJ", 1e6}, {"MJ", 1e9}});
     add({1, 1, 0, 0, -1}, {{"eV", 96485.33212e3}}); // an atom
-    add({0, 0, 1}, {{"ms", 1e-3}, {"s", 1}, {"sec", 1}, {"min", 60}, {"h", 3600}, {"hr", 3600},
-                    {"hour", 3600}, {"hours", 3600}, {"d", 86400}, {"day", 86400},
-                    {"days", 86400}, {"week", 604800}, {"weeks", 604800}, {"year", 31557600},
+    add({0, 0, 1}, {{"ms", 1e-3},
+                    {"s", 1},
+                    {"sec", 1},
+                    {"min", 60},
+                    {"h", 3600},
+                    {"hr", 3600},
+                    {"hour", 3600},
+                    {"hours", 3600},
+                    {"d", 86400},
+                    {"day", 86400},
+                    {"days", 86400},
+                    {"week", 604800},
+                    {"weeks", 604800},
+                    {"year", 31557600},
                     {"years", 31557600}});
     add({0, 0, 0, 1}, {{"K", 1}});
     add({0, 0, 0, 0, 1}, {{"mol", 1}, {"kmol", 1e3}});
@@ -105,14 +128,20 @@ struct QuantityKind {
 };
 
 std::optional<QuantityKind> kind_of(const Unit &unit) {
-  static const std::vector<QuantityKind> kinds = {
-      {"", "a pure number"},       {"mm", "a length"},
-      {"N", "a force"},            {"MPa", "a stress"},
-      {"s", "a time"},             {"K", "a temperature"},
-      {"mm/s", "a speed"},         {"N/mm", "an energy per area"},
-      {"mm^2/s", "a diffusivity"}, {"kJ/mol", "a molar energy"},
-      {"g/mol", "a molar mass"},   {"mm^3/mol", "a molar volume"},
-      {"deg", "an angle"},         {"wt ppm", "a concentration"}};
+  static const std::vector<QuantityKind> kinds = {{"", "a pure number"},
+                                                  {"mm", "a length"},
+                                                  {"N", "a force"},
+                                                  {"MPa", "a stress"},
+                                                  {"s", "a time"},
+                                                  {"K", "a temperature"},
+                                                  {"mm/s", "a speed"},
+                                                  {"N/mm", "an energy per area"},
+                                                  {"mm^2/s", "a diffusivity"},
+                                                  {"kJ/mol", "a molar energy"},
+                                                  {"g/mol", "a molar mass"},
+                                                  {"mm^3/mol", "a molar volume"},
+                                                  {"deg", "an angle"},
+                                                  {"wt ppm", "a concentration"}};
   for (const auto &kind : kinds)
     if (parse_unit(kind.bare_unit)->exponents == unit.exponents)
       return kind;

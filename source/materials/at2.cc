@@ -11,8 +11,6 @@ public:
   }
 
   double normalisation() const override { return 2; }
-
-  
 };
 
 EMBRITTLE_REGISTER(CrackModel, AT2, "AT2", "any strain does some damage.")

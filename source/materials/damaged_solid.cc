@@ -14,9 +14,9 @@ void DamagedSolid<dim>::declare_parameters(Parameters &parameters) {
 template <int dim>
 DamagedSolid<dim>::DamagedSolid(const Parameters &parameters, const bool can_break,
                                 const bool is_plane_stress)
-    : split(can_break
-                ? Registry<EnergySplit<dim>>::create(parameters.choice("Fracture/Split"), parameters)
-                : nullptr),
+    : split(can_break ? Registry<EnergySplit<dim>>::create(parameters.choice("Fracture/Split"),
+                                                           parameters)
+                      : nullptr),
       degrades_a_part(is_split() && parameters.choice("Fracture/Form") == "full"),
       is_plane_stress(is_plane_stress) {}
 
@@ -26,7 +26,8 @@ double DamagedSolid<dim>::respond_to_full_strain(const MandelVector<dim> &strain
                                                  const double degradation, const bool with_tangent,
                                                  ElasticResponse<dim> &response) const {
   const double whole = degrades_a_part ? 1 : degradation;
-  isotropic_response(strain, {whole * material.lambda, whole * material.mu}, with_tangent, response);
+  isotropic_response(strain, {whole * material.lambda, whole * material.mu}, with_tangent,
+                     response);
   if (!split)
     return 0;
   ElasticResponse<dim> part;

@@ -5,8 +5,9 @@ namespace {
 class LinearEmbrittlement : public EmbrittlementLaw {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number("Hydrogen/Damage coefficient", "0.89", "", Range::closed(0, 0.9999),
-                              "The share chi of the fracture energy that full coverage takes away.");
+    parameters.declare_number(
+        "Hydrogen/Damage coefficient", "0.89", "", Range::closed(0, 0.9999),
+        "The share chi of the fracture energy that full coverage takes away.");
   }
 
   explicit LinearEmbrittlement(const Parameters &parameters)

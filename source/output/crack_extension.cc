@@ -22,9 +22,11 @@ double crack_extension(const Problems<dim> &problems, const Ligament<dim> &ligam
         continue;
       extension = std::max(extension, reach(node));
       for (const unsigned int ahead : nodes)
-        if (phi[ahead] < broken && position.distance(discretization.node_positions[ahead]) <= spacing)
+        if (phi[ahead] < broken &&
+            position.distance(discretization.node_positions[ahead]) <= spacing)
           extension = std::max(extension, reach(node) + (reach(ahead) - reach(node)) *
-                                                            (phi[node] - broken) / (phi[node] - phi[ahead]));
+                                                            (phi[node] - broken) /
+                                                            (phi[node] - phi[ahead]));
     }
   }
   return dealii::Utilities::MPI::max(extension, discretization.communicator);

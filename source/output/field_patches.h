@@ -22,14 +22,16 @@ public:
         return elasticity.displacement[node * dim + d];
       });
     add_nodal("phase_field", problems.phase_field().field);
-    add("concentration", [&](const std::size_t i, std::size_t) { return diffusion.concentration[i]; });
+    add("concentration",
+        [&](const std::size_t i, std::size_t) { return diffusion.concentration[i]; });
     add("coverage", [&](const std::size_t i, std::size_t) {
       return diffusion.coverage(diffusion.concentration[i]);
     });
     for (int s = 0; s < n_strain_components<dim>; ++s)
       add_nodal(std::string("stress_") + "xyz"[mandel_indices[s][0]] + "xyz"[mandel_indices[s][1]],
                 discretization.recover_at_nodes(elasticity.stress[s]), s < 3 ? 1 : M_SQRT1_2);
-    add_nodal("hydrostatic_stress", discretization.recover_at_nodes(elasticity.hydrostatic_stress()));
+    add_nodal("hydrostatic_stress",
+              discretization.recover_at_nodes(elasticity.hydrostatic_stress()));
     build_patches();
 
     dealii::DataOutBase::VtkFlags flags;
@@ -50,7 +52,8 @@ private:
   }
 
   void add_nodal(const std::string &name, const NodalVector &field, const double factor = 1) {
-    add(name, [field, factor](std::size_t, const std::size_t node) { return factor * field[node]; });
+    add(name,
+        [field, factor](std::size_t, const std::size_t node) { return factor * field[node]; });
   }
 
   void build_patches() {
@@ -75,11 +78,14 @@ private:
     }
   }
 
-  const std::vector<dealii::DataOutBase::Patch<dim, dim>> &get_patches() const override { return patches; }
+  const std::vector<dealii::DataOutBase::Patch<dim, dim>> &get_patches() const override {
+    return patches;
+  }
   std::vector<std::string> get_dataset_names() const override { return names; }
   std::vector<std::tuple<unsigned int, unsigned int, std::string, Interpretation>>
   get_nonscalar_data_ranges() const override {
-    return {{0, dim - 1, "displacement", dealii::DataComponentInterpretation::component_is_part_of_vector}};
+    return {{0, dim - 1, "displacement",
+             dealii::DataComponentInterpretation::component_is_part_of_vector}};
   }
 };
 

@@ -7,15 +7,15 @@
 namespace Embrittle {
 using namespace dealii;
 
-
 template <int dim>
 void FieldWriter<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_choice("Output/Fields", {"true", "false"}, "Whether to write solution.pvd.");
   parameters.declare_integer("Output/Field interval", "1", Range::non_negative(),
                              "Fields are written every this many steps, or never for 0, and always "
                              "at the Field times and the last step.");
-  parameters.declare_assignments("Output/Field times", "", "s", Range::non_negative(), no_variables,
-                                 "Times that steps hit exactly, to write the fields, as in '1 h; 10 h'.");
+  parameters.declare_assignments(
+      "Output/Field times", "", "s", Range::non_negative(), no_variables,
+      "Times that steps hit exactly, to write the fields, as in '1 h; 10 h'.");
   parameters.declare_integer("Output/Files per step", "8", Range::closed(1, infinity),
                              "With more ranks than this, they share files through MPI-IO.");
 }
@@ -37,7 +37,8 @@ bool FieldWriter<dim>::is_due(const unsigned int step, const double time) const 
 template <int dim>
 void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned int step,
                              const double time) {
-  const std::string stem = "step-" + Utilities::int_to_string(step, std::max(5U, Utilities::needed_digits(step)));
+  const std::string stem =
+      "step-" + Utilities::int_to_string(step, std::max(5U, Utilities::needed_digits(step)));
   const std::string record = "solution/" + stem + ".pvtu";
   if (!is_wanted || (!written.empty() && written.back().second == record))
     return;
@@ -54,7 +55,8 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
   std::vector<std::string> pieces;
   for (unsigned int i = 0; i < n_files; ++i)
     pieces.push_back(stem + "." + std::to_string(i) + ".vtu");
-  const int piece = has_cells != 0 ? static_cast<int>((position - 1) * n_files / n_writers) : MPI_UNDEFINED;
+  const int piece =
+      has_cells != 0 ? static_cast<int>((position - 1) * n_files / n_writers) : MPI_UNDEFINED;
 
   const FieldPatches<dim> patches(problems);
   MPI_Comm group = MPI_COMM_NULL;
@@ -73,7 +75,7 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
       patches.write_vtu(content);
       write_file(folder / pieces[piece], content.str());
     }
-    });
+  });
 
   on_first_rank(communicator, [&] {
     std::ostringstream content;

@@ -12,9 +12,10 @@ public:
     parameters.declare_text("Output/J integral/Tip", "",
                             "The tip of a crack along +x, as in '(0.5, 0.5)'. If empty, the "
                             "geometry's.");
-    parameters.declare_number("Output/J integral/Radius", "automatic", "mm", Range::positive(),
-                              "The outer radius of the ring; the inner one is half of it. It should "
-                              "be many length scales. Automatic is nearly as large as fits.");
+    parameters.declare_number(
+        "Output/J integral/Radius", "automatic", "mm", Range::positive(),
+        "The outer radius of the ring; the inner one is half of it. It should "
+        "be many length scales. Automatic is nearly as large as fits.");
   }
 
   explicit JIntegral(const Problems<dim> &problems)
@@ -39,8 +40,8 @@ public:
     const Discretization<dim> &discretization = this->discretization;
     const Elasticity<dim> &elasticity = this->problems.elasticity();
     const double extension = crack_extension(this->problems, *ligament);
-    const double outer = std::min(radius.value_or(0.9 * ligament->clearance),
-                                  0.9 * (ligament->length - extension));
+    const double outer =
+        std::min(radius.value_or(0.9 * ligament->clearance), 0.9 * (ligament->length - extension));
     NodalVector weight(discretization.nodes().n_local);
     for (std::size_t i = 0; i < weight.size() && outer > 0; ++i) {
       const auto arm = discretization.node_positions[i] - ligament->tip;
@@ -68,7 +69,8 @@ private:
   std::optional<double> radius;
 };
 
-EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, JIntegral, "J integral",
-                            "the energy release rate in N/mm; in 3d its mean through the thickness.")
+EMBRITTLE_REGISTER_TEMPLATE(
+    Postprocessor, JIntegral, "J integral",
+    "the energy release rate in N/mm; in 3d its mean through the thickness.")
 } // namespace
 } // namespace Embrittle

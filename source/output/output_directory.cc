@@ -38,9 +38,9 @@ OutputDirectory::~OutputDirectory() {
 void OutputDirectory::set_earlier_results_aside(Log &log) const {
   on_first_rank(communicator, [&] {
     fs::path aside;
-    for (const char *name : {"summary.json", "statistics.csv", "solution.pvd", "solution",
-                             "parameters.prm", "log.txt", "checkpoints", "study.csv", "runs",
-                             "pictures", "report.html"}) {
+    for (const char *name :
+         {"summary.json", "statistics.csv", "solution.pvd", "solution", "parameters.prm", "log.txt",
+          "checkpoints", "study.csv", "runs", "pictures", "report.html"}) {
       if (!fs::exists(path / name))
         continue;
       for (unsigned int n = 1; aside.empty(); ++n)

@@ -10,7 +10,8 @@ class Probes : public Postprocessor<dim> {
 
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_text(path, "", "Points at which to report the fields, as in '(0.5, 0.2); ...'.");
+    parameters.declare_text(path, "",
+                            "Points at which to report the fields, as in '(0.5, 0.2); ...'.");
   }
 
   explicit Probes(const Problems<dim> &problems) : Postprocessor<dim>(problems) {
@@ -32,7 +33,9 @@ public:
         for (unsigned int k = 0; k < discretization.per_cell; ++k) {
           const double shape = found->shape_values[k];
           const unsigned int node = discretization.nodes().of_cell(found->cell)[k];
-          values[0] += shape * this->problems.diffusion().concentration[found->cell * discretization.per_cell + k];
+          values[0] +=
+              shape *
+              this->problems.diffusion().concentration[found->cell * discretization.per_cell + k];
           values[1] += shape * this->problems.phase_field().field[node];
           values[2] += shape * stress[node];
         }

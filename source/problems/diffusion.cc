@@ -30,8 +30,8 @@ void Diffusion<dim>::declare_parameters(Parameters &parameters) {
                                  Range::non_negative(), of_space_and_time,
                                  "Prescribed concentrations, as in 'left: 1; right: 0'. Boundaries "
                                  "without a condition are sealed.");
-  parameters.declare_assignments("Hydrogen/Boundary inflow", "", "wt ppm mm/s", {}, of_space_and_time,
-                                 "Fluxes into the body, as in 'left: 1e-3'.");
+  parameters.declare_assignments("Hydrogen/Boundary inflow", "", "wt ppm mm/s", {},
+                                 of_space_and_time, "Fluxes into the body, as in 'left: 1e-3'.");
 }
 
 template <int dim>
@@ -59,8 +59,9 @@ void Diffusion<dim>::activate(const ProblemContext<dim> &context) {
   diffusivity_by_region = required_by_region(context, "Hydrogen/Diffusivity");
   const double thermal_energy = gas_constant * parameters.number("Temperature");
   stress_coefficient = parameters.number("Hydrogen/Partial molar volume") / thermal_energy;
-  half_coverage = std::exp(-parameters.number("Hydrogen/Binding energy") * kilojoule / thermal_energy) *
-                  1e6 * hydrogen_molar_mass / parameters.number("Hydrogen/Host molar mass");
+  half_coverage =
+      std::exp(-parameters.number("Hydrogen/Binding energy") * kilojoule / thermal_energy) * 1e6 *
+      hydrogen_molar_mass / parameters.number("Hydrogen/Host molar mass");
   law = Registry<EmbrittlementLaw>::create(parameters.choice("Hydrogen/Embrittlement"), parameters);
 
   smoothed_stress.emplace(context);
@@ -202,7 +203,7 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
   for (std::size_t p = 0; p < conductivity.size(); ++p)
     conductivity[p] = diffusivity[p] * std::exp(stress_coefficient * conductivity[p]);
   for (std::size_t i = 0; i < enrichment.size(); ++i) {
-    
+
     enrichment[i] = std::exp(stress_coefficient * enrichment[i]);
     if (prescribed.is_fixed[i] != 0)
       activity[i] = prescribed_values[i] / enrichment[i];
@@ -222,7 +223,10 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
   // In a sealed body, a Galerkin step along the constant activity makes the balance exact.
   const double shift =
       prescribed.entries.empty()
-          ? (imbalance - Utilities::MPI::sum(std::inner_product(storage.begin(), storage.end(), correction.begin(), 0.0), nodes.communicator)) / capacity
+          ? (imbalance - Utilities::MPI::sum(std::inner_product(storage.begin(), storage.end(),
+                                                                correction.begin(), 0.0),
+                                             nodes.communicator)) /
+                capacity
           : 0;
   for (std::size_t i = 0; i < activity.size(); ++i)
     activity[i] += correction[i] + shift;
@@ -289,7 +293,8 @@ double Diffusion<dim>::exposed_area() const {
   std::vector<bool> exposed(this->discretization.boundary_faces.size());
   for (const auto *entries : {&prescribed.entries, &inflows})
     for (const auto &faces : surface.faces_by_entry(*entries))
-      std::transform(faces.begin(), faces.end(), exposed.begin(), exposed.begin(), std::logical_or<>());
+      std::transform(faces.begin(), faces.end(), exposed.begin(), exposed.begin(),
+                     std::logical_or<>());
   double area = 0;
   for (std::size_t f = 0; f < exposed.size(); ++f)
     if (const auto [cell, number] = this->discretization.boundary_faces[f]; exposed[f])

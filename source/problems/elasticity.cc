@@ -98,7 +98,8 @@ void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
 #pragma GCC ivdep
   for (std::size_t p = 0; p < n; ++p) {
     const MandelVector<dim> strain = strain_at(p);
-    const double in_plane = lambda[p] - plane_stress * lambda[p] * lambda[p] / (lambda[p] + 2 * mu[p]);
+    const double in_plane =
+        lambda[p] - plane_stress * lambda[p] * lambda[p] / (lambda[p] + 2 * mu[p]);
     double energy = 0;
     for (int s = 0; s < n_strain_components<dim>; ++s) {
       const double undamaged = 2 * mu[p] * strain[s] + (s < 3 ? in_plane * trace_of(strain) : 0);
@@ -161,10 +162,12 @@ double Elasticity<dim>::newton_step(const PointVector &degradation, const double
   update_stress(degradation, true);
   update_residual();
   const double start_energy = elastic_energy;
-  const double slope = this->solver.solve(residual, correction,
-                                          {reduction, tolerance * tolerance * (2 * std::max(start_energy, 0.0) + rounding_energy())});
+  const double slope = this->solver.solve(
+      residual, correction,
+      {reduction, tolerance * tolerance * (2 * std::max(start_energy, 0.0) + rounding_energy())});
   const double work =
-      solid.is_linear() ? 0 : this->discretization.nodes().dot(loading.external_force, correction, dim);
+      solid.is_linear() ? 0
+                        : this->discretization.nodes().dot(loading.external_force, correction, dim);
 
   // Where crack faces close or open, a full step can raise the energy.
   for (double length = 1, taken = 0;;) {
@@ -186,7 +189,8 @@ double Elasticity<dim>::newton_step(const PointVector &degradation, const double
 template <int dim>
 double Elasticity<dim>::rounding_energy() const {
   const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
-  return 1e-12 * largest_mu * largest * largest * std::pow(this->specimen.longest_extent(), dim - 2);
+  return 1e-12 * largest_mu * largest * largest *
+         std::pow(this->specimen.longest_extent(), dim - 2);
 }
 
 template <int dim>

@@ -53,9 +53,11 @@ Loading<dim>::Loading(const Parameters &parameters, const Discretization<dim> &d
   for (const auto &entry : discretization.specimen.values_by_boundary("Loading/Pressure"))
     loads.push_back({Kind::pressure, entry});
   for (const auto &[key, value] : parameters.assignments("Loading/Body force")) {
-    const auto [name, component] = discretization.specimen.split_direction("Loading/Body force", key);
-    loads.push_back({Kind::body_force,
-                     {discretization.specimen.region("Loading/Body force", name), value, component}});
+    const auto [name, component] =
+        discretization.specimen.split_direction("Loading/Body force", key);
+    loads.push_back(
+        {Kind::body_force,
+         {discretization.specimen.region("Loading/Body force", name), value, component}});
   }
   read_measure();
 }
@@ -174,7 +176,8 @@ void Loading<dim>::setup_measure() {
         continue;
       const NodalVector marks =
           place.kind == Place<dim>::Kind::boundary && entry.place.kind == place.kind
-              ? nodes_on(discretization, intersection(faces_in(discretization, entry.place), measured_faces))
+              ? nodes_on(discretization,
+                         intersection(faces_in(discretization, entry.place), measured_faces))
               : nodes_in(discretization, entry.place);
       for (std::size_t i = 0; i < marks.size(); ++i)
         supported[i] = std::max(supported[i], marks[i] * measured_nodes[i * dim + entry.component]);
@@ -231,9 +234,10 @@ void Loading<dim>::check_supports() const {
                                         : std::string("turn about ") + "zxy"[mode - dim]);
   }
   if (!free_motions.empty())
-    parameters.fail("Loading/Displacement",
-                    "the body is free to " + join(free_motions, " and to ") +
-                        ". Hold it at a boundary or a point, as in 'bottom x: 0' or '(0, 0) x: 0'.");
+    parameters.fail(
+        "Loading/Displacement",
+        "the body is free to " + join(free_motions, " and to ") +
+            ". Hold it at a boundary or a point, as in 'bottom x: 0' or '(0, 0) x: 0'.");
 }
 
 template <int dim>
@@ -328,7 +332,8 @@ void Loading<dim>::impose(NodalVector &displacement) const {
 
 template <int dim>
 double Loading<dim>::measured_force(const NodalVector &residual) const {
-  return measure ? measured_load - discretization.nodes().dot(measured_reactions, residual, dim) : 0;
+  return measure ? measured_load - discretization.nodes().dot(measured_reactions, residual, dim)
+                 : 0;
 }
 
 template <int dim>

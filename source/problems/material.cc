@@ -10,22 +10,25 @@ void declare_material_parameters(Parameters &parameters) {
   parameters.declare_usual_range("Material/Young modulus", 2e3, 2e6);
   parameters.declare_assignments("Material/Poisson ratio", "", "", Range::open(-1, 0.5), of_space,
                                  "Poisson's ratio." + by_region);
-  parameters.declare_assignments("Material/Fracture energy", "", "N/mm", Range::positive(), of_space,
+  parameters.declare_assignments("Material/Fracture energy", "", "N/mm", Range::positive(),
+                                 of_space,
                                  "The critical energy release rate Gc without hydrogen; 1 N/mm is "
-                                 "1 kJ/m^2." + by_region);
+                                 "1 kJ/m^2." +
+                                     by_region);
   parameters.declare_usual_range("Material/Fracture energy", 1e-4, 2e3);
   parameters.declare_assignments("Material/Length scale", "", "mm", Range::positive(), no_variables,
                                  "The length l over which a crack is smeared. With E and Gc it "
-                                 "sets the strength." + by_region);
+                                 "sets the strength." +
+                                     by_region);
   parameters.declare_usual_range("Material/Length scale", 1e-4, infinity);
 
   Registry<CrackModel>::declare_choice(parameters, "Fracture/Model", "AT2",
                                        "The phase field model. 'none': nothing breaks.");
   parameters.add_choice("Fracture/Model", "none");
-  parameters.declare_number("Mesh refinement/Cells per length scale", "automatic", "",
-                            Range::closed(0.25, 1024),
-                            "The length scale over the size of cells along a crack. The other "
-                            "criteria tighten with it. Automatic is 4 at degree 2, 12 at degree 1.");
+  parameters.declare_number(
+      "Mesh refinement/Cells per length scale", "automatic", "", Range::closed(0.25, 1024),
+      "The length scale over the size of cells along a crack. The other "
+      "criteria tighten with it. Automatic is 4 at degree 2, 12 at degree 1.");
 }
 
 bool can_break(const Parameters &parameters) {

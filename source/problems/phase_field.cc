@@ -6,7 +6,6 @@
 namespace Embrittle {
 using namespace dealii;
 
-
 template <int dim>
 void PhaseField<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_number("Fracture/Residual stiffness", "1e-7", "", Range::closed(1e-12, 0.1),
@@ -38,7 +37,8 @@ PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
   context.state.add("accepted phase field", State<dim>::Kind::nodal, accepted_field);
   context.state.add("initial phase field", State<dim>::Kind::nodal, initial_field);
   context.state.add("history", State<dim>::Kind::history, history);
-  this->system.field_operator = make_scalar_operator(context.discretization, conductivity, &reaction);
+  this->system.field_operator =
+      make_scalar_operator(context.discretization, conductivity, &reaction);
 }
 
 template <int dim>
@@ -206,8 +206,6 @@ double PhaseField<dim>::surface_integral(const bool with_fracture_energy) const 
   }
   return this->discretization.integral(density) / model->normalisation();
 }
-
-
 
 template class PhaseField<2>;
 template class PhaseField<3>;

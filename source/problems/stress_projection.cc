@@ -8,7 +8,8 @@ void StressProjection<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_number("Hydrogen/Stress smoothing", "automatic", "mm", Range::non_negative(),
                             "Transport sees the hydrostatic stress smoothed over this radius, or a "
                             "sharp notch would draw ever more hydrogen as cells shrink. Automatic "
-                            "is 1/8 of the length scale, the node spacing of the default mesh, and at most 1/200 of the specimen's width and height.");
+                            "is 1/8 of the length scale, the node spacing of the default mesh, and "
+                            "at most 1/200 of the specimen's width and height.");
   parameters.declare_number("Hydrogen/Stress limit", "20 GPa", "MPa", Range::positive(),
                             "Transport sees no hydrostatic stress of a larger magnitude. The "
                             "default is about the ideal strength of iron.");
@@ -16,8 +17,9 @@ void StressProjection<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 StressProjection<dim>::StressProjection(const ProblemContext<dim> &context)
-    : discretization(context.discretization),
-      system{discretization, 1, make_scalar_operator(discretization, squared_radius, &ones)},
+    : discretization(context.discretization), system{discretization, 1,
+                                                     make_scalar_operator(discretization,
+                                                                          squared_radius, &ones)},
       solver(context.parameters, system),
       limit(context.parameters.number("Hydrogen/Stress limit")) {
   const double length_scale = shortest_length_scale(context.parameters);
@@ -47,9 +49,11 @@ const NodalVector &StressProjection<dim>::project(const PointVector &stress, con
   discretization.integrate(&limited, nullptr, residual, 1, 0);
   discretization.nodes().condense(residual, 1);
   system.apply(smooth, product);
-  std::transform(residual.begin(), residual.end(), product.begin(), residual.begin(), std::minus<>());
+  std::transform(residual.begin(), residual.end(), product.begin(), residual.begin(),
+                 std::minus<>());
   // Cell volumes differ by orders of magnitude, and the smallest cells matter most.
-  const double energy = 1e-4 * tolerance * tolerance * discretization.nodes().dot(smooth, product, 1);
+  const double energy =
+      1e-4 * tolerance * tolerance * discretization.nodes().dot(smooth, product, 1);
   solver.solve(residual, product, {reduction, energy});
   std::transform(smooth.begin(), smooth.end(), product.begin(), smooth.begin(), std::plus<>());
   result.resize(smooth.size());

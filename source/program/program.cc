@@ -20,7 +20,8 @@ void execute(const CommandLine &command, Log &log) {
   if (command.action == Action::help)
     return log.print(trim(CommandLine::usage()));
   if (command.action == Action::version)
-    return log.print(std::string("embrittle ") + version() + " (deal.II " DEAL_II_PACKAGE_VERSION ")");
+    return log.print(std::string("embrittle ") + version() +
+                     " (deal.II " DEAL_II_PACKAGE_VERSION ")");
   if (command.action == Action::print_parameters) {
     std::ostringstream text;
     write_documented_defaults(declare_all_parameters(), text);
@@ -90,7 +91,8 @@ int run_program(int argc, char **argv) {
   } catch (const InputError &error) {
     status = report_error(error.what(), bad_input, channel, log);
   } catch (const std::bad_alloc &) {
-    status = report_error("Out of memory. Use more nodes or a coarser mesh.", gave_up, channel, log);
+    status =
+        report_error("Out of memory. Use more nodes or a coarser mesh.", gave_up, channel, log);
   } catch (const std::exception &error) {
     status = report_error(error.what(), gave_up, channel, log);
   }

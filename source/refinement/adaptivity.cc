@@ -60,15 +60,17 @@ Adaptivity<dim>::Adaptivity(Problems<dim> &problems)
     : problems(problems), criteria(Registry<RefinementCriterion<dim>>::create_listed(
                               problems.parameters, "Mesh refinement/Criteria", problems)),
       max_cells(problems.parameters.integer("Mesh refinement/Maximum cells")),
-      min_level(static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {}
+      min_level(
+          static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {}
 
 template <int dim>
 void Adaptivity<dim>::check_cell_limit(const double n_cells) const {
   if (n_cells <= max_cells)
     return;
-  const std::string message = "the mesh would need about " + format_number(n_cells, 3) +
-                              " cells, over the limit of " + format_number(max_cells, 10) +
-                              ". Raise the limit, or ask for a coarser mesh or a longer Length scale.";
+  const std::string message =
+      "the mesh would need about " + format_number(n_cells, 3) + " cells, over the limit of " +
+      format_number(max_cells, 10) +
+      ". Raise the limit, or ask for a coarser mesh or a longer Length scale.";
   if (is_first_mesh)
     problems.parameters.fail("Mesh refinement/Maximum cells", message);
   throw RunError("Mesh refinement/Maximum cells: " + message);

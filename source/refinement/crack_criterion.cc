@@ -4,16 +4,16 @@
 namespace Embrittle {
 namespace {
 
-
 /// Limits how much the phase field may vary across a cell. Unlike a threshold on its value, this
 /// leaves uniform damage coarse, sees a crack while it nucleates, and grades the mesh around it.
 template <int dim>
 class CrackCriterion : public RefinementCriterion<dim> {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number("Mesh refinement/Margin", "automatic", "", Range::closed(0, 100),
-                              "How many length scales around a moving crack tip are refined at "
-                              "once. It trades cells against mesh changes. Automatic is 4, in 3d 1.");
+    parameters.declare_number(
+        "Mesh refinement/Margin", "automatic", "", Range::closed(0, 100),
+        "How many length scales around a moving crack tip are refined at "
+        "once. It trades cells against mesh changes. Automatic is 4, in 3d 1.");
   }
 
   explicit CrackCriterion(const Problems<dim> &problems)

@@ -27,7 +27,8 @@ double FrontResolution<dim>::smallest_cell(const double step) const {
   if (step == 0)
     return usual_size;
   const double width = std::sqrt(diffusivity * step);
-  return std::max(std::clamp(2.6 * width, least_size, usual_size), std::min(width / 4, smooth_size));
+  return std::max(std::clamp(2.6 * width, least_size, usual_size),
+                  std::min(width / 4, smooth_size));
 }
 
 template class FrontResolution<2>;

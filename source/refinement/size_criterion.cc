@@ -9,8 +9,8 @@ template <int dim>
 class SizeCriterion : public RefinementCriterion<dim> {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_formula("Mesh refinement/Largest cell", "", "mm", Range::positive(), of_space,
-                               "If given, no cell is larger than this at its centre.");
+    parameters.declare_formula("Mesh refinement/Largest cell", "", "mm", Range::positive(),
+                               of_space, "If given, no cell is larger than this at its centre.");
   }
 
   explicit SizeCriterion(const Problems<dim> &problems) : RefinementCriterion<dim>(problems) {

@@ -9,7 +9,8 @@ template <int dim>
 class StressCriterion : public RefinementCriterion<dim> {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number("Mesh refinement/Stress tolerance", "automatic", "", Range::positive(),
+    parameters.declare_number("Mesh refinement/Stress tolerance", "automatic", "",
+                              Range::positive(),
                               "The share of the largest elastic energy so far that one cell's "
                               "error may have. Automatic is 1e-5 (in 3d 1e-4) up to 8 nodes per "
                               "length scale, and then falls with the square of that number.");
@@ -31,7 +32,8 @@ public:
     const Discretization<dim> &discretization = this->discretization;
     if (occasion == Occasion::first_mesh || !elasticity.is_active())
       return;
-    const double energy = std::max(this->problems.largest_elastic_energy, elasticity.elastic_energy);
+    const double energy =
+        std::max(this->problems.largest_elastic_energy, elasticity.elastic_energy);
     if (energy <= elasticity.rounding_energy())
       return;
 
@@ -40,7 +42,8 @@ public:
     for (const PointVector &stress : elasticity.stress) {
       discretization.evaluate(discretization.recover_at_nodes(stress), 1, 0, &smooth, nullptr);
       for (std::size_t p = 0; p < smooth.size(); ++p)
-        errors[discretization.cell_of_point(p)] += discretization.weights[p] * (smooth[p] - stress[p]) *
+        errors[discretization.cell_of_point(p)] += discretization.weights[p] *
+                                                   (smooth[p] - stress[p]) *
                                                    (smooth[p] - stress[p]) / (4 * elasticity.mu[p]);
     }
     const double exponent = 1. / (2 * discretization.degree + dim);

@@ -47,18 +47,18 @@ Parameters Case::parameters() const {
 }
 
 void check_case(const Parameters &parameters, MPI_Comm communicator, Log &log) {
-  with_simulation(parameters, communicator, log, [&](auto &, const std::string &) {
-    log.print("The case is valid.");
-  });
+  with_simulation(parameters, communicator, log,
+                  [&](auto &, const std::string &) { log.print("The case is valid."); });
 }
 
 Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log) {
-  return with_simulation(parameters, communicator, log, [&](auto &simulation, const std::string &path) {
-    const OutputDirectory directory(path, communicator);
-    directory.set_earlier_results_aside(log);
-    log.attach(directory.path / "log.txt");
-    return simulation.run(directory);
-  });
+  return with_simulation(parameters, communicator, log,
+                         [&](auto &simulation, const std::string &path) {
+                           const OutputDirectory directory(path, communicator);
+                           directory.set_earlier_results_aside(log);
+                           log.attach(directory.path / "log.txt");
+                           return simulation.run(directory);
+                         });
 }
 
 } // namespace Embrittle

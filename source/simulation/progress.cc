@@ -42,9 +42,10 @@ std::string describe_time(const double seconds) {
 
 std::string describe_outcome(const Outcome &outcome, const double last_time,
                              const std::string &force_unit) {
-  std::string text = outcome.failure_time
-                         ? "The specimen broke at t = " + describe_time(*outcome.failure_time) + "."
-                         : "The specimen held until the run ended at t = " + describe_time(last_time) + ".";
+  std::string text =
+      outcome.failure_time
+          ? "The specimen broke at t = " + describe_time(*outcome.failure_time) + "."
+          : "The specimen held until the run ended at t = " + describe_time(last_time) + ".";
   if (outcome.crack_start_time)
     text += "\nA crack started to grow at t = " + describe_time(*outcome.crack_start_time) + ".";
   if (outcome.peak_force > 0)

@@ -18,7 +18,8 @@ LoadHistory make_load_history(const Problems<dim> &problems) {
     const Point<dim> point = problems.specimen.bounds.unit_to_real(unit);
     points.push_back({point[0], point[1], dim == 3 ? point[dim - 1] : 0});
   }
-  return {problems.parameters.formulas_of_time(), points, problems.parameters.number("Time/End time")};
+  return {problems.parameters.formulas_of_time(), points,
+          problems.parameters.number("Time/End time")};
 }
 } // namespace
 
@@ -26,9 +27,10 @@ template <int dim>
 void Simulation<dim>::declare_parameters(Parameters &parameters) {
   Problems<dim>::declare_parameters(parameters);
   StepControl::declare_parameters(parameters);
-  parameters.declare_choice("Time/Stop at", {"failure", "peak", "end time"},
-                            "'failure' ends the run early if the specimen breaks. 'peak' ends it "
-                            "once the force has passed its first maximum, or a crack starts to run.");
+  parameters.declare_choice(
+      "Time/Stop at", {"failure", "peak", "end time"},
+      "'failure' ends the run early if the specimen breaks. 'peak' ends it "
+      "once the force has passed its first maximum, or a crack starts to run.");
   Adaptivity<dim>::declare_parameters(parameters);
   StaggeredScheme<dim>::declare_parameters(parameters);
   FieldWriter<dim>::declare_parameters(parameters);
@@ -40,8 +42,9 @@ template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator, Log &log)
     : log(log), timer(unused_timer_stream, TimerOutput::never, TimerOutput::wall_times),
       problems(parameters, communicator), adaptivity(problems), scheme(problems, adaptivity, timer),
-      field_writer(problems), steps(parameters, make_load_history(problems),
-                                    FrontResolution<dim>(problems).shortest_step(), field_writer.times),
+      field_writer(problems),
+      steps(parameters, make_load_history(problems), FrontResolution<dim>(problems).shortest_step(),
+            field_writer.times),
       stop_at(parameters.choice("Time/Stop at")) {
   for (const char *name : {"totals", "probes", "specimen"})
     postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
@@ -170,8 +173,9 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
   else
     steps.start(report.force);
   // A force that falls while the damage grows has passed a peak. Unloading grows no damage.
-  const bool is_past_peak = result.crack_ran || (std::abs(report.force) < 0.98 * outcome.peak_force &&
-                                                 result.damage_change > 1e-3);
+  const bool is_past_peak =
+      result.crack_ran ||
+      (std::abs(report.force) < 0.98 * outcome.peak_force && result.damage_change > 1e-3);
   is_done = steps.is_at_end() || (outcome.failure_time && stop_at != "end time") ||
             (stop_at == "peak" && is_past_peak);
   accept_step(directory, time, result);
@@ -224,7 +228,8 @@ void Simulation<dim>::accept_step(const OutputDirectory &directory, const double
     for (std::size_t i = 1; i < postprocessors.size(); ++i)
       postprocessors[i]->evaluate(row, outcome.last_row);
     for (const auto &[name, value] : row.entries)
-      if (const double *entry = std::get_if<double>(&value); entry != nullptr && !std::isfinite(*entry))
+      if (const double *entry = std::get_if<double>(&value);
+          entry != nullptr && !std::isfinite(*entry))
         throw RunError("At t = " + format_number(time) + ", " + name + " is not finite. Check " +
                        "the units of the loads and of the material.");
 
@@ -264,7 +269,9 @@ bool Simulation<dim>::has_separated() {
 
 template <int dim>
 Record Simulation<dim>::write_summary(const OutputDirectory &directory, const std::string &error) {
-  Record summary = outcome.summary(!error.empty() ? "error" : outcome.failure_time ? "broke" : "finished");
+  Record summary = outcome.summary(!error.empty()         ? "error"
+                                   : outcome.failure_time ? "broke"
+                                                          : "finished");
   const auto count = [&](const std::string &key, const auto value) {
     summary.set(key, static_cast<double>(value));
   };
@@ -279,7 +286,8 @@ Record Simulation<dim>::write_summary(const OutputDirectory &directory, const st
   count("cell_imbalance", balance.max / balance.avg);
   Utilities::System::MemoryStats memory{};
   Utilities::System::get_memory_stats(memory);
-  count("peak_memory_mb", Utilities::MPI::sum(memory.VmHWM / 1e3 * 1.024, problems.specimen.communicator));
+  count("peak_memory_mb",
+        Utilities::MPI::sum(memory.VmHWM / 1e3 * 1.024, problems.specimen.communicator));
   for (const auto &[part, seconds] : timer.get_summary_data(TimerOutput::total_wall_time))
     count(boost::replace_all_copy(part, " ", "_") + "_seconds", seconds);
   count("mesh_changes", adaptivity.n_mesh_changes);
@@ -293,11 +301,12 @@ Record Simulation<dim>::write_summary(const OutputDirectory &directory, const st
 
   const bool is_plane = dim == 2 && problems.specimen.kinematics != Kinematics::axisymmetric;
   log.print("\n" + describe_outcome(outcome, steps.time(), is_plane ? "N/mm" : "N"));
-  log.print(std::to_string(outcome.n_steps) + " steps (" + std::to_string(outcome.n_rejected_steps) +
-            " more were cut), " + std::to_string(scheme.n_iterations) + " iterations, " +
+  log.print(std::to_string(outcome.n_steps) + " steps (" +
+            std::to_string(outcome.n_rejected_steps) + " more were cut), " +
+            std::to_string(scheme.n_iterations) + " iterations, " +
             std::to_string(adaptivity.n_mesh_changes) + " mesh changes, at most " +
             format_number(outcome.max_dofs, 12) + " unknowns.");
-  
+
   log.print(describe_timings(timer.get_summary_data(TimerOutput::total_wall_time),
                              summary.number("wall_seconds")));
   log.print("The results are in " + directory.path.string() + ".");

@@ -1,9 +1,6 @@
 #include <embrittle/base/rigid_body.h>
 #include <embrittle/solvers/algebraic_multigrid.h>
 
-
-
-
 DEAL_II_DISABLE_EXTRA_DIAGNOSTICS
 #include <Epetra_FECrsMatrix.h>
 #include <Epetra_Map.h>
@@ -77,21 +74,19 @@ private:
   }
 };
 
-double knob(const char *name, double fallback) { const char *v = std::getenv(name); return v ? std::atof(v) : fallback; }
-
 Teuchos::ParameterList ml_settings(const int n_components) {
   Teuchos::ParameterList list;
   ML_Epetra::SetDefaults("SA", list);
-  list.set("ML output", (int)knob("MLOUT", 0));
+  list.set("ML output", 0);
   list.set("PDE equations", n_components);
   list.set("aggregation: type", "Uncoupled");
   // Dropping weak couplings keeps aggregates from bridging a crack.
-  list.set("aggregation: threshold", knob("THR", 0.02));
+  list.set("aggregation: threshold", 0.01);
   list.set("smoother: type", "Chebyshev");
-  list.set("smoother: sweeps", (int)knob("SWEEPS", 2));
-  list.set("smoother: Chebyshev alpha", knob("ALPHA", 10.0));
+  list.set("smoother: sweeps", 2);
+  list.set("smoother: Chebyshev alpha", 10.0);
   list.set("coarse: type", "Amesos-KLU");
-  list.set("coarse: max size", (int)knob("COARSE", 500));
+  list.set("coarse: max size", 500);
   list.set("initialize random seed", true);
   return list;
 }
@@ -136,7 +131,8 @@ AlgebraicMultigrid<dim>::AlgebraicMultigrid(const Discretization<dim> &discretiz
   MPI_Comm_split(vertices.communicator, has_cells ? 0 : MPI_UNDEFINED, 0, &ranks_with_rows);
   if (!has_cells)
     return;
-  trilinos = std::make_unique<Trilinos>(ranks_with_rows, n_rows, (dim == 2 ? 9 : 27) * n_components);
+  trilinos =
+      std::make_unique<Trilinos>(ranks_with_rows, n_rows, (dim == 2 ? 9 : 27) * n_components);
 
   {
     const LocalMatrix local(discretization, n_components, field_operator);
@@ -175,7 +171,8 @@ AlgebraicMultigrid<dim>::AlgebraicMultigrid(const Discretization<dim> &discretiz
     settings.set("null space: dimension", static_cast<int>(n_rigid_body_modes<dim>));
     settings.set("null space: vectors", trilinos->modes.data());
   }
-  trilinos->cycle = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(trilinos->matrix, settings);
+  trilinos->cycle =
+      std::make_unique<ML_Epetra::MultiLevelPreconditioner>(trilinos->matrix, settings);
 }
 
 template <int dim>

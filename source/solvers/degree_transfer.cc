@@ -77,11 +77,16 @@ Mask DegreeTransfer::restrict_mask(const Mask &on_nodes) const {
     const auto &stencil = stencils[level];
     for (std::size_t first = 0; first < stencil.size(); first += n + 1)
       for (std::size_t c = 0; c < n_components; ++c) {
-        const auto is_free = [&](const std::size_t v) { return at_vertices[v * n_components + c] == 0; };
+        const auto is_free = [&](const std::size_t v) {
+          return at_vertices[v * n_components + c] == 0;
+        };
         const unsigned int *corners = &stencil[first + 1];
-        if (on_nodes[std::size_t{stencil[first]} * n_components + c] == 0 || !std::all_of(corners, corners + n, is_free))
+        if (on_nodes[std::size_t{stencil[first]} * n_components + c] == 0 ||
+            !std::all_of(corners, corners + n, is_free))
           continue;
-        const auto *held = std::find_if(corners, corners + n - 1, [&](const unsigned int v) { return !vertices.is_hanging(v); });
+        const auto *held = std::find_if(corners, corners + n - 1, [&](const unsigned int v) {
+          return !vertices.is_hanging(v);
+        });
         marks[std::size_t{*held} * n_components + c] = 1;
       }
   }

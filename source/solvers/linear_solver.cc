@@ -58,7 +58,8 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
     }
     progress.last_error = error;
     progress.has_converged =
-        error <= std::max(target.reduction * target.reduction * progress.first_error, target.energy);
+        error <=
+        std::max(target.reduction * target.reduction * progress.first_error, target.energy);
     if (error == 0 || (k == limit && !progress.has_converged))
       return;
 
@@ -85,7 +86,7 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
 template <int dim>
 double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correction,
                                 Target target) {
-  
+
   if (!may_reuse)
     target.reduction = std::min(target.reduction, 1e-6);
   correction.assign(system.size(), 0);
@@ -96,8 +97,8 @@ double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correc
     preconditioner->update_diagonal();
     const double expected = 1 - 2 * fresh_rate * std::log(target.reduction);
     const auto patience = static_cast<unsigned int>(expected + 2 * setup_cost);
-    iterate(correction, target, uses_multigrid ? std::min(patience, max_iterations) : max_iterations,
-            progress);
+    iterate(correction, target,
+            uses_multigrid ? std::min(patience, max_iterations) : max_iterations, progress);
     if (uses_multigrid && progress.last_error > 0) {
       const double gain = std::log(progress.first_error / progress.last_error);
       wasted_iterations += std::max(0.0, progress.n_iterations - 2 - fresh_rate * gain);
@@ -107,7 +108,7 @@ double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correc
   if (!progress.has_converged) {
     preconditioner.reset();
     preconditioner = std::make_unique<Preconditioner<dim>>(system, uses_multigrid);
-    
+
     const unsigned int n_stale = progress.n_iterations;
     iterate(correction, target, max_iterations, progress);
     if (!progress.has_converged) {

@@ -7,7 +7,6 @@
 namespace Embrittle {
 using namespace dealii;
 
-
 template <int dim>
 Preconditioner<dim>::Preconditioner(const LinearSystem<dim> &system, const bool use_multigrid)
     : system(system), defect(system.size()), step(system.size()) {

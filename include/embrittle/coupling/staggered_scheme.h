@@ -46,10 +46,8 @@ private:
   const double tolerance;
   const unsigned int max_iterations;
   std::optional<Momentum<dim>> momentum;
-  
 
   NodalVector iterate; ///< the phase field that the current iteration started from
-  
 
   void begin(double time, double step);
   void solve_transport(double reduction, double accuracy);

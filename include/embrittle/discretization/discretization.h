@@ -89,7 +89,7 @@ public:
 
 private:
   std::shared_ptr<const NodeSpace> node_space, vertex_space;
-  
+
   NodalVector recovery_weights;
 
   void place_nodes();

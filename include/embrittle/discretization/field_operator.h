@@ -37,7 +37,8 @@ struct Stiffness {
   std::vector<PointVector> entries;
 };
 
-/// The operator of -div(stiffness : strain). `inverse_radius` is empty unless there is a hoop strain.
+/// The operator of -div(stiffness : strain). `inverse_radius` is empty unless there is a hoop
+/// strain.
 template <int dim>
 std::unique_ptr<FieldOperator<dim>> make_elastic_operator(const Discretization<dim> &discretization,
                                                           const Stiffness &stiffness,

@@ -27,7 +27,9 @@ public:
   NodeSpace(const dealii::parallel::distributed::Triangulation<dim> &mesh, unsigned int degree);
 
   /// The nodes of a cell in lexicographic order. The last batch is filled with the last cell.
-  const unsigned int *of_cell(const std::size_t cell) const { return cell_nodes.data() + cell * per_cell; }
+  const unsigned int *of_cell(const std::size_t cell) const {
+    return cell_nodes.data() + cell * per_cell;
+  }
 
   bool is_hanging(const unsigned int node) const {
     return first_master[node] != first_master[node + 1];

@@ -30,7 +30,8 @@ std::vector<bool> faces_in(const Discretization<dim> &discretization, const Plac
 template <int dim>
 NodalVector nodes_on(const Discretization<dim> &discretization, const std::vector<bool> &faces);
 
-/// 1 at the nodes in the place, otherwise 0. A point stands for the nearest node that does not hang.
+/// 1 at the nodes in the place, otherwise 0. A point stands for the nearest node that does not
+/// hang.
 template <int dim>
 NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim> &place);
 

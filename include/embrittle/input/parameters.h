@@ -135,7 +135,7 @@ private:
   std::optional<std::size_t> find(const std::string &path) const;
   const Entry &entry(const std::string &path) const;
   const Entry &read(const std::string &path) const;
-  
+
   std::string where(const std::string &path) const;
   Expression parse_declared(const Declaration &declaration, const std::string &part) const;
   void evaluate_constants();

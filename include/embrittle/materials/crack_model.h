@@ -29,7 +29,6 @@ public:
                                           const FractureProperties & /*material*/) const {
     return {(1 - phi) * (1 - phi), -2 * (1 - phi), 2};
   }
-  
 };
 
 } // namespace Embrittle

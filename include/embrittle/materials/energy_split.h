@@ -40,7 +40,8 @@ void isotropic_response(const MandelVector<dim> &strain, const LameConstants mat
   for (int s = 0; s < n_strain_components<dim>; ++s) {
     response.stress[s] = 2 * material.mu * strain[s] + (s < 3 ? pressure : 0);
     for (int t = 0; with_tangent && t < n_strain_components<dim>; ++t)
-      response.tangent[s][t] = (s < 3 && t < 3 ? material.lambda : 0) + (s == t ? 2 * material.mu : 0);
+      response.tangent[s][t] =
+          (s < 3 && t < 3 ? material.lambda : 0) + (s == t ? 2 * material.mu : 0);
   }
   response.energy = 0.5 * (response.stress * strain);
 }

@@ -39,7 +39,8 @@ struct PrincipalAxes {
           const auto &a = axes[mandel_indices[s][0]].second;
           const auto &b = axes[mandel_indices[s][1]].second;
           const auto [i, j] = mandel_indices[t];
-          basis[s][t] = (a[i] * b[j] + a[j] * b[i]) / 2 * (s < 3 ? 1 : M_SQRT2) * (t < 3 ? 1 : M_SQRT2);
+          basis[s][t] =
+              (a[i] * b[j] + a[j] * b[i]) / 2 * (s < 3 ? 1 : M_SQRT2) * (t < 3 ? 1 : M_SQRT2);
         }
     }
   }

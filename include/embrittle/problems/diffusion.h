@@ -54,8 +54,8 @@ private:
   const SurfaceIntegrator<dim> surface;
   std::unique_ptr<EmbrittlementLaw> law;
   std::optional<StressProjection<dim>> smoothed_stress;
-  double stress_coefficient = 0;   ///< V_H / RT
-  double half_coverage = 1;        ///< the concentration at which the coverage is 1/2
+  double stress_coefficient = 0; ///< V_H / RT
+  double half_coverage = 1;      ///< the concentration at which the coverage is 1/2
 
   double step = 0, last_step = 0;
   double total_change = 0; ///< the sum over accepted steps of the integral of |change|

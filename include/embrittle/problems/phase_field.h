@@ -32,7 +32,6 @@ public:
 
   double crack_area() const { return surface_integral(false); }
   double fracture_energy() const { return surface_integral(true); }
-  
 
   NodalVector field, accepted_field;
   NodalVector initial_field; ///< before any load

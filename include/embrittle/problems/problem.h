@@ -40,8 +40,9 @@ public:
 
 protected:
   Problem(const ProblemContext<dim> &context, const unsigned int n_components)
-      : discretization(context.discretization), specimen(discretization.specimen),
-        system{discretization, n_components, nullptr}, solver(context.parameters, system) {}
+      : discretization(context.discretization),
+        specimen(discretization.specimen), system{discretization, n_components, nullptr},
+        solver(context.parameters, system) {}
 
   const Discretization<dim> &discretization;
   const Specimen<dim> &specimen;

@@ -15,7 +15,8 @@ std::string progress_line(const Record &row);
 std::string describe_time(double seconds);
 
 /// What the run found, in words.
-std::string describe_outcome(const Outcome &outcome, double last_time, const std::string &force_unit);
+std::string describe_outcome(const Outcome &outcome, double last_time,
+                             const std::string &force_unit);
 
 std::string describe_timings(const std::map<std::string, double> &seconds_by_part, double total);
 

@@ -1,0 +1,31 @@
+find_package(GTest REQUIRED)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests ${unit_sources})
+embrittle_use_deal_ii(unit_tests)
+embrittle_set_options(unit_tests)
+target_compile_options(unit_tests PRIVATE -O1)
+target_link_libraries(unit_tests embrittle GTest::gtest)
+set(EMBRITTLE_FILES_PER_UNIT 100)
+embrittle_group_sources(unit_tests)
+
+set(EMBRITTLE_TEST_PYTHON python3 CACHE STRING "A Python with pytest, numpy and matplotlib")
+set(test_environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
+  EMBRITTLE_BUILD=${PROJECT_BINARY_DIR})
+
+add_test(NAME unit COMMAND unit_tests)
+add_test(NAME unit_on_three_ranks COMMAND mpirun -np 3 $<TARGET_FILE:unit_tests>
+  --gtest_filter=Manufactured*:Transfer*)
+set(test_names unit unit_on_three_ranks)
+
+file(GLOB case_tests CONFIGURE_DEPENDS cases/test_*.py)
+foreach(file ${case_tests})
+  get_filename_component(name ${file} NAME_WE)
+  string(REGEX REPLACE "^test_" "" name ${name})
+  add_test(NAME ${name} COMMAND ${EMBRITTLE_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${file})
+  list(APPEND test_names ${name})
+endforeach()
+set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 3600)

@@ -1,0 +1,133 @@
+"""What must hold whatever the mesh, the ranks and the path of the solver."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from harness import CELLS, CHARGED_PLATE, ELASTIC, PLATE
+
+TO_PEAK = {"Time/Stop at": "peak"}
+
+
+def test_ranks_agree(run):
+    results = [run({**CHARGED_PLATE, "Output/Fields": "true"}, ranks=n) for n in (1, 2, 3)]
+    for result in results:
+        assert result.summary["status"] == "broke"
+        assert result.peak == approx(results[0].peak, rel=1e-3)
+        assert result["crack_area"][-1] == approx(results[0]["crack_area"][-1], rel=0.01)
+
+
+def test_eight_ranks_are_balanced_and_agree(run):
+    case = {**CHARGED_PLATE, **TO_PEAK}
+    many = run(case, ranks=8)
+    assert many.peak == approx(run(case).peak, rel=1e-3)
+    assert many.summary["cell_imbalance"] < 1.15
+
+
+def test_adaptive_agrees_with_uniform(run):
+    case = {**CHARGED_PLATE, **TO_PEAK}
+    adaptive, uniform = run(case), run({**case, "Mesh refinement/Criteria": "uniform"})
+    assert adaptive.peak == approx(uniform.peak, rel=0.01)
+    assert adaptive.summary["max_dofs"] < uniform.summary["max_dofs"] / 5
+
+
+def test_automatic_steps_find_the_peak(run):
+    case = {**PLATE, **TO_PEAK, "Time/End time": 6.5e6}
+    fine = run({**case, "Loading/Displacement":
+                "bottom x: 0; bottom y: 0; top y: 5e-3 + 1e-3 * t / 6.5e6", "Time/Step": 3.25e4})
+    assert run({**case, "Time/End time": 1e10}).peak == approx(fine.peak, rel=0.005)
+
+
+@pytest.mark.parametrize("split", ["none", "spectral"])
+def test_acceleration_changes_neither_peak_nor_path(run, split):
+    case = {**PLATE, CELLS: 2, "Fracture/Split": split, "Output/Fields": "true",
+            "Output/Field interval": 0, "Time/Step": 0.001, "Time/End time": 0.014,
+            "Loading/Displacement": "bottom x: 0; bottom y: 0; top y: 0.3 * t; top x: t",
+            "Loading/Measure": "top x",
+            "Output/Probe points": "; ".join(f"(0.7, {y / 20})" for y in range(1, 20))}
+    fast = run(case)
+    plain = run({**case, "Solver/Scheme": "plain", "Solver/Reuse": "false"})
+    assert fast.peak == approx(plain.peak, rel=0.005)
+    profiles = [[result[f"probe{n}_phase_field"][-1] for n in range(1, 20)]
+                for result in (fast, plain)]
+    assert max(profiles[0]) > 0.7
+    assert profiles[0] == approx(profiles[1], abs=0.05)
+    assert fast.summary["iterations"] < plain.summary["iterations"] / 1.5
+
+
+def test_single_pass_overshoots_less_as_steps_shrink(run):
+    case = {**PLATE, **TO_PEAK, CELLS: 2}
+    converged = run(case).peak
+    coarse, fine = (run({**case, "Solver/Scheme": "single pass", "Time/Step": step}).peak
+                    for step in (2e5, 2e4))
+    assert converged < fine < coarse
+    assert fine == approx(converged, rel=0.03)
+
+
+@pytest.mark.parametrize("ranks, diffusivity", [(1, 0.0127), (2, 1e-10)])
+def test_sealed_body_keeps_its_hydrogen(run, ranks, diffusivity):
+    result = run({**CHARGED_PLATE, "Hydrogen/Boundary concentration": "",
+                  "Hydrogen/Diffusivity": diffusivity}, ranks=ranks)
+    assert result.summary["status"] == "broke"
+    assert result["cells"][-1] > 2 * result["cells"][0]
+    assert result["hydrogen_content"] == approx(0.5, rel=1e-6)
+    assert result["concentration_min"].min() > 0
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+@pytest.mark.parametrize("step", ["automatic", 0.1])
+def test_sudden_front_stays_within_bounds(run, degree, step):
+    result = run({**ELASTIC, "Hydrogen/Diffusivity": 1e-4, "Solver/Polynomial degree": degree,
+                  "Hydrogen/Boundary concentration": "left: 1; top: 1", "Time/Step": step})
+    assert result["concentration_min"].min() > -1e-3
+    assert result["concentration_max"].max() < 1 + 1e-3
+
+
+def test_phase_field_stays_within_bounds_and_the_crack_is_straight(run):
+    result = run({**CHARGED_PLATE, "Output/Fields": "true", "Output/Field interval": 0})
+    assert abs(result["force"][-1]) < 0.01 * result.peak
+    assert result["crack_length"][-1] == approx(1, abs=0.02)
+    fields = result.last_fields()
+    phi = fields.fields["phase_field"]
+    assert -1e-3 < phi.min() and phi.max() < 1.01
+    assert np.abs(fields.points[phi > 0.95][:, 1] - 0.5).max() < 0.03
+
+
+def test_unloading_heals_nothing_and_is_no_failure(run):
+    # The hydrogen leaves with the load, which raises the fracture energy again.
+    result = run({**CHARGED_PLATE, "Time/End time": 6e6,
+                  "Hydrogen/Boundary concentration": "all: t < 3e6 ? 0.5 : 0",
+                  "Loading/Displacement":
+                  "bottom x: 0; bottom y: 0; top y: 0.9e-9 * min(t, 6e6 - t)"})
+    assert result.summary["status"] == "finished"
+    assert result["phase_field_max"].max() > 0.35
+    assert np.diff(result["phase_field_max"]).min() > -1e-9
+    assert result["crack_area"][-1] == approx(result["crack_area"].max(), rel=2e-3)
+    assert result["force"][-1] == approx(0, abs=1e-6)
+    assert result["displacement"].max() == approx(2.7e-3, rel=0.005)
+
+
+def test_slab_held_in_z_gives_plane_strain(run):
+    case = {**CHARGED_PLATE, **TO_PEAK, "Material/Length scale": 0.1, CELLS: 2,
+            "Hydrogen/Boundary concentration": "left: 0.5; right: 0.5; crack: 0.5"}
+    slab = run({**case, "Dimension": "3d", "Geometry/Cracked plate/Thickness": 0.2,
+                "Loading/Displacement": case["Loading/Displacement"] + "; back z: 0; front z: 0"},
+               ranks=2)
+    assert slab.peak / 0.2 == approx(run(case).peak, rel=0.005)
+
+
+def test_unbreakable_material_keeps_a_crack_from_starting(run):
+    result = run({**PLATE, "Fracture/Unbreakable": "x > -1"})
+    assert result["phase_field_max"].max() == 0
+    assert result["force"][-1] == approx(138000 * 0.01, rel=0.005)
+
+
+def test_fixed_steps_land_on_their_multiples(run):
+    result = run({**ELASTIC, "Time/Step": 0.3})
+    assert result["time"] == approx([0, 0.3, 0.6, 0.9, 1], abs=1e-12)
+
+
+def test_automatic_steps_catch_a_short_pulse(run):
+    result = run({**ELASTIC, "Time/End time": 1000, "Loading/Displacement":
+                  "bottom x: 0; bottom y: 0; top y: 1e-3 * max(0, 1 - abs(t - 617))"})
+    assert result["displacement"].max() == approx(1e-3, rel=0.005)
