@@ -1,6 +1,7 @@
 #include <embrittle/base/text.h>
 
 #include <boost/algorithm/string.hpp>
+#include <boost/crc.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -70,6 +71,12 @@ std::string suggest(const std::string &name, const std::vector<std::string> &cho
   if (choices.empty())
     return " This case has none.";
   return " Did you mean '" + nearest(name, choices) + "'? The choices are: " + join(choices) + ".";
+}
+
+std::uint32_t checksum(const std::string_view bytes) {
+  boost::crc_32_type sum;
+  sum.process_bytes(bytes.data(), bytes.size());
+  return sum.checksum();
 }
 
 std::string format_number(const double value, const int digits) {

@@ -5,7 +5,7 @@ namespace Embrittle {
 template <int dim>
 Momentum<dim>::Momentum(const Discretization<dim> &discretization, State<dim> &state)
     : discretization(discretization) {
-  state.add("last iterate", State<dim>::Kind::nodal, last_result);
+  state.add_iterate(State<dim>::Kind::nodal, last_result);
 }
 
 template <int dim>

@@ -34,9 +34,10 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
       tolerance(problems.parameters.number("Solver/Tolerance")),
       max_iterations(problems.parameters.integer("Solver/Maximum iterations")) {
 
+  problems.state.add("iterations", n_iterations);
   if (!problems.phase_field().is_active())
     return;
-  problems.state.add("iterate", State<dim>::Kind::nodal, iterate);
+  problems.state.add_iterate(State<dim>::Kind::nodal, iterate);
   if (problems.parameters.choice("Solver/Scheme") == "accelerated")
     momentum.emplace(problems.discretization, problems.state);
 }
@@ -119,7 +120,7 @@ bool StaggeredScheme<dim>::follow_crack() {
 
 template <int dim>
 auto StaggeredScheme<dim>::solve(const double time, const double step, const Limits &limits,
-                                 const std::function<void(const Result &)> &on_iteration)
+                                 const std::function<bool(const Result &)> &may_go_on)
     -> Result {
   using Ending = typename Result::Ending;
   PhaseField<dim> &phase_field = problems.phase_field();
@@ -158,7 +159,10 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
       if (result.ending != Ending::converged)
         return result;
     }
-    on_iteration(result);
+    if (!may_go_on(result)) {
+      result.ending = Ending::interrupted;
+      return result;
+    }
 
     if (phase_field.is_active() && follow_crack()) {
       phase_field.field = iterate; // what grew on cells that were too large is done again

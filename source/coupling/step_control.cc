@@ -45,6 +45,15 @@ void StepControl::start(const double first_force) {
   peak_force = std::abs(force);
 }
 
+void StepControl::visit_numbers(const NumberVisitor &visit) {
+  visit("time", now);
+  visit("next step", next_step);
+  visit("trouble time", trouble_time);
+  visit("force", force);
+  visit("force rate", force_rate);
+  visit("peak force", peak_force);
+}
+
 double StepControl::next_time_to_hit() const {
   const double next = *std::upper_bound(times_to_hit.begin(), times_to_hit.end(), now);
   if (!fixed_step)

@@ -40,10 +40,8 @@ CellTransfer<dim>::CellTransfer(const unsigned int degree)
   on_points = matrices_on(QGauss<1>(degree + 1));
 }
 
-/// Flattens the values towards their mean until none is negative (Zhang and Shu's limiter).
-template <int dim>
-void CellTransfer<dim>::keep_sign(double *values) const {
-  const double lowest = *std::min_element(values, values + n);
+/// Flattens the values towards their mean until `lowest` would be zero (Zhang and Shu's limiter).
+template <int dim> void CellTransfer<dim>::keep_sign(double *values, const double lowest) const {
   const double mean = std::inner_product(values, values + n, node_weights.begin(), 0.0);
   if (lowest >= 0)
     return;
@@ -55,15 +53,26 @@ void CellTransfer<dim>::keep_sign(double *values) const {
 template <int dim>
 void CellTransfer<dim>::refine(const Kind kind, const unsigned int child, const double *parent,
                                double *result) const {
-  std::fill_n(result, n, 0.0);
-  add_product((kind == Kind::history ? on_points : on_nodes).interpolation[child], parent, result);
-  if (kind == Kind::conserved)
-    keep_sign(result);
-  if (kind == Kind::history) {
-    const auto [lowest, highest] = std::minmax_element(parent, parent + n);
-    for (unsigned int k = 0; k < n; ++k)
-      result[k] = std::clamp(result[k], *lowest, *highest);
+  const auto interpolate = [&](const unsigned int to_child, const double *values) {
+    std::fill_n(result, n, 0.0);
+    add_product((kind == Kind::history ? on_points : on_nodes).interpolation[to_child], values, result);
+  };
+  const auto [lowest, highest] = std::minmax_element(parent, parent + n);
+  // A quadratic dips between its nodes, but by less than their spread.
+  if (kind == Kind::conserved && 2 * *lowest < *highest) {
+    double dip = 0;
+    for (unsigned int other = 0; other < n_children; ++other) {
+      interpolate(other, parent);
+      dip = std::min(dip, *std::min_element(result, result + n));
+    }
+    std::vector<double> flattened(parent, parent + n);
+    keep_sign(flattened.data(), dip);
+    interpolate(child, flattened.data());
+    return;
   }
+  interpolate(child, parent);
+  for (unsigned int k = 0; kind == Kind::history && k < n; ++k)
+    result[k] = std::clamp(result[k], *lowest, *highest);
 }
 
 template <int dim>
@@ -92,7 +101,7 @@ void CellTransfer<dim>::coarsen(const Kind kind,
     highest = std::max(highest, *std::max_element(values, values + n));
   }
   if (kind == Kind::conserved)
-    keep_sign(result);
+    keep_sign(result, *std::min_element(result, result + n));
   else
     for (unsigned int k = 0; k < n; ++k)
       result[k] = std::clamp(result[k], lowest, highest);

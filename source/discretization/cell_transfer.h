@@ -29,7 +29,7 @@ private:
   std::vector<double> node_weights;
 
   explicit CellTransfer(unsigned int degree);
-  void keep_sign(double *values) const;
+  void keep_sign(double *values, double lowest) const;
 };
 
 } // namespace Embrittle

@@ -24,7 +24,9 @@ void State<dim>::add(const std::string &name, const Kind kind, std::vector<doubl
                      const unsigned int n_components) {
   if (kind != Kind::nodal && n_components != 1)
     throw std::logic_error("Add each component of '" + name + "' as a field of its own.");
-  fields.push_back({name, kind, &values, n_components});
+  for (unsigned int c = 0; c < n_components; ++c)
+    component_names.push_back(n_components == 1 || name.empty() ? name : name + " " + std::to_string(c));
+  fields.push_back({kind, &values, n_components});
   values.assign(size_of(fields.back()), 0);
   record_layout.insert(record_layout.end(), n_components, kind);
 }
@@ -44,6 +46,50 @@ void State<dim>::visit_record(const std::size_t cell, const Visit &visit) const 
                                       : cell * n + k;
         visit((*field.values)[index], position++);
       }
+}
+
+template <int dim>
+void State<dim>::add_iterate(const Kind kind, std::vector<double> &values, const unsigned int n_components) {
+  add("", kind, values, n_components);
+}
+
+template <int dim>
+void State<dim>::visit_numbers(const NumberVisitor &visit) {
+  for (const auto &[name, number] : numbers)
+    visit(name, *number);
+}
+
+template <int dim>
+std::vector<std::string> State<dim>::stored_components() const {
+  std::vector<std::string> names;
+  std::remove_copy(component_names.begin(), component_names.end(), std::back_inserter(names), "");
+  return names;
+}
+
+template <int dim>
+std::vector<double> State<dim>::stored_values(const std::size_t cell) const {
+  std::vector<double> values;
+  visit_record(cell, [&](const double value, const std::size_t at) {
+    if (!component_names[at / discretization.per_cell].empty())
+      values.push_back(value);
+  });
+  return values;
+}
+
+template <int dim>
+void State<dim>::restore(const std::vector<std::string> &components,
+                         const std::function<const double *(std::size_t)> &values_on) {
+  const std::size_t n = discretization.per_cell;
+  std::vector<double> records = pack();
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
+    const double *values = values_on(c);
+    for (const std::string &name : components) {
+      const std::size_t part = std::find(component_names.begin(), component_names.end(), name) - component_names.begin();
+      std::copy_n(values, n, &records[discretization.cells[c]->active_cell_index() * record_size() + part * n]);
+      values += n;
+    }
+  }
+  unpack(records);
 }
 
 template <int dim>

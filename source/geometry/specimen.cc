@@ -187,8 +187,29 @@ template <int dim>
 std::vector<PlacedValue<dim>> Specimen<dim>::values_by_region(const std::string &path) const {
   std::vector<PlacedValue<dim>> values;
   for (const auto &[name, value] : parameters.assignments(path))
-    values.push_back({region(path, name), value});
+    values.push_back({used_regions.emplace_back(region(path, name)), value});
   return values;
+}
+
+template <int dim>
+std::vector<unsigned int> Specimen<dim>::pieces() const {
+  std::vector<unsigned int> piece_of(mesh.n_cells(0), numbers::invalid_unsigned_int);
+  unsigned int n_pieces = 0;
+  for (const auto &seed : mesh.cell_iterators_on_level(0)) {
+    if (piece_of[seed->index()] != numbers::invalid_unsigned_int)
+      continue;
+    for (std::vector open{seed}; !open.empty();) {
+      const auto cell = open.back();
+      open.pop_back();
+      if (std::exchange(piece_of[cell->index()], n_pieces) == n_pieces)
+        continue;
+      for (const unsigned int f : cell->face_indices())
+        if (!cell->at_boundary(f))
+          open.push_back(cell->neighbor(f));
+    }
+    ++n_pieces;
+  }
+  return piece_of;
 }
 
 template <int dim>

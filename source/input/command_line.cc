@@ -32,6 +32,8 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
 
     if (actions.count(*argument) > 0)
       action = actions.at(*argument);
+    else if (*argument == "--resume")
+      resumes = true;
     else if (option == "--set")
       settings.push_back(parse_override(option, value()));
     else if (option == "--define")
@@ -40,7 +42,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
       settings.push_back({"Output directory", value(), {option, "", true}});
     else if (option.rfind('-', 0) == 0)
       throw InputError("Unknown option '" + option + "'." +
-                       suggest(option, {"--set", "--define", "--output", "--check", "--help",
+                       suggest(option, {"--set", "--define", "--output", "--resume", "--check", "--help",
                                         "--version", "--print-parameters"}));
     else if (!case_file.empty())
       throw InputError("Two case files are given, '" + case_file.string() + "' and '" + *argument +
@@ -61,11 +63,12 @@ Usage: [mpirun -np N] embrittle CASE.prm [options]
   --set "Section/Name=value"  override a parameter; may repeat
   --define NAME=VALUE         override one of the Constants; may repeat
   --output DIR                override the output directory
+  --resume                    go on from the newest checkpoint, or start if there is none
   --check                     validate the input and the mesh, say what would run, and stop
   --print-parameters          print every parameter with its default and meaning
 
 Exit status: 0 the run ended as asked (a broken specimen is a result), 1 the solver gave up,
-2 bad input.
+2 bad input, 3 stopped early with a checkpoint.
 )";
 }
 

@@ -212,8 +212,8 @@ std::vector<std::string> Parameters::warnings() const {
   return all;
 }
 
-bool Parameters::is_set(const std::string &path) const {
-  return !entry(path).value.empty();
+std::optional<double> Parameters::number_if_set(const std::string &path) const {
+  return text(path).empty() ? std::nullopt : std::optional(number(path));
 }
 
 std::string Parameters::text(const std::string &path) const {
@@ -228,7 +228,7 @@ std::vector<std::filesystem::path> Parameters::files(const std::string &path) co
   std::vector<std::filesystem::path> paths;
   for (std::string name : list(path)) {
     std::replace(name.begin(), name.end(), '\\', '/');
-    paths.push_back((entry(path).origin->directory / unquoted(name)).lexically_normal());
+    paths.push_back((directory_of(path) /  unquoted(name)).lexically_normal());
   }
   return paths;
 }
@@ -307,6 +307,17 @@ std::vector<Parameters::Declaration> Parameters::declarations() const {
   for (const Entry &known : entries)
     all.push_back(known.declaration);
   return all;
+}
+
+std::vector<std::string> Parameters::constant_names() const {
+  std::vector<std::string> names;
+  for (const auto &constant : constants)
+    names.push_back(constant.first);
+  return names;
+}
+
+std::filesystem::path Parameters::directory_of(const std::string &path) const {
+  return entry(path).origin.value_or(Origin()).directory;
 }
 
 std::optional<std::string> Parameters::value_in_use(const std::string &path) const {

@@ -1,8 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/output/field_writer.h>
-#include <embrittle/output/files.h>
-
-#include "field_patches.h"
+#include <embrittle/output/vtu_output.h>
 
 namespace Embrittle {
 using namespace dealii;
@@ -39,53 +37,52 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
                              const double time) {
   const std::string stem =
       "step-" + Utilities::int_to_string(step, std::max(5U, Utilities::needed_digits(step)));
-  const std::string record = "solution/" + stem + ".pvtu";
-  if (!is_wanted || (!written.empty() && written.back().second == record))
+  if (!is_wanted || written.get(stem).index() > 0)
     return;
-  MPI_Comm communicator = problems.specimen.communicator;
-  const std::filesystem::path folder = directory.path / "solution";
-  on_first_rank(communicator, [&] { std::filesystem::create_directories(folder); });
+  const Discretization<dim> &discretization = problems.discretization;
+  const Elasticity<dim> &elasticity = problems.elasticity();
+  const Diffusion<dim> &diffusion = problems.diffusion();
+  VtuOutput<dim> output(discretization);
+  output.add_nodal("displacement", elasticity.displacement, dim);
+  output.add_nodal("phase_field", problems.phase_field().field);
+  output.add_by_cell("concentration", diffusion.concentration);
+  output.add_by_cell("coverage", diffusion.coverage());
+  for (int s = 0; s < n_strain_components<dim>; ++s) {
+    NodalVector stress = discretization.recover_at_nodes(elasticity.stress[s]);
+    for (double &value : stress)
+      value *= s < 3 ? 1 : M_SQRT1_2;
+    output.add_nodal(std::string("stress_") + "xyz"[mandel_indices[s][0]] + "xyz"[mandel_indices[s][1]], stress);
+  }
+  output.add_nodal("hydrostatic_stress", discretization.recover_at_nodes(elasticity.hydrostatic_stress()));
+  output.write(directory.path / "solution", stem, max_files);
+  written.set(stem, time);
+  write_collection(directory);
+}
 
-  // Ranks without cells write nothing, since readers trip over empty pieces.
-  const int has_cells = problems.discretization.n_cells() > 0 ? 1 : 0;
-  int position = 0;
-  MPI_Scan(&has_cells, &position, 1, MPI_INT, MPI_SUM, communicator);
-  const unsigned int n_writers = Utilities::MPI::sum(has_cells, communicator);
-  const unsigned int n_files = std::min(n_writers, max_files);
-  std::vector<std::string> pieces;
-  for (unsigned int i = 0; i < n_files; ++i)
-    pieces.push_back(stem + "." + std::to_string(i) + ".vtu");
-  const int piece =
-      has_cells != 0 ? static_cast<int>((position - 1) * n_files / n_writers) : MPI_UNDEFINED;
+template <int dim>
+void FieldWriter<dim>::write_collection(const OutputDirectory &directory) const {
+  std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
+  for (const auto &[stem, time] : written.entries)
+    text += "    <DataSet timestep=\"" + format_number(std::get<double>(time), Record::usual_digits) +
+            "\" part=\"0\" file=\"solution/" + stem + ".pvtu\"/>\n";
+  directory.write("solution.pvd", text + "  </Collection>\n</VTKFile>\n");
+}
 
-  const FieldPatches<dim> patches(problems);
-  MPI_Comm group = MPI_COMM_NULL;
-  if (n_files < n_writers)
-    MPI_Comm_split(communicator, piece, 0, &group);
-  share_errors(communicator, [&] {
-    if (group != MPI_COMM_NULL) {
-      try {
-        patches.write_vtu_in_parallel(folder / pieces[piece], group);
-      } catch (const std::exception &) {
-        fail_to_write(folder / pieces[piece], "MPI-IO reports an error");
-      }
-      MPI_Comm_free(&group);
-    } else if (has_cells != 0) {
-      std::ostringstream content;
-      patches.write_vtu(content);
-      write_file(folder / pieces[piece], content.str());
-    }
+template <int dim>
+void FieldWriter<dim>::rewind(const OutputDirectory &directory, const Record &kept) {
+  written = kept;
+  if (is_wanted || !written.entries.empty())
+    write_collection(directory);
+  on_first_rank(directory.communicator, [&] {
+    std::set<std::string> stems;
+    for (const auto &entry : written.entries)
+      stems.insert(entry.first);
+    std::error_code no_folder;
+    for (const auto &file : std::filesystem::directory_iterator(directory.path / "solution", no_folder))
+      if (const std::string name = file.path().filename();
+          name.rfind("step-", 0) == 0 && stems.count(name.substr(0, name.find('.'))) == 0)
+        std::filesystem::remove(file);
   });
-
-  on_first_rank(communicator, [&] {
-    std::ostringstream content;
-    patches.write_pvtu_record(content, pieces);
-    write_file(directory.path / record, content.str());
-  });
-  written.emplace_back(time, record);
-  std::ostringstream collection;
-  DataOutBase::write_pvd_record(collection, written);
-  directory.write("solution.pvd", collection.str());
 }
 
 template class FieldWriter<2>;

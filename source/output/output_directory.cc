@@ -40,7 +40,8 @@ void OutputDirectory::set_earlier_results_aside(Log &log) const {
     fs::path aside;
     for (const char *name :
          {"summary.json", "statistics.csv", "solution.pvd", "solution", "parameters.prm", "log.txt",
-          "checkpoints", "study.csv", "runs", "pictures", "report.html"}) {
+          "checkpoints", "study.csv", "data.csv", "fit.csv", "runs", "pictures", "report.html"}) {
+      
       if (!fs::exists(path / name))
         continue;
       for (unsigned int n = 1; aside.empty(); ++n)

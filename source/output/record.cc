@@ -1,7 +1,8 @@
 #include <embrittle/base/text.h>
 #include <embrittle/output/record.h>
 
-#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string.hpp>
+#include <boost/property_tree/json_parser.hpp>
 
 #include <array>
 #include <cmath>
@@ -9,7 +10,7 @@
 
 namespace Embrittle {
 namespace {
-constexpr int digits = 12;
+
 
 std::string csv_text(std::string text) {
   // A spreadsheet would run such a cell as a formula.
@@ -36,7 +37,7 @@ std::string json_text(const std::string &text) {
 }
 
 std::string format(const Record::Value &value, std::string (*quote)(std::string),
-                   const char *nothing) {
+                   const char *nothing, const int digits) {
   if (const auto *text = std::get_if<std::string>(&value))
     return quote(*text);
   const auto *number = std::get_if<double>(&value);
@@ -70,15 +71,51 @@ std::string Record::csv_header() const {
 std::string Record::csv_row() const {
   std::vector<std::string> cells;
   for (const auto &entry : entries)
-    cells.push_back(format(entry.second, csv_text, ""));
+    cells.push_back(format(entry.second, csv_text, "", usual_digits));
   return join(cells, ",") + '\n';
 }
 
-std::string Record::json() const {
+std::string csv_table(const std::vector<Record> &rows) {
+  // The fullest row sets the order of the columns.
+  Record blank = *std::max_element(rows.begin(), rows.end(), [](const Record &a, const Record &b) {
+    return a.entries.size() < b.entries.size();
+  });
+  for (const Record &row : rows)
+    for (const auto &entry : row.entries)
+      blank.set(entry.first, {});
+  std::string text = blank.csv_header();
+  for (const Record &row : rows) {
+    Record full = blank;
+    for (const auto &[name, value] : row.entries)
+      full.set(name, value);
+    text += full.csv_row();
+  }
+  return text;
+}
+
+Record Record::from_json(const std::string &json) {
+  boost::property_tree::ptree tree;
+  std::istringstream stream(json), lines(json);
+  boost::property_tree::read_json(stream, tree);
+  // The tree forgets which values were text. Each is on a line of its own, which still shows it.
+  Record record;
+  std::string line;
+  std::getline(lines, line);
+  for (const auto &[name, node] : tree) {
+    std::getline(lines, line);
+    if (boost::ends_with(line, "\"") || boost::ends_with(line, "\","))
+      record.set(name, node.data());
+    else
+      record.set(name, node.data() == "null" ? Value() : Value(std::strtod(node.data().c_str(), nullptr)));
+  }
+  return record;
+}
+
+std::string Record::json(const int digits) const {
   std::vector<std::string> lines;
   const auto quote = [](std::string text) { return json_text(text); }; // NOLINT
   for (const auto &[name, value] : entries)
-    lines.push_back("  " + json_text(name) + ": " + format(value, quote, "null"));
+    lines.push_back("  " + json_text(name) + ": " + format(value, quote, "null", digits));
   return "{\n" + join(lines, ",\n") + "\n}\n";
 }
 

@@ -67,11 +67,13 @@ void Diffusion<dim>::activate(const ProblemContext<dim> &context) {
   smoothed_stress.emplace(context);
 
   using Kind = typename State<dim>::Kind;
-  context.state.add("activity", Kind::nodal, activity);
-  context.state.add("accepted activity", Kind::nodal, accepted_activity);
-  context.state.add("concentration", Kind::conserved, concentration);
-  context.state.add("accepted concentration", Kind::conserved, accepted_concentration);
+  context.state.add_iterate(Kind::nodal, activity);
+  context.state.add_iterate(Kind::conserved, concentration);
+  context.state.add("activity", Kind::nodal, accepted_activity);
+  context.state.add("concentration", Kind::conserved, accepted_concentration);
   context.state.add("older concentration", Kind::conserved, older_concentration);
+  context.state.add("last transport step", last_step);
+  context.state.add("total hydrogen change", total_change);
   this->system.field_operator = make_scalar_operator(context.discretization, conductivity, nullptr);
 }
 
@@ -241,6 +243,14 @@ template <int dim>
 double Diffusion<dim>::coverage(const double lattice_concentration) const {
   return lattice_concentration > 0 ? lattice_concentration / (lattice_concentration + half_coverage)
                                    : 0;
+}
+
+template <int dim>
+CellNodeVector Diffusion<dim>::coverage() const {
+  CellNodeVector result = concentration;
+  for (double &value : result)
+    value = coverage(value);
+  return result;
 }
 
 template <int dim>

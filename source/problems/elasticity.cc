@@ -20,8 +20,8 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
       solid(context.parameters, can_break(context.parameters),
             this->specimen.kinematics == Kinematics::plane_stress),
       loading(context.parameters, context.discretization) {
-  context.state.add("displacement", State<dim>::Kind::nodal, displacement, dim);
-  context.state.add("accepted displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
+  context.state.add_iterate(State<dim>::Kind::nodal, displacement, dim);
+  context.state.add("displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
   constexpr int size = n_strain_components<dim>;
   stiffness.entries.resize(solid.is_linear() ? 0 : size * (size + 1) / 2);
   this->system.field_operator =

@@ -1,6 +1,7 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/base/rigid_body.h>
+
 #include <embrittle/discretization/places.h>
+#include <embrittle/problems/free_motion.h>
 #include <embrittle/problems/loading.h>
 
 namespace Embrittle {
@@ -193,51 +194,9 @@ void Loading<dim>::check() const {
     require_not_empty(discretization, load.entry.place);
   if (measure)
     require_not_empty(discretization, measure->place);
-  check_supports();
-}
-
-template <int dim>
-void Loading<dim>::check_supports() const {
-  // A motion is free if its values at the supports are a combination of those of earlier motions.
-  const Specimen<dim> &specimen = discretization.specimen;
-  const NodeSpace &nodes = discretization.nodes();
-  const bool is_axisymmetric = specimen.kinematics == Kinematics::axisymmetric;
-  const bool is_first_rank = Utilities::MPI::this_mpi_process(nodes.communicator) == 0;
-  const auto dot = [&](const std::vector<double> &a, const std::vector<double> &b) {
-    return Utilities::MPI::sum(std::inner_product(a.begin(), a.end(), b.begin(), 0.0),
-                               nodes.communicator);
-  };
-  std::vector<std::vector<double>> held;
-  std::vector<std::string> free_motions;
-  for (unsigned int mode = 0; mode < n_rigid_body_modes<dim>; ++mode) {
-    if (is_axisymmetric && mode != 1)
-      continue;
-    NodalVector motion(nodes.n_owned * dim);
-    std::vector<double> resisted;
-    for (std::size_t i = 0; i < motion.size(); ++i) {
-      const auto arm = discretization.node_positions[i / dim] - specimen.bounds.center();
-      motion[i] = rigid_body_motion(mode, arm / specimen.longest_extent())[i % dim];
-      if (supports.is_fixed[i] != 0)
-        resisted.push_back(motion[i]);
-    }
-    for (const NodalVector &weights : pin_weights)
-      resisted.push_back(nodes.dot(weights, motion, dim) * (is_first_rank ? 1 : 0));
-    for (const auto &earlier : held) {
-      const double share = dot(resisted, earlier) / dot(earlier, earlier);
-      for (std::size_t i = 0; i < resisted.size(); ++i)
-        resisted[i] -= share * earlier[i];
-    }
-    if (dot(resisted, resisted) > 1e-14)
-      held.push_back(resisted);
-    else
-      free_motions.push_back(mode < dim ? std::string("move along ") + "xyz"[mode]
-                                        : std::string("turn about ") + "zxy"[mode - dim]);
-  }
-  if (!free_motions.empty())
-    parameters.fail(
-        "Loading/Displacement",
-        "the body is free to " + join(free_motions, " and to ") +
-            ". Hold it at a boundary or a point, as in 'bottom x: 0' or '(0, 0) x: 0'.");
+  if (const std::string freedom = describe_free_motion(discretization, supports.is_fixed, pin_weights); !freedom.empty())
+    parameters.fail("Loading/Displacement", freedom + ". Hold it at a boundary or a point, as in " +
+                                                "'bottom x: 0' or '(0, 0) x: 0'.");
 }
 
 template <int dim>

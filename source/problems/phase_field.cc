@@ -20,7 +20,7 @@ template <int dim>
 PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
     : Problem<dim>(context, 1), surface(context.discretization) {
   const Parameters &parameters = context.parameters;
-  context.state.add("phase field", State<dim>::Kind::nodal, field);
+  context.state.add_iterate(State<dim>::Kind::nodal, field);
   if (!can_break(parameters))
     return;
   model = Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters);
@@ -34,7 +34,7 @@ PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
     entries.push_back({*this->specimen.defects, Expression(1)});
   prescribed.emplace(context.discretization, 1, entries);
 
-  context.state.add("accepted phase field", State<dim>::Kind::nodal, accepted_field);
+  context.state.add("phase field", State<dim>::Kind::nodal, accepted_field);
   context.state.add("initial phase field", State<dim>::Kind::nodal, initial_field);
   context.state.add("history", State<dim>::Kind::history, history);
   this->system.field_operator =

@@ -19,6 +19,7 @@ Problems<dim>::Problems(const Parameters &parameters, MPI_Comm communicator)
     : parameters(parameters), specimen(parameters, communicator, crack_cell_size(parameters)),
       discretization(parameters, specimen), state(discretization) {
   const ProblemContext<dim> context{parameters, discretization, state};
+  state.add("largest elastic energy", largest_elastic_energy);
   owned_elasticity = Registry<Elasticity<dim>>::create("default", context);
   owned_phase_field = Registry<PhaseField<dim>>::create("default", context);
   owned_diffusion = Registry<Diffusion<dim>>::create("default", context);
@@ -41,6 +42,16 @@ void Problems<dim>::for_each_active(const std::function<void(Problem<dim> &)> &a
 template <int dim>
 void Problems<dim>::initialise() {
   for_each_active([](Problem<dim> &problem) { problem.initialise(); });
+}
+
+template <int dim>
+void Problems<dim>::check() {
+  for (const Place<dim> &region : specimen.regions_in_use())
+    require_not_empty(discretization, region);
+  for_each_active([](Problem<dim> &problem) {
+    problem.check();
+    problem.begin_step(0, 0);
+  });
 }
 
 template <int dim>

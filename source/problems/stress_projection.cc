@@ -28,7 +28,7 @@ StressProjection<dim>::StressProjection(const ProblemContext<dim> &context)
       std::min({length_scale / 8, bounds.side_length(0) / 200, bounds.side_length(1) / 200});
   radius = context.parameters.number_unless_automatic("Hydrogen/Stress smoothing")
                .value_or(std::isinf(length_scale) ? 0 : automatic);
-  context.state.add("smoothed stress", State<dim>::Kind::nodal, smooth);
+  context.state.add_iterate(State<dim>::Kind::nodal, smooth);
 }
 
 template <int dim>

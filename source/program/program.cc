@@ -1,9 +1,10 @@
 #include <embrittle/base/errors.h>
+#include <embrittle/base/interruption.h>
 #include <embrittle/base/text.h>
 #include <embrittle/base/version.h>
 #include <embrittle/input/command_line.h>
 #include <embrittle/program.h>
-#include <embrittle/simulation/case.h>
+#include <embrittle/studies/study.h>
 
 #include <chrono>
 #include <iostream>
@@ -13,28 +14,38 @@ namespace Embrittle {
 namespace MPI = dealii::Utilities::MPI;
 
 namespace {
-enum ExitStatus { success = 0, gave_up = 1, bad_input = 2 };
+enum ExitStatus { success = 0, gave_up = 1, bad_input = 2, stopped_early = 3 };
 
-void execute(const CommandLine &command, Log &log) {
+/// Throws CaseError.
+ExitStatus execute(const CommandLine &command, Log &log) {
   using Action = CommandLine::Action;
-  if (command.action == Action::help)
-    return log.print(trim(CommandLine::usage()));
-  if (command.action == Action::version)
-    return log.print(std::string("embrittle ") + version() +
-                     " (deal.II " DEAL_II_PACKAGE_VERSION ")");
-  if (command.action == Action::print_parameters) {
-    std::ostringstream text;
-    write_documented_defaults(declare_all_parameters(), text);
-    return log.print(trim(text.str()));
+  if (command.action == Action::help || command.action == Action::version) {
+    log.print(command.action == Action::help
+                  ? trim(CommandLine::usage())
+                  : std::string("embrittle ") + version() + " (deal.II " DEAL_II_PACKAGE_VERSION ")");
+    return success;
   }
 
-  Case input{{}, command.definitions};
-  share_errors(MPI_COMM_WORLD, [&] { input.settings = read_parameter_file(command.case_file); });
+  Case input{{}, command.definitions, declare_study_parameters};
+  if (!command.case_file.empty())
+    share_errors(MPI_COMM_WORLD, [&] { input.settings = read_parameter_file(command.case_file); });
   input.settings.insert(input.settings.end(), command.settings.begin(), command.settings.end());
-  if (command.action == Action::check)
-    check_case(input.parameters(), MPI_COMM_WORLD, log);
-  else
-    run_case(input.parameters(), MPI_COMM_WORLD, log);
+  if (command.action == Action::print_parameters) {
+    std::ostringstream text;
+    write_documented_defaults(input.defaults(), text);
+    log.print(trim(text.str()));
+    return success;
+  }
+
+  const Parameters parameters = input.parameters();
+  const bool only_checks = command.action == Action::check;
+  const Record summary = parameters.choice("Study/Type") != "none"
+                             ? run_study(input, MPI_COMM_WORLD, log, only_checks, command.resumes)
+                         : only_checks ? check_case(parameters, MPI_COMM_WORLD, log, true)
+                                       : run_case(parameters, MPI_COMM_WORLD, log, command.resumes);
+  if (only_checks)
+    log.print("The case is valid.");
+  return !only_checks && summary.text("status") == "stopped" ? stopped_early : success;
 }
 
 /// Prints an error once, whichever ranks have it. If the others do not join in, they are stuck in
@@ -82,12 +93,13 @@ int run_program(int argc, char **argv) {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   // The libraries that deal.II starts would act on options of their own, such as -h.
   int n_arguments = 1;
+  watch_for_stop_signals();
   const MPI::MPI_InitFinalize mpi(n_arguments, argv, 1);
   MPI_Comm channel = MPI::duplicate_communicator(MPI_COMM_WORLD);
   Log log(MPI_COMM_WORLD);
   int status = success;
   try {
-    execute(CommandLine(arguments), log);
+    status = execute(CommandLine(arguments), log);
   } catch (const InputError &error) {
     status = report_error(error.what(), bad_input, channel, log);
   } catch (const std::bad_alloc &) {

@@ -61,7 +61,10 @@ Adaptivity<dim>::Adaptivity(Problems<dim> &problems)
                               problems.parameters, "Mesh refinement/Criteria", problems)),
       max_cells(problems.parameters.integer("Mesh refinement/Maximum cells")),
       min_level(
-          static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {}
+          static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {
+  problems.state.add("mesh changes", n_mesh_changes);
+  problems.state.add("futile merges", futile_merges);
+}
 
 template <int dim>
 void Adaptivity<dim>::check_cell_limit(const double n_cells) const {

@@ -1,14 +1,35 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/output/case_report.h>
 #include <embrittle/simulation/case.h>
 #include <embrittle/simulation/simulation.h>
 
+#include <dlfcn.h>
+
 namespace Embrittle {
 namespace {
+const std::string libraries_path = "Additional shared libraries";
+
+void declare_libraries(Parameters &parameters) {
+  parameters.declare_files(libraries_path, "Plugins to load, separated by ';'.");
+}
+
+/// Plugins register their classes as they load, so this must come before the declarations.
+void load_plugins(const std::vector<Setting> &settings) {
+  Parameters early;
+  declare_libraries(early);
+  for (const Setting &setting : settings)
+    if (early.is_declared(setting.path))
+      early.set(setting.path, setting.value, setting.origin);
+  for (const auto &library : early.files(libraries_path))
+    if (dlopen(std::filesystem::absolute(library).c_str(), RTLD_NOW | RTLD_GLOBAL) == nullptr)
+      early.fail(libraries_path, std::string(dlerror()) +
+                                     ". Check the path, and build the plugin against this installation.");
+}
+
 template <int dim, typename Action>
 auto with_simulation_in(const Parameters &parameters, MPI_Comm communicator, Log &log,
                         const Action &action) {
-  const std::string directory = parameters.text("Output directory");
-  if (directory.empty())
-    parameters.fail_as_missing("Output directory");
+  const std::filesystem::path directory = output_directory(parameters);
   Simulation<dim> simulation(parameters, communicator, log);
   log.print(simulation.describe());
   for (const std::string &warning : parameters.warnings())
@@ -25,40 +46,55 @@ auto with_simulation(const Parameters &parameters, MPI_Comm communicator, Log &l
 }
 } // namespace
 
-Parameters declare_all_parameters() {
-  Parameters parameters;
-  parameters.declare_text("Constants", "",
-                          "Names for numbers that any value may use, as in 'a = 1, b = 2 * a'.");
-  parameters.declare_text("Output directory", "output",
-                          "Where the results go, relative to the working directory.");
-  Simulation<2>::declare_parameters(parameters);
-  Simulation<3>::declare_parameters(parameters);
-  return parameters;
+Parameters Case::defaults() const {
+  load_plugins(settings);
+  Parameters result;
+  result.declare_text("Constants", "",
+                      "Names for numbers that any value may use, as in 'a = 1, b = 2 * a'.");
+  result.declare_text("Output directory", "output",
+                      "Where the results go, relative to the working directory.");
+  declare_libraries(result);
+  Simulation<2>::declare_parameters(result);
+  Simulation<3>::declare_parameters(result);
+  if (declare_more)
+    declare_more(result);
+  return result;
 }
 
 Parameters Case::parameters() const {
-  Parameters result = declare_all_parameters();
+  Parameters result = defaults();
   for (const Setting &setting : settings)
     result.set(setting.path, setting.value, setting.origin);
   for (const Setting &definition : definitions)
     result.define(definition.path, definition.value, definition.origin);
   result.validate();
+  result.text(libraries_path); // has had its effect
   return result;
 }
 
-void check_case(const Parameters &parameters, MPI_Comm communicator, Log &log) {
-  with_simulation(parameters, communicator, log,
-                  [&](auto &, const std::string &) { log.print("The case is valid."); });
+std::filesystem::path output_directory(const Parameters &parameters) {
+  if (parameters.text("Output directory").empty())
+    parameters.fail_as_missing("Output directory");
+  return parameters.text("Output directory");
 }
 
-Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log) {
-  return with_simulation(parameters, communicator, log,
-                         [&](auto &simulation, const std::string &path) {
-                           const OutputDirectory directory(path, communicator);
-                           directory.set_earlier_results_aside(log);
-                           log.attach(directory.path / "log.txt");
-                           return simulation.run(directory);
-                         });
+Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,
+                  const bool inspects_mesh) {
+  return with_simulation(parameters, communicator, log, [&](auto &simulation, const auto &directory) {
+    if (inspects_mesh)
+      log.print(inspect_mesh(simulation.state(), directory / "check"));
+    return simulation.blank_results();
+  });
+}
+
+Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, const bool resumes) {
+  return with_simulation(parameters, communicator, log, [&](auto &simulation, const auto &path) {
+    const OutputDirectory directory(path, communicator);
+    if (!resumes || !simulation.resume(directory))
+      directory.set_earlier_results_aside(log);
+    log.attach(directory.path / "log.txt");
+    return simulation.run(directory);
+  });
 }
 
 } // namespace Embrittle

@@ -1,3 +1,4 @@
+#include <embrittle/base/constants.h>
 #include <embrittle/simulation/outcome.h>
 
 #include <algorithm>
@@ -15,6 +16,29 @@ void Outcome::add_step(const Record &row) {
     time_at_peak = row.number("time");
     dofs_at_peak = row.number("dofs");
   }
+}
+
+void Outcome::visit_numbers(const NumberVisitor &visit) {
+  visit("peak force", peak_force);
+  visit("displacement at peak", displacement_at_peak);
+  visit("time at peak", time_at_peak);
+  visit("most unknowns", max_dofs);
+  visit("unknowns at peak", dofs_at_peak);
+  visit_as_double(visit, "steps", n_steps);
+  visit_as_double(visit, "rejected steps", n_rejected_steps);
+  visit_as_double(visit, "is past peak", is_past_peak);
+  visit_as_double(visit, "has lost equilibrium", has_lost_equilibrium);
+  for (const auto &[name, time] :
+       {std::pair("crack start time", &crack_start_time), std::pair("failure time", &failure_time)}) {
+    double value = time->value_or(infinity);
+    visit(name, value);
+    *time = std::isinf(value) ? std::nullopt : std::optional(value);
+  }
+}
+
+void Outcome::forget_unaccepted_events(const double accepted_time) {
+  if (crack_start_time > accepted_time)
+    crack_start_time.reset();
 }
 
 Record Outcome::summary(const std::string &status) const {

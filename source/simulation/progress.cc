@@ -40,18 +40,32 @@ std::string describe_time(const double seconds) {
          (seconds >= 7200 ? " (" + format_number(seconds / 3600, 4) + " h)" : "");
 }
 
-std::string describe_outcome(const Outcome &outcome, const double last_time,
+std::string describe_summary(const Record &summary, const double last_time,
                              const std::string &force_unit) {
-  std::string text =
-      outcome.failure_time
-          ? "The specimen broke at t = " + describe_time(*outcome.failure_time) + "."
-          : "The specimen held until the run ended at t = " + describe_time(last_time) + ".";
-  if (outcome.crack_start_time)
-    text += "\nA crack started to grow at t = " + describe_time(*outcome.crack_start_time) + ".";
-  if (outcome.peak_force > 0)
-    text += "\nThe peak force was " + format_number(outcome.peak_force, 5) + " " + force_unit +
-            ", at a displacement of " + format_number(outcome.displacement_at_peak, 5) + " mm.";
-  return text;
+  const auto has = [&](const std::string &key) { return summary.get(key).index() > 0; };
+  const auto value = [&](const std::string &key, const int digits = 12) {
+    return format_number(summary.number(key), digits);
+  };
+  std::string text = "The run ended at t = " + describe_time(last_time) + ", before any failure.";
+  if (summary.text("status") == "stopped")
+    text = "Stopped early at t = " + describe_time(last_time) + ", with a checkpoint. Go on with --resume.";
+  else if (has("failure_time"))
+    text = "The specimen broke at t = " + describe_time(summary.number("failure_time")) + ".";
+  else if (!has("crack_start_time"))
+    text = "The specimen held until t = " + describe_time(last_time) + ".";
+  if (has("crack_start_time"))
+    text += "\nA crack started to grow at t = " + describe_time(summary.number("crack_start_time")) + ".";
+  if (summary.number("peak_force") > 0) {
+    text += "\nThe peak force was " + value("peak_force", 5) + " " + force_unit +
+            ", at a displacement of " + value("displacement_at_peak", 5) + " mm.";
+    if (has("peak_stress_intensity"))
+      text += "\nThat is a stress intensity of " + value("peak_stress_intensity", 4) + " MPa sqrt(m).";
+    else if (has("net_strength"))
+      text += "\nThat is a net section stress of " + value("net_strength", 4) + " MPa.";
+  }
+  return text + "\n" + value("steps") + " steps (" + value("rejected_steps") + " more were cut), " +
+         value("iterations") + " iterations, " + value("mesh_changes") + " mesh changes, at most " +
+         value("max_dofs") + " unknowns.";
 }
 
 std::string describe_timings(const std::map<std::string, double> &seconds_by_part,

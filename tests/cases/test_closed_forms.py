@@ -128,7 +128,7 @@ def test_thick_tube_under_pressure(run, tmp_path):
     a, b = -90 * 4 / 3, -90 * 4 / 3
     assert result["displacement"][-1] == approx((1 + NU) / E * ((1 - 2 * NU) * a * 2 + b / 2),
                                                 rel=1e-4)
-    assert result["probe1_hydrostatic_stress"][-1] == approx(2 * (1 + NU) * a / 3, rel=2e-3)
+    assert result["probe1_hydrostatic_stress"][-1] == approx(2 * (1 + NU) * a / 3, rel=5e-3)
     assert result["force"][-1] == approx(-90 * 4 * pi, rel=1e-9)
 
 

@@ -7,14 +7,19 @@
 
 namespace Embrittle {
 
-/// The user must change something. The message names the place and the cure.
-struct InputError : std::runtime_error {
+/// An error that all ranks throw together, so that the program can go on or end in order.
+struct CaseError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The run cannot go on, though its input is valid. Thrown on all ranks together.
-struct RunError : std::runtime_error {
-  using std::runtime_error::runtime_error;
+/// The user must change something. The message names the place and the cure.
+struct InputError : CaseError {
+  using CaseError::CaseError;
+};
+
+/// The run cannot go on, though its input is valid.
+struct RunError : CaseError {
+  using CaseError::CaseError;
 };
 
 /// A solve did not converge. A shorter step may.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,9 @@ std::string nearest(const std::string &name, const std::vector<std::string> &can
 
 /// " Did you mean 'x'? The choices are: x, y.", to end a message about an unknown name.
 std::string suggest(const std::string &name, const std::vector<std::string> &choices);
+
+/// CRC-32.
+std::uint32_t checksum(std::string_view bytes);
 
 std::string format_number(double value, int digits = 6);
 

@@ -19,7 +19,7 @@ public:
   };
 
   struct Result {
-    enum class Ending { converged, too_much_damage, crack_runs, no_equilibrium };
+    enum class Ending { converged, too_much_damage, crack_runs, no_equilibrium, interrupted };
     Ending ending = Ending::converged;
     unsigned int n_iterations = 0;
     double damage_change = 0; ///< the largest rise of the phase field
@@ -29,14 +29,14 @@ public:
   static void declare_parameters(Parameters &parameters);
   StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &adaptivity, dealii::TimerOutput &timer);
 
-  /// Throws NoConvergence. `on_iteration` is called after each iteration.
+  /// Throws NoConvergence. `may_go_on` is asked after each iteration, and must answer alike on all ranks.
   Result solve(double time, double step, const Limits &limits,
-               const std::function<void(const Result &)> &on_iteration);
+               const std::function<bool(const Result &)> &may_go_on);
 
   /// After a rejected step, brings back the stresses of the accepted one, which ended at `time`.
   void recall_accepted_state(double time);
 
-  std::uint64_t n_iterations = 0; ///< of all steps, accepted or not
+  double n_iterations = 0; ///< of all steps, accepted or not
 
 private:
   Problems<dim> &problems;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/base/number_visitor.h>
 #include <embrittle/coupling/load_history.h>
 #include <embrittle/input/parameters.h>
 
@@ -44,6 +45,8 @@ public:
 
   /// Takes note of the state at t = 0.
   void start(double force);
+
+  void visit_numbers(const NumberVisitor &visit);
 
   const double end_time;
 

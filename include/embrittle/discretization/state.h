@@ -1,10 +1,11 @@
 #pragma once
 
+#include <embrittle/base/number_visitor.h>
 #include <embrittle/discretization/discretization.h>
 
 namespace Embrittle {
 
-/// Everything that must move with the mesh. Whoever holds such a vector adds it here once.
+/// Everything that must move with the mesh or go into checkpoints. Whoever holds such a vector adds it here once.
 template <int dim>
 class State {
 public:
@@ -20,6 +21,21 @@ public:
   void add(const std::string &name, Kind kind, std::vector<double> &values,
            unsigned int n_components = 1);
 
+  /// As add(), for values that matter only within a step. Checkpoints leave them out.
+  void add_iterate(Kind kind, std::vector<double> &values, unsigned int n_components = 1);
+  /// A number that is the same on all ranks.
+  void add(const std::string &name, double &number) { numbers[name] = &number; }
+
+  /// @name For checkpoints
+  /// @{
+  void visit_numbers(const NumberVisitor &visit);
+  std::vector<std::string> stored_components() const;
+  /// The values on a cell, one component after the other.
+  std::vector<double> stored_values(std::size_t cell) const;
+  void restore(const std::vector<std::string> &components,
+               const std::function<const double *(std::size_t cell)> &values_on);
+  /// @}
+
   /// Calls `set_flags` and refines and coarsens, until it returns false. Then rebuilds the
   /// discretization, once, and fills the vectors. Returns whether the mesh changed.
   bool change_mesh(dealii::parallel::distributed::Triangulation<dim> &mesh,
@@ -27,7 +43,6 @@ public:
 
 private:
   struct Field {
-    std::string name;
     Kind kind;
     std::vector<double> *values;
     unsigned int n_components;
@@ -37,6 +52,8 @@ private:
   std::vector<Field> fields;
   /// A cell's record holds, for each component of each field, its values on that cell.
   std::vector<Kind> record_layout;
+  std::vector<std::string> component_names; ///< empty for those of iterates
+  std::map<std::string, double *> numbers;
 
   std::size_t record_size() const { return record_layout.size() * discretization.per_cell; }
   std::size_t size_of(const Field &field) const;

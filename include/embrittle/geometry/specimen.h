@@ -46,6 +46,10 @@ public:
   std::vector<std::string> region_names() const;
   /// The places that the case defines by conditions, and the points it has asked for so far.
   const std::vector<Place<dim>> &features() const { return feature_places; }
+  /// The regions that values have been given for.
+  const std::vector<Place<dim>> &regions_in_use() const { return used_regions; }
+  /// For each coarse cell, the number of the connected piece that it is in.
+  std::vector<unsigned int> pieces() const;
   /// The cell size down to which such features are resolved.
   double feature_size() const { return longest_extent() / (dim == 2 ? 512 : 32); }
 
@@ -67,7 +71,7 @@ private:
   std::unique_ptr<Geometry<dim>> model;
   Expression unbreakable;
   std::vector<Place<dim>> named_places;
-  mutable std::vector<Place<dim>> feature_places;
+  mutable std::vector<Place<dim>> feature_places, used_regions;
 
   void add_named(const MeshNames<dim> &names);
   void add_named_by_condition(const std::string &path, typename Place<dim>::Kind kind);

@@ -13,6 +13,7 @@ struct CommandLine {
   static const char *usage();
 
   Action action = Action::run;
+  bool resumes = false;
   std::filesystem::path case_file;
   std::vector<Setting> settings;    ///< from --set and --output
   std::vector<Setting> definitions; ///< from --define

@@ -77,7 +77,7 @@ public:
 
   /// @name Reading. Each throws InputError if a value is needed and missing.
   /// @{
-  bool is_set(const std::string &path) const;
+  
   std::string text(const std::string &path) const;
   std::vector<std::string> list(const std::string &path) const;
   std::vector<std::filesystem::path> files(const std::string &path) const;
@@ -86,6 +86,7 @@ public:
   unsigned int integer(const std::string &path) const;
   double number(const std::string &path) const;
   std::optional<double> number_unless_automatic(const std::string &path) const;
+  std::optional<double> number_if_set(const std::string &path) const;
   Expression formula(const std::string &path) const;
   std::vector<Assignment> assignments(const std::string &path) const;
   /// A formula that is a part of the value of `path`.
@@ -108,6 +109,9 @@ public:
   std::vector<Declaration> declarations() const;
   bool is_declared(const std::string &path) const;
   bool is_constant(const std::string &name) const { return constants.count(name) > 0; }
+  std::vector<std::string> constant_names() const;
+  /// Where relative paths in the value start from.
+  std::filesystem::path directory_of(const std::string &path) const;
   /// The value as a file in any directory must give it; none if it was neither set nor read.
   std::optional<std::string> value_in_use(const std::string &path) const;
   /// @}

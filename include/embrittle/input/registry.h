@@ -47,8 +47,8 @@ public:
   static void declare_choice(Parameters &parameters, const std::string &path,
                              const std::string &default_name, const std::string &description) {
     std::vector<std::string> choices = names();
-    std::stable_partition(choices.begin(), choices.end(),
-                          [&](const std::string &name) { return name == default_name; });
+    choices.erase(std::remove(choices.begin(), choices.end(), default_name), choices.end());
+    choices.insert(choices.begin(), default_name);
     parameters.declare_choice(path, choices, description + descriptions());
     declare_classes(parameters);
   }

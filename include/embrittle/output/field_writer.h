@@ -1,6 +1,7 @@
 #pragma once
 
 #include <embrittle/output/output_directory.h>
+#include <embrittle/output/record.h>
 #include <embrittle/problems/problems.h>
 
 namespace Embrittle {
@@ -16,13 +17,18 @@ public:
   /// Does nothing if that step is written already, or the case wants no fields.
   void write(const OutputDirectory &directory, unsigned int step, double time);
 
+  /// Returns to when `kept` was all that had been written.
+  void rewind(const OutputDirectory &directory, const Record &kept);
+
   std::vector<double> times; ///< that steps must hit
+  Record written;            ///< the time of each file
 
 private:
   const Problems<dim> &problems;
   bool is_wanted;
   unsigned int interval, max_files;
-  std::vector<std::pair<double, std::string>> written;
+  
+  void write_collection(const OutputDirectory &directory) const;
 };
 
 } // namespace Embrittle

@@ -22,8 +22,9 @@ public:
 
   const std::filesystem::path path;
 
+const MPI_Comm communicator;
+
 private:
-  MPI_Comm communicator;
   int lock = -1;
 };
 

@@ -30,7 +30,7 @@ public:
 
   /// How far the step departed from the trend of the one before, relative to all change so far.
   double time_error() const;
-  double coverage(double lattice_concentration) const;
+  CellNodeVector coverage() const;
   /// The area through which hydrogen enters or leaves.
   double exposed_area() const;
   double current_step() const { return step; }
@@ -71,6 +71,7 @@ private:
   void choose_time_scheme();
   void update_supply(double time);
   void update_residual();
+  double coverage(double lattice_concentration) const;
   void update_toughness();
   /// The integral of |concentration - accepted - trend (accepted - older)|.
   double departure(double trend) const;

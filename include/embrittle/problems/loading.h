@@ -65,7 +65,7 @@ private:
   void add_surface_load(const Load &load, const std::vector<bool> &faces, double time,
                         NodalVector &force) const;
   void add_body_forces(double time);
-  void check_supports() const;
+  
 };
 
 } // namespace Embrittle

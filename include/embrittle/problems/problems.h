@@ -16,6 +16,8 @@ public:
   /// Calls `action` for each problem that the case needs.
   void for_each_active(const std::function<void(Problem<dim> &)> &action);
   void initialise();
+  /// Checks the places and the conditions at t = 0 on the first mesh. Throws InputError.
+  void check();
   void accept_step();
 
   /// As State::change_mesh(), and sets the problems up on the new mesh.

@@ -21,7 +21,7 @@ public:
   /// Coarsens between steps, if that saves enough.
   bool coarsen();
 
-  unsigned int n_mesh_changes = 0;
+  double n_mesh_changes = 0;
 
 private:
   using Sizes = std::vector<double>;

@@ -6,22 +6,25 @@
 
 namespace Embrittle {
 
-/// Every parameter of the program and of the registered classes, at its default.
-Parameters declare_all_parameters();
-
 /// What the user wrote: the lines of a case file, then the overrides.
 struct Case {
   std::vector<Setting> settings;
-  std::vector<Setting> definitions; ///< overrides of Constants
+  std::vector<Setting> definitions;               ///< overrides of Constants
+  std::function<void(Parameters &)> declare_more; ///< those that are not a single run's
 
-  /// Throws InputError.
+  /// Loads the case's plugins, and declares every parameter. Throws InputError.
+  Parameters defaults() const;
+  /// The defaults with the case's values, checked. Throws InputError.
   Parameters parameters() const;
 };
 
-/// Checks the input and the mesh, and says what would run. Throws InputError.
-void check_case(const Parameters &parameters, MPI_Comm communicator, Log &log);
+std::filesystem::path output_directory(const Parameters &parameters);
+
+/// Checks the input and the mesh, and says what would run. Returns the keys that its summary and
+/// its rows would have. Throws InputError.
+Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log, bool inspects_mesh);
 
 /// Runs a case and returns its summary. Throws InputError and RunError.
-Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log);
+Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, bool resumes);
 
 } // namespace Embrittle

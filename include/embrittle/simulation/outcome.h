@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/base/number_visitor.h>
 #include <embrittle/output/record.h>
 
 #include <optional>
@@ -13,7 +14,12 @@ struct Outcome {
   unsigned int n_steps = 0, n_rejected_steps = 0;
   double max_dofs = 0, dofs_at_peak = 0;
 
-  Record last_row;
+  bool is_past_peak = false, has_lost_equilibrium = false;
+  Record last_row; ///< empty until the state at t = 0 is accepted
+
+  void visit_numbers(const NumberVisitor &visit);
+  /// For a run that goes on after stopping at a crack that it did not follow.
+  void forget_unaccepted_events(double accepted_time);
 
   /// Takes in a row of statistics.csv.
   void add_step(const Record &row);

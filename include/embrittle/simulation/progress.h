@@ -2,7 +2,7 @@
 
 // The lines that a run prints.
 
-#include <embrittle/simulation/outcome.h>
+#include <embrittle/output/record.h>
 
 #include <map>
 
@@ -15,7 +15,7 @@ std::string progress_line(const Record &row);
 std::string describe_time(double seconds);
 
 /// What the run found, in words.
-std::string describe_outcome(const Outcome &outcome, double last_time,
+std::string describe_summary(const Record &summary, double last_time,
                              const std::string &force_unit);
 
 std::string describe_timings(const std::map<std::string, double> &seconds_by_part, double total);

@@ -2,8 +2,9 @@
 
 #include <embrittle/coupling/staggered_scheme.h>
 #include <embrittle/coupling/step_control.h>
+#include <embrittle/output/checkpoints.h>
 #include <embrittle/output/field_writer.h>
-#include <embrittle/output/postprocessor.h>
+#include <embrittle/output/statistics.h>
 #include <embrittle/simulation/outcome.h>
 
 namespace Embrittle {
@@ -19,6 +20,13 @@ public:
 
   /// What would run, in words.
   std::string describe() const;
+  const Problems<dim> &state() const { return problems; }
+
+  /// The keys of summary.json and the columns of statistics.csv, with no meaningful values.
+  Record blank_results();
+
+  /// Goes back to the newest checkpoint in `directory`. False if there is none.
+  bool resume(const OutputDirectory &directory);
 
   /// Returns the content of summary.json. If it throws, it has written that file too.
   Record run(const OutputDirectory &directory);
@@ -34,21 +42,29 @@ private:
   Adaptivity<dim> adaptivity;
   StaggeredScheme<dim> scheme;
   FieldWriter<dim> field_writer;
+  Statistics<dim> statistics;
+  Checkpoints<dim> checkpoints;
   StepControl steps;
-  std::vector<std::unique_ptr<Postprocessor<dim>>> postprocessors;
   const std::string stop_at;
 
   Outcome outcome;
-  bool has_started = false; ///< the state at t = 0 is accepted
-  bool is_done = false;
+  double earlier_seconds = 0; ///< of the runs that this one resumes
+  bool is_interrupted = false;
 
+  bool has_started() const { return !outcome.last_row.entries.empty(); }
+  bool is_done() const;
   void try_step(const OutputDirectory &directory);
   Result solve_step(double time);
-  void reject_step();
+  void return_to_accepted_state();
   void end_without_equilibrium(const OutputDirectory &directory, double time, const Result &result);
   void accept_step(const OutputDirectory &directory, double time, const Result &result);
   bool crack_has_started() const;
   bool has_separated();
+
+  /// Every number that a checkpoint must hold, beside the fields.
+  void visit_numbers(const NumberVisitor &visit);
+  void write_checkpoint(const OutputDirectory &directory);
+  Record make_summary(const std::string &status) const;
   Record write_summary(const OutputDirectory &directory, const std::string &error);
 };
 

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <deal.II/base/point.h>
+
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace Embrittle {
+
+/// A kind of element. Corners, edges and faces are in the order of Abaqus; Gmsh shares the corners'.
+struct Shape {
+  unsigned int dimension, n_corners;
+  std::vector<std::array<unsigned int, 2>> edges;
+  std::vector<std::vector<unsigned int>> faces; ///< in 2D, the edges
+
+  /// Null if there is no such shape, as for a pyramid.
+  static const Shape *find(unsigned int dimension, unsigned int n_corners);
+  bool is_hypercube() const { return n_corners == 1U << dimension; }
+};
+
+/// A mesh as a file gives it, in the file's unit of length.
+struct ImportedMesh {
+  using NodeSet = std::set<unsigned int>;
+  using Names = std::set<std::string>;
+
+  struct Element {
+    const Shape *shape;
+    std::vector<unsigned int> corners;
+    std::string label; ///< for messages
+    Names regions;
+  };
+
+  std::vector<dealii::Point<3>> nodes;
+  std::vector<Element> elements; ///< of the highest dimension only
+  /// The middle node of second-order edges, by their corners in rising order.
+  std::map<std::array<unsigned int, 2>, unsigned int> middle_nodes;
+  std::map<NodeSet, Names> face_names; ///< by the corners of the face
+  std::map<std::string, NodeSet> node_sets;
+  Names empty_sets;
+
+  void add_middle_node(const unsigned int a, const unsigned int b, const unsigned int middle) {
+    middle_nodes[{std::min(a, b), std::max(a, b)}] = middle;
+  }
+};
+
+/// These throw InputError, with a message that starts with the place in the file.
+/// @{
+ImportedMesh read_abaqus_mesh(const std::filesystem::path &file);
+/// Reads a .msh file, or meshes a .geo file in the given dimension.
+ImportedMesh read_gmsh_mesh(const std::filesystem::path &file, unsigned int dimension);
+/// @}
+
+} // namespace Embrittle

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <embrittle/output/postprocessor.h>
+
+namespace Embrittle {
+
+/// Makes the rows of statistics.csv, with the help of the postprocessors.
+template <int dim>
+class Statistics {
+public:
+  static void declare_parameters(Parameters &parameters);
+  explicit Statistics(const Problems<dim> &problems);
+
+  /// Throws RunError if a value is not finite.
+  Record make_row(unsigned int step, double time, unsigned int n_iterations, const Record &last_row);
+  /// Adds the postprocessors' keys, and what the run cost.
+  void summarise(Record &summary) const;
+
+private:
+  const Problems<dim> &problems;
+  std::vector<std::unique_ptr<Postprocessor<dim>>> postprocessors;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <embrittle/output/output_directory.h>
+#include <embrittle/simulation/case.h>
+
+namespace Embrittle {
+
+/// How one run differs from the case: values for constants or for parameters.
+using Variation = std::vector<std::pair<std::string, std::string>>;
+
+/// A signal or the wall-time limit has stopped a study. What is done is kept for --resume.
+struct StudyStopped : std::exception {};
+
+/// Runs variations of a case side by side, on groups of ranks, and never the same one twice.
+class RunPool {
+public:
+  RunPool(Case base, const Parameters &parameters, MPI_Comm communicator, Log &log);
+
+  /// Checks a variation without running it, and returns the names of its results. Throws InputError.
+  Record check(const Variation &variation, Log &check_log) const;
+
+  /// From now on, runs go into this directory's runs/.
+  void attach(const OutputDirectory &study_directory) { directory = &study_directory; }
+
+  /// Collective. For each variation: its summary, the other columns of its last row, and `run`, the
+  /// name of its directory. A run that fails has the status `error` and a `message`.
+  /// Throws StudyStopped.
+  std::vector<Record> run(const std::vector<Variation> &variations);
+
+  /// How many runs go side by side, if there are enough.
+  unsigned int width() const;
+  /// For the estimate of the time left: the runs that are likely to follow the next batch.
+  void expect_further_runs(const unsigned int n) { n_further = n; }
+
+  /// Put before the case's own values, for all runs.
+  std::vector<Setting> defaults;
+  const MPI_Comm communicator;
+
+private:
+  Case base;
+  const Parameters &parameters;
+  Log &log;
+  const OutputDirectory *directory = nullptr;
+  const std::optional<double> ranks_per_run;
+  unsigned int n_further = 0, n_done_before = 0;
+  std::optional<double> start_time;
+  unsigned int n_timed_before = 0;
+
+  Case varied(const Variation &variation) const;
+  std::filesystem::path folder_of(const Variation &variation) const;
+  /// Changes when anything does that could change the results.
+  std::string fingerprint(const Variation &variation) const;
+  bool has_same_input(const Variation &variation) const;
+  std::optional<Record> stored_result(const Variation &variation) const;
+  /// False if the run was stopped.
+  bool run_one(const Variation &variation, MPI_Comm group) const;
+  void report_progress(const Variation &variation, const std::vector<Variation> &batch, std::size_t n_kept);
+};
+
+std::string describe(const Variation &variation);
+
+} // namespace Embrittle

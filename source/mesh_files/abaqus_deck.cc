@@ -1,0 +1,116 @@
+#include "abaqus_deck.h"
+
+#include <embrittle/base/errors.h>
+#include <embrittle/base/text.h>
+#include <embrittle/input/encoding.h>
+
+#include <boost/algorithm/string.hpp>
+
+namespace Embrittle {
+namespace {
+constexpr std::uintmax_t max_deck_bytes = 4000000000;
+constexpr unsigned int max_include_depth = 20;
+
+AbaqusBlock parse_keyword(const AbaqusBlock::Line &line) {
+  const auto fields = line.fields();
+  AbaqusBlock block{line, canonical(fields.at(0).substr(1)), {}, {}};
+  for (std::size_t i = 1; i < fields.size(); ++i) {
+    const auto equals = fields[i].find('=');
+    block.options[canonical(fields[i].substr(0, equals))] =
+        equals == std::string::npos ? "" : trim(fields[i].substr(equals + 1));
+  }
+  return block;
+}
+
+void append_blocks(const std::filesystem::path &file, const unsigned int depth,
+                   std::vector<AbaqusBlock> &blocks) {
+  std::istringstream stream(plain_punctuation(read_text_file(file, max_deck_bytes)));
+  AbaqusBlock::Line line{std::make_shared<std::string>(file.string()), 0, ""};
+  const auto next_line = [&](std::string &text) {
+    while (std::getline(stream, text)) {
+      ++line.number;
+      text = trim(text);
+      if (!text.empty() && !boost::starts_with(text, "**"))
+        return true;
+    }
+    return false;
+  };
+
+  for (bool has_line = next_line(line.text); has_line;) {
+    if (line.text[0] != '*') {
+      if (!blocks.empty())
+        blocks.back().lines.push_back(line);
+      has_line = next_line(line.text);
+      continue;
+    }
+    AbaqusBlock::Line head = line;
+    // A comma continues a keyword line, though some writers leave one there before the data.
+    while ((has_line = next_line(line.text)) && head.text.back() == ',' &&
+           std::isalpha(static_cast<unsigned char>(line.text[0])) != 0)
+      head.text += line.text;
+    const AbaqusBlock block = parse_keyword(head);
+    if (block.keyword != "include")
+      blocks.push_back(block);
+    if (block.keyword != "include" && !block.has("input"))
+      continue;
+    if (depth == max_include_depth)
+      head.fail("the included files form a cycle. Remove this line.");
+    const auto included = file.parent_path() / boost::replace_all_copy(block.require("input"), "\\", "/");
+    if (!std::filesystem::exists(included))
+      head.fail("the file '" + included.string() + "' does not exist. Check the path.");
+    append_blocks(included, depth + 1, blocks);
+  }
+}
+} // namespace
+
+void AbaqusBlock::Line::fail(const std::string &message) const {
+  throw InputError(place() + ": " + message);
+}
+
+std::vector<std::string> AbaqusBlock::Line::fields() const {
+  std::vector<std::string> result(1);
+  bool is_quoted = false;
+  for (const char letter : text)
+    if (letter == '"')
+      is_quoted = !is_quoted;
+    else if (letter == ',' && !is_quoted)
+      result.emplace_back();
+    else
+      result.back() += letter;
+  std::transform(result.begin(), result.end(), result.begin(), trim);
+  while (!result.empty() && result.back().empty())
+    result.pop_back();
+  return result;
+}
+
+double AbaqusBlock::Line::real(std::string field) const {
+  const std::string written = field;
+  std::replace_if(
+      field.begin(), field.end(), [](const char c) { return c == 'd' || c == 'D'; }, 'e');
+  char *rest = nullptr;
+  const double value = std::strtod(field.c_str(), &rest);
+  if (*rest != '\0' || !std::isfinite(value))
+    fail("'" + written + "' is not a number. Separate entries with commas, and use decimal points.");
+  return value;
+}
+
+long AbaqusBlock::Line::integer(const std::string &field) const {
+  const double value = real(field);
+  if (field.empty() || value != std::round(value) || std::abs(value) > 1e15)
+    fail("'" + field + "' is not a whole number, as labels must be.");
+  return std::lround(value);
+}
+
+const std::string &AbaqusBlock::require(const std::string &option) const {
+  if (!has(option) || options.at(option).empty())
+    head.fail("this keyword needs '" + option + "=...'. Add it.");
+  return options.at(option);
+}
+
+std::vector<AbaqusBlock> read_abaqus_deck(const std::filesystem::path &file) {
+  std::vector<AbaqusBlock> blocks;
+  append_blocks(file, 0, blocks);
+  return blocks;
+}
+
+} // namespace Embrittle

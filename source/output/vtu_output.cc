@@ -1,0 +1,106 @@
+#include <embrittle/base/compatibility.h>
+#include <embrittle/base/errors.h>
+#include <embrittle/output/files.h>
+#include <embrittle/output/vtu_output.h>
+
+#include <boost/property_tree/detail/xml_parser_utils.hpp>
+
+namespace Embrittle {
+using namespace dealii;
+
+template <int dim>
+VtuOutput<dim>::VtuOutput(const Discretization<dim> &discretization) : discretization(discretization) {
+  DataOutBase::VtkFlags flags;
+  flags.print_date_and_time = false;
+  flags.compression_level = Compatibility::fast_compression;
+  this->set_flags(flags);
+}
+
+template <int dim>
+void VtuOutput<dim>::add_by_cell(const std::string &name, const CellNodeVector &field) {
+  names.push_back(boost::property_tree::xml_parser::encode_char_entities(name));
+  columns.emplace_back(field.begin(), field.end());
+}
+
+template <int dim>
+void VtuOutput<dim>::add_nodal(const std::string &name, const NodalVector &field,
+                               const unsigned int n_components) {
+  CellNodeVector values(discretization.node_volumes.size());
+  for (unsigned int c = 0; c < n_components; ++c) {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = field[discretization.nodes().of_cell(0)[i] * n_components + c];
+    add_by_cell(name, values);
+  }
+  if (n_components > 1)
+    vector_ranges.emplace_back(names.size() - n_components, names.size() - 1, names.back(),
+                               DataComponentInterpretation::component_is_part_of_vector);
+}
+
+template <int dim>
+void VtuOutput<dim>::build_patches() {
+  const unsigned int n = discretization.per_cell;
+  patches.resize(discretization.n_cells());
+  for (std::size_t c = 0; c < patches.size(); ++c) {
+    const unsigned int *nodes = discretization.nodes().of_cell(c);
+    Patch &patch = patches[c];
+    patch.patch_index = c;
+    patch.reference_cell = ReferenceCells::get_hypercube<dim>();
+    patch.n_subdivisions = discretization.degree;
+    patch.points_are_available = true;
+    for (const unsigned int v : GeometryInfo<dim>::vertex_indices())
+      patch.vertices[v] = discretization.node_positions[nodes[discretization.node_of_vertex(v)]];
+    patch.data.reinit(columns.size() + dim, n);
+    for (unsigned int k = 0; k < n; ++k) {
+      for (std::size_t row = 0; row < columns.size(); ++row)
+        patch.data(row, k) = columns[row][c * n + k];
+      for (unsigned int d = 0; d < dim; ++d)
+        patch.data(columns.size() + d, k) = discretization.node_positions[nodes[k]][d];
+    }
+  }
+}
+
+template <int dim>
+void VtuOutput<dim>::write(const std::filesystem::path &folder, const std::string &stem,
+                           const unsigned int max_files) {
+  MPI_Comm communicator = discretization.communicator;
+  on_first_rank(communicator, [&] { std::filesystem::create_directories(folder); });
+  build_patches();
+
+  // Ranks without cells write nothing, since readers trip over empty pieces.
+  const int has_cells = patches.empty() ? 0 : 1;
+  int position = 0;
+  MPI_Scan(&has_cells, &position, 1, MPI_INT, MPI_SUM, communicator);
+  const unsigned int n_writers = Utilities::MPI::sum(has_cells, communicator);
+  const unsigned int n_files = std::min(n_writers, max_files);
+  std::vector<std::string> pieces;
+  for (unsigned int i = 0; i < n_files; ++i)
+    pieces.push_back(stem + "." + std::to_string(i) + ".vtu");
+  const int piece = has_cells != 0 ? static_cast<int>((position - 1) * n_files / n_writers) : MPI_UNDEFINED;
+
+  MPI_Comm group = MPI_COMM_NULL;
+  if (n_files < n_writers)
+    MPI_Comm_split(communicator, piece, 0, &group);
+  share_errors(communicator, [&] {
+    if (group != MPI_COMM_NULL) {
+      try {
+        this->write_vtu_in_parallel(folder / pieces[piece], group);
+      } catch (const std::exception &) {
+        fail_to_write(folder / pieces[piece], "MPI-IO reports an error");
+      }
+      MPI_Comm_free(&group);
+    } else if (has_cells != 0) {
+      std::ostringstream content;
+      this->write_vtu(content);
+      write_file(folder / pieces[piece], content.str());
+    }
+  });
+  on_first_rank(communicator, [&] {
+    std::ostringstream content;
+    this->write_pvtu_record(content, pieces);
+    write_file(folder / (stem + ".pvtu"), content.str());
+  });
+}
+
+template class VtuOutput<2>;
+template class VtuOutput<3>;
+} // namespace Embrittle

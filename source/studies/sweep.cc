@@ -1,0 +1,68 @@
+#include <embrittle/studies/study.h>
+
+#include <boost/algorithm/string.hpp>
+
+namespace Embrittle {
+namespace {
+
+class Sweep : public Study {
+public:
+  explicit Sweep(const StudyContext &context) : Study(context) {
+    const std::string text = parameters.text("Study/Values");
+    if (names.empty())
+      parameters.fail_as_missing("Study/Parameter");
+    const auto axes = names.size() == 1 ? std::vector{text} : split(text, '|');
+    if (axes.size() == names.size())
+      combine(axes);
+    else
+      for (const std::string &tuple : split(text, ';'))
+        add_tuple(tuple);
+    if (variations.empty())
+      parameters.fail_as_missing("Study/Values");
+  }
+
+  std::vector<Variation> first_runs() const override { return variations; }
+
+  void execute(const OutputDirectory & /*directory*/) override {
+    const auto results = run_and_record(variations);
+    log.print("");
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      const Record::Value value = results[i].get(result_name);
+      log.print(describe(variations[i]) + ": " + results[i].text("status") +
+                (value.index() == 1 ? ", " + result_name + " = " + format_number(std::get<double>(value)) : ""));
+    }
+  }
+
+private:
+  static constexpr std::size_t max_runs = 100000;
+  std::vector<Variation> variations;
+
+  void combine(const std::vector<std::string> &axes) {
+    variations = {{}};
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const auto values = split(axes[k], ';');
+      if (values.size() * variations.size() > max_runs)
+        parameters.fail("Study/Values", "a sweep may have " + std::to_string(max_runs) + " runs. Give fewer values.");
+      std::vector<Variation> longer;
+      for (const Variation &start : variations)
+        for (const std::string &value : values)
+          longer.emplace_back(start).emplace_back(names[k], value);
+      variations = longer;
+    }
+  }
+
+  void add_tuple(const std::string &tuple) {
+    const bool is_enclosed = tuple.front() == '(' && tuple.back() == ')';
+    const auto values = split(is_enclosed ? tuple.substr(1, tuple.size() - 2) : tuple, ',');
+    if (values.size() != names.size())
+      parameters.fail("Study/Values", "'" + tuple + "' does not give a value to each of " + join(names) +
+                                          ". Write 'a; b | c; d' for all combinations, or '(a, c); (b, d)'.");
+    variations.emplace_back();
+    for (std::size_t k = 0; k < names.size(); ++k)
+      variations.back().emplace_back(names[k], values[k]);
+  }
+};
+
+EMBRITTLE_REGISTER(Study, Sweep, "sweep", "a run for each of the Values.")
+} // namespace
+} // namespace Embrittle
