@@ -30,7 +30,13 @@ set_target_properties(embrittle_program PROPERTIES OUTPUT_NAME embrittle)
 target_link_libraries(embrittle_program PRIVATE embrittle)
 embrittle_set_options(embrittle_program)
 
+include(cmake/install.cmake)
+
 if(EMBRITTLE_TESTS)
   enable_testing()
+  # Not built here, as the tests build them against an installation; this is for the linter.
+  file(GLOB example_sources examples/*/*.cc)
+  add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
+  target_link_libraries(examples PRIVATE embrittle)
   add_subdirectory(tests)
 endif()

@@ -31,7 +31,7 @@ std::string trim(const std::string &text) {
                                     : text.substr(first, text.find_last_not_of(blanks) - first + 1);
 }
 
-std::string canonical(const std::string &name) {
+std::string comparable(const std::string &name) {
   std::string result;
   for (const char letter : name)
     if (letter != ' ' && letter != '\t' && letter != '-' && letter != '_')
@@ -59,10 +59,10 @@ std::string join(const std::vector<std::string> &parts, const std::string &separ
 }
 
 std::string nearest(const std::string &name, const std::vector<std::string> &candidates) {
-  const std::string wanted = canonical(name).substr(0, 200);
+  const std::string wanted = comparable(name).substr(0, 200);
   const auto best =
       std::min_element(candidates.begin(), candidates.end(), [&](const auto &a, const auto &b) {
-        return edit_distance(wanted, canonical(a)) < edit_distance(wanted, canonical(b));
+        return edit_distance(wanted, comparable(a)) < edit_distance(wanted, comparable(b));
       });
   return best == candidates.end() ? "" : *best;
 }

@@ -45,6 +45,8 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
 template <int dim>
 void StaggeredScheme<dim>::begin(const double time, const double step) {
   const Section section(timer, "conditions");
+  // The cohesive model's stiffness depends on the hydrogen.
+  problems.phase_field().embrittle(problems.diffusion().toughness_factor);
   problems.for_each_active([&](Problem<dim> &problem) { problem.begin_step(time, step); });
 }
 
@@ -53,7 +55,9 @@ void StaggeredScheme<dim>::solve_transport(const double reduction, const double 
   if (!problems.diffusion().is_active())
     return;
   const Section section(timer, "hydrogen");
+  problems.diffusion().follow_cracks(problems.phase_field().field);
   problems.diffusion().solve(problems.elasticity().hydrostatic_stress(), reduction, accuracy);
+  problems.phase_field().embrittle(problems.diffusion().toughness_factor);
 }
 
 template <int dim>
@@ -70,13 +74,16 @@ double StaggeredScheme<dim>::sweep(const bool is_first) {
     else
       change = elasticity.improve(phase_field.degradation, inner_reduction);
   }
-  solve_transport(is_first ? final_accuracy : inner_reduction, is_only ? final_accuracy : 1e-4);
+  if (is_only)
+    solve_transport(final_accuracy, final_accuracy);
+  else
+    solve_transport(is_first ? 2e-4 : inner_reduction, 1e-4);
   if (!phase_field.is_active())
     return 0;
 
   const Section section(timer, "phase field");
   iterate = phase_field.field;
-  phase_field.drive(elasticity.driving_energy, problems.diffusion().toughness_factor);
+  phase_field.drive(elasticity.driving_energy);
   if (is_single_pass) {
     phase_field.solve(tolerance);
     return 0;
@@ -100,7 +107,7 @@ void StaggeredScheme<dim>::finish() {
     problems.elasticity().solve(phase_field.degradation, final_accuracy);
   }
   solve_transport(final_accuracy, final_accuracy);
-  phase_field.drive(problems.elasticity().driving_energy, problems.diffusion().toughness_factor);
+  phase_field.drive(problems.elasticity().driving_energy);
 }
 
 template <int dim>

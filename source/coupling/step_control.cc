@@ -51,6 +51,7 @@ void StepControl::visit_numbers(const NumberVisitor &visit) {
   visit("trouble time", trouble_time);
   visit("force", force);
   visit("force rate", force_rate);
+  visit("force curvature", force_curvature);
   visit("peak force", peak_force);
 }
 
@@ -111,7 +112,7 @@ double StepControl::damage_limit() const {
 double StepControl::force_deviation(const Report &report) const {
   const double expected = force + force_rate * (proposed - now);
   const double highest = std::max({std::abs(force), std::abs(report.force), std::abs(expected)});
-  if (now == 0 || report.damage_change < quiet_damage / 4 || highest <= 0.9 * peak_force)
+  if (now == 0 || report.damage_change < 1e-4 || highest <= 0.9 * peak_force)
     return 0;
   return std::max(0.0, std::abs(expected) - std::abs(report.force)) / highest;
 }
@@ -122,8 +123,10 @@ bool StepControl::is_acceptable(const Report &report) const {
   const bool transport_is_off = report.transport_error > 5 * transport_target &&
                                 report.damage_change < quiet_damage &&
                                 proposed - now > 2 * shortest_transport_step;
+  // A peak at a kink is missed by all of the deviation, so a sudden one gets less room.
+  const double smooth = 3 * force_curvature * (proposed - now) * (proposed - now);
   const bool force_is_off =
-      force_deviation(report) > 3 * force_target && !is_within(jump_resolution());
+      force_deviation(report) > std::min(3 * force_target, smooth + 0.004) &&  !is_within(jump_resolution());
   return !report.has_event && !transport_is_off && !force_is_off;
 }
 
@@ -138,6 +141,7 @@ void StepControl::accept(const Report &report) {
   const bool was_cut_short = step < 0.99 * next_step && std::isinf(trouble_time);
   const bool is_first = now == 0;
 
+  force_curvature = force_deviation(report) / (step * step);
   force_rate = (report.force - force) / step;
   force = report.force;
   peak_force = std::max(peak_force, std::abs(force));

@@ -27,7 +27,7 @@ public:
     if (!std::filesystem::is_regular_file(file))
       parameters.fail(path, "there is no file '" + file.string() +
                                 "'. The path starts from the file that gives it.");
-    if (const auto kind = canonical(file.extension().string()); kind != ".msh" && kind != ".geo" && kind != ".inp")
+    if (const auto kind = comparable(file.extension().string()); kind != ".msh" && kind != ".geo" && kind != ".inp")
       parameters.fail(path, "'" + file.string() + "' is not a .msh, .geo or .inp file. Convert it.");
 
     const std::string unit = parameters.text("Geometry/File/Length unit");
@@ -77,7 +77,7 @@ private:
 
   HypercubeMesh<dim> read() const {
     ImportedMesh imported =
-        canonical(file.extension().string()) == ".inp" ? read_abaqus_mesh(file) : read_gmsh_mesh(file, dim);
+        comparable(file.extension().string()) == ".inp" ? read_abaqus_mesh(file) : read_gmsh_mesh(file, dim);
     clean_and_check<dim>(imported, file);
     for (auto &node : imported.nodes)
       node *= scale;

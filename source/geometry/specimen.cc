@@ -102,9 +102,9 @@ std::optional<Place<dim>> Specimen<dim>::find(const std::string &name, const boo
   for (const bool is_exact : {true, false})
     for (auto place = named_places.rbegin(); place != named_places.rend(); ++place)
       if ((place->kind == Place<dim>::Kind::region) == is_region &&
-          (is_exact ? place->name == name : canonical(place->name) == canonical(name)))
+          (is_exact ? place->name == name : comparable(place->name) == comparable(name)))
         return *place;
-  if (canonical(name) != "all")
+  if (comparable(name) != "all")
     return std::nullopt;
   const auto kind = is_region ? Place<dim>::Kind::region : Place<dim>::Kind::boundary;
   return Place<dim>{kind, "all", "", true, false, {}, {}, {}};
@@ -133,7 +133,7 @@ Place<dim> Specimen<dim>::place(const std::string &path, const std::string &name
 
   auto found = find(name, false);
   if (!found)
-    found = canonical(name) == "defects" && defects ? defects : find(name, true);
+    found = comparable(name) == "defects" && defects ? defects : find(name, true);
   if (!found) {
     std::vector<std::string> choices = boundary_names();
     choices.emplace_back("all");
@@ -158,7 +158,7 @@ template <int dim>
 std::pair<std::string, unsigned int> Specimen<dim>::split_direction(const std::string &path,
                                                                     const std::string &text) const {
   const std::size_t start = text.find_last_of(" )") + 1; // 0 if there is no place
-  const std::string direction = canonical(text.substr(start));
+  const std::string direction = comparable(text.substr(start));
   const auto component = std::string("xyz").substr(0, dim).find(direction);
   if (direction.size() != 1 || component == std::string::npos)
     parameters.fail(path, "'" + text + "' does not end in a direction. Write the place, then " +

@@ -54,7 +54,7 @@ private:
     if (statement.empty())
       return;
     const auto blank = std::min(statement.find_first_of(" \t"), statement.size());
-    const std::string keyword = canonical(statement.substr(0, blank));
+    const std::string keyword = comparable(statement.substr(0, blank));
     const std::string rest = trim(statement.substr(blank));
     const auto equals = rest.find('=');
     if (keyword == "set" && equals != std::string::npos) {

@@ -30,7 +30,7 @@ void Parameters::declare(Declaration declaration) {
   if (is_declared(declaration.path))
     return; // a class template declares its parameters once for each dimension
   const std::string value = declaration.default_value;
-  entry_numbers[canonical(declaration.path)] = entries.size();
+  entry_numbers[comparable(declaration.path)] = entries.size();
   entries.push_back({std::move(declaration), value, std::nullopt});
 }
 
@@ -83,7 +83,7 @@ void Parameters::declare_usual_range(const std::string &path, const double lower
 }
 
 std::optional<std::size_t> Parameters::find(const std::string &path) const {
-  const auto found = entry_numbers.find(canonical(path));
+  const auto found = entry_numbers.find(comparable(path));
   return found == entry_numbers.end() ? std::nullopt : std::optional(found->second);
 }
 
@@ -94,7 +94,7 @@ bool Parameters::is_declared(const std::string &path) const {
 void Parameters::set(const std::string &path, const std::string &value, const Origin &origin) {
   const auto index = find(path);
   if (!index) {
-    const auto leaf = [](const std::string &p) { return canonical(p.substr(p.rfind('/') + 1)); };
+    const auto leaf = [](const std::string &p) { return comparable(p.substr(p.rfind('/') + 1)); };
     std::vector<std::string> all, misplaced;
     for (const Entry &known : entries) {
       all.push_back(known.declaration.path);
@@ -204,10 +204,10 @@ void Parameters::warn(const std::string &path, const std::string &message) const
     collected_warnings.push_back(warning);
 }
 
-std::vector<std::string> Parameters::warnings() const {
+std::vector<std::string> Parameters::warnings(const bool with_unread) const {
   std::vector<std::string> all = collected_warnings;
   for (const Entry &unread : entries)
-    if (!unread.was_read && unread.value != unread.declaration.default_value)
+    if (with_unread && !unread.was_read && unread.value != unread.declaration.default_value)
       all.push_back(where(unread.declaration.path) + ": has no effect in this case.");
   return all;
 }
@@ -236,7 +236,7 @@ std::vector<std::filesystem::path> Parameters::files(const std::string &path) co
 std::string Parameters::choice(const std::string &path) const {
   const Entry &found = read(path);
   for (const std::string &candidate : found.declaration.choices)
-    if (canonical(candidate) == canonical(found.value))
+    if (comparable(candidate) == comparable(found.value))
       return candidate;
   fail(path, "'" + found.value + "' is unknown." + suggest(found.value, found.declaration.choices));
 }
@@ -254,7 +254,7 @@ double Parameters::number(const std::string &path) const {
 
 std::optional<double> Parameters::number_unless_automatic(const std::string &path) const {
   const Entry &found = read(path);
-  if (found.declaration.default_value == "automatic" && canonical(found.value) == "automatic")
+  if (found.declaration.default_value == "automatic" && comparable(found.value) == "automatic")
     return std::nullopt;
   return number(path);
 }

@@ -84,7 +84,7 @@ Table::Table(const std::string &text, std::string source) : source(std::move(sou
 }
 
 std::vector<double> Table::column(const std::string &name) const {
-  const auto matches = [&](const std::string &known) { return canonical(known) == canonical(name); };
+  const auto matches = [&](const std::string &known) { return comparable(known) == comparable(name); };
   const std::size_t index = std::find_if(names.begin(), names.end(), matches) - names.begin();
   if (index == names.size())
     throw InputError(source + ": there is no column '" + name + "'." + suggest(name, names));

@@ -166,7 +166,7 @@ std::optional<double> convert_quantity(const std::string &text,
     return std::nullopt;
 
   const std::string written = symbols;
-  if (canonical(symbols) == "degc" || canonical(symbols) == "\u00B0c") {
+  if (comparable(symbols) == "degc" || comparable(symbols) == "\u00B0c") {
     value += 273.15;
     symbols = "K";
   }

@@ -4,24 +4,42 @@ namespace Embrittle {
 namespace {
 class LinearEmbrittlement : public EmbrittlementLaw {
 public:
-  static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number(
-        "Hydrogen/Damage coefficient", "0.89", "", Range::closed(0, 0.9999),
-        "The share chi of the fracture energy that full coverage takes away.");
-  }
+  explicit LinearEmbrittlement(const Parameters & /*parameters*/) {}
 
-  explicit LinearEmbrittlement(const Parameters &parameters)
-      : damage_coefficient(parameters.number("Hydrogen/Damage coefficient")) {}
-
-  double toughness_factor(const double coverage, double /*concentration*/) const override {
-    return 1 - damage_coefficient * coverage;
+  double toughness_factor(const HydrogenAtPoint &hydrogen) const override {
+    return 1 - hydrogen.damage_coefficient * hydrogen.coverage;
   }
+};
+
+/// The coefficients are those of Martinez-Paneda, Golahmar and Niordson (2018).
+class MetalPreset : public EmbrittlementLaw {
+public:
+  MetalPreset(const double damage_coefficient, const double molar_mass)
+      : damage_coefficient(damage_coefficient), molar_mass(molar_mass) {}
+
+  double toughness_factor(const HydrogenAtPoint &hydrogen) const override {
+    return 1 - damage_coefficient * hydrogen.coverage;
+  }
+  std::optional<double> host_molar_mass() const override { return molar_mass; }
 
 private:
-  double damage_coefficient;
+  double damage_coefficient, molar_mass;
+};
+
+struct Iron : MetalPreset {
+  explicit Iron(const Parameters & /*parameters*/) : MetalPreset(0.89, 55.845) {}
+};
+struct Nickel : MetalPreset {
+  explicit Nickel(const Parameters & /*parameters*/) : MetalPreset(0.41, 58.693) {}
+};
+struct Aluminium : MetalPreset {
+  explicit Aluminium(const Parameters & /*parameters*/) : MetalPreset(0.67, 26.982) {}
 };
 
 EMBRITTLE_REGISTER(EmbrittlementLaw, LinearEmbrittlement, "linear",
-                   "Gc = Gc0 (1 - chi theta), with the coverage theta.")
+                   "Gc = Gc0 (1 - chi theta), with the Damage coefficient and the coverage.")
+EMBRITTLE_REGISTER(EmbrittlementLaw, Iron, "iron", "linear, with chi = 0.89 and its own molar mass.")
+EMBRITTLE_REGISTER(EmbrittlementLaw, Nickel, "nickel", "linear, with chi = 0.41 and its own molar mass.")
+EMBRITTLE_REGISTER(EmbrittlementLaw, Aluminium, "aluminium", "linear, with chi = 0.67 and its own molar mass.")
 } // namespace
 } // namespace Embrittle

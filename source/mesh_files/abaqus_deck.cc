@@ -13,10 +13,10 @@ constexpr unsigned int max_include_depth = 20;
 
 AbaqusBlock parse_keyword(const AbaqusBlock::Line &line) {
   const auto fields = line.fields();
-  AbaqusBlock block{line, canonical(fields.at(0).substr(1)), {}, {}};
+  AbaqusBlock block{line, comparable(fields.at(0).substr(1)), {}, {}};
   for (std::size_t i = 1; i < fields.size(); ++i) {
     const auto equals = fields[i].find('=');
-    block.options[canonical(fields[i].substr(0, equals))] =
+    block.options[comparable(fields[i].substr(0, equals))] =
         equals == std::string::npos ? "" : trim(fields[i].substr(equals + 1));
   }
   return block;

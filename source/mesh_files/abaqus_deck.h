@@ -24,8 +24,8 @@ struct AbaqusBlock {
   };
 
   Line head;
-  std::string keyword;                        ///< canonical
-  std::map<std::string, std::string> options; ///< by canonical name
+  std::string keyword;                        ///< in comparable form
+  std::map<std::string, std::string> options; ///< by comparable name
   std::vector<Line> lines;
 
   bool has(const std::string &option) const { return options.count(option) > 0; }

@@ -168,7 +168,7 @@ private:
 } // namespace
 
 ImportedMesh read_gmsh_mesh(const std::filesystem::path &file, const unsigned int dimension) {
-  const bool is_script = canonical(file.extension().string()) == ".geo";
+  const bool is_script = comparable(file.extension().string()) == ".geo";
   if (!is_script)
     check_msh_sections(file);
   const GmshSession session;

@@ -45,7 +45,9 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
   VtuOutput<dim> output(discretization);
   output.add_nodal("displacement", elasticity.displacement, dim);
   output.add_nodal("phase_field", problems.phase_field().field);
-  output.add_by_cell("concentration", diffusion.concentration);
+  output.add_by_cell("concentration", diffusion.concentration());
+  for (auto trap = diffusion.stores.all.begin() + 1; trap != diffusion.stores.all.end(); ++trap)
+    output.add_by_cell("trapped_in_" + trap->name, trap->amount);
   output.add_by_cell("coverage", diffusion.coverage());
   for (int s = 0; s < n_strain_components<dim>; ++s) {
     NodalVector stress = discretization.recover_at_nodes(elasticity.stress[s]);

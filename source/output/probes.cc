@@ -35,7 +35,7 @@ public:
           const unsigned int node = discretization.nodes().of_cell(found->cell)[k];
           values[0] +=
               shape *
-              this->problems.diffusion().concentration[found->cell * discretization.per_cell + k];
+              this->problems.diffusion().concentration()[found->cell * discretization.per_cell + k];
           values[1] += shape * this->problems.phase_field().field[node];
           values[2] += shape * stress[node];
         }

@@ -11,7 +11,7 @@ public:
 
   void evaluate(Record &row, const Record & /*last_row*/) override {
     const PhaseField<dim> &phase_field = this->problems.phase_field();
-    const CellNodeVector &concentration = this->problems.diffusion().concentration;
+    const CellNodeVector &concentration = this->problems.diffusion().concentration();
     const Discretization<dim> &discretization = this->discretization;
     // Hanging nodes lie between the others, where a quadratic may pass 1 by a little.
     double most_damage = 0;
@@ -29,7 +29,7 @@ public:
     row.set("fracture_energy", phase_field.fracture_energy());
     row.set("concentration_min", MPI::min(lowest, discretization.communicator));
     row.set("concentration_max", MPI::max(highest, discretization.communicator));
-    row.set("hydrogen_content", discretization.integral_by_cell(concentration));
+    row.set("hydrogen_content", this->problems.diffusion().stores.content());
   }
 };
 

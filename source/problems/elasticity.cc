@@ -15,8 +15,8 @@ void Elasticity<dim>::declare_parameters(Parameters &parameters) {
 template <int dim>
 Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
     : Problem<dim>(context, dim),
-      young_modulus(required_by_region(context, "Material/Young modulus")),
-      poisson_ratio(required_by_region(context, "Material/Poisson ratio")),
+      young_modulus(required_by_region(context.parameters, this->specimen, "Material/Young modulus")),
+      poisson_ratio(required_by_region(context.parameters, this->specimen, "Material/Poisson ratio")),
       solid(context.parameters, can_break(context.parameters),
             this->specimen.kinematics == Kinematics::plane_stress),
       loading(context.parameters, context.discretization) {
@@ -117,7 +117,7 @@ template <int dim>
 void Elasticity<dim>::update_stress(const PointVector &degradation, const bool with_tangent) {
   if (solid.is_linear())
     update_linear_stress(degradation);
-  if (solid.is_split() && !(solid.is_linear() && with_tangent)) {
+  if (!solid.is_driven_by_whole_energy() && !(solid.is_linear() && with_tangent)) {
     ElasticResponse<dim> response;
     for (std::size_t p = 0; p < degradation.size(); ++p) {
       MandelVector<dim> strain = strain_at(p);

@@ -218,8 +218,7 @@ void Loading<dim>::add_surface_load(const Load &load, const std::vector<bool> &f
 template <int dim>
 void Loading<dim>::add_body_forces(const double time) {
   for (unsigned int c = 0; c < dim; ++c) {
-    std::vector<PlacedValue<dim>> values = {
-        {discretization.specimen.region("Loading/Body force", "all"), Expression()}};
+    auto values = everywhere(discretization, Expression(0));
     for (const Load &load : loads)
       if (load.kind == Load::Kind::body_force && load.entry.component == c)
         values.push_back(load.entry);

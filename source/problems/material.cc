@@ -1,3 +1,4 @@
+#include <embrittle/geometry/specimen.h>
 #include <embrittle/materials/crack_model.h>
 #include <embrittle/problems/material.h>
 

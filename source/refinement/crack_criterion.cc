@@ -35,7 +35,7 @@ public:
       const double size = this->discretization.cell_sizes[c];
       // A formed crack varies by phi / l, so its flanks need full resolution from phi = 1/2 on.
       const double variation = slack * (highest > core ? 0.15 : 0.5) / resolution;
-      double wanted = size * variation / std::max(highest - lowest, 1e-12);
+      double wanted = size * variation / std::max({highest - lowest, softening_range(c), 1e-12});
       if (highest > core)
         wanted = std::min(wanted, size); // merging could heal the crack
       sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, length_scale(c) / resolution)));
@@ -66,6 +66,18 @@ public:
 
 private:
   double resolution, margin;
+
+  /// The range of 1 - sqrt(g), which is that of the phase field in AT1 and AT2. The cohesive model
+  /// softens long before its phase field shows much.
+  double softening_range(const std::size_t cell) const {
+    double least = infinity, most = 0;
+    for (unsigned int q = 0; q < this->discretization.per_cell; ++q) {
+      const double g = this->problems.phase_field().degradation[this->discretization.point_index(cell, q)];
+      least = std::min(least, g);
+      most = std::max(most, g);
+    }
+    return std::sqrt(most) - std::sqrt(least);
+  }
 
   double length_scale(const std::size_t cell) const {
     return this->problems.phase_field().length_scale[this->discretization.point_index(cell, 0)];

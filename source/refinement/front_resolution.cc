@@ -4,11 +4,10 @@
 namespace Embrittle {
 
 template <int dim>
-FrontResolution<dim>::FrontResolution(const Problems<dim> &problems) {
-  const Diffusion<dim> &diffusion = problems.diffusion();
+FrontResolution<dim>::FrontResolution(const Problems<dim> &problems) : diffusion(problems.diffusion()) {
   if (!diffusion.is_active())
     return;
-  diffusivity = diffusion.smallest_diffusivity;
+  
 
   const auto &bounds = problems.specimen.bounds;
   const double length = problems.specimen.longest_extent();
@@ -26,7 +25,7 @@ template <int dim>
 double FrontResolution<dim>::smallest_cell(const double step) const {
   if (step == 0)
     return usual_size;
-  const double width = std::sqrt(diffusivity * step);
+  const double width = std::sqrt(diffusion.effective_diffusivity() * step);
   return std::max(std::clamp(2.6 * width, least_size, usual_size),
                   std::min(width / 4, smooth_size));
 }

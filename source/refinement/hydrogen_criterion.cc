@@ -17,11 +17,12 @@ public:
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     if (!diffusion.is_active())
       return;
-    const double scale = this->discretization.nodes().largest_magnitude(diffusion.activity, 1);
+    const std::vector<double> scales = diffusion.concentration_scales();
     const double smallest_size = fronts.smallest_cell(diffusion.current_step());
     const unsigned int n = this->discretization.per_cell;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
-      const double *values = &diffusion.concentration[c * n];
+      const double scale = scales[c];
+      const double *values = &diffusion.concentration()[c * n];
       const auto [lowest, highest] = std::minmax_element(values, values + n);
       if (*highest - *lowest <= 1e-9 * scale)
         continue;

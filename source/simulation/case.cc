@@ -32,8 +32,7 @@ auto with_simulation_in(const Parameters &parameters, MPI_Comm communicator, Log
   const std::filesystem::path directory = output_directory(parameters);
   Simulation<dim> simulation(parameters, communicator, log);
   log.print(simulation.describe());
-  for (const std::string &warning : parameters.warnings())
-    log.print("Warning: " + warning);
+  
   return action(simulation, directory);
 }
 
@@ -83,12 +82,17 @@ Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,
   return with_simulation(parameters, communicator, log, [&](auto &simulation, const auto &directory) {
     if (inspects_mesh)
       log.print(inspect_mesh(simulation.state(), directory / "check"));
+    // What has no effect in one run of a study may have one in the next.
+    for (const std::string &warning : parameters.warnings(inspects_mesh))
+      log.print("Warning: " + warning);
     return simulation.blank_results();
   });
 }
 
 Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, const bool resumes) {
   return with_simulation(parameters, communicator, log, [&](auto &simulation, const auto &path) {
+    for (const std::string &warning : parameters.warnings(true))
+      log.print("Warning: " + warning);
     const OutputDirectory directory(path, communicator);
     if (!resumes || !simulation.resume(directory))
       directory.set_earlier_results_aside(log);

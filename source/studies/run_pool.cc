@@ -21,7 +21,7 @@ std::string content_of(const fs::path &file) {
 }
 
 bool is_in_section(const Setting &setting, const std::string &section) {
-  return boost::starts_with(canonical(setting.path), canonical(section));
+  return boost::starts_with(comparable(setting.path), comparable(section));
 }
 
 Record with_last_row(Record summary, const fs::path &statistics) {
@@ -178,7 +178,7 @@ std::vector<Record> RunPool::run(const std::vector<Variation> &variations) {
     }
   });
   open = MPI::broadcast(communicator, open, 0);
-  if (open.size() < batch.size())
+  if (open.size() < batch.size() && n_done_before == 0)
     log.print(std::to_string(batch.size() - open.size()) + " of " + std::to_string(batch.size()) + " runs are done already.");
 
   const std::size_t n_groups = std::clamp<std::size_t>(open.size(), 1, width());

@@ -64,7 +64,7 @@ Record run_study(const Case &input, MPI_Comm communicator, Log &log, const bool 
   const auto study = Registry<Study>::create(parameters.choice("Study/Type"), {parameters, pool, log});
   const TestData data(parameters, communicator);
   check_runs(*study, pool, communicator, log);
-  for (const std::string &warning : parameters.warnings())
+  for (const std::string &warning : parameters.warnings(true))
     if (boost::contains(warning, ": Study/"))
       log.print("Warning: " + warning);
   if (only_checks)

@@ -33,7 +33,7 @@ std::string Study::resolve_name(const std::string &path, const std::string &name
   for (const auto &declaration : parameters.declarations())
     known.push_back(declaration.path);
   std::string best = nearest(name, known);
-  if (canonical(best) != canonical(name))
+  if (comparable(best) != comparable(name))
     parameters.fail(path, "'" + name + "' is neither a constant nor a parameter. Did you mean '" + best + "'?");
   return best;
 }
@@ -57,7 +57,7 @@ void Study::check_result_name(const Record &available) {
     if (!std::holds_alternative<std::string>(value))
       keys.push_back(key);
   const std::string best = nearest(result_name, keys);
-  if (canonical(best) != canonical(result_name))
+  if (comparable(best) != comparable(result_name))
     parameters.fail("Study/Result", "runs have no result '" + result_name + "'." + suggest(result_name, keys));
   result_name = best;
   summary.set("parameter", join(names, "; "));

@@ -29,7 +29,7 @@ TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
     targets.push_back(declaration.path);
   const auto target_named = [&](const std::string &name) {
     const std::string best = parameters.is_constant(name) ? name : nearest(name, targets);
-    return canonical(best) == canonical(name) ? best : "";
+    return comparable(best) == comparable(name) ? best : "";
   };
 
   std::map<std::string, std::string> column_of;

@@ -22,7 +22,7 @@ public:
       ends.push_back(to_number(names[0], text, "Study/Values"));
     if (ends.size() != 2 || ends[0] == ends[1])
       parameters.fail("Study/Values", "a search needs its two ends. Write 'low; high'.");
-    if (const std::string text = parameters.text("Study/Tolerance"); canonical(text) != "automatic")
+    if (const std::string text = parameters.text("Study/Tolerance"); comparable(text) != "automatic")
       tolerance = to_number(names[0], text, "Study/Tolerance");
     if (tolerance && *tolerance < 1e-7 * std::max(std::abs(ends[0]), std::abs(ends[1])))
       parameters.fail("Study/Tolerance", "it must be at least 1e-7 of the ends of the search.");

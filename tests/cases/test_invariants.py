@@ -41,17 +41,18 @@ def test_automatic_steps_find_the_peak(run):
 @pytest.mark.parametrize("split", ["none", "spectral"])
 def test_acceleration_changes_neither_peak_nor_path(run, split):
     case = {**PLATE, CELLS: 2, "Fracture/Split": split, "Output/Fields": "true",
-            "Output/Field interval": 0, "Time/Step": 0.001, "Time/End time": 0.014,
+            "Output/Field interval": 0, "Time/Step": 0.001, "Time/End time": 0.018,
             "Loading/Displacement": "bottom x: 0; bottom y: 0; top y: 0.3 * t; top x: t",
             "Loading/Measure": "top x",
             "Output/Probe points": "; ".join(f"(0.7, {y / 20})" for y in range(1, 20))}
     fast = run(case)
     plain = run({**case, "Solver/Scheme": "plain", "Solver/Reuse": "false"})
     assert fast.peak == approx(plain.peak, rel=0.005)
-    profiles = [[result[f"probe{n}_phase_field"][-1] for n in range(1, 20)]
-                for result in (fast, plain)]
-    assert max(profiles[0]) > 0.7
-    assert profiles[0] == approx(profiles[1], abs=0.05)
+    profiles = np.array([[result[f"probe{n}_phase_field"][-1] for n in range(1, 20)]
+                         for result in (fast, plain)])
+    assert profiles.max(axis=1).min() > 0.7
+    heights = profiles ** 4 @ np.arange(1, 20) / 20 / (profiles ** 4).sum(axis=1)
+    assert heights[0] == approx(heights[1], abs=0.0125)  # half a cell
     assert fast.summary["iterations"] < plain.summary["iterations"] / 1.5
 
 

@@ -91,7 +91,8 @@ void check_phase_field() {
     }
     PhaseField<dim> &phase_field = problems.phase_field();
     phase_field.begin_step(0, 0);
-    phase_field.drive(driving, factors);
+    phase_field.drive(driving);
+    phase_field.embrittle(factors);
     phase_field.solve(1e-10);
     PointVector phi;
     problems.discretization.evaluate(phase_field.field, 1, 0, &phi, nullptr);
@@ -138,7 +139,7 @@ void check_diffusion() {
           diffusion.solve(stress, 1e-10, 1e-10);
           diffusion.accept_step();
         }
-        problems.discretization.evaluate_by_cell(diffusion.concentration, concentration);
+        problems.discretization.evaluate_by_cell(diffusion.concentration(), concentration);
         return l2_error<dim>(problems.discretization, concentration, [](const Point<dim> &x) {
           return 1.2 * ManufacturedDiffusion<dim>::profile(x);
         });

@@ -30,7 +30,7 @@ TEST(Transfer, KeepsHydrogenAndItsSignOnACurvedMesh) {
                                                  {"Hydrogen/Initial concentration", "x > 2.5"}});
   Problems<2> problems(parameters, MPI_COMM_WORLD);
   problems.initialise();
-  const CellNodeVector &concentration = problems.diffusion().concentration;
+  const CellNodeVector &concentration = problems.diffusion().concentration();
   const double total = problems.discretization.integral_by_cell(concentration);
   refine_and_coarsen(problems, [&] {
     EXPECT_NEAR(problems.discretization.integral_by_cell(concentration) / total, 1, 1e-12);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <limits>
 
 namespace Embrittle {
@@ -7,4 +8,9 @@ constexpr double gas_constant = 8314.46;      ///< N mm / (mol K)
 constexpr double hydrogen_molar_mass = 1.008; ///< g / mol
 constexpr double kilojoule = 1e6;             ///< N mm
 constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// exp(-E / RT), for an energy in kJ/mol.
+inline double arrhenius(const double energy, const double temperature) {
+  return energy == 0 ? 1 : std::exp(-energy * kilojoule / (gas_constant * temperature));
+}
 } // namespace Embrittle

@@ -9,7 +9,7 @@ namespace Embrittle {
 std::string trim(const std::string &text);
 
 /// Lower case without blanks, hyphens or underscores: the form in which names are compared.
-std::string canonical(const std::string &name);
+std::string comparable(const std::string &name);
 
 /// Splits at each `separator` outside parentheses. Parts are trimmed, and empty ones dropped.
 std::vector<std::string> split(const std::string &text, char separator);

@@ -63,6 +63,7 @@ private:
   double next_step;
   double trouble_time = infinity; ///< the end of the last rejected step, until it is passed
   double force = 0, force_rate = 0, peak_force = 0;
+  double force_curvature = 0; ///< the last deviation, over the square of its step
   unsigned int n_failures = 0;
 
   double least_step() const { return std::max(1e-9 * now, 1e-12 * end_time); }

@@ -14,6 +14,9 @@ using NodalVector = std::vector<double>;
 /// Cells are worked on in batches of this many, one to a lane of a vector register.
 constexpr unsigned int batch_size = 8;
 
+/// The largest of the values on all ranks; -infinity if there are none.
+double largest_value(const std::vector<double> &values, MPI_Comm communicator);
+
 /// The nodes of continuous elements of one degree. All fields share them.
 class NodeSpace {
 public:

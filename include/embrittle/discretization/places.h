@@ -44,6 +44,22 @@ template <int dim>
 std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &discretization,
                                                  const std::vector<PlacedValue<dim>> &values);
 
+/// Values by region that the case must give.
+template <int dim>
+std::vector<PlacedValue<dim>> required_by_region(const Parameters &parameters, const Specimen<dim> &specimen,
+                                                 const std::string &path) {
+  auto values = specimen.values_by_region(path);
+  if (values.empty())
+    parameters.fail_as_missing(path);
+  return values;
+}
+
+/// One value for all regions.
+template <int dim>
+std::vector<PlacedValue<dim>> everywhere(const Discretization<dim> &discretization, const Expression &value) {
+  return {{discretization.specimen.region("", "all"), value}};
+}
+
 /// Values by region, at the quadrature points.
 template <int dim>
 PointVector values_at_points(const Discretization<dim> &discretization,

@@ -99,8 +99,8 @@ public:
   [[noreturn]] void fail_as_missing(const std::string &path) const;
   void warn(const std::string &path, const std::string &message) const;
 
-  /// All warnings so far, with one for each value that was set but has not been read.
-  std::vector<std::string> warnings() const;
+  /// All warnings so far, perhaps with one for each value that was set but has not been read.
+  std::vector<std::string> warnings(bool with_unread) const;
   /// The formulas read so far that use t.
   std::vector<Expression> formulas_of_time() const;
 
@@ -129,7 +129,7 @@ private:
   };
 
   std::vector<Entry> entries;
-  std::map<std::string, std::size_t> entry_numbers; ///< by canonical path
+  std::map<std::string, std::size_t> entry_numbers; ///< by comparable path
   std::vector<Definition> overridden_constants;
   std::map<std::string, double> constants;
   mutable std::vector<std::string> collected_warnings;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 #include <embrittle/input/parameters.h>
 
@@ -27,6 +28,8 @@ public:
   }
 
   static std::unique_ptr<Base> create(const std::string &name, const Context &context) {
+    if (classes().count(name) == 0)
+      throw InputError("'" + name + "' does not exist in this Dimension. Choose another.");
     return classes().at(name).create(context);
   }
 
@@ -34,12 +37,24 @@ public:
   static std::vector<std::unique_ptr<Base>>
   create_listed(const Parameters &parameters, const std::string &path, const Context &context) {
     std::vector<std::unique_ptr<Base>> objects;
-    for (const std::string &name : parameters.list(path)) {
-      const std::string known = nearest(name, names());
-      if (canonical(known) != canonical(name))
-        parameters.fail(path, "'" + name + "' is unknown." + suggest(name, names()));
-      objects.push_back(create(known, context));
-    }
+    for (const std::string &name : parameters.list(path))
+      objects.push_back(create_named(parameters, path, name, context));
+    return objects;
+  }
+
+  /// From a name as the user spells it in the parameter `path`.
+  static std::unique_ptr<Base> create_named(const Parameters &parameters, const std::string &path,
+                                            const std::string &name, const Context &context) {
+    const std::string known = nearest(name, names());
+    if (comparable(known) != comparable(name))
+      parameters.fail(path, "'" + name + "' is unknown." + suggest(name, names()));
+    return create(known, context);
+  }
+
+  static std::vector<std::unique_ptr<Base>> create_all(const Context &context) {
+    std::vector<std::unique_ptr<Base>> objects;
+    for (const auto &entry : classes())
+      objects.push_back(entry.second.create(context));
     return objects;
   }
 
@@ -50,6 +65,9 @@ public:
     choices.erase(std::remove(choices.begin(), choices.end(), default_name), choices.end());
     choices.insert(choices.begin(), default_name);
     parameters.declare_choice(path, choices, description + descriptions());
+    // A class may be registered for one dimension only.
+    for (const std::string &name : choices)
+      parameters.add_choice(path, name);
     declare_classes(parameters);
   }
 

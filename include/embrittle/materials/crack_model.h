@@ -10,6 +10,7 @@ struct FractureProperties {
   double fracture_energy; ///< without hydrogen
   double length_scale;
   double toughness_factor; ///< what hydrogen leaves of the fracture energy
+  double regional_value; ///< of the model's regional_parameter()
 };
 
 struct ValueAndDerivatives {
@@ -29,6 +30,13 @@ public:
                                           const FractureProperties & /*material*/) const {
     return {(1 - phi) * (1 - phi), -2 * (1 - phi), 2};
   }
+
+  /// If so, a crack is driven by <sigma_1>^2 / 2E of the undamaged stress, whatever the split.
+  virtual bool is_driven_by_principal_stress() const { return false; }
+  /// The path of a parameter of the model's own that may differ by region, if it has one.
+  virtual std::string regional_parameter() const { return ""; }
+  /// What is wrong with the material, and the cure; empty if the model can take it.
+  virtual std::string objection(const FractureProperties & /*material*/) const { return ""; }
 };
 
 } // namespace Embrittle

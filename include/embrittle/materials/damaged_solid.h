@@ -13,7 +13,9 @@ public:
 
   /// If so, the stress is the undamaged one times the degradation.
   bool is_linear() const { return !degrades_a_part; }
-  bool is_split() const { return split && !split->is_whole(); }
+  bool is_driven_by_whole_energy() const {
+    return !split || (split->is_whole() && !is_driven_by_principal_stress);
+  }
 
   /// Returns the energy that drives a crack. In plane stress it also sets the out-of-plane strain,
   /// and eliminates that from the tangent.
@@ -24,6 +26,7 @@ private:
   std::unique_ptr<EnergySplit<dim>> split;
   bool degrades_a_part;
   bool is_plane_stress;
+  bool is_driven_by_principal_stress;
 
   double respond_to_full_strain(const MandelVector<dim> &strain, LameConstants material,
                                 double degradation, bool with_tangent,

@@ -1,80 +1,91 @@
 #pragma once
 
-#include <embrittle/materials/embrittlement_law.h>
+#include <embrittle/hydrogen/embrittlement.h>
+#include <embrittle/hydrogen/environment.h>
+#include <embrittle/hydrogen/lattice.h>
 #include <embrittle/problems/stress_projection.h>
 
 namespace Embrittle {
 
-/// Stress-driven diffusion of hydrogen.
+/// Stress-driven diffusion of hydrogen, with traps.
 ///
-/// The unknown is the activity a = C exp(-s), with s = V_H sigma_H / RT. The flux is then
-/// -D exp(s) grad a: the system is symmetric, and holds the equilibrium exactly. Storage is lumped
-/// at the nodes, which keeps fronts from undershooting.
+/// The unknown is the activity a = C exp(-s) / S, with s = V_H sigma_H / RT and the solubility S.
+/// The flux is then -D S exp(s) grad a: the system is symmetric, holds the equilibrium exactly, and
+/// lets C jump between materials. Storage is lumped at the nodes, which keeps fronts from undershooting.
 template <int dim>
 class Diffusion : public Problem<dim> {
 public:
+  /// The hydrogen that enters through a place.
+  struct Meter {
+    std::optional<Place<dim>> place; ///< none for all that enters, cracks and sources included
+    double rate = 0, total = 0;
+    double last_gain = 0; ///< in the last accepted step
+  };
+
   static void declare_parameters(Parameters &parameters);
   explicit Diffusion(const ProblemContext<dim> &context);
 
-  bool is_active() const override { return has_hydrogen; }
+  bool is_active() const override { return lattice.has_value(); }
   void setup() override;
-  void check() const override;
+  void check() const override { environment.check(); }
   void initialise() override;
   void begin_step(double time, double step) override;
   void accept_step() override;
   void reject_step() override;
 
-  /// Moves the hydrogen to the end of the step, with a linear solve that cuts the error by
-  /// `reduction`, but not below `tolerance` relative to the solution.
+  void follow_cracks(const NodalVector &phase_field) { environment.follow_cracks(phase_field); }
+
+  /// Moves the hydrogen to the end of the step, with solves that cut the error by `reduction`, but
+  /// not below `tolerance` relative to the solution.
   virtual void solve(const PointVector &hydrostatic_stress, double reduction, double tolerance);
 
   /// How far the step departed from the trend of the one before, relative to all change so far.
   double time_error() const;
-  CellNodeVector coverage() const;
-  /// The area through which hydrogen enters or leaves.
-  double exposed_area() const;
+  /// Of the slowest front, which traps hold back.
+  double effective_diffusivity() const;
+  double exposed_area() const { return environment.exposed_area(); }
   double current_step() const { return step; }
 
-  NodalVector activity;
-  CellNodeVector concentration;
+  /// In the lattice.
+  const CellNodeVector &concentration() const { return stores.lattice().amount; }
+  CellNodeVector coverage() const;
+  /// For each cell, the concentration that the highest activity would give it without stress.
+  std::vector<double> concentration_scales() const;
+
+  const Expression temperature_schedule;
+  double temperature = 0;
+  Stores<dim> stores;
   PointVector toughness_factor;
-  double smallest_diffusivity = infinity;
+  std::vector<Meter> meters; ///< the first is for everything
 
 protected:
   /// For subclasses: hydrogen made per volume and time, in wt ppm / s.
   virtual double source(const dealii::Point<dim> & /*point*/, double /*time*/) const { return 0; }
 
-  /// A subclass with a source sets this in its constructor, by activate().
+  /// A subclass with a source calls this in its constructor, as the case may have no other hydrogen.
   void activate(const ProblemContext<dim> &context);
 
 private:
-  bool has_hydrogen = false;
-  std::vector<PlacedValue<dim>> initial_concentration, inflows, diffusivity_by_region;
-  PrescribedValues<dim> prescribed;
-  const SurfaceIntegrator<dim> surface;
-  std::unique_ptr<EmbrittlementLaw> law;
+  std::vector<PlacedValue<dim>> initial_concentration;
+  Environment<dim> environment;
+  std::optional<Lattice<dim>> lattice;
+  std::optional<Embrittlement<dim>> embrittlement;
   std::optional<StressProjection<dim>> smoothed_stress;
-  double stress_coefficient = 0; ///< V_H / RT
-  double half_coverage = 1;      ///< the concentration at which the coverage is 1/2
 
-  double step = 0, last_step = 0;
+  double step = 0, last_step = 0, accepted_time = 0;
   double total_change = 0; ///< the sum over accepted steps of the integral of |change|
-  NodalVector accepted_activity;
-  CellNodeVector accepted_concentration, older_concentration;
+  /// A step solves (C - accepted - trend (accepted - older)) / effective_step + div J = 0.
+  double trend = 0, effective_step = 0;
+  NodalVector activity, accepted_activity, made, inflow, residual, correction;
+  CellNodeVector change, capacity;
 
-  /// A step solves (C - carried) / effective_step + div J = 0.
-  CellNodeVector carried;
-  double effective_step = 0;
-  NodalVector prescribed_values, supply, enrichment, residual, correction;
-  PointVector diffusivity, conductivity;
-
+  void set_temperature(double time);
   void choose_time_scheme();
-  void update_supply(double time);
+  bool extrapolation_makes_a_maximum() const;
+  SurfaceState surface_state(std::size_t node) const;
+  void update_concentration();
   void update_residual();
-  double coverage(double lattice_concentration) const;
-  void update_toughness();
-  /// The integral of |concentration - accepted - trend (accepted - older)|.
-  double departure(double trend) const;
+  void restore_balance();
 };
 
 } // namespace Embrittle

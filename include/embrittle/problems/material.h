@@ -2,7 +2,7 @@
 
 // The parameters that more than one problem reads.
 
-#include <embrittle/problems/problem.h>
+#include <embrittle/input/parameters.h>
 
 namespace Embrittle {
 
@@ -21,13 +21,6 @@ double crack_cell_size(const Parameters &parameters);
 /// The length scale over the size of cells along a crack.
 double cells_per_length_scale(const Parameters &parameters);
 
-template <int dim>
-std::vector<PlacedValue<dim>> required_by_region(const ProblemContext<dim> &context,
-                                                 const std::string &path) {
-  auto values = context.discretization.specimen.values_by_region(path);
-  if (values.empty())
-    context.parameters.fail_as_missing(path);
-  return values;
-}
+
 
 } // namespace Embrittle

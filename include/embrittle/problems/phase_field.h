@@ -22,7 +22,9 @@ public:
   void reject_step() override;
 
   /// Sets what drives the next solves, and what an accepted step adds to the history.
-  void drive(const PointVector &driving_energy, const PointVector &toughness_factor);
+  void drive(const PointVector &driving_energy);
+  /// What hydrogen leaves of the fracture energy.
+  void embrittle(const PointVector &factor) { toughness_factor = factor; }
   /// One projected Newton step, whose linear solve cuts the error by `reduction`.
   virtual void improve(double reduction);
   /// Newton steps until no node moves by more than `tolerance`.
@@ -45,12 +47,12 @@ public:
 private:
   std::unique_ptr<CrackModel> model;
   std::vector<PlacedValue<dim>> young_modulus_by_region, fracture_energy_by_region,
-      length_scale_by_region, microtractions;
+      length_scale_by_region, model_value_by_region, microtractions;
   std::optional<PrescribedValues<dim>> prescribed;
   const SurfaceIntegrator<dim> surface;
   double residual_stiffness = 0;
 
-  PointVector young_modulus, pristine_fracture_energy, toughness_factor, driving_force;
+  PointVector young_modulus, pristine_fracture_energy, model_value, toughness_factor, driving_force;
   Mask is_breakable;
   PointVector values, source, reaction, conductivity;
   typename Discretization<dim>::Gradient flux;

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <embrittle/hydrogen/stores.h>
+#include <embrittle/materials/embrittlement_law.h>
+
+namespace Embrittle {
+
+/// From the hydrogen in the stores to the share of the fracture energy that is left.
+template <int dim>
+class Embrittlement {
+public:
+  static void declare_parameters(Parameters &parameters);
+  Embrittlement(const Parameters &parameters, const Discretization<dim> &discretization,
+                const Stores<dim> &stores);
+
+  /// Call whenever the mesh has changed.
+  void setup();
+  void set_temperature(double temperature);
+
+  /// Throws InputError if a law gives no positive value.
+  void compute_toughness_factors(PointVector &factors) const;
+  CellNodeVector coverage() const;
+
+private:
+  const Discretization<dim> &discretization;
+  const Stores<dim> &stores;
+  const typename Stores<dim>::Store *covering_trap = nullptr;
+  std::vector<std::unique_ptr<EmbrittlementLaw>> laws;
+  /// Each value is the number of a law.
+  std::vector<PlacedValue<dim>> law_by_region;
+  std::vector<PlacedValue<dim>> damage_by_region, binding_by_region, molar_mass_by_region;
+
+  struct CellMaterial {
+    const EmbrittlementLaw *law;
+    double damage_coefficient, binding_energy, molar_mass;
+    double half_coverage; ///< the concentration at which the coverage is 1/2
+  };
+  std::vector<CellMaterial> materials;
+  double temperature = 0;
+};
+
+} // namespace Embrittle

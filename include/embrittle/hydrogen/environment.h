@@ -1,0 +1,63 @@
+#pragma once
+
+#include <embrittle/discretization/conditions.h>
+#include <embrittle/materials/surface_condition.h>
+
+namespace Embrittle {
+
+/// The surface conditions of a case, on the nodes of boundaries and of wet cracks.
+template <int dim>
+class Environment {
+public:
+  static void declare_parameters(Parameters &parameters);
+  Environment(const Parameters &parameters, const Discretization<dim> &discretization);
+
+  /// Whether some entry could bring hydrogen in.
+  bool has_hydrogen() const;
+  /// Call whenever the mesh has changed.
+  void setup();
+  void check() const;
+  void set_time(double time);
+  /// Lets the environment into the cracks that reach it, if the case has wet ones.
+  void follow_cracks(const NodalVector &phase_field);
+
+  using StateAt = std::function<SurfaceState(std::size_t node)>;
+  /// Sets the activity at the owned nodes that are held.
+  void hold(const StateAt &state_at, NodalVector &activity) const;
+  /// At the other owned nodes: the inflow, and how fast it falls as the activity rises.
+  void exchange(const StateAt &state_at, NodalVector &inflow, NodalVector &resistance) const;
+
+  /// The share of each owned node's inflow that goes through a place.
+  NodalVector shares_of(const Place<dim> &place) const;
+  /// In plane and axisymmetric cases, the length.
+  double exposed_area() const;
+  bool has_inflows() const;
+
+  Mask is_held;
+
+private:
+  /// One entry of a condition, and the owned nodes where it acts.
+  struct Patch {
+    const SurfaceCondition *condition;
+    const SurfaceCondition::Entry *entry;
+    Place<dim> place;
+    std::vector<unsigned int> nodes{};
+    std::vector<double> areas{}, values{};
+    std::size_t n_dry_nodes = 0; ///< those that come before the nodes of cracks
+  };
+
+  const Discretization<dim> &discretization;
+  const SurfaceIntegrator<dim> surface;
+  std::vector<std::unique_ptr<SurfaceCondition>> conditions;
+  std::vector<Patch> patches; ///< those that hold the activity come last, and win
+  std::optional<double> wetting_threshold;
+
+  std::vector<bool> exposed_faces;
+  NodalVector surface_labels; ///< 1 + the number of the last patch that has the node
+  double time = 0;
+
+  void evaluate_new_nodes();
+  void mark_held_nodes();
+};
+
+} // namespace Embrittle

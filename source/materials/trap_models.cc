@@ -1,0 +1,87 @@
+#include <embrittle/materials/trap_model.h>
+
+namespace Embrittle {
+
+void TrapModel::read_traps(const Parameters &parameters, const std::string &path,
+                           const std::vector<Constant> &constants) {
+  std::string form = "name: sites";
+  for (const Constant &constant : constants)
+    form += ", " + constant.name;
+  for (const std::string &entry : parameters.list(path)) {
+    const auto [name, text] = split_assignment(entry);
+    const auto parts = split(text, ',');
+    if (name.empty() || parts.size() != constants.size() + 1)
+      parameters.fail(path, "cannot read '" + entry + "'. Write '" + form + "', with decimal points.");
+    Trap &trap = traps.emplace_back(
+        Trap{name, parameters.parse(path, parts[0], "wt ppm", Range::non_negative(), of_space), {}});
+    for (std::size_t k = 0; k < constants.size(); ++k)
+      trap.constants.push_back(parameters.parse(path, parts[k + 1], constants[k].unit, constants[k].range).at_time(0));
+  }
+}
+
+namespace {
+class EquilibriumTraps : public TrapModel {
+public:
+  static void declare_parameters(Parameters &parameters) {
+    parameters.declare_text("Hydrogen/Traps", "",
+                            "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
+                            "in wt ppm and kJ/mol. The sites may vary in space.");
+  }
+
+  explicit EquilibriumTraps(const Parameters &parameters) {
+    read_traps(parameters, "Hydrogen/Traps", {{"binding energy", "kJ/mol", Range::closed(0, 300)}});
+  }
+
+  void prepare(const double temperature, double /*step*/) override {
+    gains.clear();
+    for (const Trap &trap : traps)
+      gains.push_back(1 / arrhenius(trap.constants[0], temperature));
+  }
+
+  Occupancy occupancy(const std::size_t trap, const double lattice_occupancy, double /*before*/) const override {
+    return saturate(0, gains[trap], lattice_occupancy);
+  }
+
+private:
+  std::vector<double> gains;
+};
+
+class KineticTraps : public TrapModel {
+public:
+  static void declare_parameters(Parameters &parameters) {
+    parameters.declare_text("Hydrogen/Kinetic traps", "",
+                            "Traps with finite rates (McNabb and Foster), as 'name: sites, binding energy, "
+                            "attempt frequency, capture barrier; ...', in wt ppm, kJ/mol, 1/s and kJ/mol. "
+                            "The barrier to release is the sum of the two energies.");
+  }
+
+  explicit KineticTraps(const Parameters &parameters) {
+    read_traps(parameters, "Hydrogen/Kinetic traps",
+               {{"binding energy", "kJ/mol", Range::closed(0, 300)},
+                {"attempt frequency", "1/s", Range::positive()},
+                {"capture barrier", "kJ/mol", Range::closed(0, 300)}});
+  }
+
+  void prepare(const double temperature, const double step) override {
+    memories.clear();
+    gains.clear();
+    for (const Trap &trap : traps) {
+      const double capture = trap.constants[1] * arrhenius(trap.constants[2], temperature);
+      const double release = capture * arrhenius(trap.constants[0], temperature);
+      memories.push_back(1 / (1 + step * release));
+      gains.push_back(capture / (1 / step + release));
+    }
+  }
+
+  Occupancy occupancy(const std::size_t trap, const double lattice_occupancy, const double before) const override {
+    return saturate(memories[trap] * before, gains[trap], lattice_occupancy);
+  }
+
+private:
+  std::vector<double> memories, gains;
+};
+
+EMBRITTLE_REGISTER(TrapModel, EquilibriumTraps, "equilibrium", "")
+EMBRITTLE_REGISTER(TrapModel, KineticTraps, "kinetic", "")
+} // namespace
+} // namespace Embrittle

@@ -1,0 +1,54 @@
+#include <embrittle/input/table.h>
+#include <embrittle/studies/extrapolation.h>
+
+#include "support.h"
+
+#include <random>
+
+namespace Embrittle::Testing {
+namespace {
+TEST(TableProperty, SpreadsheetDressChangesNoNumber) {
+  std::mt19937 random(4);
+  for (int trial = 0; trial < 300; ++trial) {
+    const char separator = ",;\t"[random() % 3];
+    const char mark = separator != ',' && random() % 2 == 0 ? ',' : '.';
+    const std::string quote = random() % 3 == 0 ? "\"" : "";
+    const std::string empty_row = random() % 2 == 0 ? "\n" : std::string{separator, '\n'};
+    std::string text = random() % 2 == 0 ? "Tests of 2005" + empty_row + empty_row : "";
+    text += quote + "LOAD" + quote + separator + " Time h\n";
+    std::array<std::vector<double>, 2> columns;
+    for (unsigned int row = 1 + random() % 6; row > 0; --row) {
+      for (auto &column : columns) {
+        column.push_back((static_cast<double>(random() % 20000) - 1000) / 100);
+        std::string cell = format_number(column.back());
+        std::replace(cell.begin(), cell.end(), '.', mark);
+        text += quote + cell + quote + (&column == columns.data() ? separator : '\n');
+      }
+      text += random() % 4 == 0 ? empty_row : "";
+    }
+    const Table table(text, "t.csv");
+    EXPECT_EQ(table.column("load"), columns[0]) << text;
+    EXPECT_EQ(table.column("time_h"), columns[1]) << text;
+  }
+}
+
+TEST(Table, AmbiguousCellsAreRefusedByLine) {
+  for (const auto &[text, cause] : Values{{"a,b\n1,2\n0,5,3\n", "line 3: there are more cells"},
+                                          {"a,b\n0.5,\"1,701\"\n", "line 2: '1,701'"},
+                                          {"a;b\n0,5;1.701\n", "thousands"},
+                                          {"a,b\n1,2\n3,n/a\n", "line 3: 'n/a'"},
+                                          {"1,2\n3,4\n", "no header"}})
+    EXPECT_TRUE(contains(input_error_of([&, text = text] { Table(text, "t.csv").column("b"); }), cause)) << cause;
+}
+
+TEST(Extrapolation, RecoversAPowerLaw) {
+  const auto law = [](const double h) { return 7 - 3 * std::pow(h, 1.5); };
+  const auto limit = Extrapolation::of({1, 0.4, 0.25}, {law(1), law(0.4), law(0.25)});
+  ASSERT_TRUE(limit);
+  EXPECT_NEAR(limit->order, 1.5, 1e-9);
+  EXPECT_NEAR(limit->value, 7, 1e-9);
+  EXPECT_FALSE(Extrapolation::of({1, 0.5, 0.25}, {1, 2, 1.5}));
+  EXPECT_FALSE(Extrapolation::of({1, 0.5, 0.25}, {1, 2, 3}));
+}
+} // namespace
+} // namespace Embrittle::Testing
