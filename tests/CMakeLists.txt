@@ -28,4 +28,6 @@ foreach(file ${case_tests})
   add_test(NAME ${name} COMMAND ${EMBRITTLE_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${file})
   list(APPEND test_names ${name})
 endforeach()
-set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 3600)
+# Ranks that share a core with another test wait on each other, and take many times as long.
+set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 3600
+  PROCESSORS 3)

@@ -13,11 +13,14 @@ using namespace Embrittle;
 class Tube : public Geometry<2> {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number("Geometry/Tube/Bore", "2", "mm", Range::positive(), "The inner diameter.");
+    parameters.declare_number("Geometry/Tube/Bore", "2", "mm", Range::positive(),
+                              "The inner diameter.");
   }
-  explicit Tube(const Parameters &parameters) : radius(parameters.number("Geometry/Tube/Bore") / 2) {}
+  explicit Tube(const Parameters &parameters)
+      : radius(parameters.number("Geometry/Tube/Bore") / 2) {}
 
-  MeshNames<2> create_mesh(dealii::Triangulation<2> &mesh, double /*crack_cell_size*/) const override {
+  MeshNames<2> create_mesh(dealii::Triangulation<2> &mesh,
+                           double /*crack_cell_size*/) const override {
     dealii::GridGenerator::hyper_rectangle(mesh, {radius, 0}, {radius + 1, 1}, true);
     MeshNames<2> names;
     names.boundaries = {{"bore", {0}}, {"outside", {1}}, {"bottom", {2}}, {"top", {3}}};
@@ -41,9 +44,12 @@ EMBRITTLE_REGISTER(EmbrittlementLaw, Halving, "halving", "Gc = Gc0 / 2^C.")
 /// Like AT2, with a stiffness that falls off faster.
 struct Cubic : CrackModel {
   explicit Cubic(const Parameters & /*parameters*/) {}
-  ValueAndDerivatives dissipation(const double phi) const override { return {phi * phi, 2 * phi, 2}; }
+  ValueAndDerivatives dissipation(const double phi) const override {
+    return {phi * phi, 2 * phi, 2};
+  }
   double normalisation() const override { return 2; }
-  ValueAndDerivatives degradation(const double phi, const FractureProperties & /*material*/) const override {
+  ValueAndDerivatives degradation(const double phi,
+                                  const FractureProperties & /*material*/) const override {
     return {std::pow(1 - phi, 3), -3 * (1 - phi) * (1 - phi), 6 * (1 - phi)};
   }
 };

@@ -10,6 +10,30 @@ namespace {
 constexpr double inner_reduction = 0.2;
 /// The relative error of the fields that a step reports.
 constexpr double final_accuracy = 1e-8;
+
+/// Notices an iteration that goes round in circles: it keeps moving, but gets nowhere.
+class CycleWatch {
+public:
+  void restart() { n_iterations = 0; }
+
+  bool finds_cycle(const NodeSpace &nodes, const NodalVector &field, const double change) {
+    constexpr unsigned int period = 200;
+    if (n_iterations++ % period != 0) {
+      path += change;
+      return false;
+    }
+    const bool is_stuck =
+        n_iterations > 1 && nodes.largest_difference(field, start) < std::min(0.02 * path, 0.5);
+    start = field;
+    path = 0;
+    return is_stuck;
+  }
+
+private:
+  unsigned int n_iterations = 0;
+  NodalVector start;
+  double path = 0;
+};
 } // namespace
 
 template <int dim>
@@ -127,8 +151,7 @@ bool StaggeredScheme<dim>::follow_crack() {
 
 template <int dim>
 auto StaggeredScheme<dim>::solve(const double time, const double step, const Limits &limits,
-                                 const std::function<bool(const Result &)> &may_go_on)
-    -> Result {
+                                 const std::function<bool(const Result &)> &may_go_on) -> Result {
   using Ending = typename Result::Ending;
   PhaseField<dim> &phase_field = problems.phase_field();
   const NodalVector &displacement = problems.elasticity().displacement;
@@ -138,6 +161,8 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
     momentum->restart();
 
   Result result;
+  CycleWatch watch;
+  unsigned int n_cycles = 0;
   double first_damage_change = 0, first_displacement = 0;
   for (bool is_new_mesh = true; result.n_iterations < max_iterations;) {
     const double change = sweep(std::exchange(is_new_mesh, false));
@@ -184,13 +209,17 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
       if (momentum)
         momentum->restart();
       is_new_mesh = true;
-    } else if (momentum) {
+    } else if (watch.finds_cycle(nodes(), phase_field.field, change) && ++n_cycles == 3) {
+      throw NoConvergence("the iteration goes round in circles");
+    } else if (momentum && n_cycles == 0) { // the plain iteration is the safeguard
       const Section section(timer, "phase field");
       momentum->push(iterate, phase_field.field);
       phase_field.field_changed();
     }
-    if (is_new_mesh)
+    if (is_new_mesh) {
+      watch.restart();
       begin(time, step);
+    }
   }
   throw NoConvergence("the fields did not agree after " + std::to_string(max_iterations) +
                       " iterations (Solver/Maximum iterations)");

@@ -125,8 +125,8 @@ bool StepControl::is_acceptable(const Report &report) const {
                                 proposed - now > 2 * shortest_transport_step;
   // A peak at a kink is missed by all of the deviation, so a sudden one gets less room.
   const double smooth = 3 * force_curvature * (proposed - now) * (proposed - now);
-  const bool force_is_off =
-      force_deviation(report) > std::min(3 * force_target, smooth + 0.004) &&  !is_within(jump_resolution());
+  const bool force_is_off = force_deviation(report) > std::min(3 * force_target, smooth + 0.004) &&
+                            !is_within(jump_resolution());
   return !report.has_event && !transport_is_off && !force_is_off;
 }
 

@@ -41,7 +41,8 @@ CellTransfer<dim>::CellTransfer(const unsigned int degree)
 }
 
 /// Flattens the values towards their mean until `lowest` would be zero (Zhang and Shu's limiter).
-template <int dim> void CellTransfer<dim>::keep_sign(double *values, const double lowest) const {
+template <int dim>
+void CellTransfer<dim>::keep_sign(double *values, const double lowest) const {
   const double mean = std::inner_product(values, values + n, node_weights.begin(), 0.0);
   if (lowest >= 0)
     return;
@@ -55,7 +56,8 @@ void CellTransfer<dim>::refine(const Kind kind, const unsigned int child, const 
                                double *result) const {
   const auto interpolate = [&](const unsigned int to_child, const double *values) {
     std::fill_n(result, n, 0.0);
-    add_product((kind == Kind::history ? on_points : on_nodes).interpolation[to_child], values, result);
+    add_product((kind == Kind::history ? on_points : on_nodes).interpolation[to_child], values,
+                result);
   };
   const auto [lowest, highest] = std::minmax_element(parent, parent + n);
   // A quadratic dips between its nodes, but by less than their spread.

@@ -140,7 +140,8 @@ double NodeSpace::dot(const NodalVector &a, const NodalVector &b,
 }
 
 double largest_value(const std::vector<double> &values, MPI_Comm communicator) {
-  return Utilities::MPI::max(values.empty() ? -HUGE_VAL : *std::max_element(values.begin(), values.end()), communicator);
+  return Utilities::MPI::max(
+      values.empty() ? -HUGE_VAL : *std::max_element(values.begin(), values.end()), communicator);
 }
 
 double NodeSpace::largest_magnitude(const NodalVector &a, const unsigned int n_components) const {

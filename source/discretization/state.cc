@@ -25,7 +25,8 @@ void State<dim>::add(const std::string &name, const Kind kind, std::vector<doubl
   if (kind != Kind::nodal && n_components != 1)
     throw std::logic_error("Add each component of '" + name + "' as a field of its own.");
   for (unsigned int c = 0; c < n_components; ++c)
-    component_names.push_back(n_components == 1 || name.empty() ? name : name + " " + std::to_string(c));
+    component_names.push_back(n_components == 1 || name.empty() ? name
+                                                                : name + " " + std::to_string(c));
   fields.push_back({kind, &values, n_components});
   values.assign(size_of(fields.back()), 0);
   record_layout.insert(record_layout.end(), n_components, kind);
@@ -49,7 +50,8 @@ void State<dim>::visit_record(const std::size_t cell, const Visit &visit) const 
 }
 
 template <int dim>
-void State<dim>::add_iterate(const Kind kind, std::vector<double> &values, const unsigned int n_components) {
+void State<dim>::add_iterate(const Kind kind, std::vector<double> &values,
+                             const unsigned int n_components) {
   add("", kind, values, n_components);
 }
 
@@ -84,8 +86,11 @@ void State<dim>::restore(const std::vector<std::string> &components,
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
     const double *values = values_on(c);
     for (const std::string &name : components) {
-      const std::size_t part = std::find(component_names.begin(), component_names.end(), name) - component_names.begin();
-      std::copy_n(values, n, &records[discretization.cells[c]->active_cell_index() * record_size() + part * n]);
+      const std::size_t part =
+          std::find(component_names.begin(), component_names.end(), name) - component_names.begin();
+      std::copy_n(
+          values, n,
+          &records[discretization.cells[c]->active_cell_index() * record_size() + part * n]);
       values += n;
     }
   }

@@ -13,9 +13,11 @@ template <int dim>
 class MeshFile : public Geometry<dim> {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_files("Geometry/File/Name", "A Gmsh .msh or .geo file, or an Abaqus .inp file.");
-    parameters.declare_text("Geometry/File/Length unit", "mm",
-                            "What the file's coordinates are in: a unit such as m or in, or a length.");
+    parameters.declare_files("Geometry/File/Name",
+                             "A Gmsh .msh or .geo file, or an Abaqus .inp file.");
+    parameters.declare_text(
+        "Geometry/File/Length unit", "mm",
+        "What the file's coordinates are in: a unit such as m or in, or a length.");
   }
 
   explicit MeshFile(const Parameters &parameters) {
@@ -27,16 +29,22 @@ public:
     if (!std::filesystem::is_regular_file(file))
       parameters.fail(path, "there is no file '" + file.string() +
                                 "'. The path starts from the file that gives it.");
-    if (const auto kind = comparable(file.extension().string()); kind != ".msh" && kind != ".geo" && kind != ".inp")
-      parameters.fail(path, "'" + file.string() + "' is not a .msh, .geo or .inp file. Convert it.");
+    if (const auto kind = comparable(file.extension().string());
+        kind != ".msh" && kind != ".geo" && kind != ".inp")
+      parameters.fail(path,
+                      "'" + file.string() + "' is not a .msh, .geo or .inp file. Convert it.");
 
     const std::string unit = parameters.text("Geometry/File/Length unit");
-    const bool is_symbol = unit.find_first_of("0123456789") == unit.npos && !parameters.is_constant(unit);
-    scale = parameters.parse("Geometry/File/Length unit", (is_symbol ? "1 " : "") + unit, "mm", Range::positive())
+    const bool is_symbol =
+        unit.find_first_of("0123456789") == unit.npos && !parameters.is_constant(unit);
+    scale = parameters
+                .parse("Geometry/File/Length unit", (is_symbol ? "1 " : "") + unit, "mm",
+                       Range::positive())
                 .at_time(0);
   }
 
-  MeshNames<dim> create_mesh(dealii::Triangulation<dim> &mesh, double /*crack_cell_size*/) const override {
+  MeshNames<dim> create_mesh(dealii::Triangulation<dim> &mesh,
+                             double /*crack_cell_size*/) const override {
     // One rank reads, since Gmsh need not mesh a script alike on all.
     HypercubeMesh<dim> source;
     on_first_rank(mesh.get_communicator(), [&] { source = read(); });
@@ -76,8 +84,9 @@ private:
   double scale;
 
   HypercubeMesh<dim> read() const {
-    ImportedMesh imported =
-        comparable(file.extension().string()) == ".inp" ? read_abaqus_mesh(file) : read_gmsh_mesh(file, dim);
+    ImportedMesh imported = comparable(file.extension().string()) == ".inp"
+                                ? read_abaqus_mesh(file)
+                                : read_gmsh_mesh(file, dim);
     clean_and_check<dim>(imported, file);
     for (auto &node : imported.nodes)
       node *= scale;
@@ -92,7 +101,8 @@ private:
         corners[v] = cell->vertex(v);
         for (unsigned int d = 0; d < dim; ++d) {
           const unsigned int a = cell->vertex_index(v), b = cell->vertex_index(v | (1U << d));
-          if (const auto bulge = source.bulges.find({std::min(a, b), std::max(a, b)}); bulge != source.bulges.end())
+          if (const auto bulge = source.bulges.find({std::min(a, b), std::max(a, b)});
+              bulge != source.bulges.end())
             edges.push_back({v, d, bulge->second});
         }
       }

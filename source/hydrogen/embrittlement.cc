@@ -9,31 +9,40 @@ void Embrittlement<dim>::declare_parameters(Parameters &parameters) {
   Registry<EmbrittlementLaw>::declare_list(parameters, "Hydrogen/Embrittlement", "linear",
                                            "How hydrogen lowers the fracture energy. May differ by "
                                            "region, as in 'iron; cladding: nickel'.");
-  parameters.declare_assignments("Hydrogen/Damage coefficient", "0.89", "", Range::closed(0, 0.9999), no_variables,
-                                 "The share chi of the fracture energy that full coverage takes away. "
-                                 "May differ by region.");
-  parameters.declare_assignments("Hydrogen/Binding energy", "30", "kJ/mol", Range::closed(0, 300), no_variables,
-                                 "The Gibbs energy by which the decohering interface binds hydrogen. May "
-                                 "differ by region.");
-  parameters.declare_assignments("Hydrogen/Host molar mass", "55.845", "g/mol", Range::positive(), no_variables,
+  parameters.declare_assignments(
+      "Hydrogen/Damage coefficient", "0.89", "", Range::closed(0, 0.9999), no_variables,
+      "The share chi of the fracture energy that full coverage takes away. "
+      "May differ by region.");
+  parameters.declare_assignments(
+      "Hydrogen/Binding energy", "30", "kJ/mol", Range::closed(0, 300), no_variables,
+      "The Gibbs energy by which the decohering interface binds hydrogen. May "
+      "differ by region.");
+  parameters.declare_assignments("Hydrogen/Host molar mass", "55.845", "g/mol", Range::positive(),
+                                 no_variables,
                                  "The molar mass of the metal. May differ by region.");
   parameters.declare_usual_range("Hydrogen/Host molar mass", 6, 300);
-  parameters.declare_text("Hydrogen/Coverage from", "",
-                          "The name of a trap whose occupancy is the coverage. If empty, the coverage "
-                          "is in equilibrium with the lattice, by the Binding energy.");
+  parameters.declare_text(
+      "Hydrogen/Coverage from", "",
+      "The name of a trap whose occupancy is the coverage. If empty, the coverage "
+      "is in equilibrium with the lattice, by the Binding energy.");
 }
 
 template <int dim>
-Embrittlement<dim>::Embrittlement(const Parameters &parameters, const Discretization<dim> &discretization,
+Embrittlement<dim>::Embrittlement(const Parameters &parameters,
+                                  const Discretization<dim> &discretization,
                                   const Stores<dim> &stores)
     : discretization(discretization), stores(stores),
-      damage_by_region(required_by_region(parameters, discretization.specimen, "Hydrogen/Damage coefficient")),
-      binding_by_region(required_by_region(parameters, discretization.specimen, "Hydrogen/Binding energy")),
-      molar_mass_by_region(required_by_region(parameters, discretization.specimen, "Hydrogen/Host molar mass")) {
+      damage_by_region(
+          required_by_region(parameters, discretization.specimen, "Hydrogen/Damage coefficient")),
+      binding_by_region(
+          required_by_region(parameters, discretization.specimen, "Hydrogen/Binding energy")),
+      molar_mass_by_region(
+          required_by_region(parameters, discretization.specimen, "Hydrogen/Host molar mass")) {
   const std::string path = "Hydrogen/Embrittlement";
   for (const std::string &entry : parameters.list(path)) {
     const auto [region, name] = split_assignment(entry);
-    law_by_region.push_back({discretization.specimen.region(path, region), Expression(laws.size())});
+    law_by_region.push_back(
+        {discretization.specimen.region(path, region), Expression(laws.size())});
     laws.push_back(Registry<EmbrittlementLaw>::create_named(parameters, path, name, parameters));
   }
   if (laws.empty())
@@ -60,16 +69,18 @@ template <int dim>
 void Embrittlement<dim>::set_temperature(const double new_temperature) {
   temperature = new_temperature;
   for (CellMaterial &material : materials)
-    material.half_coverage =
-        arrhenius(material.binding_energy, temperature) * 1e6 * hydrogen_molar_mass / material.molar_mass;
+    material.half_coverage = arrhenius(material.binding_energy, temperature) * 1e6 *
+                             hydrogen_molar_mass / material.molar_mass;
 }
 
 template <int dim>
 CellNodeVector Embrittlement<dim>::coverage() const {
-  CellNodeVector result = covering_trap != nullptr ? covering_trap->amount : stores.lattice().amount;
+  CellNodeVector result =
+      covering_trap != nullptr ? covering_trap->amount : stores.lattice().amount;
   for (std::size_t i = 0; i < result.size(); ++i) {
-    const double full = covering_trap != nullptr ? covering_trap->sites[i]
-                                                 : result[i] + materials[i / discretization.per_cell].half_coverage;
+    const double full = covering_trap != nullptr
+                            ? covering_trap->sites[i]
+                            : result[i] + materials[i / discretization.per_cell].half_coverage;
     result[i] = result[i] > 0 && full > 0 ? std::min(result[i] / full, 1.0) : 0;
   }
   return result;
@@ -87,9 +98,11 @@ void Embrittlement<dim>::compute_toughness_factors(PointVector &factors) const {
       for (unsigned int q = 0; q < discretization.per_cell; ++q) {
         const std::size_t p = discretization.point_index(c, q);
         const double concentration = std::max(factors[p], 0.0);
-        const double theta = covering_trap != nullptr ? std::clamp(occupancy[p], 0.0, 1.0)
-                                                      : concentration / (concentration + material.half_coverage);
-        factors[p] = material.law->toughness_factor({theta, concentration, temperature, material.damage_coefficient});
+        const double theta = covering_trap != nullptr
+                                 ? std::clamp(occupancy[p], 0.0, 1.0)
+                                 : concentration / (concentration + material.half_coverage);
+        factors[p] = material.law->toughness_factor(
+            {theta, concentration, temperature, material.damage_coefficient});
         if (factors[p] <= 0)
           throw InputError("Hydrogen/Embrittlement: the law leaves no fracture energy at " +
                            format_number(concentration) + " wt ppm. Keep its factor above zero.");

@@ -16,7 +16,8 @@ void Environment<dim>::declare_parameters(Parameters &parameters) {
 }
 
 template <int dim>
-Environment<dim>::Environment(const Parameters &parameters, const Discretization<dim> &discretization)
+Environment<dim>::Environment(const Parameters &parameters,
+                              const Discretization<dim> &discretization)
     : discretization(discretization), surface(discretization),
       conditions(Registry<SurfaceCondition>::create_all(parameters)) {
   for (const bool holds : {false, true})
@@ -24,9 +25,11 @@ Environment<dim>::Environment(const Parameters &parameters, const Discretization
       for (const auto &entry : condition->entries) {
         if (condition->holds_activity() != holds)
           continue;
-        patches.push_back({condition.get(), &entry, discretization.specimen.place(condition->path, entry.place)});
+        patches.push_back(
+            {condition.get(), &entry, discretization.specimen.place(condition->path, entry.place)});
         if (!holds && patches.back().place.kind != Place<dim>::Kind::boundary)
-          parameters.fail(condition->path, "'" + entry.place + "' has no surface area. Name a boundary.");
+          parameters.fail(condition->path,
+                          "'" + entry.place + "' has no surface area. Name a boundary.");
       }
   if (!patches.empty() && parameters.choice("Hydrogen/Crack faces") == "wet")
     wetting_threshold = parameters.number("Hydrogen/Wetting threshold");
@@ -34,7 +37,8 @@ Environment<dim>::Environment(const Parameters &parameters, const Discretization
 
 template <int dim>
 bool Environment<dim>::has_hydrogen() const {
-  return std::any_of(patches.begin(), patches.end(), [](const Patch &patch) { return !patch.entry->values[0].is_zero(); });
+  return std::any_of(patches.begin(), patches.end(),
+                     [](const Patch &patch) { return !patch.entry->values[0].is_zero(); });
 }
 
 template <int dim>
@@ -61,11 +65,13 @@ void Environment<dim>::setup() {
       exposed_faces[f] = faces[f] || exposed_faces[f];
     }
     const bool holds = patch.condition->holds_activity();
-    const NodalVector marks = holds ? nodes_in(discretization, patch.place) : nodes_on(discretization, faces);
+    const NodalVector marks =
+        holds ? nodes_in(discretization, patch.place) : nodes_on(discretization, faces);
     const NodalVector areas = holds ? marks : surface.node_areas(faces);
     patch = {patch.condition, patch.entry, patch.place};
     for (std::size_t i = 0; i < nodes.n_local; ++i) {
-      if (i < nodes.n_owned && areas[i] != 0 && !nodes.is_hanging(i) && !(holds && surface_labels[i] > 0)) {
+      if (i < nodes.n_owned && areas[i] != 0 && !nodes.is_hanging(i) &&
+          !(holds && surface_labels[i] > 0)) {
         patch.nodes.push_back(i);
         patch.areas.push_back(areas[i]);
       }
@@ -88,7 +94,8 @@ template <int dim>
 void Environment<dim>::evaluate_new_nodes() {
   share_errors(discretization.communicator, [&] {
     for (Patch &patch : patches)
-      for (std::size_t k = patch.values.size() / patch.entry->values.size(); k < patch.nodes.size(); ++k)
+      for (std::size_t k = patch.values.size() / patch.entry->values.size(); k < patch.nodes.size();
+           ++k)
         for (const Expression &value : patch.entry->values)
           patch.values.push_back(value(discretization.node_positions[patch.nodes[k]], time));
   });
@@ -97,6 +104,7 @@ void Environment<dim>::evaluate_new_nodes() {
 template <int dim>
 void Environment<dim>::set_time(const double new_time) {
   time = new_time;
+  opening.assign(wetting_threshold ? is_held.size() : 0, 0);
   for (Patch &patch : patches)
     patch.values.clear();
   evaluate_new_nodes();
@@ -106,6 +114,8 @@ template <int dim>
 void Environment<dim>::follow_cracks(const NodalVector &phase_field) {
   if (!wetting_threshold)
     return;
+  for (std::size_t i = 0; i < opening.size(); ++i)
+    opening[i] = std::max(opening[i], phase_field[i]);
   for (Patch &patch : patches) {
     patch.nodes.resize(patch.n_dry_nodes);
     patch.areas.resize(patch.n_dry_nodes);
@@ -115,13 +125,14 @@ void Environment<dim>::follow_cracks(const NodalVector &phase_field) {
   // The way in may be a little less broken, as at the tip of a slit.
   const double passable = *wetting_threshold - 0.15;
   NodalVector labels = surface_labels;
-  flood_cracks(discretization, phase_field, passable, labels);
-  const NodalVector areas = has_inflows() ? crack_face_areas(discretization, phase_field, passable) : NodalVector();
+  flood_cracks(discretization, opening, passable, labels);
+  const NodalVector areas =
+      has_inflows() ? crack_face_areas(discretization, phase_field, passable) : NodalVector();
   for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i) {
     if (labels[i] == 0 || is_held[i] != 0 || discretization.nodes().is_hanging(i))
       continue;
     Patch &patch = patches[static_cast<std::size_t>(labels[i]) - 1];
-    if (patch.condition->holds_activity() ? phase_field[i] > *wetting_threshold : areas[i] > 0) {
+    if (patch.condition->holds_activity() ? opening[i] > *wetting_threshold : areas[i] > 0) {
       patch.nodes.push_back(i);
       patch.areas.push_back(areas.empty() ? 0 : areas[i]);
     }
@@ -134,20 +145,23 @@ template <int dim>
 void Environment<dim>::hold(const StateAt &state_at, NodalVector &activity) const {
   for (const Patch &patch : patches)
     for (std::size_t k = 0; patch.condition->holds_activity() && k < patch.nodes.size(); ++k)
-      activity[patch.nodes[k]] =
-          patch.condition->activity(&patch.values[k * patch.entry->values.size()], state_at(patch.nodes[k]));
+      activity[patch.nodes[k]] = patch.condition->activity(
+          &patch.values[k * patch.entry->values.size()], state_at(patch.nodes[k]));
 }
 
 template <int dim>
-void Environment<dim>::exchange(const StateAt &state_at, NodalVector &inflow, NodalVector &resistance) const {
+void Environment<dim>::exchange(const StateAt &state_at, NodalVector &inflow,
+                                NodalVector &resistance) const {
   inflow.assign(is_held.size(), 0);
   resistance.assign(is_held.size(), 0);
   for (const Patch &patch : patches)
     for (std::size_t k = 0; !patch.condition->holds_activity() && k < patch.nodes.size(); ++k) {
       const SurfaceState state = state_at(patch.nodes[k]);
-      const auto flux = patch.condition->inflow(&patch.values[k * patch.entry->values.size()], state);
+      const auto flux =
+          patch.condition->inflow(&patch.values[k * patch.entry->values.size()], state);
       inflow[patch.nodes[k]] += patch.areas[k] * flux.value;
-      resistance[patch.nodes[k]] -= patch.areas[k] * flux.derivative * state.solubility * state.enrichment;
+      resistance[patch.nodes[k]] -=
+          patch.areas[k] * flux.derivative * state.solubility * state.enrichment;
     }
 }
 

@@ -5,32 +5,41 @@ namespace Embrittle {
 
 template <int dim>
 void Lattice<dim>::declare_parameters(Parameters &parameters) {
-  parameters.declare_assignments("Hydrogen/Diffusivity", "", "mm^2/s", Range::positive(), of_space,
-                                 "D of the lattice; with an activation energy Q, the D0 of D0 exp(-Q/RT). "
-                                 "May differ by region.");
-  parameters.declare_assignments("Hydrogen/Diffusion activation energy", "0", "kJ/mol", Range::closed(0, 300),
-                                 no_variables, "Q. May differ by region.");
-  parameters.declare_assignments("Hydrogen/Solubility", "", "wt ppm/MPa^0.5", Range::positive(), no_variables,
-                                 "Sieverts' constant; with an enthalpy H, the S0 of S0 exp(-H/RT). May differ "
-                                 "by region. Without gas only its ratios matter, and it may be left out.");
-  parameters.declare_assignments("Hydrogen/Solution enthalpy", "0", "kJ/mol", Range::closed(-300, 300),
-                                 no_variables, "H. May differ by region.");
-  parameters.declare_assignments("Hydrogen/Partial molar volume", "2000", "mm^3/mol", Range::non_negative(),
-                                 no_variables, "V_H, by which tension attracts hydrogen. May differ by region.");
+  parameters.declare_assignments(
+      "Hydrogen/Diffusivity", "", "mm^2/s", Range::positive(), of_space,
+      "D of the lattice; with an activation energy Q, the D0 of D0 exp(-Q/RT). "
+      "May differ by region.");
+  parameters.declare_assignments("Hydrogen/Diffusion activation energy", "0", "kJ/mol",
+                                 Range::closed(0, 300), no_variables, "Q. May differ by region.");
+  parameters.declare_assignments(
+      "Hydrogen/Solubility", "", "wt ppm/MPa^0.5", Range::positive(), no_variables,
+      "Sieverts' constant; with an enthalpy H, the S0 of S0 exp(-H/RT). May differ "
+      "by region. Without gas only its ratios matter, and it may be left out.");
+  parameters.declare_assignments("Hydrogen/Solution enthalpy", "0", "kJ/mol",
+                                 Range::closed(-300, 300), no_variables,
+                                 "H. May differ by region.");
+  parameters.declare_assignments("Hydrogen/Partial molar volume", "2000", "mm^3/mol",
+                                 Range::non_negative(), no_variables,
+                                 "V_H, by which tension attracts hydrogen. May differ by region.");
   parameters.declare_usual_range("Hydrogen/Partial molar volume", 100, 2e4);
 }
 
 template <int dim>
 Lattice<dim>::Lattice(const Parameters &parameters, const Discretization<dim> &discretization)
     : discretization(discretization),
-      diffusivity_by_region(required_by_region(parameters, discretization.specimen, "Hydrogen/Diffusivity")),
-      diffusion_barrier(required_by_region(parameters, discretization.specimen, "Hydrogen/Diffusion activation energy")),
+      diffusivity_by_region(
+          required_by_region(parameters, discretization.specimen, "Hydrogen/Diffusivity")),
+      diffusion_barrier(required_by_region(parameters, discretization.specimen,
+                                           "Hydrogen/Diffusion activation energy")),
       solubility_by_region(discretization.specimen.values_by_region("Hydrogen/Solubility")),
-      solution_enthalpy(required_by_region(parameters, discretization.specimen, "Hydrogen/Solution enthalpy")),
-      molar_volume_by_region(required_by_region(parameters, discretization.specimen, "Hydrogen/Partial molar volume")) {
+      solution_enthalpy(
+          required_by_region(parameters, discretization.specimen, "Hydrogen/Solution enthalpy")),
+      molar_volume_by_region(required_by_region(parameters, discretization.specimen,
+                                                "Hydrogen/Partial molar volume")) {
   if (solubility_by_region.empty())
     solubility_by_region = everywhere(discretization, Expression(1));
-  is_one_material = solubility_by_region.size() + solution_enthalpy.size() + molar_volume_by_region.size() == 3;
+  is_one_material =
+      solubility_by_region.size() + solution_enthalpy.size() + molar_volume_by_region.size() == 3;
 }
 
 template <int dim>
@@ -53,9 +62,11 @@ void Lattice<dim>::set_temperature(const double new_temperature) {
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
     mobilities.push_back(arrhenius(barriers[c]->at_time(0), temperature));
     stress_coefficients.push_back(volumes[c]->at_time(0) / (gas_constant * temperature));
-    const double value = constants[c]->at_time(0) * arrhenius(enthalpies[c]->at_time(0), temperature);
+    const double value =
+        constants[c]->at_time(0) * arrhenius(enthalpies[c]->at_time(0), temperature);
     solubility.insert(solubility.end(), discretization.per_cell, value);
-    for (const unsigned int *node = discretization.nodes().of_cell(c); node != discretization.nodes().of_cell(c + 1); ++node)
+    for (const unsigned int *node = discretization.nodes().of_cell(c);
+         node != discretization.nodes().of_cell(c + 1); ++node)
       surface_solubility[*node] = std::max(surface_solubility[*node], value);
   }
   discretization.nodes().share_maximum(surface_solubility, 1);
@@ -69,7 +80,8 @@ void Lattice<dim>::set_temperature(const double new_temperature) {
     smallest_diffusivity = std::min(smallest_diffusivity, permeability[p] * mobilities[c]);
     permeability[p] *= mobilities[c] * solubility[c * discretization.per_cell];
   }
-  smallest_diffusivity = dealii::Utilities::MPI::min(smallest_diffusivity, discretization.communicator);
+  smallest_diffusivity =
+      dealii::Utilities::MPI::min(smallest_diffusivity, discretization.communicator);
 }
 
 template <int dim>
@@ -86,14 +98,16 @@ void Lattice<dim>::set_stress(const NodalVector &hydrostatic_stress) {
   const unsigned int *node_of = discretization.nodes().of_cell(0);
   if (is_one_material) { // with one exponential a node, not one for each of its cells
     for (std::size_t i = 0; i < surface_partition.size(); ++i)
-      surface_partition[i] = surface_solubility[i] * std::exp(stress_coefficients[0] * hydrostatic_stress[i]);
+      surface_partition[i] =
+          surface_solubility[i] * std::exp(stress_coefficients[0] * hydrostatic_stress[i]);
     for (std::size_t i = 0; i < partition.size(); ++i)
       partition[i] = surface_partition[node_of[i]];
     return;
   }
   std::fill(surface_partition.begin(), surface_partition.end(), 0.0);
   for (std::size_t i = 0; i < partition.size(); ++i) {
-    partition[i] = solubility[i] * std::exp(stress_coefficients[i / discretization.per_cell] * hydrostatic_stress[node_of[i]]);
+    partition[i] = solubility[i] * std::exp(stress_coefficients[i / discretization.per_cell] *
+                                            hydrostatic_stress[node_of[i]]);
     surface_partition[node_of[i]] = std::max(surface_partition[node_of[i]], partition[i]);
   }
   discretization.nodes().share_maximum(surface_partition, 1);

@@ -5,11 +5,13 @@ namespace Embrittle {
 
 template <int dim>
 void Stores<dim>::declare_parameters(Parameters &parameters) {
-  parameters.declare_assignments("Hydrogen/Lattice sites", "108300", "wt ppm", Range::positive(), of_space,
-                                 "N_L, which traps need. The default is six sites an atom, as in bcc iron.");
+  parameters.declare_assignments(
+      "Hydrogen/Lattice sites", "108300", "wt ppm", Range::positive(), of_space,
+      "N_L, which traps need. The default is six sites an atom, as in bcc iron.");
   Registry<TrapModel>::declare_classes(parameters);
-  parameters.declare_assignments("Hydrogen/Initial trap occupancy", "", "", Range::closed(0, 1), of_space,
-                                 "As 'name: 1; ...'. Other traps start in equilibrium with the lattice.");
+  parameters.declare_assignments(
+      "Hydrogen/Initial trap occupancy", "", "", Range::closed(0, 1), of_space,
+      "As 'name: 1; ...'. Other traps start in equilibrium with the lattice.");
 }
 
 template <int dim>
@@ -20,7 +22,8 @@ Stores<dim>::Stores(const Parameters &parameters, const Discretization<dim> &dis
   for (const auto &model : models)
     for (std::size_t i = 0; i < model->traps.size(); ++i) {
       const std::string &name = model->traps[i].name;
-      if (std::any_of(all.begin() + 1, all.end(), [&](const Store &s) { return comparable(s.name) == comparable(name); }))
+      if (std::any_of(all.begin() + 1, all.end(),
+                      [&](const Store &s) { return comparable(s.name) == comparable(name); }))
         parameters.fail("Hydrogen/Traps", "two traps are named '" + name + "'. Rename one.");
       Store &store = all.emplace_back();
       store.name = name;
@@ -68,11 +71,13 @@ void Stores<dim>::setup() {
     return;
   lattice().sites = values_at_cell_nodes(discretization, lattice_sites);
   for (auto store = all.begin() + 1; store != all.end(); ++store)
-    store->sites = values_at_cell_nodes(discretization, everywhere(discretization, store->model->traps[store->number].sites));
+    store->sites = values_at_cell_nodes(
+        discretization, everywhere(discretization, store->model->traps[store->number].sites));
 }
 
 template <int dim>
-void Stores<dim>::initialise(const CellNodeVector &lattice_concentration, const double temperature) {
+void Stores<dim>::initialise(const CellNodeVector &lattice_concentration,
+                             const double temperature) {
   lattice().amount = lattice_concentration;
   extrapolate(0);
   prepare_traps(temperature, infinity);
@@ -80,8 +85,10 @@ void Stores<dim>::initialise(const CellNodeVector &lattice_concentration, const 
   follow_lattice(change, capacity);
   for (Store &store : all) {
     if (store.initial_occupancy) {
-      store.amount = values_at_cell_nodes(discretization, everywhere(discretization, *store.initial_occupancy));
-      std::transform(store.amount.begin(), store.amount.end(), store.sites.begin(), store.amount.begin(), std::multiplies<>());
+      store.amount = values_at_cell_nodes(discretization,
+                                          everywhere(discretization, *store.initial_occupancy));
+      std::transform(store.amount.begin(), store.amount.end(), store.sites.begin(),
+                     store.amount.begin(), std::multiplies<>());
     }
     store.accepted = store.older = store.amount;
   }
@@ -113,14 +120,16 @@ template <int dim>
 void Stores<dim>::follow_lattice(CellNodeVector &change, CellNodeVector &capacity) {
   const Store &free = lattice();
   change.resize(free.amount.size());
-  std::transform(free.amount.begin(), free.amount.end(), free.carried.begin(), change.begin(), std::minus<>());
+  std::transform(free.amount.begin(), free.amount.end(), free.carried.begin(), change.begin(),
+                 std::minus<>());
   capacity.assign(change.size(), 1);
   for (auto store = all.begin() + 1; store != all.end(); ++store)
     for (std::size_t i = 0; i < change.size(); ++i) {
       // Interpolation to a new mesh can overfill a trap a little. That share is set free.
       const double sites = store->sites[i];
       const double before = sites > 0 ? std::min(store->carried[i] / sites, 1.0) : 0;
-      const auto occupancy = store->model->occupancy(store->number, free.amount[i] / free.sites[i], before);
+      const auto occupancy =
+          store->model->occupancy(store->number, free.amount[i] / free.sites[i], before);
       store->amount[i] = sites * occupancy.value;
       change[i] += store->amount[i] - store->carried[i];
       capacity[i] += sites / free.sites[i] * occupancy.derivative;
@@ -144,7 +153,8 @@ double Stores<dim>::departure(const double trend) const {
   CellNodeVector sum(lattice().amount.size());
   for (const Store &store : all)
     for (std::size_t i = 0; i < sum.size(); ++i)
-      sum[i] += std::abs(store.amount[i] - store.accepted[i] - trend * (store.accepted[i] - store.older[i]));
+      sum[i] += std::abs(store.amount[i] - store.accepted[i] -
+                         trend * (store.accepted[i] - store.older[i]));
   return discretization.integral_by_cell(sum);
 }
 
@@ -157,14 +167,19 @@ double Stores<dim>::content() const {
 }
 
 template <int dim>
-double Stores<dim>::retardation(const double lattice_concentration, const double temperature) const {
+double Stores<dim>::retardation(const double lattice_concentration,
+                                const double temperature) const {
   double factor = 1;
   for (const auto &model : models)
     model->prepare(temperature, infinity);
   for (auto store = all.begin() + 1; store != all.end() && lattice_concentration > 0; ++store) {
     double most = 0;
     for (std::size_t i = 0; i < store->sites.size(); i += discretization.per_cell)
-      most = std::max(most, store->sites[i] * store->model->occupancy(store->number, lattice_concentration / lattice().sites[i], 0).value);
+      most = std::max(
+          most,
+          store->sites[i] *
+              store->model->occupancy(store->number, lattice_concentration / lattice().sites[i], 0)
+                  .value);
     factor += most / lattice_concentration;
   }
   return factor;

@@ -21,7 +21,8 @@ void flood_cracks(const Discretization<dim> &discretization, const NodalVector &
   for (bool has_spread = true; has_spread;) {
     const NodalVector before = labels;
     for (std::vector<std::size_t> open = broken_cells; !open.empty();) {
-      const auto cell = dealii::make_array_view(nodes.of_cell(open.back()), nodes.of_cell(open.back() + 1));
+      const auto cell =
+          dealii::make_array_view(nodes.of_cell(open.back()), nodes.of_cell(open.back() + 1));
       open.pop_back();
       double label = 0;
       for (const unsigned int node : cell)
@@ -39,8 +40,8 @@ void flood_cracks(const Discretization<dim> &discretization, const NodalVector &
 }
 
 template <int dim>
-NodalVector crack_face_areas(const Discretization<dim> &discretization, const NodalVector &phase_field,
-                             const double threshold) {
+NodalVector crack_face_areas(const Discretization<dim> &discretization,
+                             const NodalVector &phase_field, const double threshold) {
   PointVector phi;
   typename Discretization<dim>::Gradient slope;
   discretization.evaluate(phase_field, 1, 0, &phi, &slope);
@@ -50,7 +51,8 @@ NodalVector crack_face_areas(const Discretization<dim> &discretization, const No
     for (unsigned int q = 0; q < discretization.per_cell; ++q) {
       const std::size_t p = discretization.point_index(c, q);
       const double u = std::clamp((phi[p] - threshold) / (1 - threshold), 0.0, 1.0);
-      const double steepness = std::hypot(slope[0][p], slope[1][p], dim == 3 ? slope[dim - 1][p] : 0);
+      const double steepness =
+          std::hypot(slope[0][p], slope[1][p], dim == 3 ? slope[dim - 1][p] : 0);
       area += discretization.weights[p] * steepness * 6 * u * (1 - u) / (1 - threshold);
       volume += discretization.weights[p];
     }

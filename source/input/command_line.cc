@@ -42,8 +42,8 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
       settings.push_back({"Output directory", value(), {option, "", true}});
     else if (option.rfind('-', 0) == 0)
       throw InputError("Unknown option '" + option + "'." +
-                       suggest(option, {"--set", "--define", "--output", "--resume", "--check", "--help",
-                                        "--version", "--print-parameters"}));
+                       suggest(option, {"--set", "--define", "--output", "--resume", "--check",
+                                        "--help", "--version", "--print-parameters"}));
     else if (!case_file.empty())
       throw InputError("Two case files are given, '" + case_file.string() + "' and '" + *argument +
                        "'. Give one, and put quotes around values that have blanks.");

@@ -228,7 +228,7 @@ std::vector<std::filesystem::path> Parameters::files(const std::string &path) co
   std::vector<std::filesystem::path> paths;
   for (std::string name : list(path)) {
     std::replace(name.begin(), name.end(), '\\', '/');
-    paths.push_back((directory_of(path) /  unquoted(name)).lexically_normal());
+    paths.push_back((directory_of(path) / unquoted(name)).lexically_normal());
   }
   return paths;
 }

@@ -30,11 +30,13 @@ std::optional<double> to_number(std::string cell) {
       cell.begin(), cell.end(), [](const char c) { return c == 'd' || c == 'D'; }, 'e');
   char *rest = nullptr;
   const double value = std::strtod(cell.c_str(), &rest);
-  return cell.empty() || *rest != '\0' || !std::isfinite(value) ? std::nullopt : std::optional(value);
+  return cell.empty() || *rest != '\0' || !std::isfinite(value) ? std::nullopt
+                                                                : std::optional(value);
 }
 
 std::size_t count_numbers(const std::vector<std::string> &cells) {
-  return std::count_if(cells.begin(), cells.end(), [](const auto &cell) { return to_number(cell).has_value(); });
+  return std::count_if(cells.begin(), cells.end(),
+                       [](const auto &cell) { return to_number(cell).has_value(); });
 }
 
 /// Such as 1,701: it may have a decimal comma, or a thousands separator.
@@ -79,12 +81,15 @@ Table::Table(const std::string &text, std::string source) : source(std::move(sou
                      "least two columns, with their names on top, as CSV.");
   for (const Row &row : rows)
     if (row.cells.size() > names.size())
-      throw InputError(this->source + ", line " + std::to_string(row.line) + ": there are more " +
-                       "cells than names in the header. With decimal commas, separate cells by ';'.");
+      throw InputError(
+          this->source + ", line " + std::to_string(row.line) + ": there are more " +
+          "cells than names in the header. With decimal commas, separate cells by ';'.");
 }
 
 std::vector<double> Table::column(const std::string &name) const {
-  const auto matches = [&](const std::string &known) { return comparable(known) == comparable(name); };
+  const auto matches = [&](const std::string &known) {
+    return comparable(known) == comparable(name);
+  };
   const std::size_t index = std::find_if(names.begin(), names.end(), matches) - names.begin();
   if (index == names.size())
     throw InputError(source + ": there is no column '" + name + "'." + suggest(name, names));
@@ -95,7 +100,8 @@ std::vector<double> Table::column(const std::string &name) const {
   const auto is_decimal = [&](const char mark) {
     for (const Row &row : rows)
       for (const std::string &cell : row.cells)
-        if (to_number(cell) && cell.find(mark) != std::string::npos && !may_be_thousands(cell, mark))
+        if (to_number(cell) && cell.find(mark) != std::string::npos &&
+            !may_be_thousands(cell, mark))
           return true;
     return false;
   };
@@ -109,7 +115,8 @@ std::vector<double> Table::column(const std::string &name) const {
     const auto value = to_number(cell);
     if (!value)
       throw InputError(place + "is not a number. Mend the cell, or remove the row.");
-    if ((may_be_thousands(cell, ',') && (has_points || !has_commas)) || (may_be_thousands(cell, '.') && has_commas))
+    if ((may_be_thousands(cell, ',') && (has_points || !has_commas)) ||
+        (may_be_thousands(cell, '.') && has_commas))
       throw InputError(place + "may have a thousands separator. Save the numbers without them.");
     values.push_back(*value);
   }

@@ -7,8 +7,9 @@ namespace {
 class Cohesive : public CrackModel {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_assignments("Fracture/Strength", "", "MPa", Range::positive(), of_space,
-                                   "The tensile strength of the cohesive model. May differ by region.");
+    parameters.declare_assignments(
+        "Fracture/Strength", "", "MPa", Range::positive(), of_space,
+        "The tensile strength of the cohesive model. May differ by region.");
     parameters.declare_usual_range("Fracture/Strength", 0.1, 1e5);
   }
 
@@ -21,7 +22,8 @@ public:
   bool is_driven_by_principal_stress() const override { return true; }
   std::string regional_parameter() const override { return "Fracture/Strength"; }
 
-  ValueAndDerivatives degradation(const double phi, const FractureProperties &material) const override {
+  ValueAndDerivatives degradation(const double phi,
+                                  const FractureProperties &material) const override {
     const double a = softening(material);
     // Quadratic elements dip below zero between nodes, towards a pole of g.
     if (phi < 0)
@@ -44,7 +46,8 @@ private:
   static double softening(const FractureProperties &material) {
     const double strength = material.regional_value;
     return 4 * material.young_modulus * material.fracture_energy /
-           (dealii::numbers::PI * material.length_scale * strength * strength * material.toughness_factor);
+           (dealii::numbers::PI * material.length_scale * strength * strength *
+            material.toughness_factor);
   }
 };
 

@@ -19,9 +19,11 @@ DamagedSolid<dim>::DamagedSolid(const Parameters &parameters, const bool can_bre
     : split(can_break ? Registry<EnergySplit<dim>>::create(parameters.choice("Fracture/Split"),
                                                            parameters)
                       : nullptr),
-      degrades_a_part(split && !split->is_whole() &&  parameters.choice("Fracture/Form") == "full"),
+      degrades_a_part(split && !split->is_whole() && parameters.choice("Fracture/Form") == "full"),
       is_plane_stress(is_plane_stress),
-      is_driven_by_principal_stress(can_break && Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters)->is_driven_by_principal_stress()) {}
+      is_driven_by_principal_stress(
+          can_break && Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters)
+                           ->is_driven_by_principal_stress()) {}
 
 template <int dim>
 double DamagedSolid<dim>::respond_to_full_strain(const MandelVector<dim> &strain,
@@ -44,8 +46,10 @@ double DamagedSolid<dim>::respond_to_full_strain(const MandelVector<dim> &strain
   if (!is_driven_by_principal_stress)
     return part.energy;
   const auto strains = PrincipalAxes<dim>(strain).values;
-  const double largest = material.lambda * trace_of(strain) + 2 * material.mu * *std::max_element(strains.begin(), strains.end());
-  const double young = material.mu * (3 * material.lambda + 2 * material.mu) / (material.lambda + material.mu);
+  const double largest = material.lambda * trace_of(strain) +
+                         2 * material.mu * *std::max_element(strains.begin(), strains.end());
+  const double young =
+      material.mu * (3 * material.lambda + 2 * material.mu) / (material.lambda + material.mu);
   return largest > 0 ? largest * largest / (2 * young) : 0;
 }
 

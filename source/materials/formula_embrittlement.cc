@@ -5,9 +5,10 @@ namespace {
 class FormulaEmbrittlement : public EmbrittlementLaw {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_formula("Hydrogen/Toughness factor", "", "", Range::positive(), {"theta", "C", "T", ""},
-                               "Gc / Gc0 for the law 'expression', in the coverage theta, the lattice "
-                               "concentration C and the temperature T.");
+    parameters.declare_formula(
+        "Hydrogen/Toughness factor", "", "", Range::positive(), {"theta", "C", "T", ""},
+        "Gc / Gc0 for the law 'expression', in the coverage theta, the lattice "
+        "concentration C and the temperature T.");
   }
 
   explicit FormulaEmbrittlement(const Parameters &parameters)

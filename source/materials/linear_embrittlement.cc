@@ -38,8 +38,11 @@ struct Aluminium : MetalPreset {
 
 EMBRITTLE_REGISTER(EmbrittlementLaw, LinearEmbrittlement, "linear",
                    "Gc = Gc0 (1 - chi theta), with the Damage coefficient and the coverage.")
-EMBRITTLE_REGISTER(EmbrittlementLaw, Iron, "iron", "linear, with chi = 0.89 and its own molar mass.")
-EMBRITTLE_REGISTER(EmbrittlementLaw, Nickel, "nickel", "linear, with chi = 0.41 and its own molar mass.")
-EMBRITTLE_REGISTER(EmbrittlementLaw, Aluminium, "aluminium", "linear, with chi = 0.67 and its own molar mass.")
+EMBRITTLE_REGISTER(EmbrittlementLaw, Iron, "iron",
+                   "linear, with chi = 0.89 and its own molar mass.")
+EMBRITTLE_REGISTER(EmbrittlementLaw, Nickel, "nickel",
+                   "linear, with chi = 0.41 and its own molar mass.")
+EMBRITTLE_REGISTER(EmbrittlementLaw, Aluminium, "aluminium",
+                   "linear, with chi = 0.67 and its own molar mass.")
 } // namespace
 } // namespace Embrittle

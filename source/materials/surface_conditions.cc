@@ -6,8 +6,8 @@ namespace {
 class FixedConcentration : public SurfaceCondition {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_assignments("Hydrogen/Boundary concentration", "", "wt ppm", Range::non_negative(),
-                                   of_space_and_time,
+    parameters.declare_assignments("Hydrogen/Boundary concentration", "", "wt ppm",
+                                   Range::non_negative(), of_space_and_time,
                                    "Prescribed lattice concentrations, as in 'left: 1; right: 0'. "
                                    "Boundaries without a condition are sealed.");
   }
@@ -23,10 +23,10 @@ public:
 class FixedPotential : public SurfaceCondition {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_assignments("Hydrogen/Boundary potential", "", "wt ppm", Range::non_negative(),
-                                   of_space_and_time,
-                                   "Prescribed chemical potentials, each as the concentration that it "
-                                   "gives without stress.");
+    parameters.declare_assignments(
+        "Hydrogen/Boundary potential", "", "wt ppm", Range::non_negative(), of_space_and_time,
+        "Prescribed chemical potentials, each as the concentration that it "
+        "gives without stress.");
   }
   explicit FixedPotential(const Parameters &parameters) {
     read_entries(parameters, "Hydrogen/Boundary potential");
@@ -40,9 +40,10 @@ public:
 class HydrogenGas : public SurfaceCondition {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_assignments("Hydrogen/Gas pressure", "", "MPa", Range::closed(0, 1e4), of_space_and_time,
-                                   "Hydrogen gas, by Sieverts' law with the fugacity, as in 'left: 20'. It "
-                                   "needs the Solubility, and puts no load on the body.");
+    parameters.declare_assignments(
+        "Hydrogen/Gas pressure", "", "MPa", Range::closed(0, 1e4), of_space_and_time,
+        "Hydrogen gas, by Sieverts' law with the fugacity, as in 'left: 20'. It "
+        "needs the Solubility, and puts no load on the body.");
   }
   explicit HydrogenGas(const Parameters &parameters) {
     read_entries(parameters, "Hydrogen/Gas pressure");
@@ -52,27 +53,33 @@ public:
   bool holds_activity() const override { return true; }
   double activity(const double *values, const SurfaceState &state) const override {
     constexpr double covolume = 15840; // mm^3/mol, in the Abel-Noble equation of state
-    return std::sqrt(values[0] * std::exp(values[0] * covolume / (gas_constant * state.temperature)));
+    return std::sqrt(values[0] *
+                     std::exp(values[0] * covolume / (gas_constant * state.temperature)));
   }
 };
 
 class FixedInflow : public SurfaceCondition {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_assignments("Hydrogen/Boundary inflow", "", "wt ppm mm/s", {}, of_space_and_time,
-                                   "Fluxes into the body, as in 'left: 1e-3'.");
+    parameters.declare_assignments("Hydrogen/Boundary inflow", "", "wt ppm mm/s", {},
+                                   of_space_and_time, "Fluxes into the body, as in 'left: 1e-3'.");
   }
-  explicit FixedInflow(const Parameters &parameters) { read_entries(parameters, "Hydrogen/Boundary inflow"); }
+  explicit FixedInflow(const Parameters &parameters) {
+    read_entries(parameters, "Hydrogen/Boundary inflow");
+  }
   bool holds_activity() const override { return false; }
-  Inflow inflow(const double *values, const SurfaceState & /*state*/) const override { return {values[0], 0}; }
+  Inflow inflow(const double *values, const SurfaceState & /*state*/) const override {
+    return {values[0], 0};
+  }
 };
 
 class FiniteUptake : public SurfaceCondition {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_text("Hydrogen/Boundary uptake", "",
-                            "An inflow of j - kd C - kr C^2, as 'place: j, kd, kr; ...', in wt ppm mm/s, "
-                            "mm/s and mm/(wt ppm s).");
+    parameters.declare_text(
+        "Hydrogen/Boundary uptake", "",
+        "An inflow of j - kd C - kr C^2, as 'place: j, kd, kr; ...', in wt ppm mm/s, "
+        "mm/s and mm/(wt ppm s).");
   }
   explicit FiniteUptake(const Parameters &parameters) {
     path = "Hydrogen/Boundary uptake";
@@ -81,7 +88,8 @@ public:
       const auto [place, text] = split_assignment(item);
       const auto parts = split(text, ',');
       if (parts.size() != units.size())
-        parameters.fail(path, "cannot read '" + item + "'. Write 'place: j, kd, kr', with decimal points.");
+        parameters.fail(path, "cannot read '" + item +
+                                  "'. Write 'place: j, kd, kr', with decimal points.");
       entries.push_back({place, {}});
       for (std::size_t k = 0; k < units.size(); ++k)
         entries.back().values.push_back(
@@ -91,7 +99,8 @@ public:
   bool holds_activity() const override { return false; }
   Inflow inflow(const double *values, const SurfaceState &state) const override {
     const double recombination = values[2] * std::abs(state.concentration);
-    return {values[0] - (values[1] + recombination) * state.concentration, -values[1] - 2 * recombination};
+    return {values[0] - (values[1] + recombination) * state.concentration,
+            -values[1] - 2 * recombination};
   }
 };
 

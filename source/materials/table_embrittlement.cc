@@ -8,10 +8,12 @@ class TableEmbrittlement : public EmbrittlementLaw {
 
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_files(path, "A CSV file for the law 'table': lattice concentrations in wt ppm, "
-                                   "from 0, then toughnesses in any one unit. Repeats are averaged.");
-    parameters.declare_choice("Hydrogen/Toughness table/Quantity", {"fracture energy", "stress intensity"},
-                              "What the second column is. Gc goes with the square of a stress intensity.");
+    parameters.declare_files(path,
+                             "A CSV file for the law 'table': lattice concentrations in wt ppm, "
+                             "from 0, then toughnesses in any one unit. Repeats are averaged.");
+    parameters.declare_choice(
+        "Hydrogen/Toughness table/Quantity", {"fracture energy", "stress intensity"},
+        "What the second column is. Gc goes with the square of a stress intensity.");
   }
 
   explicit TableEmbrittlement(const Parameters &parameters) {
@@ -21,15 +23,19 @@ public:
     const auto concentrations = table.column(table.names[0]), values = table.column(table.names[1]);
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (concentrations[i] < 0 || values[i] <= 0)
-        parameters.fail(path, "row " + std::to_string(i + 1) + " has a negative concentration, or a " +
+        parameters.fail(path, "row " + std::to_string(i + 1) +
+                                  " has a negative concentration, or a " +
                                   "toughness that is not positive. Mend it.");
       factors[concentrations[i]] +=
-          values[i] / static_cast<double>(std::count(concentrations.begin(), concentrations.end(), concentrations[i]));
+          values[i] / static_cast<double>(std::count(concentrations.begin(), concentrations.end(),
+                                                     concentrations[i]));
     }
     if (factors.count(0) == 0)
-      parameters.fail(path, "the toughness without hydrogen is missing. Add a row for the concentration 0.");
+      parameters.fail(
+          path, "the toughness without hydrogen is missing. Add a row for the concentration 0.");
     const double pristine = factors.at(0);
-    const bool is_intensity = parameters.choice("Hydrogen/Toughness table/Quantity") == "stress intensity";
+    const bool is_intensity =
+        parameters.choice("Hydrogen/Toughness table/Quantity") == "stress intensity";
     for (auto &entry : factors)
       entry.second = std::pow(entry.second / pristine, is_intensity ? 2 : 1);
   }
@@ -38,7 +44,8 @@ public:
     const auto above = factors.upper_bound(hydrogen.concentration), below = std::prev(above);
     if (above == factors.end())
       return below->second;
-    return below->second + (above->second - below->second) * (hydrogen.concentration - below->first) /
+    return below->second + (above->second - below->second) *
+                               (hydrogen.concentration - below->first) /
                                (above->first - below->first);
   }
 
@@ -46,7 +53,8 @@ private:
   std::map<double, double> factors;
 };
 
-EMBRITTLE_REGISTER(EmbrittlementLaw, TableEmbrittlement, "table",
-                   "interpolates Gc linearly in the Toughness table, and keeps its last value beyond it.")
+EMBRITTLE_REGISTER(
+    EmbrittlementLaw, TableEmbrittlement, "table",
+    "interpolates Gc linearly in the Toughness table, and keeps its last value beyond it.")
 } // namespace
 } // namespace Embrittle

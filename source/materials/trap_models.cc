@@ -11,11 +11,13 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
     const auto [name, text] = split_assignment(entry);
     const auto parts = split(text, ',');
     if (name.empty() || parts.size() != constants.size() + 1)
-      parameters.fail(path, "cannot read '" + entry + "'. Write '" + form + "', with decimal points.");
-    Trap &trap = traps.emplace_back(
-        Trap{name, parameters.parse(path, parts[0], "wt ppm", Range::non_negative(), of_space), {}});
+      parameters.fail(path,
+                      "cannot read '" + entry + "'. Write '" + form + "', with decimal points.");
+    Trap &trap = traps.emplace_back(Trap{
+        name, parameters.parse(path, parts[0], "wt ppm", Range::non_negative(), of_space), {}});
     for (std::size_t k = 0; k < constants.size(); ++k)
-      trap.constants.push_back(parameters.parse(path, parts[k + 1], constants[k].unit, constants[k].range).at_time(0));
+      trap.constants.push_back(
+          parameters.parse(path, parts[k + 1], constants[k].unit, constants[k].range).at_time(0));
   }
 }
 
@@ -23,9 +25,10 @@ namespace {
 class EquilibriumTraps : public TrapModel {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_text("Hydrogen/Traps", "",
-                            "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
-                            "in wt ppm and kJ/mol. The sites may vary in space.");
+    parameters.declare_text(
+        "Hydrogen/Traps", "",
+        "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
+        "in wt ppm and kJ/mol. The sites may vary in space.");
   }
 
   explicit EquilibriumTraps(const Parameters &parameters) {
@@ -38,7 +41,8 @@ public:
       gains.push_back(1 / arrhenius(trap.constants[0], temperature));
   }
 
-  Occupancy occupancy(const std::size_t trap, const double lattice_occupancy, double /*before*/) const override {
+  Occupancy occupancy(const std::size_t trap, const double lattice_occupancy,
+                      double /*before*/) const override {
     return saturate(0, gains[trap], lattice_occupancy);
   }
 
@@ -49,10 +53,11 @@ private:
 class KineticTraps : public TrapModel {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_text("Hydrogen/Kinetic traps", "",
-                            "Traps with finite rates (McNabb and Foster), as 'name: sites, binding energy, "
-                            "attempt frequency, capture barrier; ...', in wt ppm, kJ/mol, 1/s and kJ/mol. "
-                            "The barrier to release is the sum of the two energies.");
+    parameters.declare_text(
+        "Hydrogen/Kinetic traps", "",
+        "Traps with finite rates (McNabb and Foster), as 'name: sites, binding energy, "
+        "attempt frequency, capture barrier; ...', in wt ppm, kJ/mol, 1/s and kJ/mol. "
+        "The barrier to release is the sum of the two energies.");
   }
 
   explicit KineticTraps(const Parameters &parameters) {
@@ -73,7 +78,8 @@ public:
     }
   }
 
-  Occupancy occupancy(const std::size_t trap, const double lattice_occupancy, const double before) const override {
+  Occupancy occupancy(const std::size_t trap, const double lattice_occupancy,
+                      const double before) const override {
     return saturate(memories[trap] * before, gains[trap], lattice_occupancy);
   }
 

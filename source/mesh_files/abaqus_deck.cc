@@ -55,7 +55,8 @@ void append_blocks(const std::filesystem::path &file, const unsigned int depth,
       continue;
     if (depth == max_include_depth)
       head.fail("the included files form a cycle. Remove this line.");
-    const auto included = file.parent_path() / boost::replace_all_copy(block.require("input"), "\\", "/");
+    const auto included =
+        file.parent_path() / boost::replace_all_copy(block.require("input"), "\\", "/");
     if (!std::filesystem::exists(included))
       head.fail("the file '" + included.string() + "' does not exist. Check the path.");
     append_blocks(included, depth + 1, blocks);
@@ -90,7 +91,8 @@ double AbaqusBlock::Line::real(std::string field) const {
   char *rest = nullptr;
   const double value = std::strtod(field.c_str(), &rest);
   if (*rest != '\0' || !std::isfinite(value))
-    fail("'" + written + "' is not a number. Separate entries with commas, and use decimal points.");
+    fail("'" + written +
+         "' is not a number. Separate entries with commas, and use decimal points.");
   return value;
 }
 

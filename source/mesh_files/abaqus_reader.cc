@@ -41,7 +41,8 @@ public:
       }
     }
     if (!open.empty())
-      open.back()->head.fail("this block is never ended, so the file is cut short. Write it again.");
+      open.back()->head.fail(
+          "this block is never ended, so the file is cut short. Write it again.");
     add_blocks(model, "");
     name_parts();
     return mesh;
@@ -91,7 +92,8 @@ private:
           *x += a;
         else if (a != b)
           *x = a + dealii::Physics::Transformations::Rotations::rotation_matrix_3d(
-                       (b - a) / a.distance(b), v[6] * dealii::numbers::PI / 180) * (*x - a);
+                       (b - a) / a.distance(b), v[6] * dealii::numbers::PI / 180) *
+                       (*x - a);
     }
   }
 
@@ -102,7 +104,8 @@ private:
     for (const AbaqusBlock *block : blocks)
       if (block->keyword == "element")
         add_elements(*block, scope);
-    const std::set<std::string> generators = {"ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy", "system"};
+    const std::set<std::string> generators = {"ngen",  "nfill",  "ncopy", "nmap",
+                                              "elgen", "elcopy", "system"};
     for (const AbaqusBlock *block : blocks)
       if (block->keyword == "nset" || block->keyword == "elset")
         add_set(*block, scope);
@@ -238,7 +241,8 @@ private:
       auto fields = line.fields();
       fields.resize(2);
       if (type == "node")
-        set_named(node, scope, block.require("name")).members.merge(members_of(node, scope, fields[0], line));
+        set_named(node, scope, block.require("name"))
+            .members.merge(members_of(node, scope, fields[0], line));
       if (type != "element")
         continue;
       for (const unsigned int e : members_of(element, scope, fields[0], line)) {

@@ -142,7 +142,8 @@ private:
       for (int k = 0; k < n_nodes; ++k)
         nodes[k] = node_numbers.at(node_tags[e * n_nodes + k]);
       if (dimension + 1 == top_dimension && !names.empty())
-        mesh.face_names[{nodes.begin(), nodes.begin() + n_corners}].insert(names.begin(), names.end());
+        mesh.face_names[{nodes.begin(), nodes.begin() + n_corners}].insert(names.begin(),
+                                                                           names.end());
       for (const std::string &name : dimension + 1 < top_dimension ? names : ImportedMesh::Names())
         mesh.node_sets[name].insert(nodes.begin(), nodes.end());
       if (dimension != top_dimension)
@@ -150,13 +151,15 @@ private:
 
       const std::string label = file.string() + ": element " + std::to_string(element_tags[e]);
       if (shape == nullptr || order > 2)
-        throw InputError(label + " is of the unsupported type '" + type_name + "'. Use triangles, " +
+        throw InputError(label + " is of the unsupported type '" + type_name +
+                         "'. Use triangles, " +
                          "quadrilaterals, tetrahedra, prisms or hexahedra, of order 1 or 2.");
       for (const auto &[a, b] : shape->edges)
         for (int k = n_corners; k < n_nodes; ++k) {
           double distance = 0;
           for (unsigned int d = 0; d < dimension; ++d)
-            distance += std::abs(local[a * dimension + d] + local[b * dimension + d] - 2 * local[k * dimension + d]);
+            distance += std::abs(local[a * dimension + d] + local[b * dimension + d] -
+                                 2 * local[k * dimension + d]);
           if (distance < 1e-9)
             mesh.add_middle_node(nodes[a], nodes[b], nodes[k]);
         }
@@ -186,8 +189,9 @@ ImportedMesh read_gmsh_mesh(const std::filesystem::path &file, const unsigned in
 
 namespace Embrittle {
 ImportedMesh read_gmsh_mesh(const std::filesystem::path &file, unsigned int /*dimension*/) {
-  throw InputError(file.string() + ": this program was built without the Gmsh library. Build it " +
-                   "on a deal.II that has Gmsh, or have Gmsh export the mesh as an Abaqus .inp file.");
+  throw InputError(
+      file.string() + ": this program was built without the Gmsh library. Build it " +
+      "on a deal.II that has Gmsh, or have Gmsh export the mesh as an Abaqus .inp file.");
 }
 } // namespace Embrittle
 

@@ -21,7 +21,7 @@ public:
     for (const ImportedMesh::Element &element : source.elements) {
       Names regions = element.regions;
       regions.merge(sets_with_all({element.corners.begin(), element.corners.end()}));
-      
+
       for (unsigned int corner = 0; corner < (splits ? element.corners.size() : 1); ++corner) {
         add_cell(element, splits ? piece_at(*element.shape, corner) : whole_cell());
         mesh.cell_names.push_back(number_of(regions));
@@ -39,7 +39,6 @@ private:
   std::vector<NodeSet> spanned_nodes; ///< by vertex
   std::map<Names, unsigned int> combination_numbers = {{{}, 0}};
   std::map<unsigned int, Names> sets_of_node;
-  
 
   static Spans whole_cell() {
     Spans spans{};
@@ -110,7 +109,8 @@ private:
       else if (weights.size() == 6 && a / 3 == b / 3)
         simplex = weights[a / 3 * 3] + weights[a / 3 * 3 + 1] + weights[a / 3 * 3 + 2];
       if (simplex > 0)
-        point += 4 * weights[a] * weights[b] / simplex * bulge(element.corners[a], element.corners[b]);
+        point +=
+            4 * weights[a] * weights[b] / simplex * bulge(element.corners[a], element.corners[b]);
     }
     return point;
   }
@@ -135,7 +135,8 @@ private:
           const auto &from = mesh.vertices[cell[v - bit]], &to = mesh.vertices[cell[v]];
           const auto offset = position(element, spans[v - bit], spans[v]) - (from + to) / 2;
           if (offset.norm() > 1e-7 * from.distance(to))
-            mesh.bulges[{std::min(cell[v - bit], cell[v]), std::max(cell[v - bit], cell[v])}] = offset;
+            mesh.bulges[{std::min(cell[v - bit], cell[v]), std::max(cell[v - bit], cell[v])}] =
+                offset;
         }
 
     const std::vector<unsigned int> corners(cell.begin(), cell.end());
@@ -145,7 +146,8 @@ private:
   }
 
   unsigned int number_of(const Names &names) {
-    const auto [entry, is_new] = combination_numbers.try_emplace(names, mesh.name_combinations.size());
+    const auto [entry, is_new] =
+        combination_numbers.try_emplace(names, mesh.name_combinations.size());
     if (is_new)
       mesh.name_combinations.push_back(names);
     return entry->second;
@@ -155,7 +157,8 @@ private:
     Names names = sets_of_node[*nodes.begin()];
     for (auto name = names.begin(); name != names.end();) {
       const NodeSet &set = source.node_sets.at(*name);
-      const bool has_all = std::all_of(nodes.begin(), nodes.end(), [&](const unsigned int n) { return set.count(n) > 0; });
+      const bool has_all = std::all_of(nodes.begin(), nodes.end(),
+                                       [&](const unsigned int n) { return set.count(n) > 0; });
       name = has_all ? std::next(name) : names.erase(name);
     }
     return names;

@@ -13,7 +13,8 @@ template <int dim>
   std::vector<std::string> position;
   for (unsigned int d = 0; d < dim; ++d)
     position.push_back(format_number(mesh.nodes[element.corners[0]][d]));
-  throw InputError(element.label + ", at (" + join(position) + "), " + cause + ". Mend the mesh there.");
+  throw InputError(element.label + ", at (" + join(position) + "), " + cause +
+                   ". Mend the mesh there.");
 }
 
 /// Abaqus users collapse quadrilaterals into triangles at crack tips.
@@ -58,8 +59,10 @@ std::vector<double> corner_volumes(const ImportedMesh &mesh, const Element &elem
         const unsigned int other = a == here ? b : a;
         if ((a != here && b != here) || other == next || other == last)
           continue;
-        const Vector3 side = element.shape->dimension == 2 ? Vector3({0, 0, 1}) : node(last) - node(here);
-        volumes.push_back(dealii::cross_product_3d(node(next) - node(here), side) * (node(other) - node(here)));
+        const Vector3 side =
+            element.shape->dimension == 2 ? Vector3({0, 0, 1}) : node(last) - node(here);
+        volumes.push_back(dealii::cross_product_3d(node(next) - node(here), side) *
+                          (node(other) - node(here)));
       }
     }
   return volumes;
@@ -69,7 +72,8 @@ std::vector<double> corner_volumes(const ImportedMesh &mesh, const Element &elem
 template <int dim>
 void clean_and_check(ImportedMesh &mesh, const std::string &file) {
   if (mesh.elements.empty())
-    throw InputError(file + ": there are no " + std::to_string(dim) + "D elements. The file may be " +
+    throw InputError(file + ": there are no " + std::to_string(dim) +
+                     "D elements. The file may be " +
                      "cut short. In Gmsh, put the body in a physical group, or save all elements.");
   merge_copies(mesh.elements);
 
@@ -79,7 +83,8 @@ void clean_and_check(ImportedMesh &mesh, const std::string &file) {
   for (const Element &element : mesh.elements) {
     if (element.shape->dimension != dim)
       throw InputError(element.label + " is " + std::to_string(element.shape->dimension) +
-                       "D, but the case is " + std::to_string(dim) + "D. Set the Dimension to match.");
+                       "D, but the case is " + std::to_string(dim) +
+                       "D. Set the Dimension to match.");
     const double size = mesh.nodes[element.corners[0]].distance(mesh.nodes[element.corners[1]]);
     for (const unsigned int corner : element.corners)
       if (dim == 2 && std::abs(mesh.nodes[corner][2] - plane) > 1e-6 * size)
@@ -89,7 +94,8 @@ void clean_and_check(ImportedMesh &mesh, const std::string &file) {
     const auto [least, most] = std::minmax_element(volumes.begin(), volumes.end());
     const double largest = std::max(*most, -*least);
     if (largest <= 1e-12 * std::pow(size, dim) || std::min(*most, -*least) > 1e-6 * largest ||
-        ImportedMesh::NodeSet(element.corners.begin(), element.corners.end()).size() < element.corners.size())
+        ImportedMesh::NodeSet(element.corners.begin(), element.corners.end()).size() <
+            element.corners.size())
       refuse_element<dim>(mesh, element, "is inverted: it is twisted, flat or not convex");
 
     for (const auto &face : element.shape->faces) {

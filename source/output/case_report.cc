@@ -49,7 +49,8 @@ std::string inspect_mesh(const Problems<dim> &problems, const std::filesystem::p
     if (place.kind == Place<dim>::Kind::points)
       text << place.points.size() << (place.points.size() == 1 ? " point" : " points");
     else
-      text << format_number(surface.area(faces_in(discretization, place)), 7) << (is_solid ? " mm^2" : " mm");
+      text << format_number(surface.area(faces_in(discretization, place)), 7)
+           << (is_solid ? " mm^2" : " mm");
   }
 
   text << "\nRegions:";
@@ -72,7 +73,8 @@ std::string inspect_mesh(const Problems<dim> &problems, const std::filesystem::p
   if (problems.phase_field().is_active()) {
     const double cell = crack_cell_size(problems.parameters);
     const double layers = 6 * shortest_length_scale(problems.parameters) / cell;
-    const double crack_cells = layers * specimen.bounds.volume() / specimen.longest_extent() / std::pow(cell, dim - 1);
+    const double crack_cells =
+        layers * specimen.bounds.volume() / specimen.longest_extent() / std::pow(cell, dim - 1);
     const double crack_dofs = crack_cells * n_dofs / specimen.mesh.n_global_active_cells();
     text << ", and " << std::lround(idle + per_unknown * (n_dofs + crack_dofs))
          << " MB with a crack right across";

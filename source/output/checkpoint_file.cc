@@ -48,8 +48,8 @@ bool write_in_rank_order(const std::filesystem::path &file, const std::string &b
 } // namespace
 
 template <int dim>
-auto CheckpointFile<dim>::key_of(typename Discretization<dim>::Cell cell, const std::uint64_t *trees)
-    -> Key {
+auto CheckpointFile<dim>::key_of(typename Discretization<dim>::Cell cell,
+                                 const std::uint64_t *trees) -> Key {
   Key key{0, 0, static_cast<std::uint64_t>(cell->level())};
   for (; cell->level() > 0; cell = cell->parent()) {
     std::uint64_t child = 0;
@@ -80,7 +80,8 @@ Record CheckpointFile<dim>::describe_case(const Discretization<dim> &discretizat
 
 template <int dim>
 void CheckpointFile<dim>::write(const std::filesystem::path &file, Record header,
-                                const Discretization<dim> &discretization, const State<dim> &state) {
+                                const Discretization<dim> &discretization,
+                                const State<dim> &state) {
   MPI_Comm communicator = discretization.communicator;
   const auto &mesh = discretization.specimen.mesh;
   const auto &permutation = mesh.get_coarse_cell_to_p4est_tree_permutation();
@@ -112,8 +113,9 @@ void CheckpointFile<dim>::write(const std::filesystem::path &file, Record header
     head.resize((head.size() + 7) / 8 * 8, ' ');
     const std::size_t json_bytes = head.size();
     append_bytes(head, trees.data(), trees.size());
-    std::string line = checkpoint_magic + std::to_string(format_version) + " " + std::to_string(json_bytes) +
-                       " " + std::to_string(trees.size()) + " " + std::to_string(checksum(head));
+    std::string line = checkpoint_magic + std::to_string(format_version) + " " +
+                       std::to_string(json_bytes) + " " + std::to_string(trees.size()) + " " +
+                       std::to_string(checksum(head));
     line.resize(first_line_bytes - 1, ' ');
     bytes.insert(0, line + '\n' + head);
   }
@@ -148,14 +150,16 @@ void CheckpointFile<dim>::map_and_parse(const std::filesystem::path &file) {
   if (version > format_version)
     throw InputError(file.string() + " has format " + std::to_string(version) +
                      ", from a later release. Resume it with that release.");
-  std::istringstream(line.substr(checkpoint_magic.size())) >> version >> json_bytes >> n_trees >> sum;
+  std::istringstream(line.substr(checkpoint_magic.size())) >> version >> json_bytes >> n_trees >>
+      sum;
   const std::size_t head_bytes = json_bytes + 8 * n_trees;
   if (std::max(json_bytes, n_trees) > size || first_line_bytes + head_bytes > size ||
       checksum({bytes.get() + first_line_bytes, head_bytes}) != sum)
     throw Damaged("its header is cut short or altered");
 
   header = Record::from_json({bytes.get() + first_line_bytes, json_bytes});
-  tree_of_coarse_cell = reinterpret_cast<const std::uint64_t *>(bytes.get() + first_line_bytes + json_bytes);
+  tree_of_coarse_cell =
+      reinterpret_cast<const std::uint64_t *>(bytes.get() + first_line_bytes + json_bytes);
   cells = bytes.get() + first_line_bytes + head_bytes;
   n_cells = static_cast<std::size_t>(header.number("cells"));
   cell_bytes = sizeof(Key) + sizeof(double) * split(header.text("fields"), ';').size() *
@@ -166,7 +170,8 @@ void CheckpointFile<dim>::map_and_parse(const std::filesystem::path &file) {
 
 template <int dim>
 CheckpointFile<dim>::CheckpointFile(const std::filesystem::path &file,
-                                    const Discretization<dim> &discretization, const State<dim> &state)
+                                    const Discretization<dim> &discretization,
+                                    const State<dim> &state)
     : discretization(discretization) {
   MPI_Comm communicator = discretization.communicator;
   try {
@@ -187,7 +192,8 @@ CheckpointFile<dim>::CheckpointFile(const std::filesystem::path &file,
                      ". Resume with the case that wrote it, or start anew without --resume.");
   };
   for (const auto &[name, value] : describe_case(discretization).entries)
-    if (std::abs(header.number("case: " + name) - std::get<double>(value)) > 1e-11 * std::abs(std::get<double>(value)))
+    if (std::abs(header.number("case: " + name) - std::get<double>(value)) >
+        1e-11 * std::abs(std::get<double>(value)))
       refuse("the " + name + " differs");
   auto stored = split(header.text("fields"), ';'), needed = state.stored_components();
   std::sort(stored.begin(), stored.end());
@@ -200,13 +206,17 @@ CheckpointFile<dim>::CheckpointFile(const std::filesystem::path &file,
 }
 
 template <int dim>
-auto CheckpointFile<dim>::find(const typename Discretization<dim>::Cell &cell) const -> const Key & {
+auto CheckpointFile<dim>::find(const typename Discretization<dim>::Cell &cell) const
+    -> const Key & {
   const Key wanted = key_of(cell, tree_of_coarse_cell);
-  const auto key_at = [&](const std::size_t c) { return reinterpret_cast<const Key *>(cells + c * cell_bytes); };
+  const auto key_at = [&](const std::size_t c) {
+    return reinterpret_cast<const Key *>(cells + c * cell_bytes);
+  };
   std::size_t first = 0;
   for (std::size_t end = n_cells; end - first > 1;) {
     const std::size_t middle = (first + end) / 2;
-    const bool is_after = std::tie(key_at(middle)->tree, key_at(middle)->path) > std::tie(wanted.tree, wanted.path);
+    const bool is_after =
+        std::tie(key_at(middle)->tree, key_at(middle)->path) > std::tie(wanted.tree, wanted.path);
     (is_after ? end : first) = middle;
   }
   return *key_at(first);

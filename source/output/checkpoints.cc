@@ -36,7 +36,8 @@ bool Checkpoints<dim>::must_stop() {
   longest_gap = std::max(longest_gap, now - std::exchange(last_asked, now));
   // There must be time to get to the next question, and to write.
   const bool is_late = time_limit && now + 3 * longest_gap > 0.98 * *time_limit;
-  return dealii::Utilities::MPI::logical_or(is_late || stop_was_signalled(), problems.specimen.communicator);
+  return dealii::Utilities::MPI::logical_or(is_late || stop_was_signalled(),
+                                            problems.specimen.communicator);
 }
 
 template <int dim>
@@ -44,7 +45,8 @@ std::vector<std::string> Checkpoints<dim>::list(const OutputDirectory &directory
   std::vector<std::string> files;
   on_first_rank(problems.specimen.communicator, [&] {
     std::error_code no_folder;
-    for (const auto &entry : std::filesystem::directory_iterator(directory.path / "checkpoints", no_folder))
+    for (const auto &entry :
+         std::filesystem::directory_iterator(directory.path / "checkpoints", no_folder))
       if (entry.path().extension() == ".checkpoint")
         files.push_back(entry.path());
     std::sort(files.begin(), files.end());
@@ -58,8 +60,9 @@ void Checkpoints<dim>::write(const OutputDirectory &directory, const unsigned in
   MPI_Comm communicator = problems.specimen.communicator;
   const std::filesystem::path folder = directory.path / "checkpoints";
   on_first_rank(communicator, [&] { std::filesystem::create_directories(folder); });
-  CheckpointFile<dim>::write(folder / ("step-" + dealii::Utilities::int_to_string(step, 9) + ".checkpoint"),
-                             header, problems.discretization, problems.state);
+  CheckpointFile<dim>::write(
+      folder / ("step-" + dealii::Utilities::int_to_string(step, 9) + ".checkpoint"), header,
+      problems.discretization, problems.state);
   const auto files = list(directory);
   on_first_rank(communicator, [&] {
     for (std::size_t i = 0; i + 2 < files.size(); ++i)

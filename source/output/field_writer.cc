@@ -53,9 +53,11 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
     NodalVector stress = discretization.recover_at_nodes(elasticity.stress[s]);
     for (double &value : stress)
       value *= s < 3 ? 1 : M_SQRT1_2;
-    output.add_nodal(std::string("stress_") + "xyz"[mandel_indices[s][0]] + "xyz"[mandel_indices[s][1]], stress);
+    output.add_nodal(
+        std::string("stress_") + "xyz"[mandel_indices[s][0]] + "xyz"[mandel_indices[s][1]], stress);
   }
-  output.add_nodal("hydrostatic_stress", discretization.recover_at_nodes(elasticity.hydrostatic_stress()));
+  output.add_nodal("hydrostatic_stress",
+                   discretization.recover_at_nodes(elasticity.hydrostatic_stress()));
   output.write(directory.path / "solution", stem, max_files);
   written.set(stem, time);
   write_collection(directory);
@@ -63,9 +65,11 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
 
 template <int dim>
 void FieldWriter<dim>::write_collection(const OutputDirectory &directory) const {
-  std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
+  std::string text =
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
   for (const auto &[stem, time] : written.entries)
-    text += "    <DataSet timestep=\"" + format_number(std::get<double>(time), Record::usual_digits) +
+    text += "    <DataSet timestep=\"" +
+            format_number(std::get<double>(time), Record::usual_digits) +
             "\" part=\"0\" file=\"solution/" + stem + ".pvtu\"/>\n";
   directory.write("solution.pvd", text + "  </Collection>\n</VTKFile>\n");
 }
@@ -80,7 +84,8 @@ void FieldWriter<dim>::rewind(const OutputDirectory &directory, const Record &ke
     for (const auto &entry : written.entries)
       stems.insert(entry.first);
     std::error_code no_folder;
-    for (const auto &file : std::filesystem::directory_iterator(directory.path / "solution", no_folder))
+    for (const auto &file :
+         std::filesystem::directory_iterator(directory.path / "solution", no_folder))
       if (const std::string name = file.path().filename();
           name.rfind("step-", 0) == 0 && stems.count(name.substr(0, name.find('.'))) == 0)
         std::filesystem::remove(file);

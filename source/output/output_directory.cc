@@ -41,7 +41,7 @@ void OutputDirectory::set_earlier_results_aside(Log &log) const {
     for (const char *name :
          {"summary.json", "statistics.csv", "solution.pvd", "solution", "parameters.prm", "log.txt",
           "checkpoints", "study.csv", "data.csv", "fit.csv", "runs", "pictures", "report.html"}) {
-      
+
       if (!fs::exists(path / name))
         continue;
       for (unsigned int n = 1; aside.empty(); ++n)

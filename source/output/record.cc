@@ -11,7 +11,6 @@
 namespace Embrittle {
 namespace {
 
-
 std::string csv_text(std::string text) {
   // A spreadsheet would run such a cell as a formula.
   if (text.find_first_of("=+-@\t\r") == 0)
@@ -106,7 +105,8 @@ Record Record::from_json(const std::string &json) {
     if (boost::ends_with(line, "\"") || boost::ends_with(line, "\","))
       record.set(name, node.data());
     else
-      record.set(name, node.data() == "null" ? Value() : Value(std::strtod(node.data().c_str(), nullptr)));
+      record.set(name, node.data() == "null" ? Value()
+                                             : Value(std::strtod(node.data().c_str(), nullptr)));
   }
   return record;
 }

@@ -13,8 +13,8 @@ template <int dim>
 Statistics<dim>::Statistics(const Problems<dim> &problems) : problems(problems) {
   for (const char *name : {"totals", "probes", "specimen", "hydrogen"})
     postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
-  for (auto &listed : Registry<Postprocessor<dim>>::create_listed(problems.parameters,
-                                                                  "Output/Postprocessors", problems))
+  for (auto &listed : Registry<Postprocessor<dim>>::create_listed(
+           problems.parameters, "Output/Postprocessors", problems))
     postprocessors.push_back(std::move(listed));
 }
 
@@ -32,7 +32,8 @@ Record Statistics<dim>::make_row(const unsigned int step, const double time,
   for (std::size_t i = 1; i < postprocessors.size(); ++i)
     postprocessors[i]->evaluate(row, last_row);
   for (const auto &[name, value] : row.entries)
-    if (const double *entry = std::get_if<double>(&value); entry != nullptr && !std::isfinite(*entry))
+    if (const double *entry = std::get_if<double>(&value);
+        entry != nullptr && !std::isfinite(*entry))
       throw RunError("At t = " + format_number(time) + ", " + name +
                      " is not finite. Check the units of the loads and of the material.");
   return row;
@@ -46,7 +47,8 @@ void Statistics<dim>::summarise(Record &summary) const {
   MPI_Comm communicator = problems.specimen.communicator;
   const auto &krylov = problems.elasticity().solver_statistics();
   summary.set("krylov_iterations", static_cast<double>(krylov.n_iterations));
-  summary.set("krylov_per_decade", krylov.decades > 0 ? krylov.n_rated_iterations / krylov.decades : 0);
+  summary.set("krylov_per_decade",
+              krylov.decades > 0 ? krylov.n_rated_iterations / krylov.decades : 0);
   const auto cells = Utilities::MPI::min_max_avg(problems.discretization.n_cells(), communicator);
   summary.set("cell_imbalance", cells.max / cells.avg);
   Utilities::System::MemoryStats memory{};

@@ -5,7 +5,8 @@
 namespace Embrittle {
 
 void append_statistics(const OutputDirectory &directory, const Record &row) {
-  directory.append("statistics.csv", (row.number("step") == 0 ? row.csv_header() : "") + row.csv_row());
+  directory.append("statistics.csv",
+                   (row.number("step") == 0 ? row.csv_header() : "") + row.csv_row());
 }
 
 void rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log) {
@@ -14,7 +15,8 @@ void rewind_statistics(const OutputDirectory &directory, const Record &last_row,
     std::string kept = last_row.csv_header(), line;
     std::getline(stream, line);
     double last_kept = -1;
-    while (std::getline(stream, line) && !stream.eof() && std::atof(line.c_str()) < last_row.number("step")) {
+    while (std::getline(stream, line) && !stream.eof() &&
+           std::atof(line.c_str()) < last_row.number("step")) {
       kept += line + '\n';
       last_kept = std::atof(line.c_str());
     }

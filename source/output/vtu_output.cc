@@ -9,7 +9,8 @@ namespace Embrittle {
 using namespace dealii;
 
 template <int dim>
-VtuOutput<dim>::VtuOutput(const Discretization<dim> &discretization) : discretization(discretization) {
+VtuOutput<dim>::VtuOutput(const Discretization<dim> &discretization)
+    : discretization(discretization) {
   DataOutBase::VtkFlags flags;
   flags.print_date_and_time = false;
   flags.compression_level = Compatibility::fast_compression;
@@ -75,7 +76,8 @@ void VtuOutput<dim>::write(const std::filesystem::path &folder, const std::strin
   std::vector<std::string> pieces;
   for (unsigned int i = 0; i < n_files; ++i)
     pieces.push_back(stem + "." + std::to_string(i) + ".vtu");
-  const int piece = has_cells != 0 ? static_cast<int>((position - 1) * n_files / n_writers) : MPI_UNDEFINED;
+  const int piece =
+      has_cells != 0 ? static_cast<int>((position - 1) * n_files / n_writers) : MPI_UNDEFINED;
 
   MPI_Comm group = MPI_COMM_NULL;
   if (n_files < n_writers)

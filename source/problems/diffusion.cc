@@ -12,14 +12,16 @@ void Diffusion<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_usual_range("Temperature", 100, 2000);
   Lattice<dim>::declare_parameters(parameters);
   Embrittlement<dim>::declare_parameters(parameters);
-  parameters.declare_assignments("Hydrogen/Initial concentration", "0", "wt ppm", Range::non_negative(), of_space,
+  parameters.declare_assignments("Hydrogen/Initial concentration", "0", "wt ppm",
+                                 Range::non_negative(), of_space,
                                  "The lattice concentration at t = 0. May differ by region.");
   Environment<dim>::declare_parameters(parameters);
   Stores<dim>::declare_parameters(parameters);
   StressProjection<dim>::declare_parameters(parameters);
-  parameters.declare_text("Output/Flux boundaries", "",
-                          "Boundaries, separated by ';', through which to report the inflow of hydrogen "
-                          "and its integral over time.");
+  parameters.declare_text(
+      "Output/Flux boundaries", "",
+      "Boundaries, separated by ';', through which to report the inflow of hydrogen "
+      "and its integral over time.");
 }
 
 template <int dim>
@@ -46,7 +48,8 @@ void Diffusion<dim>::activate(const ProblemContext<dim> &context) {
   lattice.emplace(context.parameters, context.discretization);
   embrittlement.emplace(context.parameters, context.discretization, stores);
   smoothed_stress.emplace(context);
-  this->system.field_operator = make_scalar_operator(context.discretization, lattice->conductivity, nullptr);
+  this->system.field_operator =
+      make_scalar_operator(context.discretization, lattice->conductivity, nullptr);
 
   stores.add_to(context.state);
   context.state.add_iterate(State<dim>::Kind::nodal, activity);
@@ -145,7 +148,8 @@ bool Diffusion<dim>::extrapolation_makes_a_maximum() const {
 
 template <int dim>
 SurfaceState Diffusion<dim>::surface_state(const std::size_t node) const {
-  const double solubility = lattice->surface_solubility[node], partition = lattice->surface_partition[node];
+  const double solubility = lattice->surface_solubility[node],
+               partition = lattice->surface_partition[node];
   return {temperature, solubility, partition / solubility, partition * activity[node]};
 }
 
@@ -163,7 +167,8 @@ void Diffusion<dim>::update_residual() {
   update_concentration();
   stores.follow_lattice(change, capacity);
   NodalVector &storage = this->system.nodal_term;
-  environment.exchange([&](const std::size_t node) { return surface_state(node); }, inflow, storage);
+  environment.exchange([&](const std::size_t node) { return surface_state(node); }, inflow,
+                       storage);
   residual.assign(activity.size(), 0);
   const unsigned int *node_of = discretization.nodes().of_cell(0);
   for (std::size_t i = 0; i < change.size(); ++i) {
@@ -177,7 +182,8 @@ void Diffusion<dim>::update_residual() {
     residual[i] = inflow[i] + made[i] - residual[i];
 }
 
-/// A Galerkin step along the activity's constant mode, after which what has entered is what is stored.
+/// A Galerkin step along the activity's constant mode, after which what has entered is what is
+/// stored.
 template <int dim>
 void Diffusion<dim>::restore_balance() {
   const NodeSpace &nodes = this->discretization.nodes();
@@ -193,7 +199,8 @@ void Diffusion<dim>::restore_balance() {
 }
 
 template <int dim>
-void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double reduction, const double tolerance) {
+void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double reduction,
+                           const double tolerance) {
   if (step == 0)
     return;
   const NodeSpace &nodes = this->discretization.nodes();
@@ -211,7 +218,8 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
     for (std::size_t i = 0; i < activity.size(); ++i)
       energy += this->system.nodal_term[i] * activity[i] * activity[i];
     energy = Utilities::MPI::sum(energy, nodes.communicator);
-    const double size = this->solver.solve(residual, correction, {is_linear ? reduction : 0.01, tolerance * tolerance * energy});
+    const double size = this->solver.solve(
+        residual, correction, {is_linear ? reduction : 0.01, tolerance * tolerance * energy});
     for (std::size_t i = 0; i < activity.size(); ++i)
       activity[i] += correction[i];
     if (is_linear && !is_final) {
@@ -235,7 +243,8 @@ void Diffusion<dim>::accept_step() {
   for (Meter &meter : meters) {
     if (step == 0)
       break;
-    const NodalVector shares = meter.place ? environment.shares_of(*meter.place) : NodalVector(activity.size(), 1);
+    const NodalVector shares =
+        meter.place ? environment.shares_of(*meter.place) : NodalVector(activity.size(), 1);
     NodalVector entering = inflow;
     for (std::size_t i = 0; i < entering.size(); ++i)
       entering[i] += (meter.place ? 0 : made[i]) - (environment.is_held[i] != 0 ? residual[i] : 0);
@@ -269,7 +278,8 @@ double Diffusion<dim>::time_error() const {
   const double scale = std::min(all_change, content + 1e-3 * all_change) + 1e-4 * content;
   // Where diffusion alone sets the pace, even the slowest mode forgets its error in a long step.
   const double length = this->specimen.longest_extent();
-  const double pace = stores.has_traps() || environment.has_inflows() ? 0 : lattice->smallest_diffusivity;
+  const double pace =
+      stores.has_traps() || environment.has_inflows() ? 0 : lattice->smallest_diffusivity;
   const double damping = 1 + 2 * pace * step / (length * length);
   return scale > 0 ? stores.departure(step / last_step) / (scale * damping) : 0;
 }
@@ -279,7 +289,8 @@ double Diffusion<dim>::effective_diffusivity() const {
   if (!stores.has_traps())
     return lattice->smallest_diffusivity;
   MPI_Comm communicator = this->discretization.communicator;
-  const double retardation = stores.retardation(largest_value(concentration(), communicator), temperature);
+  const double retardation =
+      stores.retardation(largest_value(concentration(), communicator), temperature);
   return lattice->smallest_diffusivity / Utilities::MPI::max(retardation, communicator);
 }
 

@@ -15,8 +15,10 @@ void Elasticity<dim>::declare_parameters(Parameters &parameters) {
 template <int dim>
 Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
     : Problem<dim>(context, dim),
-      young_modulus(required_by_region(context.parameters, this->specimen, "Material/Young modulus")),
-      poisson_ratio(required_by_region(context.parameters, this->specimen, "Material/Poisson ratio")),
+      young_modulus(
+          required_by_region(context.parameters, this->specimen, "Material/Young modulus")),
+      poisson_ratio(
+          required_by_region(context.parameters, this->specimen, "Material/Poisson ratio")),
       solid(context.parameters, can_break(context.parameters),
             this->specimen.kinematics == Kinematics::plane_stress),
       loading(context.parameters, context.discretization) {
@@ -159,6 +161,7 @@ void Elasticity<dim>::update_residual() {
 template <int dim>
 double Elasticity<dim>::newton_step(const PointVector &degradation, const double reduction,
                                     const double tolerance) {
+  loading.follow_damage(degradation);
   update_stress(degradation, true);
   update_residual();
   const double start_energy = elastic_energy;
@@ -219,6 +222,7 @@ double Elasticity<dim>::undamaged_force(const PointVector &degradation) {
   const double result = force();
   this->solver.reset();
   displacement = damaged;
+  loading.follow_damage(degradation);
   update_strain();
   update_stress(degradation, false);
   update_residual();

@@ -13,7 +13,8 @@ std::vector<std::string> free_motions(const Discretization<dim> &discretization,
   const NodeSpace &nodes = discretization.nodes();
   const bool is_first_rank = dealii::Utilities::MPI::this_mpi_process(nodes.communicator) == 0;
   const auto dot = [&](const std::vector<double> &a, const std::vector<double> &b) {
-    return dealii::Utilities::MPI::sum(std::inner_product(a.begin(), a.end(), b.begin(), 0.0), nodes.communicator);
+    return dealii::Utilities::MPI::sum(std::inner_product(a.begin(), a.end(), b.begin(), 0.0),
+                                       nodes.communicator);
   };
   std::vector<std::vector<double>> held;
   std::vector<std::string> names;
@@ -66,13 +67,16 @@ std::string describe_free_motion(const Discretization<dim> &discretization, cons
     else
       body << "the mesh has " << n_pieces << " pieces that share no face, and the one at ("
            << std::next(discretization.specimen.mesh.begin(0),
-                        std::find(piece_of.begin(), piece_of.end(), piece) - piece_of.begin())->center()
+                        std::find(piece_of.begin(), piece_of.end(), piece) - piece_of.begin())
+                  ->center()
            << ")";
     return body.str() + " is free to " + join(motions, " and to ");
   }
   return "";
 }
 
-template std::string describe_free_motion(const Discretization<2> &, const Mask &, const std::vector<NodalVector> &);
-template std::string describe_free_motion(const Discretization<3> &, const Mask &, const std::vector<NodalVector> &);
+template std::string describe_free_motion(const Discretization<2> &, const Mask &,
+                                          const std::vector<NodalVector> &);
+template std::string describe_free_motion(const Discretization<3> &, const Mask &,
+                                          const std::vector<NodalVector> &);
 } // namespace Embrittle

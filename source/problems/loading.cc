@@ -21,7 +21,8 @@ void Loading<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_assignments("Loading/Traction", "", "MPa", {}, of_space_and_time,
                                  "Forces per area on boundaries, as in 'top y: 500'.");
   parameters.declare_assignments("Loading/Pressure", "", "MPa", {}, of_space_and_time,
-                                 "Pressures on boundaries, as in 'left: 20'.");
+                                 "Pressures on boundaries, as in 'left: 20'. They act neither on "
+                                 "broken material nor in cracks.");
   parameters.declare_assignments("Loading/Force", "", "N", {}, of_space_and_time,
                                  "Total forces, each spread evenly over a boundary or put on a "
                                  "point, as in 'top y: 1000'. Per mm of thickness in plane cases.");
@@ -194,21 +195,30 @@ void Loading<dim>::check() const {
     require_not_empty(discretization, load.entry.place);
   if (measure)
     require_not_empty(discretization, measure->place);
-  if (const std::string freedom = describe_free_motion(discretization, supports.is_fixed, pin_weights); !freedom.empty())
+  if (const std::string freedom =
+          describe_free_motion(discretization, supports.is_fixed, pin_weights);
+      !freedom.empty())
     parameters.fail("Loading/Displacement", freedom + ". Hold it at a boundary or a point, as in " +
                                                 "'bottom x: 0' or '(0, 0) x: 0'.");
 }
 
 template <int dim>
 void Loading<dim>::add_surface_load(const Load &load, const std::vector<bool> &faces,
-                                    const double time, NodalVector &force) const {
+                                    NodalVector &force, const PointVector *degradation) const {
+  const auto soundness = [&](const std::size_t face) {
+    double share = 1;
+    for (unsigned int q = 0; degradation != nullptr && q < discretization.per_cell; ++q)
+      share = std::min(share, 100 * (*degradation)[discretization.point_index(
+                                        discretization.boundary_faces[face].cell, q)]);
+    return share;
+  };
   for (unsigned int c = 0; c < dim; ++c) {
     if (load.kind != Load::Kind::pressure && c != load.entry.component)
       continue;
-    const auto traction = [&](std::size_t, const FacePoint<dim> &point) {
+    const auto traction = [&](const std::size_t face, const FacePoint<dim> &point) {
       const double value = load.entry.value(point.position, time);
       if (load.kind == Load::Kind::pressure)
-        return -value * point.normal[c];
+        return -value * point.normal[c] * soundness(face);
       return load.kind == Load::Kind::force ? value / load.extent : value;
     };
     surface.integrate(faces, traction, force, dim, c);
@@ -216,7 +226,7 @@ void Loading<dim>::add_surface_load(const Load &load, const std::vector<bool> &f
 }
 
 template <int dim>
-void Loading<dim>::add_body_forces(const double time) {
+void Loading<dim>::add_body_forces() {
   for (unsigned int c = 0; c < dim; ++c) {
     auto values = everywhere(discretization, Expression(0));
     for (const Load &load : loads)
@@ -230,7 +240,23 @@ void Loading<dim>::add_body_forces(const double time) {
 }
 
 template <int dim>
-void Loading<dim>::set_time(const double time) {
+void Loading<dim>::follow_damage(const PointVector &degradation) {
+  const auto is_pressure = [](const Load &load) { return load.kind == Load::Kind::pressure; };
+  if (std::none_of(loads.begin(), loads.end(), is_pressure))
+    return;
+  external_force = force_without_pressure;
+  share_errors(discretization.communicator, [&] {
+    for (const Load &load : loads)
+      if (is_pressure(load))
+        add_surface_load(load, load.faces, external_force, &degradation);
+  });
+  discretization.nodes().condense(external_force, dim);
+  has_external_force = discretization.nodes().dot(external_force, external_force, dim) > 0;
+}
+
+template <int dim>
+void Loading<dim>::set_time(const double new_time) {
+  time = new_time;
   const NodeSpace &nodes = discretization.nodes();
   prescribed = supports.values(time);
   external_force.assign(nodes.n_local * dim, 0);
@@ -240,9 +266,10 @@ void Loading<dim>::set_time(const double time) {
     for (const auto &pin : pins)
       pin_values.push_back(pin.value.at_time(time));
     for (const Load &load : loads) {
-      add_surface_load(load, load.faces, time, external_force);
+      if (load.kind != Load::Kind::pressure)
+        add_surface_load(load, load.faces, external_force);
       if (measure)
-        add_surface_load(load, intersection(load.faces, measured_faces), time, on_measured);
+        add_surface_load(load, intersection(load.faces, measured_faces), on_measured);
       for (std::size_t i = 0; i < load.nodes.size(); ++i)
         if (load.nodes[i] != 0) {
           const double force =
@@ -253,8 +280,9 @@ void Loading<dim>::set_time(const double time) {
         }
     }
   });
-  add_body_forces(time);
+  add_body_forces();
   nodes.condense(external_force, dim);
+  force_without_pressure = external_force;
   has_external_force = nodes.dot(external_force, external_force, dim) > 0;
 
   measured_load = 0;

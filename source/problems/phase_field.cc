@@ -24,12 +24,16 @@ PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
   if (!can_break(parameters))
     return;
   model = Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters);
-  young_modulus_by_region = required_by_region(context.parameters, this->specimen, "Material/Young modulus");
-  fracture_energy_by_region = required_by_region(context.parameters, this->specimen, "Material/Fracture energy");
-  length_scale_by_region = required_by_region(context.parameters, this->specimen, "Material/Length scale");
-  model_value_by_region = model->regional_parameter().empty()
-                              ? everywhere(context.discretization, Expression(0))
-                              : required_by_region(parameters, this->specimen, model->regional_parameter());
+  young_modulus_by_region =
+      required_by_region(context.parameters, this->specimen, "Material/Young modulus");
+  fracture_energy_by_region =
+      required_by_region(context.parameters, this->specimen, "Material/Fracture energy");
+  length_scale_by_region =
+      required_by_region(context.parameters, this->specimen, "Material/Length scale");
+  model_value_by_region =
+      model->regional_parameter().empty()
+          ? everywhere(context.discretization, Expression(0))
+          : required_by_region(parameters, this->specimen, model->regional_parameter());
   residual_stiffness = parameters.number("Fracture/Residual stiffness");
   microtractions = this->specimen.values_by_boundary("Fracture/Microtraction");
   auto entries = this->specimen.values_by_place("Fracture/Boundary phase field");
@@ -82,7 +86,8 @@ template <int dim>
 void PhaseField<dim>::check() const {
   share_errors(this->discretization.communicator, [&] {
     for (std::size_t p = 0; p < is_breakable.size(); ++p)
-      if (const std::string objection = model->objection(material_at(p)); !objection.empty() && is_breakable[p] != 0)
+      if (const std::string objection = model->objection(material_at(p));
+          !objection.empty() && is_breakable[p] != 0)
         throw InputError("Material/Length scale: " + objection);
   });
   for (const auto *entries : {&prescribed->entries, &microtractions})
@@ -131,12 +136,12 @@ template <int dim>
 void PhaseField<dim>::drive(const PointVector &driving_energy) {
   for (std::size_t p = 0; p < driving_force.size(); ++p)
     driving_force[p] = is_breakable[p] != 0 ? std::max(history[p], driving_energy[p]) : 0;
-  
 }
 
 template <int dim>
 inline FractureProperties PhaseField<dim>::material_at(const std::size_t p) const {
-  return {young_modulus[p], pristine_fracture_energy[p], length_scale[p], toughness_factor[p], model_value[p]};
+  return {young_modulus[p], pristine_fracture_energy[p], length_scale[p], toughness_factor[p],
+          model_value[p]};
 }
 
 template <int dim>
@@ -161,7 +166,9 @@ void PhaseField<dim>::update_residual() {
     const auto w = model->dissipation(values[p]);
     source[p] = -(g.first * driving_force[p] + density * w.first);
     // Only the convex parts enter the matrix, which keeps it definite and each step a descent.
-    reaction[p] = std::max(std::max(g.second, 0.0) * driving_force[p] + density * std::max(w.second, 0.0), 0.01 * density);
+    reaction[p] =
+        std::max(std::max(g.second, 0.0) * driving_force[p] + density * std::max(w.second, 0.0),
+                 0.01 * density);
     conductivity[p] = 2 * energy * length_scale[p];
     for (unsigned int d = 0; d < dim; ++d)
       flux[d][p] *= -conductivity[p];
@@ -178,8 +185,8 @@ void PhaseField<dim>::improve(const double reduction) {
   Mask &is_fixed = this->system.is_fixed;
   is_fixed = prescribed->is_fixed;
   for (std::size_t i = 0; i < this->system.owned_size(); ++i)
-    if ((field[i] >= 1.0 && residual[i] > 0) ||
-        (field[i] <= accepted_field[i] && residual[i] < 0 && (!is_first_solve_of_step || field[i] == 0)))
+    if ((field[i] >= 1.0 && residual[i] > 0) || (field[i] <= accepted_field[i] && residual[i] < 0 &&
+                                                 (!is_first_solve_of_step || field[i] == 0)))
       is_fixed[i] = 1;
   is_first_solve_of_step = false;
 

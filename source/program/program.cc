@@ -20,9 +20,9 @@ enum ExitStatus { success = 0, gave_up = 1, bad_input = 2, stopped_early = 3 };
 ExitStatus execute(const CommandLine &command, Log &log) {
   using Action = CommandLine::Action;
   if (command.action == Action::help || command.action == Action::version) {
-    log.print(command.action == Action::help
-                  ? trim(CommandLine::usage())
-                  : std::string("embrittle ") + version() + " (deal.II " DEAL_II_PACKAGE_VERSION ")");
+    log.print(command.action == Action::help ? trim(CommandLine::usage())
+                                             : std::string("embrittle ") + version() +
+                                                   " (deal.II " DEAL_II_PACKAGE_VERSION ")");
     return success;
   }
 
@@ -95,6 +95,7 @@ int run_program(int argc, char **argv) {
   int n_arguments = 1;
   watch_for_stop_signals();
   const MPI::MPI_InitFinalize mpi(n_arguments, argv, 1);
+  watch_for_stop_signals(); // again, as PETSc resets them when deal.II starts it
   MPI_Comm channel = MPI::duplicate_communicator(MPI_COMM_WORLD);
   Log log(MPI_COMM_WORLD);
   int status = success;

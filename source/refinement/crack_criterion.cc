@@ -72,7 +72,8 @@ private:
   double softening_range(const std::size_t cell) const {
     double least = infinity, most = 0;
     for (unsigned int q = 0; q < this->discretization.per_cell; ++q) {
-      const double g = this->problems.phase_field().degradation[this->discretization.point_index(cell, q)];
+      const double g =
+          this->problems.phase_field().degradation[this->discretization.point_index(cell, q)];
       least = std::min(least, g);
       most = std::max(most, g);
     }

@@ -4,10 +4,10 @@
 namespace Embrittle {
 
 template <int dim>
-FrontResolution<dim>::FrontResolution(const Problems<dim> &problems) : diffusion(problems.diffusion()) {
+FrontResolution<dim>::FrontResolution(const Problems<dim> &problems)
+    : diffusion(problems.diffusion()) {
   if (!diffusion.is_active())
     return;
-  
 
   const auto &bounds = problems.specimen.bounds;
   const double length = problems.specimen.longest_extent();

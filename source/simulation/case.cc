@@ -22,8 +22,9 @@ void load_plugins(const std::vector<Setting> &settings) {
       early.set(setting.path, setting.value, setting.origin);
   for (const auto &library : early.files(libraries_path))
     if (dlopen(std::filesystem::absolute(library).c_str(), RTLD_NOW | RTLD_GLOBAL) == nullptr)
-      early.fail(libraries_path, std::string(dlerror()) +
-                                     ". Check the path, and build the plugin against this installation.");
+      early.fail(libraries_path,
+                 std::string(dlerror()) +
+                     ". Check the path, and build the plugin against this installation.");
 }
 
 template <int dim, typename Action>
@@ -32,7 +33,7 @@ auto with_simulation_in(const Parameters &parameters, MPI_Comm communicator, Log
   const std::filesystem::path directory = output_directory(parameters);
   Simulation<dim> simulation(parameters, communicator, log);
   log.print(simulation.describe());
-  
+
   return action(simulation, directory);
 }
 
@@ -79,14 +80,15 @@ std::filesystem::path output_directory(const Parameters &parameters) {
 
 Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,
                   const bool inspects_mesh) {
-  return with_simulation(parameters, communicator, log, [&](auto &simulation, const auto &directory) {
-    if (inspects_mesh)
-      log.print(inspect_mesh(simulation.state(), directory / "check"));
-    // What has no effect in one run of a study may have one in the next.
-    for (const std::string &warning : parameters.warnings(inspects_mesh))
-      log.print("Warning: " + warning);
-    return simulation.blank_results();
-  });
+  return with_simulation(parameters, communicator, log,
+                         [&](auto &simulation, const auto &directory) {
+                           if (inspects_mesh)
+                             log.print(inspect_mesh(simulation.state(), directory / "check"));
+                           // What has no effect in one run of a study may have one in the next.
+                           for (const std::string &warning : parameters.warnings(inspects_mesh))
+                             log.print("Warning: " + warning);
+                           return simulation.blank_results();
+                         });
 }
 
 Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, const bool resumes) {

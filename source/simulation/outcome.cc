@@ -28,8 +28,8 @@ void Outcome::visit_numbers(const NumberVisitor &visit) {
   visit_as_double(visit, "rejected steps", n_rejected_steps);
   visit_as_double(visit, "is past peak", is_past_peak);
   visit_as_double(visit, "has lost equilibrium", has_lost_equilibrium);
-  for (const auto &[name, time] :
-       {std::pair("crack start time", &crack_start_time), std::pair("failure time", &failure_time)}) {
+  for (const auto &[name, time] : {std::pair("crack start time", &crack_start_time),
+                                   std::pair("failure time", &failure_time)}) {
     double value = time->value_or(infinity);
     visit(name, value);
     *time = std::isinf(value) ? std::nullopt : std::optional(value);

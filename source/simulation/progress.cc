@@ -48,18 +48,22 @@ std::string describe_summary(const Record &summary, const double last_time,
   };
   std::string text = "The run ended at t = " + describe_time(last_time) + ", before any failure.";
   if (summary.text("status") == "stopped")
-    text = "Stopped early at t = " + describe_time(last_time) + ", with a checkpoint. Go on with --resume.";
+    text = "Stopped early at t = " + describe_time(last_time) +
+           ", with a checkpoint. Go on with --resume.";
   else if (has("failure_time"))
     text = "The specimen broke at t = " + describe_time(summary.number("failure_time")) + ".";
   else if (!has("crack_start_time"))
     text = "The specimen held until t = " + describe_time(last_time) + ".";
   if (has("crack_start_time"))
-    text += "\nA crack started to grow at t = " + describe_time(summary.number("crack_start_time")) + ".";
+    text +=
+        "\nA crack started to grow at t = " + describe_time(summary.number("crack_start_time")) +
+        ".";
   if (summary.number("peak_force") > 0) {
     text += "\nThe peak force was " + value("peak_force", 5) + " " + force_unit +
             ", at a displacement of " + value("displacement_at_peak", 5) + " mm.";
     if (has("peak_stress_intensity"))
-      text += "\nThat is a stress intensity of " + value("peak_stress_intensity", 4) + " MPa sqrt(m).";
+      text +=
+          "\nThat is a stress intensity of " + value("peak_stress_intensity", 4) + " MPa sqrt(m).";
     else if (has("net_strength"))
       text += "\nThat is a net section stress of " + value("net_strength", 4) + " MPa.";
   }

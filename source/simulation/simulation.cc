@@ -20,7 +20,8 @@ LoadHistory make_load_history(const Problems<dim> &problems) {
     const Point<dim> point = problems.specimen.bounds.unit_to_real(unit);
     points.push_back({point[0], point[1], dim == 3 ? point[dim - 1] : 0});
   }
-  return {problems.parameters.formulas_of_time(), points, problems.parameters.number("Time/End time")};
+  return {problems.parameters.formulas_of_time(), points,
+          problems.parameters.number("Time/End time")};
 }
 } // namespace
 
@@ -28,10 +29,11 @@ template <int dim>
 void Simulation<dim>::declare_parameters(Parameters &parameters) {
   Problems<dim>::declare_parameters(parameters);
   StepControl::declare_parameters(parameters);
-  parameters.declare_choice("Time/Stop at", {"failure", "peak", "crack start", "end time"},
-                            "'failure' ends the run early if the specimen breaks. 'peak' ends it "
-                            "once the force has passed its first maximum, or a crack starts to run. "
-                            "'crack start' ends it once a crack grows.");
+  parameters.declare_choice(
+      "Time/Stop at", {"failure", "peak", "crack start", "end time"},
+      "'failure' ends the run early if the specimen breaks. 'peak' ends it "
+      "once the force has passed its first maximum, or a crack starts to run. "
+      "'crack start' ends it once a crack grows.");
   Adaptivity<dim>::declare_parameters(parameters);
   StaggeredScheme<dim>::declare_parameters(parameters);
   FieldWriter<dim>::declare_parameters(parameters);
@@ -61,7 +63,8 @@ std::string Simulation<dim>::describe() const {
 template <int dim>
 bool Simulation<dim>::is_done() const {
   return outcome.has_lost_equilibrium || (has_started() && steps.is_at_end()) ||
-         (outcome.failure_time && stop_at != "end time") || (stop_at == "peak" && outcome.is_past_peak) ||
+         (outcome.failure_time && stop_at != "end time") ||
+         (stop_at == "peak" && outcome.is_past_peak) ||
          (stop_at == "crack start" && outcome.crack_start_time);
 }
 
@@ -87,7 +90,8 @@ auto Simulation<dim>::solve_step(const double time) -> Result {
   typename StaggeredScheme<dim>::Limits limits;
   if (has_started()) {
     limits.damage_change = steps.damage_limit();
-    limits.stop_when_crack_runs = (stop_at == "peak" || stop_at == "crack start") && steps.is_automatic();
+    limits.stop_when_crack_runs =
+        (stop_at == "peak" || stop_at == "crack start") && steps.is_automatic();
   }
   double last_report = clock.wall_time();
   return scheme.solve(time, time - steps.time(), limits, [&](const Result &result) {
@@ -158,8 +162,9 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
   else
     steps.start(report.force);
   // A force that falls while the damage grows has passed a peak. Unloading grows no damage.
-  outcome.is_past_peak = outcome.is_past_peak || result.crack_ran ||
-                         (std::abs(report.force) < 0.98 * outcome.peak_force && result.damage_change > 1e-3);
+  outcome.is_past_peak =
+      outcome.is_past_peak || result.crack_ran ||
+      (std::abs(report.force) < 0.98 * outcome.peak_force && result.damage_change > 1e-3);
   accept_step(directory, time, result);
 }
 
@@ -273,14 +278,16 @@ bool Simulation<dim>::resume(const OutputDirectory &directory) {
     throw InputError("--resume: the columns of statistics.csv would change. Keep the Probe points "
                      "and Postprocessors of the first run, or start anew without --resume.");
   if (steps.time() > steps.end_time)
-    problems.parameters.fail("Time/End time", "the checkpoint is already at t = " +
-                                                  describe_time(steps.time()) + ". Give a later time.");
+    problems.parameters.fail("Time/End time",
+                             "the checkpoint is already at t = " + describe_time(steps.time()) +
+                                 ". Give a later time.");
   if (!is_done())
     outcome.forget_unaccepted_events(steps.time());
 
-  log.print("Resuming after step " + std::to_string(outcome.n_steps) + ", at t = " +
-            describe_time(steps.time()) + ".");
-  on_first_rank(directory.communicator, [&] { std::filesystem::remove(directory.path / "summary.json"); });
+  log.print("Resuming after step " + std::to_string(outcome.n_steps) +
+            ", at t = " + describe_time(steps.time()) + ".");
+  on_first_rank(directory.communicator,
+                [&] { std::filesystem::remove(directory.path / "summary.json"); });
   rewind_statistics(directory, outcome.last_row, log);
   field_writer.rewind(directory, Record::from_json(header->text("written fields")));
   return true;
@@ -308,9 +315,10 @@ Record Simulation<dim>::make_summary(const std::string &status) const {
 
 template <int dim>
 Record Simulation<dim>::write_summary(const OutputDirectory &directory, const std::string &error) {
-  Record summary = make_summary(!error.empty()   ? "error"
-                                   : is_interrupted ? "stopped"
-                                   : outcome.failure_time ? "broke" : "finished");
+  Record summary = make_summary(!error.empty()         ? "error"
+                                : is_interrupted       ? "stopped"
+                                : outcome.failure_time ? "broke"
+                                                       : "finished");
   const auto seconds_by_part = timer.get_summary_data(TimerOutput::total_wall_time);
   for (const auto &[part, part_seconds] : seconds_by_part)
     summary.set(boost::replace_all_copy(part, " ", "_") + "_seconds", part_seconds);

@@ -12,9 +12,11 @@ class Calibration : public Study {
 
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_text("Study/Bounds", "", "For each fitted Parameter, '(lowest, highest)'; separated by ';'.");
-    parameters.declare_choice("Study/Fit rows", {"all", "odd", "even"},
-                              "The tests to fit, counted from 1. The others are only compared with the fit.");
+    parameters.declare_text("Study/Bounds", "",
+                            "For each fitted Parameter, '(lowest, highest)'; separated by ';'.");
+    parameters.declare_choice(
+        "Study/Fit rows", {"all", "odd", "even"},
+        "The tests to fit, counted from 1. The others are only compared with the fit.");
     parameters.declare_integer("Study/Maximum iterations", "20", Range::closed(1, 1000),
                                "A calibration that needs more has failed.");
   }
@@ -30,12 +32,14 @@ public:
     const std::string fit_rows = parameters.choice("Study/Fit rows");
     for (std::size_t i = 0; i < tests.size(); ++i) {
       if (tests[i].number("measured") == 0)
-        parameters.fail("Study/Data", "test " + std::to_string(i + 1) + " measured 0, which has no relative error. Remove it.");
+        parameters.fail("Study/Data", "test " + std::to_string(i + 1) +
+                                          " measured 0, which has no relative error. Remove it.");
       if (fit_rows == "all" || (i % 2 == 0) == (fit_rows == "odd"))
         fitted.push_back(i);
     }
     if (fitted.size() < names.size())
-      parameters.fail("Study/Parameter", "there are more parameters than the " + std::to_string(fitted.size()) +
+      parameters.fail("Study/Parameter", "there are more parameters than the " +
+                                             std::to_string(fitted.size()) +
                                              " tests to fit. Fit fewer.");
     pool.defaults.push_back({"Output/Fields", "false", {"the study", "", true}});
   }
@@ -49,16 +53,18 @@ public:
 
   void execute(const OutputDirectory &directory) override {
     problem.residuals = [&](const std::vector<Values> &points) { return residuals_at(points); };
-    problem.on_iteration = [&](const unsigned int iteration, const Values &point, const double rms) {
+    problem.on_iteration = [&](const unsigned int iteration, const Values &point,
+                               const double rms) {
       Variation values = variation(0, point);
       values.erase(values.begin(), values.end() - static_cast<std::ptrdiff_t>(names.size()));
-      log.print("Iteration " + std::to_string(iteration) + ": " + describe(values) + "; the error is " +
-                format_number(100 * rms, 3) + "%.");
+      log.print("Iteration " + std::to_string(iteration) + ": " + describe(values) +
+                "; the error is " + format_number(100 * rms, 3) + "%.");
     };
     pool.expect_further_runs(fitted.size() * (names.size() + 1) * 2);
     const LeastSquares::Fit fit = problem.solve(start, fitted.size());
     if (!fit.has_converged)
-      throw RunError("The calibration was still improving after " + std::to_string(problem.max_iterations) +
+      throw RunError("The calibration was still improving after " +
+                     std::to_string(problem.max_iterations) +
                      " iterations. Raise Study/Maximum iterations, and go on with --resume.");
     pool.expect_further_runs(0);
     compare_with_tests(fit.point);
@@ -74,23 +80,30 @@ private:
   void read_bounds() {
     const auto bounds = parameters.list("Study/Bounds"), values = parameters.list("Study/Values");
     if (bounds.size() != names.size())
-      parameters.fail("Study/Bounds", "give '(lowest, highest)' for each of " + join(names) + ", separated by ';'.");
+      parameters.fail("Study/Bounds", "give '(lowest, highest)' for each of " + join(names) +
+                                          ", separated by ';'.");
     if (!values.empty() && values.size() != names.size())
       parameters.fail("Study/Values", "give a start for each of " + join(names) + ", or none.");
     for (std::size_t k = 0; k < names.size(); ++k) {
       const bool is_enclosed = bounds[k].front() == '(' && bounds[k].back() == ')';
-      const auto ends = split(is_enclosed ? bounds[k].substr(1, bounds[k].size() - 2) : bounds[k], ',');
+      const auto ends =
+          split(is_enclosed ? bounds[k].substr(1, bounds[k].size() - 2) : bounds[k], ',');
       if (ends.size() != 2)
-        parameters.fail("Study/Bounds", "cannot read '" + bounds[k] + "'. Write '(lowest, highest)', with decimal points.");
+        parameters.fail("Study/Bounds", "cannot read '" + bounds[k] +
+                                            "'. Write '(lowest, highest)', with decimal points.");
       problem.lower.push_back(to_number(names[k], ends[0], "Study/Bounds"));
       problem.upper.push_back(to_number(names[k], ends[1], "Study/Bounds"));
-      const std::string current = parameters.is_constant(names[k]) ? names[k] : parameters.text(names[k]);
+      const std::string current =
+          parameters.is_constant(names[k]) ? names[k] : parameters.text(names[k]);
       start.push_back(to_number(names[k], values.empty() ? current : values[k], "Study/Values"));
-      if (problem.lower[k] >= problem.upper[k] || start[k] < problem.lower[k] || start[k] > problem.upper[k])
-        parameters.fail("Study/Bounds", names[k] + " starts at " + format_number(start[k]) + ", which is not within " +
-                                            bounds[k] + ". Widen the bounds, or give other Values.");
+      if (problem.lower[k] >= problem.upper[k] || start[k] < problem.lower[k] ||
+          start[k] > problem.upper[k])
+        parameters.fail("Study/Bounds", names[k] + " starts at " + format_number(start[k]) +
+                                            ", which is not within " + bounds[k] +
+                                            ". Widen the bounds, or give other Values.");
       if (tests[0].get(names[k]).index() > 0)
-        parameters.fail("Study/Parameter", "the Data give '" + names[k] + "' for each test, so it cannot be fitted.");
+        parameters.fail("Study/Parameter",
+                        "the Data give '" + names[k] + "' for each test, so it cannot be fitted.");
     }
   }
 
@@ -138,7 +151,8 @@ private:
     summary.set("test_variable", tests[0].entries[0].first);
     summary.set("rms_error", rms);
     log.print("\nThis is a fit, not a prediction. The root-mean-square relative error of the " +
-              std::to_string(fitted.size()) + " fitted tests is " + format_number(100 * rms, 3) + "%.");
+              std::to_string(fitted.size()) + " fitted tests is " + format_number(100 * rms, 3) +
+              "%.");
     if (const std::size_t n_others = tests.size() - fitted.size(); n_others > 0) {
       summary.set("rms_error_held_out", std::sqrt(squares[1] / n_others));
       log.print("That of the " + std::to_string(n_others) + " others is " +
@@ -156,17 +170,20 @@ private:
       for (std::size_t j = 0; j < names.size(); ++j) {
         table.back().set("correlation with " + names[j], fit.correlations(k, j));
         if (j > k && std::abs(fit.correlations(k, j)) > 0.99)
-          doubts.push_back("the data cannot tell " + names[k] + " and " + names[j] + " apart (correlation " +
-                           format_number(fit.correlations(k, j), 4) + "). Fix one of them, or add other tests");
+          doubts.push_back("the data cannot tell " + names[k] + " and " + names[j] +
+                           " apart (correlation " + format_number(fit.correlations(k, j), 4) +
+                           "). Fix one of them, or add other tests");
       }
       if (error > range / 2)
         doubts.push_back("the data do not determine " + names[k] + " within its bounds");
-      if (std::min(value - problem.lower[k], problem.upper[k] - value) < std::min(0.005 * range, 0.005 * std::abs(value) + 1e-6 * range))
+      if (std::min(value - problem.lower[k], problem.upper[k] - value) <
+          std::min(0.005 * range, 0.005 * std::abs(value) + 1e-6 * range))
         doubts.push_back(names[k] + " is at a bound, where its standard error means little");
       summary.set("fitted " + names[k], value);
       summary.set("standard_error " + names[k], error);
-      log.print("  " + names[k] + " = " + format_number(value, 5) +
-                (std::isinf(error) ? ", with no standard error" : " +- " + format_number(error, 2)));
+      log.print(
+          "  " + names[k] + " = " + format_number(value, 5) +
+          (std::isinf(error) ? ", with no standard error" : " +- " + format_number(error, 2)));
     }
     summary.set("result", fit.point[0]);
     summary.set("warnings", join(doubts, ". "));
@@ -176,6 +193,7 @@ private:
   }
 };
 
-EMBRITTLE_REGISTER(Study, Calibration, "calibration", "fits the Parameters, within Bounds, to the Data.")
+EMBRITTLE_REGISTER(Study, Calibration, "calibration",
+                   "fits the Parameters, within Bounds, to the Data.")
 } // namespace
 } // namespace Embrittle

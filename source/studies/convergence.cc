@@ -21,16 +21,22 @@ public:
     require_one_name();
     if (values.empty() && names[0] == cells_path)
       values = {"2", "4", "8"};
-    const auto number = [&](const std::string &text) { return to_number(names[0], text, "Study/Values"); };
+    const auto number = [&](const std::string &text) {
+      return to_number(names[0], text, "Study/Values");
+    };
     if (values.size() < 3)
-      parameters.fail("Study/Values", "an order needs three values or more. List them from coarse to fine.");
+      parameters.fail("Study/Values",
+                      "an order needs three values or more. List them from coarse to fine.");
     // A count grows as a size falls.
-    const bool is_count = names[0] == cells_path ||
-                          (names[0] != "Time/Step" && number(values.front()) < number(values.back()));
+    const bool is_count =
+        names[0] == cells_path ||
+        (names[0] != "Time/Step" && number(values.front()) < number(values.back()));
     std::map<double, std::string, std::greater<>> by_size;
     for (const std::string &value : values)
-      if (number(value) <= 0 || !by_size.emplace(is_count ? 1 / number(value) : number(value), value).second)
-        parameters.fail("Study/Values", "the values must be positive and differ. Change '" + value + "'.");
+      if (number(value) <= 0 ||
+          !by_size.emplace(is_count ? 1 / number(value) : number(value), value).second)
+        parameters.fail("Study/Values",
+                        "the values must be positive and differ. Change '" + value + "'.");
     values.clear();
     for (const auto &[size, value] : by_size) {
       sizes.push_back(size);
@@ -50,7 +56,8 @@ public:
   void execute(const OutputDirectory & /*directory*/) override {
     const auto runs = run_and_record(first_runs());
     const std::size_t n = values.size();
-    const std::array<double, 3> last = {result_of(runs[n - 3]), result_of(runs[n - 2]), result_of(runs[n - 1])};
+    const std::array<double, 3> last = {result_of(runs[n - 3]), result_of(runs[n - 2]),
+                                        result_of(runs[n - 1])};
     const auto limit = Extrapolation::of({sizes[n - 3], sizes[n - 2], sizes[n - 1]}, last);
     summary.set("order", limit ? Record::Value(limit->order) : Record::Value());
     summary.set("result", limit ? Record::Value(limit->value) : Record::Value());
@@ -64,20 +71,22 @@ public:
       const double result = rows[i].number(result_name);
       if (limit)
         rows[i].set("error", std::abs(result - limit->value));
-      log.print(describe(first_runs()[i]) + ": " + result_name + " = " + format_number(result) + ", " +
-                format_number(rows[i].number("max_dofs"), 12) + " unknowns, " +
+      log.print(describe(first_runs()[i]) + ": " + result_name + " = " + format_number(result) +
+                ", " + format_number(rows[i].number("max_dofs"), 12) + " unknowns, " +
                 format_number(rows[i].number("wall_seconds"), 3) + " s");
     }
     const auto [least, most] = std::minmax_element(last.begin(), last.end());
     summary.set("verdict", limit ? "converging" : "not converging");
     summary.set("spread", *most - *least);
     if (limit)
-      log.print("The observed order is " + format_number(limit->order, 3) + ". The extrapolated " + result_name +
-                " is " + format_number(limit->value) + ", and the finest run's error about " +
-                format_number(limit->error, 2) + ".");
+      log.print("The observed order is " + format_number(limit->order, 3) + ". The extrapolated " +
+                result_name + " is " + format_number(limit->value) +
+                ", and the finest run's error about " + format_number(limit->error, 2) + ".");
     else
-      log.print("The values are not converging: the changes do not shrink in one direction, so there is no "
-                "order and no extrapolation. The last three lie within " + format_number(*most - *least, 2) +
+      log.print("The values are not converging: the changes do not shrink in one direction, so "
+                "there is no "
+                "order and no extrapolation. The last three lie within " +
+                format_number(*most - *least, 2) +
                 " of each other. Steps alone blur a peak or a failure time by about 0.1%.");
   }
 
@@ -87,7 +96,8 @@ private:
   bool compares;
 };
 
-EMBRITTLE_REGISTER(Study, Convergence, "convergence",
-                   "the order and the limit of the Result, under the Cells per length scale or the Parameter.")
+EMBRITTLE_REGISTER(
+    Study, Convergence, "convergence",
+    "the order and the limit of the Result, under the Cells per length scale or the Parameter.")
 } // namespace
 } // namespace Embrittle

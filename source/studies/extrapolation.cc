@@ -17,10 +17,12 @@ std::optional<Extrapolation> Extrapolation::of(const std::array<double, 3> &size
   constexpr double lowest = 0.25, highest = 30;
   if (first * second <= 0 || mismatch(lowest) > 0)
     return std::nullopt;
-  const double order = mismatch(highest) <= 0
-                           ? highest
-                           : boost::math::tools::bisect(mismatch, lowest, highest,
-                                                        boost::math::tools::eps_tolerance<double>(40)).first;
+  const double order =
+      mismatch(highest) <= 0
+          ? highest
+          : boost::math::tools::bisect(mismatch, lowest, highest,
+                                       boost::math::tools::eps_tolerance<double>(40))
+                .first;
   const double remainder = second / (power(1, order) - 1);
   return Extrapolation{order, results[2] - remainder, 1.25 * std::abs(remainder)};
 }

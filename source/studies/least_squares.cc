@@ -29,12 +29,14 @@ public:
   /// From a share of the way between the bounds.
   double value_at(const std::size_t k, const double share) const {
     const double lower = problem.lower[k], upper = problem.upper[k];
-    return is_logarithmic(k) ? lower * std::pow(upper / lower, share) : lower + share * (upper - lower);
+    return is_logarithmic(k) ? lower * std::pow(upper / lower, share)
+                             : lower + share * (upper - lower);
   }
 
   double share_of(const std::size_t k, const double value) const {
     const double lower = problem.lower[k], upper = problem.upper[k];
-    return is_logarithmic(k) ? std::log(value / lower) / std::log(upper / lower) : (value - lower) / (upper - lower);
+    return is_logarithmic(k) ? std::log(value / lower) / std::log(upper / lower)
+                             : (value - lower) / (upper - lower);
   }
 
   Values point_at(const gsl_vector *angles) const {
@@ -104,7 +106,8 @@ private:
   }
 };
 
-void estimate_errors(const BoundedProblem &problem, const double sum_of_squares, LeastSquares::Fit &fit) {
+void estimate_errors(const BoundedProblem &problem, const double sum_of_squares,
+                     LeastSquares::Fit &fit) {
   const auto jacobian = problem.jacobian(fit.point);
   const std::size_t n = fit.point.size();
   dealii::FullMatrix<double> covariance(n, n);
@@ -112,12 +115,14 @@ void estimate_errors(const BoundedProblem &problem, const double sum_of_squares,
   const double ridge = 1e-12 * covariance.trace() + 1e-30; // keeps a singular fit invertible
   covariance.diagadd(ridge);
   covariance.gauss_jordan();
-  const double variance = jacobian.m() > n ? sum_of_squares / static_cast<double>(jacobian.m() - n) : infinity;
+  const double variance =
+      jacobian.m() > n ? sum_of_squares / static_cast<double>(jacobian.m() - n) : infinity;
   fit.correlations.reinit(n, n);
   for (std::size_t k = 0; k < n; ++k) {
     const double share = problem.share_of(k, fit.point[k]);
     const double slope = (problem.value_at(k, share + 1e-6) - problem.value_at(k, share)) / 1e-6;
-    fit.standard_errors.push_back(covariance(k, k) * ridge > 0.1 ? infinity : slope * std::sqrt(variance * covariance(k, k)));
+    fit.standard_errors.push_back(
+        covariance(k, k) * ridge > 0.1 ? infinity : slope * std::sqrt(variance * covariance(k, k)));
     for (std::size_t j = 0; j < n; ++j)
       fit.correlations(k, j) = covariance(k, j) / std::sqrt(covariance(k, k) * covariance(j, j));
   }
@@ -138,9 +143,10 @@ LeastSquares::Fit LeastSquares::solve(const Values &start, const std::size_t n_r
   gsl_multifit_nlinear_parameters settings = gsl_multifit_nlinear_default_parameters();
   settings.scale = gsl_multifit_nlinear_scale_levenberg; // the angles are of one scale already
   settings.solver = gsl_multifit_nlinear_solver_svd;
-  const std::unique_ptr<gsl_multifit_nlinear_workspace, decltype(&gsl_multifit_nlinear_free)> workspace(
-      gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &settings, n_residuals, start.size()),
-      &gsl_multifit_nlinear_free);
+  const std::unique_ptr<gsl_multifit_nlinear_workspace, decltype(&gsl_multifit_nlinear_free)>
+      workspace(gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &settings, n_residuals,
+                                           start.size()),
+                &gsl_multifit_nlinear_free);
   gsl_multifit_nlinear_fdf functions{};
   functions.f = &BoundedProblem::evaluate;
   functions.df = &BoundedProblem::differentiate;
@@ -153,7 +159,9 @@ LeastSquares::Fit LeastSquares::solve(const Values &start, const std::size_t n_r
 
   const auto rms = [&] {
     const gsl_vector *values = gsl_multifit_nlinear_residual(workspace.get());
-    return std::sqrt(std::inner_product(values->data, values->data + n_residuals, values->data, 0.0) / n_residuals);
+    return std::sqrt(
+        std::inner_product(values->data, values->data + n_residuals, values->data, 0.0) /
+        n_residuals);
   };
   Fit fit;
   for (unsigned int iteration = 0;; ++iteration) {

@@ -46,11 +46,13 @@ std::string describe(const Variation &variation) {
 }
 
 RunPool::RunPool(Case base, const Parameters &parameters, MPI_Comm communicator, Log &log)
-    : defaults({{"Output/Field interval", "0", {"the study", "", true}}}), communicator(communicator), base(std::move(base)), parameters(parameters), log(log),
+    : defaults({{"Output/Field interval", "0", {"the study", "", true}}}),
+      communicator(communicator), base(std::move(base)), parameters(parameters), log(log),
       ranks_per_run(parameters.number_unless_automatic("Study/Ranks per run")) {}
 
 unsigned int RunPool::width() const {
-  return std::max(1U, MPI::n_mpi_processes(communicator) / static_cast<unsigned int>(ranks_per_run.value_or(1)));
+  return std::max(1U, MPI::n_mpi_processes(communicator) /
+                          static_cast<unsigned int>(ranks_per_run.value_or(1)));
 }
 
 Case RunPool::varied(const Variation &variation) const {
@@ -65,7 +67,10 @@ Case RunPool::varied(const Variation &variation) const {
       result.settings.push_back(setting);
   for (const auto &[name, value] : variation)
     (parameters.is_constant(name) ? result.definitions : result.settings)
-        .push_back({name, value, {"the run with " + describe(variation), parameters.directory_of("Study/Type"), true}});
+        .push_back(
+            {name,
+             value,
+             {"the run with " + describe(variation), parameters.directory_of("Study/Type"), true}});
   return result;
 }
 
@@ -76,7 +81,10 @@ Record RunPool::check(const Variation &variation, Log &check_log) const {
 fs::path RunPool::folder_of(const Variation &variation) const {
   std::string label = boost::erase_all_copy(describe(variation), " "), name;
   for (const char letter : label.substr(0, 80))
-    name += std::isalnum(static_cast<unsigned char>(letter)) != 0 || boost::is_any_of("=,.+-_")(letter) ? letter : '_';
+    name +=
+        std::isalnum(static_cast<unsigned char>(letter)) != 0 || boost::is_any_of("=,.+-_")(letter)
+            ? letter
+            : '_';
   // A name that has lost something could be that of another run.
   if (name != label)
     name += "-" + std::to_string(checksum(label));
@@ -91,9 +99,11 @@ std::string RunPool::fingerprint(const Variation &variation) const {
       if (!is_in_section(setting, "Checkpoint/") && !is_in_section(setting, "Output directory"))
         text += setting.path + " = " + setting.value + "\n";
   for (const auto &declaration : parameters.declarations())
-    if (declaration.type == Parameters::Type::files && !boost::starts_with(declaration.path, "Study/"))
+    if (declaration.type == Parameters::Type::files &&
+        !boost::starts_with(declaration.path, "Study/"))
       for (const fs::path &file : parameters.files(declaration.path))
-        text += "# " + file.filename().string() + ": " + std::to_string(checksum(content_of(file))) + "\n";
+        text += "# " + file.filename().string() + ": " +
+                std::to_string(checksum(content_of(file))) + "\n";
   return text;
 }
 
@@ -129,8 +139,9 @@ bool RunPool::run_one(const Variation &variation, MPI_Comm group) const {
     run_log.record(std::string("Error: ") + error.what());
     on_first_rank(group, [&] {
       if (!fs::exists(folder / "summary.json"))
-        write_file(folder / "summary.json",
-                   Record{{{"status", std::string("error")}, {"message", std::string(error.what())}}}.json());
+        write_file(folder / "summary.json", Record{{{"status", std::string("error")},
+                                                    {"message", std::string(error.what())}}}
+                                                .json());
     });
     return true;
   }
@@ -145,14 +156,18 @@ void RunPool::report_progress(const Variation &variation, const std::vector<Vari
   const Record result = stored_result(variation).value();
   const double n_left = static_cast<double>(batch.size() - n_done + n_further);
   const double n_timed = std::max<double>(width(), n_timed_before + n_done - n_kept);
-  std::string line = "Run " + std::to_string(n_done_before + n_done) + " of " + (n_further > 0 ? "about " : "") +
-                     std::to_string(n_done_before + batch.size() + n_further) + ", " + describe(variation) + ": ";
+  std::string line =
+      "Run " + std::to_string(n_done_before + n_done) + " of " + (n_further > 0 ? "about " : "") +
+      std::to_string(n_done_before + batch.size() + n_further) + ", " + describe(variation) + ": ";
   if (result.text("status") == "error")
     line += "failed. " + result.text("message");
   else
-    line += result.text("status") + ", peak force " + format_number(result.number("peak_force"), 5) + ".";
+    line += result.text("status") + ", peak force " +
+            format_number(result.number("peak_force"), 5) + ".";
   if (n_left > 0)
-    line += " About " + std::to_string(std::lround((seconds_since_start() - *start_time) * n_left / n_timed)) + " s left.";
+    line += " About " +
+            std::to_string(std::lround((seconds_since_start() - *start_time) * n_left / n_timed)) +
+            " s left.";
   std::cout << line + "\n" << std::flush;
   append_to_file(directory->path / "log.txt", line + "\n");
 }
@@ -179,12 +194,14 @@ std::vector<Record> RunPool::run(const std::vector<Variation> &variations) {
   });
   open = MPI::broadcast(communicator, open, 0);
   if (open.size() < batch.size() && n_done_before == 0)
-    log.print(std::to_string(batch.size() - open.size()) + " of " + std::to_string(batch.size()) + " runs are done already.");
+    log.print(std::to_string(batch.size() - open.size()) + " of " + std::to_string(batch.size()) +
+              " runs are done already.");
 
   const std::size_t n_groups = std::clamp<std::size_t>(open.size(), 1, width());
   const std::size_t rank = MPI::this_mpi_process(communicator);
   MPI_Comm group = MPI_COMM_NULL;
-  MPI_Comm_split(communicator, static_cast<int>(rank * n_groups / MPI::n_mpi_processes(communicator)), 0, &group);
+  MPI_Comm_split(communicator,
+                 static_cast<int>(rank * n_groups / MPI::n_mpi_processes(communicator)), 0, &group);
   bool is_stopped = false;
   for (const std::size_t i : open) {
     // Making a directory is atomic, and needs no rank to serve a queue while it computes.

@@ -21,8 +21,8 @@ void check_runs(Study &study, const RunPool &pool, MPI_Comm communicator, Log &l
       continue;
     }
     study.check_result_name(available);
-    log.print("Study:      " + std::to_string(study.first_runs().size()) + " runs to start with, up to " +
-              std::to_string(pool.width()) + " at a time, on " +
+    log.print("Study:      " + std::to_string(study.first_runs().size()) +
+              " runs to start with, up to " + std::to_string(pool.width()) + " at a time, on " +
               std::to_string(dealii::Utilities::MPI::n_mpi_processes(communicator)) + " ranks");
     return;
   }
@@ -30,9 +30,11 @@ void check_runs(Study &study, const RunPool &pool, MPI_Comm communicator, Log &l
 }
 
 Record write_results(const Study &study, const Parameters &parameters,
-                     const OutputDirectory &directory, std::string status, const std::string &message) {
-  const double n_failed = std::count_if(study.rows.begin(), study.rows.end(),
-                                        [](const Record &row) { return row.text("status") == "error"; });
+                     const OutputDirectory &directory, std::string status,
+                     const std::string &message) {
+  const double n_failed =
+      std::count_if(study.rows.begin(), study.rows.end(),
+                    [](const Record &row) { return row.text("status") == "error"; });
   if (status == "finished" && n_failed > 0)
     status = "error";
   Record summary{{{"status", status}, {"study", parameters.choice("Study/Type")}, {"result", {}}}};
@@ -61,7 +63,8 @@ Record run_study(const Case &input, MPI_Comm communicator, Log &log, const bool 
                  const bool resumes) {
   const Parameters parameters = input.parameters();
   RunPool pool(input, parameters, communicator, log);
-  const auto study = Registry<Study>::create(parameters.choice("Study/Type"), {parameters, pool, log});
+  const auto study =
+      Registry<Study>::create(parameters.choice("Study/Type"), {parameters, pool, log});
   const TestData data(parameters, communicator);
   check_runs(*study, pool, communicator, log);
   for (const std::string &warning : parameters.warnings(true))

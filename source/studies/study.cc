@@ -34,7 +34,8 @@ std::string Study::resolve_name(const std::string &path, const std::string &name
     known.push_back(declaration.path);
   std::string best = nearest(name, known);
   if (comparable(best) != comparable(name))
-    parameters.fail(path, "'" + name + "' is neither a constant nor a parameter. Did you mean '" + best + "'?");
+    parameters.fail(path, "'" + name + "' is neither a constant nor a parameter. Did you mean '" +
+                              best + "'?");
   return best;
 }
 
@@ -43,7 +44,8 @@ void Study::require_one_name() const {
     parameters.fail("Study/Parameter", "this study varies one constant or parameter. Name one.");
 }
 
-double Study::to_number(const std::string &name, const std::string &text, const std::string &path) const {
+double Study::to_number(const std::string &name, const std::string &text,
+                        const std::string &path) const {
   std::optional<std::string> unit;
   for (const auto &declaration : parameters.declarations())
     if (declaration.path == name && !parameters.is_constant(name))
@@ -58,7 +60,8 @@ void Study::check_result_name(const Record &available) {
       keys.push_back(key);
   const std::string best = nearest(result_name, keys);
   if (comparable(best) != comparable(result_name))
-    parameters.fail("Study/Result", "runs have no result '" + result_name + "'." + suggest(result_name, keys));
+    parameters.fail("Study/Result",
+                    "runs have no result '" + result_name + "'." + suggest(result_name, keys));
   result_name = best;
   summary.set("parameter", join(names, "; "));
   summary.set("result_name", result_name);

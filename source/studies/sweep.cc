@@ -29,7 +29,9 @@ public:
     for (std::size_t i = 0; i < results.size(); ++i) {
       const Record::Value value = results[i].get(result_name);
       log.print(describe(variations[i]) + ": " + results[i].text("status") +
-                (value.index() == 1 ? ", " + result_name + " = " + format_number(std::get<double>(value)) : ""));
+                (value.index() == 1
+                     ? ", " + result_name + " = " + format_number(std::get<double>(value))
+                     : ""));
     }
   }
 
@@ -42,7 +44,8 @@ private:
     for (std::size_t k = 0; k < names.size(); ++k) {
       const auto values = split(axes[k], ';');
       if (values.size() * variations.size() > max_runs)
-        parameters.fail("Study/Values", "a sweep may have " + std::to_string(max_runs) + " runs. Give fewer values.");
+        parameters.fail("Study/Values", "a sweep may have " + std::to_string(max_runs) +
+                                            " runs. Give fewer values.");
       std::vector<Variation> longer;
       for (const Variation &start : variations)
         for (const std::string &value : values)
@@ -55,8 +58,9 @@ private:
     const bool is_enclosed = tuple.front() == '(' && tuple.back() == ')';
     const auto values = split(is_enclosed ? tuple.substr(1, tuple.size() - 2) : tuple, ',');
     if (values.size() != names.size())
-      parameters.fail("Study/Values", "'" + tuple + "' does not give a value to each of " + join(names) +
-                                          ". Write 'a; b | c; d' for all combinations, or '(a, c); (b, d)'.");
+      parameters.fail("Study/Values",
+                      "'" + tuple + "' does not give a value to each of " + join(names) +
+                          ". Write 'a; b | c; d' for all combinations, or '(a, c); (b, d)'.");
     variations.emplace_back();
     for (std::size_t k = 0; k < names.size(); ++k)
       variations.back().emplace_back(names[k], values[k]);

@@ -39,8 +39,9 @@ TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
   for (const std::string &entry : parameters.list("Study/Data columns")) {
     const auto [column, name] = split_assignment(entry);
     if (target_named(name).empty())
-      parameters.fail("Study/Data columns", "'" + name + "' is not a constant, a parameter or the " +
-                                                "Result. Did you mean '" + nearest(name, targets) + "'?");
+      parameters.fail("Study/Data columns",
+                      "'" + name + "' is not a constant, a parameter or the " +
+                          "Result. Did you mean '" + nearest(name, targets) + "'?");
     column_of[target_named(name)] = column;
   }
   if (column_of.count(result) == 0 || column_of.size() < 2)

@@ -8,8 +8,9 @@ namespace {
 class Threshold : public Study {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_choice("Study/Criterion", {"failure", "crack start"},
-                              "What must not happen by the End time for a run to count as holding.");
+    parameters.declare_choice(
+        "Study/Criterion", {"failure", "crack start"},
+        "What must not happen by the End time for a run to count as holding.");
     parameters.declare_text("Study/Tolerance", "automatic",
                             "A search ends when its bracket is narrower than this, in the unit of "
                             "the Parameter. Automatic is 0.4% of the value.");
@@ -22,14 +23,18 @@ public:
       ends.push_back(to_number(names[0], text, "Study/Values"));
     if (ends.size() != 2 || ends[0] == ends[1])
       parameters.fail("Study/Values", "a search needs its two ends. Write 'low; high'.");
-    if (const std::string text = parameters.text("Study/Tolerance"); comparable(text) != "automatic")
+    if (const std::string text = parameters.text("Study/Tolerance");
+        comparable(text) != "automatic")
       tolerance = to_number(names[0], text, "Study/Tolerance");
     if (tolerance && *tolerance < 1e-7 * std::max(std::abs(ends[0]), std::abs(ends[1])))
       parameters.fail("Study/Tolerance", "it must be at least 1e-7 of the ends of the search.");
     if (is_about_start)
       pool.defaults.push_back({"Time/Stop at", "crack start", {"the study", "", true}});
-    if (parameters.choice("Time/Stop at") == "peak" || (!is_about_start && parameters.choice("Time/Stop at") == "crack start"))
-      parameters.fail("Time/Stop at", "runs would end before the search knows whether they hold. Remove this line.");
+    if (parameters.choice("Time/Stop at") == "peak" ||
+        (!is_about_start && parameters.choice("Time/Stop at") == "crack start"))
+      parameters.fail(
+          "Time/Stop at",
+          "runs would end before the search knows whether they hold. Remove this line.");
   }
 
   std::vector<Variation> first_runs() const override { return variations_at(ends); }
@@ -39,14 +44,16 @@ public:
     const double least_width = 1e-4 * std::abs(ends[1] - ends[0]); // for a threshold at zero
     const auto cuts_needed = [&](const double a, const double b) {
       const double width = tolerance.value_or(std::max(0.002 * std::abs(a + b), least_width));
-      return std::max(0.0, std::ceil(std::log(std::abs(b - a) / width) / std::log(pool.width() + 1.0)));
+      return std::max(0.0,
+                      std::ceil(std::log(std::abs(b - a) / width) / std::log(pool.width() + 1.0)));
     };
     pool.expect_further_runs(cuts_needed(ends[0], ends[1]) * pool.width());
     const std::vector<bool> at_ends = fails_at(ends);
     if (at_ends[0] == at_ends[1])
       parameters.fail("Study/Values", "the ends do not bracket the threshold: the specimen " +
-                                          (at_ends[0] ? event : "holds") + " at both " + names[0] + " = " +
-                                          format_number(ends[0]) + " and " + format_number(ends[1]) +
+                                          (at_ends[0] ? event : "holds") + " at both " + names[0] +
+                                          " = " + format_number(ends[0]) + " and " +
+                                          format_number(ends[1]) +
                                           ". Move one end, until it holds at one only.");
 
     double holds = ends[at_ends[0] ? 1 : 0], fails = ends[at_ends[0] ? 0 : 1];
@@ -54,9 +61,11 @@ public:
       pool.expect_further_runs((cuts_needed(holds, fails) - 1) * pool.width());
       std::vector<double> cuts;
       for (unsigned int i = 1; i <= pool.width(); ++i)
-        cuts.push_back(std::stod(format_number(holds + (fails - holds) * i / (pool.width() + 1), 9)));
+        cuts.push_back(
+            std::stod(format_number(holds + (fails - holds) * i / (pool.width() + 1), 9)));
       const std::vector<bool> verdicts = fails_at(cuts);
-      const std::size_t first = std::find(verdicts.begin(), verdicts.end(), true) - verdicts.begin();
+      const std::size_t first =
+          std::find(verdicts.begin(), verdicts.end(), true) - verdicts.begin();
       if (!std::is_sorted(verdicts.begin(), verdicts.end()))
         log.print("Warning: the specimen holds again beyond " + format_number(cuts[first]) +
                   ". The search keeps to the first border.");
@@ -64,13 +73,16 @@ public:
       fails = first < cuts.size() ? cuts[first] : fails;
     }
 
-    std::sort(rows.begin(), rows.end(), [](const Record &a, const Record &b) { return a.number("value") < b.number("value"); });
+    std::sort(rows.begin(), rows.end(), [](const Record &a, const Record &b) {
+      return a.number("value") < b.number("value");
+    });
     summary.set("criterion", parameters.choice("Study/Criterion"));
     summary.set("result", (holds + fails) / 2);
     summary.set("holds_at", holds);
     summary.set("fails_at", fails);
     log.print("\nThe threshold is at " + names[0] + " = " + format_number((holds + fails) / 2) +
-              ": the specimen holds at " + format_number(holds) + ", and " + event + " at " + format_number(fails) + ".");
+              ": the specimen holds at " + format_number(holds) + ", and " + event + " at " +
+              format_number(fails) + ".");
   }
 
 private:

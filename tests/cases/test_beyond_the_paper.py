@@ -168,7 +168,7 @@ def test_strength_of_the_cohesive_model(run, length, hydrogen, factor):
 
 def test_cohesive_peak_does_not_depend_on_the_length_scale(run):
     case = {**PLATE, "Fracture/Model": "cohesive", "Fracture/Strength": 2000, "Time/Stop at": "peak"}
-    coarse, fine = (run({**case, "Material/Length scale": length}) for length in (0.02, 0.01))
+    coarse, fine = (run({**case, "Material/Length scale": length}) for length in (0.01, 0.005))
     assert fine.peak == approx(coarse.peak, rel=0.03)
     assert 0 < fine["phase_field_max"].max() <= 1
     assert "below" in run.refuses({**case, "Material/Length scale": 0.5})
@@ -196,8 +196,14 @@ def test_embrittlement_laws(run, tmp_path, law, factor):
     assert result.peak == approx(sqrt(27 * E * GC * factor / 256), rel=0.005)
 
 
-def test_the_weaker_region_sets_the_strength(run):
-    result = run({**CHARGED_PLATE, "Geometry/Named regions": "weld: abs(y - 0.5) < 0.4",
-                  "Material/Fracture energy": f"100; weld: {GC}", "Time/Stop at": "peak",
-                  "Hydrogen/Damage coefficient": "0; weld: 0.89"})
-    assert result.peak == approx(287, rel=0.02)
+def test_embrittlement_differs_by_region(run):
+    result = run({**BAR, "Geometry/Named regions": "weld: x > 0.5", "Material/Length scale": 0.02,
+                  "Material/Fracture energy": "5; weld: 2", "Hydrogen/Diffusivity": 1e-9,
+                  "Hydrogen/Initial concentration": 0.5, "Time/Step": 1, "Material/Poisson ratio": 0,
+                  "Hydrogen/Embrittlement": "nickel; weld: linear",
+                  "Hydrogen/Damage coefficient": "0; weld: 0.6",
+                  "Output/Probe points": "(0.1, 0.5); (0.9, 0.5)"})
+    work = E * 0.006 ** 2 * 0.02
+    for probe, energy in ((1, 5 * (1 - 0.41 * coverage(0.5, 58.693))),
+                          (2, 2 * (1 - 0.6 * coverage(0.5, 55.845)))):
+        assert result[f"probe{probe}_phase_field"][-1] == approx(work / (energy + work), rel=0.01)

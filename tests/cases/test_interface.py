@@ -32,6 +32,12 @@ def test_shipped_cases_are_valid(run, file):
     assert "Warning" not in run(file, "--check").output
 
 
+def test_parameter_reference_is_current():
+    command = [sys.executable, ROOT / "scripts/write_parameter_reference", PROGRAM]
+    page = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert page == (ROOT / "doc/parameters.md").read_text()
+
+
 def test_output_files(run):
     result = run({**SHORT, "Output/Probe points": "(0.7, 0.5)"}, ranks=2)
     assert {"status", "peak_force", "displacement_at_peak", "failure_time", "steps", "max_dofs",

@@ -123,6 +123,14 @@ def test_unbreakable_material_keeps_a_crack_from_starting(run):
     assert result["force"][-1] == approx(138000 * 0.01, rel=0.005)
 
 
+def test_pressure_on_a_flaw_is_no_failure(run):
+    result = run({**PLATE, "Geometry/Model": "box", "Time/Step": 1e7, "Loading/Pressure": "left: 20",
+                  "Loading/Displacement": "right x: 0; right y: 0", "Loading/Measure": "right x",
+                  "Fracture/Initial damage": "abs(y - 0.5) < 0.02 && x < 0.2"})
+    assert result.summary["status"] == "finished"
+    assert 0.9 * 20 < -result["force"][-1] < 0.96 * 20
+
+
 def test_fixed_steps_land_on_their_multiples(run):
     result = run({**ELASTIC, "Time/Step": 0.3})
     assert result["time"] == approx([0, 0.3, 0.6, 0.9, 1], abs=1e-12)

@@ -40,7 +40,7 @@ def test_plugin(run, prefix, tmp_path):
     # With g = (1 - phi)^3, the stress is sqrt(2 E Gc phi / 3 l) (1 - phi)^2, largest at phi = 1/5.
     assert result.peak == approx(5 * pi * sqrt(2 * E * GC / 4 / 15) * 0.64, rel=0.005)
     assert result["mean_toughness"] == approx(0.25)
-    assert result["cells"][0] == 40
+    assert result["cells"][0] == 12 * 4 + 4  # of 4 x 4 cells, the outer ones are split
     assert "nowhere.so" in run.refuses({**PLATE, "Additional shared libraries": "nowhere.so"})
 
 

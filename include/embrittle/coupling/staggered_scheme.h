@@ -29,7 +29,8 @@ public:
   static void declare_parameters(Parameters &parameters);
   StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &adaptivity, dealii::TimerOutput &timer);
 
-  /// Throws NoConvergence. `may_go_on` is asked after each iteration, and must answer alike on all ranks.
+  /// Throws NoConvergence. `may_go_on` is asked after each iteration, and must answer alike on all
+  /// ranks.
   Result solve(double time, double step, const Limits &limits,
                const std::function<bool(const Result &)> &may_go_on);
 

@@ -46,7 +46,8 @@ std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &disc
 
 /// Values by region that the case must give.
 template <int dim>
-std::vector<PlacedValue<dim>> required_by_region(const Parameters &parameters, const Specimen<dim> &specimen,
+std::vector<PlacedValue<dim>> required_by_region(const Parameters &parameters,
+                                                 const Specimen<dim> &specimen,
                                                  const std::string &path) {
   auto values = specimen.values_by_region(path);
   if (values.empty())
@@ -56,7 +57,8 @@ std::vector<PlacedValue<dim>> required_by_region(const Parameters &parameters, c
 
 /// One value for all regions.
 template <int dim>
-std::vector<PlacedValue<dim>> everywhere(const Discretization<dim> &discretization, const Expression &value) {
+std::vector<PlacedValue<dim>> everywhere(const Discretization<dim> &discretization,
+                                         const Expression &value) {
   return {{discretization.specimen.region("", "all"), value}};
 }
 

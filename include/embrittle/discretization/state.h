@@ -5,7 +5,8 @@
 
 namespace Embrittle {
 
-/// Everything that must move with the mesh or go into checkpoints. Whoever holds such a vector adds it here once.
+/// Everything that must move with the mesh or go into checkpoints. Whoever holds such a vector adds
+/// it here once.
 template <int dim>
 class State {
 public:

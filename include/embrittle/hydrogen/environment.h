@@ -54,6 +54,9 @@ private:
 
   std::vector<bool> exposed_faces;
   NodalVector surface_labels; ///< 1 + the number of the last patch that has the node
+  /// The most that any iterate of this step was broken. A node that dried again could make the
+  /// iteration cycle.
+  NodalVector opening;
   double time = 0;
 
   void evaluate_new_nodes();

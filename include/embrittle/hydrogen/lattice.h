@@ -5,7 +5,8 @@
 namespace Embrittle {
 
 /// How the lattice dissolves and conducts hydrogen, at the current temperature and stress.
-/// The concentration is `partition` times the activity, and the flux -`conductivity` times its gradient.
+/// The concentration is `partition` times the activity, and the flux -`conductivity` times its
+/// gradient.
 template <int dim>
 class Lattice {
 public:

@@ -30,7 +30,8 @@ public:
 
   /// Traps start in equilibrium with the lattice, unless their occupancy is given.
   void initialise(const CellNodeVector &lattice_concentration, double temperature);
-  /// Sets what is carried to accepted + `trend` (accepted - older). False if some of that is negative.
+  /// Sets what is carried to accepted + `trend` (accepted - older). False if some of that is
+  /// negative.
   bool extrapolate(double trend);
   void prepare_traps(double temperature, double effective_step);
   /// Sets the traps from the lattice, and gives all hydrogen's change and its derivative by the

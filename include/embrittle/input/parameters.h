@@ -77,7 +77,7 @@ public:
 
   /// @name Reading. Each throws InputError if a value is needed and missing.
   /// @{
-  
+
   std::string text(const std::string &path) const;
   std::vector<std::string> list(const std::string &path) const;
   std::vector<std::filesystem::path> files(const std::string &path) const;

@@ -10,7 +10,7 @@ struct FractureProperties {
   double fracture_energy; ///< without hydrogen
   double length_scale;
   double toughness_factor; ///< what hydrogen leaves of the fracture energy
-  double regional_value; ///< of the model's regional_parameter()
+  double regional_value;   ///< of the model's regional_parameter()
 };
 
 struct ValueAndDerivatives {

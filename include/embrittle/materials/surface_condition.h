@@ -27,9 +27,13 @@ public:
 
   virtual bool holds_activity() const = 0;
   /// `values` are those of an entry, here and now.
-  virtual double activity(const double * /*values*/, const SurfaceState & /*state*/) const { return 0; }
+  virtual double activity(const double * /*values*/, const SurfaceState & /*state*/) const {
+    return 0;
+  }
   /// In wt ppm mm/s.
-  virtual Inflow inflow(const double * /*values*/, const SurfaceState & /*state*/) const { return {}; }
+  virtual Inflow inflow(const double * /*values*/, const SurfaceState & /*state*/) const {
+    return {};
+  }
 
   std::string path; ///< of the parameter that lists the entries
   std::vector<Entry> entries;

@@ -10,7 +10,8 @@
 
 namespace Embrittle {
 
-/// A kind of element. Corners, edges and faces are in the order of Abaqus; Gmsh shares the corners'.
+/// A kind of element. Corners, edges and faces are in the order of Abaqus; Gmsh shares the
+/// corners'.
 struct Shape {
   unsigned int dimension, n_corners;
   std::vector<std::array<unsigned int, 2>> edges;

@@ -27,7 +27,7 @@ private:
   const Problems<dim> &problems;
   bool is_wanted;
   unsigned int interval, max_files;
-  
+
   void write_collection(const OutputDirectory &directory) const;
 };
 

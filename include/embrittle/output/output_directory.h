@@ -22,7 +22,7 @@ public:
 
   const std::filesystem::path path;
 
-const MPI_Comm communicator;
+  const MPI_Comm communicator;
 
 private:
   int lock = -1;

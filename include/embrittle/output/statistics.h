@@ -12,7 +12,8 @@ public:
   explicit Statistics(const Problems<dim> &problems);
 
   /// Throws RunError if a value is not finite.
-  Record make_row(unsigned int step, double time, unsigned int n_iterations, const Record &last_row);
+  Record make_row(unsigned int step, double time, unsigned int n_iterations,
+                  const Record &last_row);
   /// Adds the postprocessors' keys, and what the run cost.
   void summarise(Record &summary) const;
 

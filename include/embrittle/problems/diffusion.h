@@ -11,7 +11,8 @@ namespace Embrittle {
 ///
 /// The unknown is the activity a = C exp(-s) / S, with s = V_H sigma_H / RT and the solubility S.
 /// The flux is then -D S exp(s) grad a: the system is symmetric, holds the equilibrium exactly, and
-/// lets C jump between materials. Storage is lumped at the nodes, which keeps fronts from undershooting.
+/// lets C jump between materials. Storage is lumped at the nodes, which keeps fronts from
+/// undershooting.
 template <int dim>
 class Diffusion : public Problem<dim> {
 public:
@@ -62,7 +63,8 @@ protected:
   /// For subclasses: hydrogen made per volume and time, in wt ppm / s.
   virtual double source(const dealii::Point<dim> & /*point*/, double /*time*/) const { return 0; }
 
-  /// A subclass with a source calls this in its constructor, as the case may have no other hydrogen.
+  /// A subclass with a source calls this in its constructor, as the case may have no other
+  /// hydrogen.
   void activate(const ProblemContext<dim> &context);
 
 private:

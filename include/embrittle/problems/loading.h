@@ -19,6 +19,9 @@ public:
   void check() const;
   void set_time(double time);
 
+  /// Takes the pressure off broken material, which it would blow away.
+  void follow_damage(const PointVector &degradation);
+
   /// Scales a displacement to fit the prescribed values, which is exact under proportional loading,
   /// and then imposes them.
   void impose(NodalVector &displacement) const;
@@ -49,7 +52,8 @@ private:
   std::vector<Load> loads;
   std::optional<PlacedValue<dim>> measure;
 
-  NodalVector prescribed;
+  double time = 0;
+  NodalVector prescribed, force_without_pressure;
   std::vector<double> pin_values;
   std::vector<bool> measured_faces;
   NodalVector measured_nodes, measured_mean, measured_reactions;
@@ -62,10 +66,9 @@ private:
   void setup_measure();
   NodalVector in_component(const NodalVector &scalar, unsigned int component) const;
   NodalVector mean_weights(const Place<dim> &place, unsigned int component) const;
-  void add_surface_load(const Load &load, const std::vector<bool> &faces, double time,
-                        NodalVector &force) const;
-  void add_body_forces(double time);
-  
+  void add_surface_load(const Load &load, const std::vector<bool> &faces, NodalVector &force,
+                        const PointVector *degradation = nullptr) const;
+  void add_body_forces();
 };
 
 } // namespace Embrittle

@@ -21,6 +21,4 @@ double crack_cell_size(const Parameters &parameters);
 /// The length scale over the size of cells along a crack.
 double cells_per_length_scale(const Parameters &parameters);
 
-
-
 } // namespace Embrittle

@@ -13,16 +13,18 @@ public:
 
   /// The shortest step that the usual front cells resolve.
   double shortest_step() const {
-    return diffusion.is_active() ? 0.15 * usual_size * usual_size / diffusion.effective_diffusivity() : 0;
+    return diffusion.is_active()
+               ? 0.15 * usual_size * usual_size / diffusion.effective_diffusivity()
+               : 0;
   }
   /// The size below which a front needs no cells for steps of this length.
   double smallest_cell(double step) const;
 
 private:
   const Diffusion<dim> &diffusion;
-  double usual_size = 0;         ///< lines the exposed surface with a moderate number of cells
-  double least_size = 0;         ///< lines it with as many as a run can afford
-  double smooth_size = 0;        ///< serves profiles that have spread far
+  double usual_size = 0;  ///< lines the exposed surface with a moderate number of cells
+  double least_size = 0;  ///< lines it with as many as a run can afford
+  double smooth_size = 0; ///< serves profiles that have spread far
 };
 
 } // namespace Embrittle

@@ -22,7 +22,8 @@ std::filesystem::path output_directory(const Parameters &parameters);
 
 /// Checks the input and the mesh, and says what would run. Returns the keys that its summary and
 /// its rows would have. Throws InputError.
-Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log, bool inspects_mesh);
+Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,
+                  bool inspects_mesh);
 
 /// Runs a case and returns its summary. Throws InputError and RunError.
 Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, bool resumes);

@@ -16,7 +16,8 @@ class RunPool {
 public:
   RunPool(Case base, const Parameters &parameters, MPI_Comm communicator, Log &log);
 
-  /// Checks a variation without running it, and returns the names of its results. Throws InputError.
+  /// Checks a variation without running it, and returns the names of its results. Throws
+  /// InputError.
   Record check(const Variation &variation, Log &check_log) const;
 
   /// From now on, runs go into this directory's runs/.
@@ -54,7 +55,8 @@ private:
   std::optional<Record> stored_result(const Variation &variation) const;
   /// False if the run was stopped.
   bool run_one(const Variation &variation, MPI_Comm group) const;
-  void report_progress(const Variation &variation, const std::vector<Variation> &batch, std::size_t n_kept);
+  void report_progress(const Variation &variation, const std::vector<Variation> &batch,
+                       std::size_t n_kept);
 };
 
 std::string describe(const Variation &variation);

@@ -54,6 +54,7 @@ void declare_study_parameters(Parameters &parameters);
 
 /// Checks a study, and unless `only_checks`, runs it and returns its summary.
 /// Throws InputError and RunError.
-Record run_study(const Case &input, MPI_Comm communicator, Log &log, bool only_checks, bool resumes);
+Record run_study(const Case &input, MPI_Comm communicator, Log &log, bool only_checks,
+                 bool resumes);
 
 } // namespace Embrittle
