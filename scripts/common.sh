@@ -9,7 +9,7 @@ export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy
 export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 
 solver_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libgmsh-dev libopenblas-dev
-  openmpi-bin python3-matplotlib python3-numpy)
+  openmpi-bin)
 
 # Installs those of the given Debian packages that are missing, and of the solver's own.
 # With DEAL_II_DIR set, the machine is taken as it is.

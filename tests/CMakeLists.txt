@@ -9,6 +9,9 @@ target_link_libraries(unit_tests embrittle GTest::gtest)
 set(EMBRITTLE_FILES_PER_UNIT 100)
 embrittle_group_sources(unit_tests)
 
+add_library(faults MODULE plugins/faults.cc)
+target_link_libraries(faults PRIVATE embrittle)
+
 set(EMBRITTLE_TEST_PYTHON python3 CACHE STRING "A Python with pytest, numpy and matplotlib")
 set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

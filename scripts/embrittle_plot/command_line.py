@@ -1,88 +1,70 @@
-"""The plot command: which pictures a run gets, and where they go."""
+"""The plot command: its options, and where the pictures and the report go."""
 
 import argparse
+import io
 import math
 import sys
 from pathlib import Path
-from typing import Iterator, NoReturn, Optional, Sequence
+from typing import NoReturn, Optional, Sequence, Union
 
-from matplotlib.figure import Figure
-
+from .chart import Picture
 from .common import PlotError
-from .curves import comparison_figure, force_figure, is_ramp
-from .pictures import field_figure, mesh_figure
+from .curves import comparison_figure
+from .report import Image, run_report, study_report
 from .results import Run, WrittenStep, read_run
-
-
-def run_figures(run: Run, step: Optional[WrittenStep] = None) -> Iterator[tuple[str, Figure]]:
-    """The figures of a run with their names; the fields are of `step`, or else of the last."""
-    yield "force", force_figure(run)
-    if not run.written_steps:
-        return
-    shown = step or run.find_step()
-    snapshot = shown.read()
-    captioned = [(_caption(shown), snapshot)]
-    growing = _half_grown_step(run) if snapshot.dimension == 3 and not step else None
-    before = [(_caption(growing), growing.read())] if growing else []
-    yield "crack", field_figure("phase_field", before + captioned)
-    earlier = None if step else _most_telling_step(run)
-    if earlier and earlier != shown:
-        reason = "Nearest the peak force" if is_ramp(run) else "Highest concentration"
-        captioned = [(f"{reason}\n{_caption(earlier)}", earlier.read()),
-                     (f"Last\n{_caption(shown)}", snapshot)]
-    if any(each.field("concentration").any() for _, each in captioned):
-        yield "hydrogen", field_figure("concentration", captioned)
-    yield "mesh", mesh_figure(_caption(shown), snapshot)
+from .run_pictures import run_pictures
+from .study import Study, is_study, read_study
+from .study_pictures import study_pictures
 
 
 def main(arguments: Optional[Sequence[str]] = None) -> int:
     try:
         options = _parse(arguments)
-        runs = [read_run(directory) for directory in options.directories]
-        is_chosen = options.step is not None or options.time is not None
-        steps = [run.find_step(options.step, options.time)
-                 if is_chosen and run.written_steps else None for run in runs]
-        single_output = options.output if len(runs) == 1 else None
-        for run, step in zip(runs, steps):
-            for name, figure in run_figures(run, step):
-                _save(figure, single_output or run.directory / "pictures", name)
+        sources: list[Union[Run, Study]] = [
+            read_study(directory) if is_study(directory) else read_run(directory)
+            for directory in options.directories]
+        steps = [_chosen_step(source, options) for source in sources]
+        for source, step in zip(sources, steps):
+            _plot(source, step, options.output if len(sources) == 1 else None)
+        runs = [source for source in sources if isinstance(source, Run)]
         if len(runs) > 1:
             folder = options.output or runs[0].directory / "pictures"
-            _save(comparison_figure(runs), folder, "comparison")
+            _save(Picture("comparison", "", comparison_figure(runs)), folder)
     except (PlotError, OSError) as error:
         print(f"plot: {error}", file=sys.stderr)
         return 2
     return 0
 
 
-def _half_grown_step(run: Run) -> Optional[WrittenStep]:
-    """A step at which the crack has a front, which is gone after separation."""
-    if len(run.written_steps) < 3 or not run.column("crack_area").any():
+def _chosen_step(source: Union[Run, Study], options: argparse.Namespace) -> Optional[WrittenStep]:
+    if options.step is None and options.time is None:
         return None
-    area: dict[int, float] = dict(zip(run.column("step"), run.column("crack_area")))
-    halfway = (min(area.values()) + max(area.values())) / 2
-    return min(run.written_steps[1:-1], key=lambda step: abs(area.get(step.number, 0) - halfway))
+    if isinstance(source, Study):
+        raise PlotError(f"{source.directory} holds a study, which has no steps. "
+                        "Give --step or --time with the directory of one of its runs.")
+    return source.find_step(options.step, options.time) if source.written_steps else None
 
 
-def _most_telling_step(run: Run) -> Optional[WrittenStep]:
-    """A step that shows the hydrogen gathered at the tip, which disperses after separation."""
-    if is_ramp(run):
-        return run.step_with_largest("force")
-    column = "concentration_max"
-    richest = run.step_with_largest(column)
-    has_dispersed = run.value_at(column, richest) > 1.01 * run.value_at(column, run.find_step())
-    return richest if has_dispersed else None
+def _plot(source: Union[Run, Study], step: Optional[WrittenStep], output: Optional[Path]) -> None:
+    folder = output or source.directory / "pictures"
+    if isinstance(source, Study):
+        page = study_report(source, [_save(each, folder) for each in study_pictures(source)])
+    else:
+        page = run_report(source, [_save(each, folder) for each in run_pictures(source, step)])
+    _write((output or source.directory) / "report.html", page.encode(errors="replace"))
 
 
-def _caption(step: WrittenStep) -> str:
-    return f"Step {step.number}, t = {step.time:.4g} s"
+def _save(picture: Picture, folder: Path) -> Image:
+    png = io.BytesIO()
+    picture.figure.savefig(png, format="png", bbox_inches="tight", pad_inches=0.15)
+    _write(folder / f"{picture.name}.png", png.getvalue())
+    return Image(picture.name, picture.caption, png.getvalue())
 
 
-def _save(figure: Figure, folder: Path, name: str) -> None:
-    file = folder / f"{name}.png"
+def _write(file: Path, content: bytes) -> None:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        figure.savefig(file, bbox_inches="tight", pad_inches=0.15)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content)
     except OSError as error:
         raise PlotError(f"cannot write {file}: {error.strerror}.") from error
     print(file, flush=True)
@@ -94,12 +76,14 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parse(arguments: Optional[Sequence[str]]) -> argparse.Namespace:
-    parser = _Parser(prog="plot", description="Draw the force curve, crack, hydrogen and mesh of "
-                     "each run into DIR/pictures, and compare the curves of several runs.")
+    parser = _Parser(prog="plot", description="Draw each run or study into DIR/pictures, and "
+                     "write DIR/report.html, which holds its inputs, results and pictures in one "
+                     "file. The curves of several runs are also compared.")
     parser.add_argument("directories", metavar="DIR", nargs="+", type=Path,
-                        help="the output directory of a run")
+                        help="the output directory of a run or a study")
     parser.add_argument("--output", metavar="DIR", type=Path,
-                        help="where to put the pictures of one run, or the comparison of several")
+                        help="where to put the pictures and the report of one directory, or the "
+                        "comparison of several")
     moment = parser.add_mutually_exclusive_group()
     moment.add_argument("--step", metavar="N", type=int,
                         help="draw the fields of this step instead of the last")

@@ -7,11 +7,12 @@ from typing import Optional, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
+from .chart import literal, new_figure, style
 from .common import Array
 from .results import Run
 
-DPI = 150
 TIME_UNITS = (("days", 86400.0), ("h", 3600.0))
 
 
@@ -41,27 +42,29 @@ def draw_force(axes: Axes, run: Run, label: Optional[str] = None) -> None:
         text = (f"peak {abs(force[peaks[0]]):.5g} {run.force_unit} "
                 f"at {displacement[peaks[0]]:.4g} mm")
     axes.plot(displacement, force, marker="o", markevery=peaks, markeredgecolor="white",
-              markersize=8, label=_literal(f"{label}: {text}" if label else text))
-    _style(axes, "Displacement (mm)", f"Force ({run.force_unit})")
+              markersize=8, label=literal(f"{label}: {text}" if label else text))
+    style(axes, "Displacement (mm)", f"Force ({run.force_unit})")
 
 
 def force_figure(run: Run) -> Figure:
     if not is_ramp(run):
         return _history_figure([run], [""])
-    figure = _new_figure(7, 4.8)
+    figure = new_figure(7, 4.8)
     axes = figure.subplots()
     draw_force(axes, run)
     _add_legend(axes)
     return figure
 
 
-def comparison_figure(runs: Sequence[Run]) -> Figure:
-    paths = [os.path.abspath(run.directory) for run in runs]
-    shared = os.path.commonpath([os.path.dirname(path) for path in paths])
-    labels = [os.path.relpath(path, shared) for path in paths]
+def comparison_figure(runs: Sequence[Run], labels: Optional[Sequence[str]] = None) -> Figure:
+    """The curves of several runs, which by default are named after their directories."""
+    if labels is None:
+        paths = [os.path.abspath(run.directory) for run in runs]
+        shared = os.path.commonpath([os.path.dirname(path) for path in paths])
+        labels = [os.path.relpath(path, shared) for path in paths]
     if not any(is_ramp(run) for run in runs):
         return _history_figure(runs, labels)
-    figure = _new_figure(7, 4.6 + 0.2 * len(runs))
+    figure = new_figure(7, 4.6 + 0.2 * len(runs))
     axes = figure.subplots()
     for run, label in zip(runs, labels):
         draw_force(axes, run, label)
@@ -100,7 +103,7 @@ def _history_figure(runs: Sequence[Run], labels: Sequence[str]) -> Figure:
     histories = [_histories(run) for run in runs]
     quantities = list(dict.fromkeys(quantity for history in histories for quantity in history))
     if not quantities:
-        figure = _new_figure(5, 1.5)
+        figure = new_figure(5, 1.5)
         has_rows = any(len(run.column("time")) for run in runs)
         figure.text(0.5, 0.5, "No load, damage or hydrogen" if has_rows else "No completed steps",
                     ha="center", va="center")
@@ -109,40 +112,34 @@ def _history_figure(runs: Sequence[Run], labels: Sequence[str]) -> Figure:
     unit, seconds = next((entry for entry in TIME_UNITS if end >= 5 * entry[1]), ("s", 1.0))
     columns = min(2, len(quantities))
     rows = -(-len(quantities) // columns)
-    figure = _new_figure(5 * columns, 3.1 * rows)
+    figure = new_figure(5 * columns, 3.1 * rows)
     for position, quantity in enumerate(quantities):
         axes = figure.add_subplot(rows, columns, position + 1)
         for index, (run, label, history) in enumerate(zip(runs, labels, histories)):
             time = run.column("time") / seconds
-            for order, (name, values) in enumerate(history.get(quantity, {}).items()):
+            curves = history.get(quantity, {})
+            if len(runs) > 3 and len(curves) > 1:
+                name = "largest" if "largest" in curves else next(iter(curves))
+                curves = {name: curves[name]}
+                axes.set_title(name.capitalize(), fontsize=9)
+            for order, (name, values) in enumerate(curves.items()):
                 axes.plot(time, values, marker="o" if len(time) == 1 else "",
                           color=f"C{index if len(runs) > 1 else order}",
                           linestyle=("-", "--", ":", "-.")[order % 4 if len(runs) > 1 else 0],
-                          label=_literal(", ".join(filter(None, (label, name)))))
+                          label=literal(", ".join(filter(None, (label, name)))))
         # With zero in view, a constant does not show its rounding errors.
         axes.update_datalim([(0, 0)])
-        _style(axes, f"Time ({unit})", quantity)
+        style(axes, f"Time ({unit})", quantity)
+        if len(runs) > 3:
+            continue  # one legend serves all panels
         if axes.get_legend_handles_labels()[0]:
             axes.legend(fontsize=8)
+    if len(runs) > 3:
+        figure.legend([Line2D([], [], color=f"C{index}") for index in range(len(runs))],
+                      [literal(label) for label in labels], loc="upper center", fontsize=9,
+                      bbox_to_anchor=(0.5, 0), ncol=columns, frameon=False)
     return figure
-
-
-def _literal(label: str) -> str:
-    """Matplotlib hides labels that start with _ and reads $ as mathematics."""
-    return re.sub("^_", " _", label).replace("$", r"\$")
-
-
-def _new_figure(width: float, height: float) -> Figure:
-    return Figure(figsize=(width, height), dpi=DPI, constrained_layout=True)
 
 
 def _add_legend(axes: Axes) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), frameon=False)
-
-
-def _style(axes: Axes, x_label: str, y_label: str) -> None:
-    axes.set(xlabel=x_label, ylabel=y_label)
-    axes.grid(color="0.9")
-    axes.ticklabel_format(useOffset=False, scilimits=(-4, 6), useMathText=True)
-    for side in ("top", "right"):
-        axes.spines[side].set_visible(False)

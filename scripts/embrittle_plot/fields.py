@@ -33,13 +33,19 @@ def color_limits(name: str, *snapshots: Snapshot) -> tuple[float, float]:
     fixed = field_style(name).limits
     if fixed:
         return fixed
-    values = np.concatenate([_scalar(snapshot, name).ravel() for snapshot in snapshots])
-    values = values[np.isfinite(values)]
-    if not values.any():
+    low, high = value_range(name, *snapshots)
+    if low == high == 0:
         return 0, 1
-    low, high = float(values.min()), float(values.max())
+    if name == "concentration":
+        low, high = _without_spots([_scalar(snapshot, name) for snapshot in snapshots], low, high)
     margin = max(0, 1e-3 * max(abs(low), abs(high)) - (high - low)) / 2
     return low - margin, high + margin
+
+
+def value_range(name: str, *snapshots: Snapshot) -> tuple[float, float]:
+    values = np.concatenate([_scalar(snapshot, name).ravel() for snapshot in snapshots])
+    values = values[np.isfinite(values)]
+    return (float(values.min()), float(values.max())) if len(values) else (0, 0)
 
 
 def draw_field(axes: Axes, snapshot: Snapshot, name: str, window: Optional[Window] = None,
@@ -72,6 +78,23 @@ def draw_mesh(axes: Axes, snapshot: Snapshot, window: Optional[Window] = None) -
     _draw_segments(axes, cell_outlines(snapshot), "#24384f", 0.35)
     _draw_segments(axes, slit_faces(snapshot), "#c0392b", 1.2)
     _frame(axes, window or bounds(snapshot), View.SECTION)
+
+
+def _without_spots(fields: list[Array], low: float, high: float) -> tuple[float, float]:
+    """Narrow a range that a few cells stretch, as those at the singular tip of a slit do."""
+    lows, highs = [], []
+    for field in fields:
+        cells = np.nan_to_num(field.reshape(len(field), -1))
+        few = min(len(cells) // 20, max(12, len(cells) // 200))
+        lows.append(float(np.sort(cells.min(axis=1))[few]))
+        highs.append(float(np.sort(cells.max(axis=1))[-1 - few]))
+    usual_low, usual_high = min(lows), max(highs)
+    if usual_high <= max(usual_low, 0):
+        return low, high  # the spot is all there is to see
+    allowed = (usual_high - max(usual_low, 0)) / 4
+    # Below zero there are only undershoots.
+    return (max(usual_low if usual_low - low > allowed else low, 0),
+            usual_high if high - usual_high > allowed else high)
 
 
 def _scalar(snapshot: Snapshot, name: str) -> Array:

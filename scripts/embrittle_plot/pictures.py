@@ -1,5 +1,6 @@
 """Lays out the figures of the crack, the hydrogen and the mesh."""
 
+import math
 from typing import NamedTuple, Optional, Sequence
 
 from matplotlib.axes import Axes
@@ -7,13 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
+from .chart import DPI
 from .common import Window
-from .fields import color_limits, draw_field, draw_mesh, field_style
+from .fields import color_limits, draw_field, draw_mesh, field_style, value_range
 from .views import View, bounds, middle_z
 from .vtu import Snapshot
 from .zoom import SLENDER_RATIO, damage_window, mesh_window
 
-DPI = 150
 # In inches.
 PANEL_SIDE, PANEL_GAP, COLOR_BAR_WIDTH = 4.2, 0.95, 0.16
 
@@ -46,7 +47,14 @@ def field_figure(name: str, captioned: Sequence[tuple[str, Snapshot]]) -> Figure
     limits = color_limits(name, *snapshots)
     for axes, panel in placed:
         image = draw_field(axes, panel.snapshot, name, panel.window, panel.view, limits)
-    bar = figure.colorbar(image, cax=bar_axes, label=field_style(name).label)
+    label = field_style(name).label
+    least, most = value_range(name, *snapshots)
+    slack = math.inf if field_style(name).limits else 0.01 * (limits[1] - limits[0])
+    below, above = least < limits[0] - slack, most > limits[1] + slack
+    if below or above:
+        label += f"\nFull range: {least:.4g} to {most:.4g}"
+    bar = figure.colorbar(image, cax=bar_axes, label=label,
+                          extend=("neither", "min", "max", "both")[below + 2 * above])
     bar.formatter.set_useOffset(False)
     return figure
 

@@ -1,9 +1,10 @@
 """Reads the output directory of a run, which may still be going."""
 
+import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional
+from typing import Any, Optional
 from xml.etree import ElementTree
 
 import numpy as np
@@ -31,7 +32,7 @@ class Run:
 
     @property
     def is_plane(self) -> bool:
-        return self.parameters.get("Dimension", "plane").lower().startswith("plane")
+        return is_plane(self.parameters)
 
     @property
     def force_unit(self) -> str:
@@ -79,19 +80,32 @@ def read_run(directory: Path) -> Run:
         # A run that ended before its first step leaves only these.
         if not all((directory / name).is_file() for name in ("parameters.prm", "log.txt")):
             raise PlotError(f"{directory} holds no results: it has no statistics.csv.")
-    return Run(directory, _read_parameters(directory / "parameters.prm"),
+    return Run(directory, read_parameters(directory),
                _read_statistics(directory / "statistics.csv"),
                _read_written_steps(directory / "solution.pvd"))
 
 
-def _text_or_nothing(file: Path) -> str:
+def text_or_nothing(file: Path) -> str:
     return file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
 
 
-def _read_parameters(file: Path) -> dict[str, str]:
+def is_plane(parameters: dict[str, str]) -> bool:
+    return parameters.get("Dimension", "plane").lower().startswith("plane")
+
+
+def read_summary(directory: Path) -> dict[str, Any]:
+    """Empty until the run or the study has ended."""
+    file = directory / "summary.json"
+    try:
+        return dict(json.loads(text_or_nothing(file) or "{}"))
+    except (TypeError, ValueError) as error:
+        raise PlotError(f"{file} is damaged or was not written by embrittle ({error}).") from error
+
+
+def read_parameters(directory: Path) -> dict[str, str]:
     parameters = {}
     sections: list[str] = []
-    for line in _text_or_nothing(file).splitlines():
+    for line in text_or_nothing(directory / "parameters.prm").splitlines():
         keyword, _, rest = re.sub(r"(?<!\\)#.*", "", line).strip().partition(" ")
         if keyword == "subsection":
             sections.append(rest.strip())
@@ -104,7 +118,7 @@ def _read_parameters(file: Path) -> dict[str, str]:
 
 
 def _read_statistics(file: Path) -> dict[str, Array]:
-    text = _text_or_nothing(file)
+    text = text_or_nothing(file)
     lines = [line.split(",") for line in text.splitlines() if line.strip()]
     if not lines:
         return {}

@@ -56,17 +56,41 @@ def cell_outlines(snapshot: Snapshot) -> Array:
 
 
 def slit_faces(snapshot: Snapshot) -> Array:
-    """Those outlines across which the displacement jumps: a slit has no width to be seen by."""
+    """The outlines along slits, which have no width to be seen by.
+
+    The files do not say which cells share nodes, so a slit is known by its doubled nodes.
+    """
     displacement = snapshot.field("displacement")
-    segments = _outlines(snapshot, np.concatenate([snapshot.points, displacement], axis=-1))
-    ends = segments[..., :2]
-    keys = np.hstack([ends.min(axis=1), ends.max(axis=1)])
+    doubled = _doubled_nodes(snapshot.points, displacement)
+    segments = _outlines(snapshot, np.concatenate(
+        [snapshot.points, doubled[..., None], displacement], axis=-1))
+    # Where the two faces are refined differently, this finds the coarser.
+    is_slit = (segments[..., 2] > 0.999).all(axis=1)
+    # The edges at a tip have only one doubled end, but they lie on each other and part.
+    near = np.flatnonzero((segments[..., 2] > 0).any(axis=1))
+    keys = np.hstack([segments[near, :, :2].min(axis=1), segments[near, :, :2].max(axis=1)])
     order = np.lexsort(keys.T)
-    keys, means = keys[order], segments[order, :, 2:].mean(axis=1)
-    coincide = (keys[1:] == keys[:-1]).all(axis=1)
-    jumps = np.abs(means[1:] - means[:-1]).max(axis=1) > 1e-5 * np.abs(displacement).max()
-    faces: Array = ends[order[1:][coincide & jumps]]
+    keys, near = keys[order], near[order]
+    means = segments[near, :, 3:].mean(axis=1)
+    parts = np.abs(means[1:] - means[:-1]).max(axis=1) > 1e-5 * np.abs(means[1:]).max(axis=1)
+    is_slit[near[1:][(keys[1:] == keys[:-1]).all(axis=1) & parts]] = True
+    faces: Array = segments[is_slit, :, :2]
     return faces
+
+
+def _doubled_nodes(points: Array, displacement: Array) -> Array:
+    """Marks the places where the displacement has two values, by more than single precision."""
+    places, values = (each.reshape(-1, points.shape[-1]) for each in (points, displacement))
+    places = np.round(places / (1e-7 * np.abs(places).max()))
+    order = np.lexsort(places.T)
+    places, values = places[order], values[order]
+    is_first = np.concatenate([[True], (places[1:] != places[:-1]).any(axis=1)])
+    low, high = (each.reduceat(values, np.flatnonzero(is_first))
+                 for each in (np.minimum, np.maximum))
+    rounding = 1e-6 * np.abs(high) + 1e-9 * np.abs(values).max()
+    doubled = np.empty(len(places), dtype=bool)
+    doubled[order] = (high - low > rounding).any(axis=1)[np.cumsum(is_first) - 1]
+    return doubled.reshape(points.shape[:-1])
 
 
 def _picture_axes(view: View) -> list[int]:

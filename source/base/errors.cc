@@ -1,5 +1,8 @@
 #include <embrittle/base/errors.h>
 
+#include <boost/serialization/string.hpp>
+#include <boost/serialization/utility.hpp>
+
 namespace Embrittle {
 namespace MPI = dealii::Utilities::MPI;
 

@@ -63,12 +63,6 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
 }
 
 template <int dim>
-bool Specimen<dim>::may_break(const Parameters &parameters) {
-  const Expression condition = read_condition(parameters, "Fracture/Unbreakable");
-  return !condition.is_constant() || condition.is_zero();
-}
-
-template <int dim>
 void Specimen<dim>::add_named(const MeshNames<dim> &names) {
   const auto add = [&](const typename Place<dim>::Kind kind,
                        const std::string &name) -> Place<dim> & {

@@ -36,8 +36,8 @@ bool write_in_rank_order(const std::filesystem::path &file, const std::string &b
     const int count = static_cast<int>(std::min<std::size_t>(size - done, 1U << 30U));
     MPI_Status status;
     int n_written = 0;
-    has_failed = MPI_File_write_at(handle, static_cast<MPI_Offset>(end - size + done), &bytes[done],
-                                   count, MPI_BYTE, &status) != MPI_SUCCESS ||
+    has_failed = MPI_File_write_at(handle, end - size + done, &bytes[done], count, MPI_BYTE,
+                                   &status) != MPI_SUCCESS ||
                  MPI_Get_count(&status, MPI_BYTE, &n_written) != MPI_SUCCESS || n_written != count;
     done += count;
   }

@@ -97,7 +97,9 @@ template <int dim>
 void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
   const double plane_stress = this->specimen.kinematics == Kinematics::plane_stress ? 1 : 0;
   const std::size_t n = degradation.size();
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
   for (std::size_t p = 0; p < n; ++p) {
     const MandelVector<dim> strain = strain_at(p);
     const double in_plane =

@@ -1,4 +1,4 @@
-#include <embrittle/geometry/specimen.h>
+
 #include <embrittle/materials/crack_model.h>
 #include <embrittle/problems/material.h>
 
@@ -33,7 +33,23 @@ void declare_material_parameters(Parameters &parameters) {
 }
 
 bool can_break(const Parameters &parameters) {
-  return parameters.choice("Fracture/Model") != "none" && Specimen<2>::may_break(parameters);
+  if (parameters.choice("Fracture/Model") == "none")
+    return false;
+  const auto has_any = [&](const std::vector<std::string> &paths) {
+    for (const std::string &path : paths)
+      for (const Assignment &entry : parameters.assignments(path))
+        if (!entry.value.is_zero())
+          return true;
+    return false;
+  };
+  if (has_any(
+          {"Fracture/Initial damage", "Fracture/Boundary phase field", "Fracture/Microtraction"}))
+    return true;
+  const auto unbreakable = parameters.assignments("Fracture/Unbreakable");
+  if (!unbreakable.empty() && unbreakable[0].value.is_constant() && !unbreakable[0].value.is_zero())
+    return false;
+  return has_any({"Material/Fracture energy", "Loading/Displacement", "Loading/Traction",
+                  "Loading/Pressure", "Loading/Force", "Loading/Body force"});
 }
 
 double cells_per_length_scale(const Parameters &parameters) {

@@ -36,8 +36,9 @@ def test_notched_bar(run, hydrogen, strength):
     assert result.summary["net_strength"] == approx(strength, rel=0.03)
 
 
-@pytest.mark.parametrize("root, radius, angle", [(6, 0.1, 60), (6, 1, 0), (9.5, 2, 60), (2, 0.02, 90),
-                                                 (7, 0.5, 140), (6, 2, 30), (9.8, 0.01, 45)])
+@pytest.mark.parametrize("root, radius, angle", [
+    (6, 0.1, 60), (6, 1, 0), (9.5, 2, 60), (2, 0.02, 90), (7, 0.5, 140), (6, 2, 30),
+    (9.8, 0.01, 45)])
 def test_notched_bars_have_their_volume(run, root, radius, angle):
     result = run(PRM / "notched_bar.prm", *LEAN, "--set", "Time/End time=1", "--set", "Time/Step=1",
                  *(word for name, value in [("Root diameter", root), ("Root radius", radius),
@@ -65,7 +66,8 @@ def test_strip_fails_under_constant_load(run):
 
 
 def test_strip_holds_a_low_load_with_growing_steps(run):
-    result = run(PRM / "constant_load.prm", "--set", f"{CELLS}=2", "--define", "net_stress=250", *LEAN)
+    result = run(PRM / "constant_load.prm", "--set", f"{CELLS}=2", "--define", "net_stress=250",
+                 *LEAN)
     assert result.summary["status"] == "finished"
     assert result.summary["crack_start_time"] is None
     assert np.diff(result["time"]).max() > 7 * 24 * 3600
@@ -73,7 +75,8 @@ def test_strip_holds_a_low_load_with_growing_steps(run):
 
 def test_pits_join(run):
     result = run(PRM / "defects.prm", "--set", f"{CELLS}=1", *LEAN,
-                 "--set", "Output/Probe points=" + "; ".join(f"({x / 4}, 23)" for x in range(108, 124)))
+                 "--set",
+                 "Output/Probe points=" + "; ".join(f"({x / 4}, 23)" for x in range(108, 124)))
     assert result.summary["status"] == "broke"
     between = np.max([result[f"probe{n}_phase_field"] for n in range(1, 17)], axis=0)
     joined = np.argmax(between > 0.85)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import BRITTLE, CELLS, CHARGED_PLATE, E, ELASTIC, GC, NU, PLATE, ROOT, RT
+from harness import BRITTLE, CELLS, E, ELASTIC, GC, NU, PLATE, ROOT, RT
 
 R = 8.31446e-3
 SHEET = {**ELASTIC, "Geometry/Box/Height": 0.05, "Hydrogen/Diffusivity": 0.01}
@@ -27,7 +27,8 @@ def test_fixed_potential_at_a_stressed_surface(run):
 
 def test_gas_dissolves_by_its_fugacity(run):
     result = run({**SHEET, "Hydrogen/Gas pressure": "left: 700 bar", "Temperature": "100 degC",
-                  "Hydrogen/Solubility": 100, "Hydrogen/Solution enthalpy": 28, "Time/End time": 1000})
+                  "Hydrogen/Solubility": 100, "Hydrogen/Solution enthalpy": 28,
+                  "Time/End time": 1000})
     fugacity = 70 * exp(70 * 15840 / (8314.46 * 373.15))
     assert result["concentration_min"][-1] == approx(100 * exp(-28 / (R * 373.15)) * sqrt(fugacity),
                                                      rel=1e-3)
@@ -52,8 +53,10 @@ def test_traps_lengthen_the_time_lag(run):
     result = run({**PERMEATION, "Hydrogen/Traps": "deep: 20, 25; shallow: 500, 15 kJ/mol",
                   "Time/End time": 1200})
     assert time_lag(result) == approx(100 / 6 * retardation, rel=0.01)
-    assert result["hydrogen_content"][-1] / result["lattice_hydrogen"][-1] == approx(retardation, rel=1e-3)
-    assert result["trapped_hydrogen"] == approx(result["trapped_in_deep"] + result["trapped_in_shallow"])
+    assert result["hydrogen_content"][-1] / result["lattice_hydrogen"][-1] == approx(retardation,
+                                                                                     rel=1e-3)
+    by_trap = result["trapped_in_deep"] + result["trapped_in_shallow"]
+    assert result["trapped_hydrogen"] == approx(by_trap)
 
 
 def test_saturating_traps_lengthen_the_time_lag(run):
@@ -67,7 +70,8 @@ def test_saturating_traps_lengthen_the_time_lag(run):
 def test_kinetic_traps_tend_to_equilibrium(run):
     case = {**PERMEATION, "Time/End time": 40, "Time/Step": 1}
     limit = run({**case, "Hydrogen/Traps": "a: 20, 25"})["hydrogen_content"][-1]
-    gaps = [abs(run({**case, "Hydrogen/Kinetic traps": f"a: 20, 25, {rate}, 0"})["hydrogen_content"][-1]
+    gaps = [abs(run({**case,
+                     "Hydrogen/Kinetic traps": f"a: 20, 25, {rate}, 0"})["hydrogen_content"][-1]
                 / limit - 1) for rate in (1e2, 1e4, 1e7)]
     assert gaps[0] > 0.2 > gaps[1] > 1e-3 > gaps[2]
 
@@ -161,13 +165,15 @@ def test_profile_of_at1(run):
 def test_strength_of_the_cohesive_model(run, length, hydrogen, factor):
     result = run({**BAR, "Fracture/Model": "cohesive", "Fracture/Strength": 400,
                   "Material/Length scale": length, "Hydrogen/Diffusivity": 1,
-                  "Hydrogen/Initial concentration": hydrogen, "Hydrogen/Embrittlement": "expression",
+                  "Hydrogen/Initial concentration": hydrogen,
+                  "Hydrogen/Embrittlement": "expression",
                   "Hydrogen/Toughness factor": "1 / (1 + C)"})
     assert result.peak == approx(400 * factor, rel=0.005)
 
 
 def test_cohesive_peak_does_not_depend_on_the_length_scale(run):
-    case = {**PLATE, "Fracture/Model": "cohesive", "Fracture/Strength": 2000, "Time/Stop at": "peak"}
+    case = {**PLATE, "Fracture/Model": "cohesive", "Fracture/Strength": 2000,
+            "Time/Stop at": "peak"}
     coarse, fine = (run({**case, "Material/Length scale": length}) for length in (0.01, 0.005))
     assert fine.peak == approx(coarse.peak, rel=0.03)
     assert 0 < fine["phase_field_max"].max() <= 1
@@ -199,7 +205,8 @@ def test_embrittlement_laws(run, tmp_path, law, factor):
 def test_embrittlement_differs_by_region(run):
     result = run({**BAR, "Geometry/Named regions": "weld: x > 0.5", "Material/Length scale": 0.02,
                   "Material/Fracture energy": "5; weld: 2", "Hydrogen/Diffusivity": 1e-9,
-                  "Hydrogen/Initial concentration": 0.5, "Time/Step": 1, "Material/Poisson ratio": 0,
+                  "Hydrogen/Initial concentration": 0.5, "Time/Step": 1,
+                  "Material/Poisson ratio": 0,
                   "Hydrogen/Embrittlement": "nickel; weld: linear",
                   "Hydrogen/Damage coefficient": "0; weld: 0.6",
                   "Output/Probe points": "(0.1, 0.5); (0.9, 0.5)"})

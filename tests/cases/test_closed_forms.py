@@ -154,7 +154,8 @@ def test_j_integral_of_an_edge_crack(run, dimension, modulus):
                   "Output/Postprocessors": "J integral"})
     # Tada, Paris and Irwin, The stress analysis of cracks handbook: good to 0.5%.
     shape = np.polyval([30.382, -21.710, 10.550, -0.231, 1.122], 0.3)
-    assert sqrt(result["j_integral"][-1] * modulus) == approx(100 * sqrt(0.3 * pi) * shape, rel=0.01)
+    assert sqrt(result["j_integral"][-1] * modulus) == approx(100 * sqrt(0.3 * pi) * shape,
+                                                              rel=0.01)
     assert result["net_section_stress"][-1] == approx(100 / 0.7)
 
 

@@ -47,7 +47,8 @@ def test_output_files(run):
         "step,time,displacement,force,phase_field_max,crack_area,elastic_energy,fracture_energy,"
         "concentration_min,concentration_max,hydrogen_content,cells,dofs,iterations,"
         "probe1_concentration,probe1_phase_field,probe1_hydrostatic_stress")
-    assert result["elastic_energy"] == approx(result["force"] * result["displacement"] / 2, rel=1e-6)
+    assert result["elastic_energy"] == approx(result["force"] * result["displacement"] / 2,
+                                              rel=1e-6)
     assert (result.directory / "log.txt").read_text() == result.output
     assert {"displacement", "phase_field", "concentration", "coverage", "stress_xy",
             "hydrostatic_stress"} <= set(result.last_fields().fields)
@@ -97,6 +98,13 @@ def test_bad_command_lines(run, tmp_path):
     assert "missing.prm" in run.refuses(tmp_path / "missing.prm", ranks=2)
     assert "Did you mean '--check'" in run.refuses(PLATE, "--chek")
     assert "not one of the Constants" in run.refuses(PLATE, "--define", "C0=1")
+
+
+def test_a_case_that_nothing_can_break_needs_no_fracture_values(run):
+    result = run({**ELASTIC, "Fracture/Model": "AT2", "Hydrogen/Diffusivity": 1, "Time/Step": 1,
+                  "Hydrogen/Initial concentration": 1,
+                  "Loading/Displacement": "bottom x: 0; bottom y: 0"})
+    assert result["hydrogen_content"] == approx(1)
 
 
 def test_check_writes_no_results(run):

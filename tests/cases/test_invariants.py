@@ -124,7 +124,8 @@ def test_unbreakable_material_keeps_a_crack_from_starting(run):
 
 
 def test_pressure_on_a_flaw_is_no_failure(run):
-    result = run({**PLATE, "Geometry/Model": "box", "Time/Step": 1e7, "Loading/Pressure": "left: 20",
+    result = run({**PLATE, "Geometry/Model": "box", "Time/Step": 1e7,
+                  "Loading/Pressure": "left: 20",
                   "Loading/Displacement": "right x: 0; right y: 0", "Loading/Measure": "right x",
                   "Fracture/Initial damage": "abs(y - 0.5) < 0.02 && x < 0.2"})
     assert result.summary["status"] == "finished"

@@ -48,7 +48,8 @@ def mesh_with_gmsh(tmp_path, script, *options):
 
 
 def sizes(result):
-    return {name: float(size) for name, size in re.findall(r"^  (.+): ([\d.e-]+) mm", result.output, re.M)}
+    return {name: float(size) for name,
+            size in re.findall(r"^  (.+): ([\d.e-]+) mm", result.output, re.M)}
 
 
 @pytest.mark.parametrize("options", [["-format", "msh22"], ["-format", "msh22", "-bin"],
@@ -96,15 +97,17 @@ def grid_deck(n, slit=False, scale=1.0, chance=None):
             if chance and j < n - 1:
                 turn = chance.randrange(4)
                 corners = (corners[turn:] + corners[:turn])[::chance.choice([1, -1])]
-            elements.append(f"{len(elements) + 1}, {corners[0]}, {corners[1]},\n {corners[2]}, {corners[3]}")
+            elements.append("{}, {}, {},\n {}, {}".format(len(elements) + 1, *corners))
     return "\n".join([
         "*Heading", "** A comment", "*Part, name=Plate", "*Node",
         *(f"{number}, {x}, {y}" for number, (x, y) in nodes.items()),
         "*Element,", " type=CPE4R", *elements, "*Elset, elset=Body, generate", f"1, {n * n}, 1",
-        "*End Part", "*Assembly, name=Assembly", "*Instance, name=Plate-1, part=Plate", "*End Instance",
+        "*End Part", "*Assembly, name=Assembly", "*Instance, name=Plate-1, part=Plate",
+        "*End Instance",
         "*Nset, nset=Bottom, instance=Plate-1, generate", f"1, {n + 1}",
         '*Nset, nset="The corner"', "Plate-1.1,", "*Elset, elset=Nothing",
-        "*Elset, elset=_Top_S3, internal, instance=Plate-1, generate", f"{n * n - n + 1}, {n * n}, 1",
+        "*Elset, elset=_Top_S3, internal, instance=Plate-1, generate",
+        f"{n * n - n + 1}, {n * n}, 1",
         "*Surface, type=ELEMENT, name=Top", "_Top_S3, S3", "*End Assembly"])
 
 
@@ -116,7 +119,8 @@ PULLED = {**FROM_FILE, "Dimension": "plane stress",
 def test_abaqus_decks_in_any_dress(run, tmp_path, seed):
     chance = random.Random(seed)
     deck = grid_deck(3, scale=1e-3, chance=chance)
-    deck = chance.choice([str.upper, str.lower, str])(deck).replace("\n", chance.choice(["\r\n", "\n\n"]))
+    deck = chance.choice([str.upper, str.lower, str])(deck).replace("\n",
+                                                                    chance.choice(["\r\n", "\n\n"]))
     deck = deck.replace(", ", chance.choice([",", " ,\t"]))
     (tmp_path / "A.INP").write_bytes(deck.encode(chance.choice(["utf-8-sig", "utf-16", "ascii"])))
     result = run({**PULLED, "Geometry/File/Name": "A.INP", "Geometry/File/Length unit": "m"})
@@ -138,17 +142,20 @@ def test_a_slit_of_doubled_nodes_stays_open(run, tmp_path):
 
 def test_ranks_that_own_no_cells(run, tmp_path):
     case = {**PLATE, **PULLED, **write(tmp_path, "a.inp", grid_deck(1)), "Fracture/Model": "AT2",
-            "Material/Length scale": 1, "Hydrogen/Diffusivity": 1, "Hydrogen/Initial concentration": 1,
+            "Material/Length scale": 1, "Hydrogen/Diffusivity": 1,
+            "Hydrogen/Initial concentration": 1,
             "Loading/Displacement": "bottom y: 0; the corner x: 0; top y: 2e-3 * t",
             "Time/Step": "automatic", "Output/Fields": "true", "Output/Probe points": "(0.5, 0.5)"}
     alone, crowded = run(case), run(case, ranks=3)
     assert crowded["cells"].max() == 1
     assert crowded.peak == approx(alone.peak, rel=1e-6)
-    assert run({**case, "Time/End time": 1.1}, "--resume", ranks=2, output=crowded.directory)["time"][-1] == 1.1
+    assert run({**case, "Time/End time": 1.1}, "--resume", ranks=2,
+               output=crowded.directory)["time"][-1] == 1.1
 
 
 def test_instances_move_and_turn(run, tmp_path):
-    deck = grid_deck(2).replace("*End Instance", "*End Instance\n*Instance, name=Other, part=Plate\n"
+    deck = grid_deck(2).replace("*End Instance",
+                                "*End Instance\n*Instance, name=Other, part=Plate\n"
                                 "5., 0., 0.\n5., 0., 0., 5., 0., 1., 90.\n*End Instance")
     case = {**PULLED, **write(tmp_path, "a.inp", deck)}
     assert "2 pieces" in run.refuses(case)
@@ -171,19 +178,21 @@ def test_names_by_condition_and_values_by_region(run, tmp_path):
 
 @pytest.mark.parametrize("change, cause", [
     (lambda deck: deck.replace("CPE4R", "B21"), r"line \d+: the element type 'B21'"),
-    (lambda deck: deck.replace("1, 1, 2,\n 5, 4", "1, 1, 2,\n 4, 5"), r"line \d+: element 1.*inverted"),
+    (lambda deck: deck.replace("1, 1, 2,\n 5, 4", "1, 1, 2,\n 4, 5"),
+     r"line \d+: element 1.*inverted"),
     (lambda deck: deck.replace("5, 0.5, 0.5", "5, 1.5, 0.5"), r"element \d.*inverted"),
     (lambda deck: deck.replace("\n 5, 4", "\n 55, 4"), r"line \d+: node 55"),
     (lambda deck: deck.replace("5, 0.5, 0.5", "5, 0.5; 0.5, 0"), r"line \d+.*not a number"),
 ])
 def test_broken_decks(run, tmp_path, change, cause):
-    assert re.search(cause, run.refuses({**PULLED, **write(tmp_path, "a.inp", change(grid_deck(2)))},
-                                        ranks=2))
+    case = {**PULLED, **write(tmp_path, "a.inp", change(grid_deck(2)))}
+    assert re.search(cause, run.refuses(case, ranks=2))
 
 
 def test_empty_set_and_wrong_dimension(run, tmp_path):
     case = {**PULLED, **write(tmp_path, "a.inp", grid_deck(2))}
-    assert "'Nothing' is empty" in run.refuses({**case, "Material/Poisson ratio": "0.3; nothing: 0.2"})
+    assert "'Nothing' is empty" in run.refuses({**case,
+                                                "Material/Poisson ratio": "0.3; nothing: 0.2"})
     assert "Set the Dimension" in run.refuses({**case, "Dimension": "3d"})
 
 
@@ -192,8 +201,10 @@ def test_broken_gmsh_files(run, tmp_path):
     text = (tmp_path / "a.msh").read_text()
     write(tmp_path, "a.msh", text[:-300])
     assert re.search(r"a.msh, line \d+.*cut short", run.refuses(case, ranks=2))
-    assert re.search(r"a.geo.*line 2", run.refuses({**case, **write(tmp_path, "a.geo", "x = 1;\nLine(1) = {;\n")}))
-    assert "order 1 or 2" in run.refuses({**case, **write(tmp_path, "a.geo", RING_2D + "Mesh.ElementOrder = 3;")})
+    assert re.search(r"a.geo.*line 2",
+                     run.refuses({**case, **write(tmp_path, "a.geo", "x = 1;\nLine(1) = {;\n")}))
+    assert "order 1 or 2" in run.refuses({**case, **write(tmp_path, "a.geo",
+                                                          RING_2D + "Mesh.ElementOrder = 3;")})
 
 
 def test_check_writes_the_mesh(run):

@@ -7,13 +7,14 @@ from math import pi, sqrt
 import pytest
 from pytest import approx
 
-from harness import BUILD, E, GC, PLATE, read_rows
+from harness import BUILD, E, GC, PLATE, ROOT, read_rows
 
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
     folder = tmp_path_factory.mktemp("prefix")
-    subprocess.run(["cmake", "--install", BUILD, "--prefix", folder], check=True, capture_output=True)
+    subprocess.run(["cmake", "--install", BUILD, "--prefix", folder], check=True,
+                   capture_output=True)
     return folder
 
 
@@ -32,6 +33,17 @@ def test_installed_program_runs_and_plots(run, prefix):
     assert result.peak == approx(566, rel=0.02)
     subprocess.run([prefix / "bin/embrittle-plot", result.directory], check=True)
     assert (result.directory / "pictures/crack.png").exists()
+
+
+def test_configuring_names_the_features_that_deal_ii_lacks(tmp_path):
+    (tmp_path / "deal.IIConfigVersion.cmake").write_text(
+        "set(PACKAGE_VERSION 9.5.0)\nset(PACKAGE_VERSION_COMPATIBLE TRUE)\n")
+    (tmp_path / "deal.IIConfig.cmake").write_text(
+        "".join(f"set(DEAL_II_WITH_{name} ON)\n" for name in ("MPI", "LAPACK", "MUPARSER")))
+    cmake = subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path / "build",
+                            f"-DDEAL_II_DIR={tmp_path}"], capture_output=True, text=True)
+    assert cmake.returncode != 0
+    assert "DEAL_II_WITH_P4EST, DEAL_II_WITH_TRILINOS." in " ".join(cmake.stderr.split())
 
 
 def test_plugin(run, prefix, tmp_path):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import CELLS, CHARGED_PLATE, ELASTIC, PLATE, ROOT
+from harness import BUILD, CELLS, CHARGED_PLATE, ELASTIC, PLATE, ROOT
 
 CASE = {**CHARGED_PLATE, "Material/Length scale": 0.02, "Output/Fields": "true",
         "Checkpoint/Step interval": 1}
@@ -19,7 +19,8 @@ CASE = {**CHARGED_PLATE, "Material/Length scale": 0.02, "Output/Fields": "true",
 
 def start(run, case, *options, **how):
     command, output = run.command(case, *options, **how)
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True), output
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                            text=True), output
 
 
 def wait_for_step(process, step):
@@ -164,6 +165,15 @@ def test_full_disk_leaves_the_last_checkpoint_whole(run):
     result = run(case, "--resume", output=output)
     assert "Resuming" in result.output and "damaged" not in result.output
     assert result.peak == approx(run(case).peak, rel=1e-3)
+
+
+@pytest.mark.parametrize("fault, cause", [("throws", "a fault in a plugin"),
+                                          ("not a number", "root is not finite")])
+def test_a_fault_ends_all_ranks_with_one_message(run, fault, cause):
+    result = run({**ELASTIC, "Additional shared libraries": BUILD / "tests/libfaults.so",
+                  "Output/Postprocessors": fault, "Time/Step": 0.25}, ranks=3, status=1)
+    assert result.output.count(cause) == 1
+    assert list(result["step"]) == [0, 1]
 
 
 def test_fields_at_given_times_in_few_files(run):

@@ -11,11 +11,13 @@ from harness import BRITTLE, CELLS, E, ELASTIC, GC, PLATE, RT, read_rows
 
 BAR = {**BRITTLE, "Dimension": "plane stress", "Constants": f"C0 = 0.5, Gc = {GC}, load = 100",
        "Material/Length scale": 1, "Material/Fracture energy": "Gc", "Time/Stop at": "peak",
-       "Geometry/Box/Height": 0.5, "Hydrogen/Diffusivity": 1, "Hydrogen/Initial concentration": "C0",
+       "Geometry/Box/Height": 0.5, "Hydrogen/Diffusivity": 1,
+       "Hydrogen/Initial concentration": "C0",
        "Loading/Displacement": "left x: 0; bottom y: 0; top y: 0.004 * t"}
 SWEEP = {**BAR, "Study/Type": "sweep", "Study/Parameter": "C0", "Study/Values": "0; 0.1; 1 ppm; 3"}
 HELD = {**BAR, "Loading/Displacement": "left x: 0; bottom y: 0", "Loading/Traction": "top y: load",
-        "Time/Stop at": "failure", "Time/Step": 1, "Study/Type": "threshold", "Study/Parameter": "load"}
+        "Time/Stop at": "failure", "Time/Step": 1, "Study/Type": "threshold",
+        "Study/Parameter": "load"}
 
 
 def strength(hydrogen, energy=GC, chi=0.89):
@@ -38,7 +40,8 @@ def test_sweep(run, ranks, per_run):
 
 @pytest.mark.parametrize("values", ["0; 1 | 2; 8", "(0, 2); (0, 8); (1, 2); (1, 8)"])
 def test_sweep_of_two_parameters(run, values):
-    result = run({**SWEEP, "Study/Parameter": "C0; material/fracture energy", "Study/Values": values})
+    result = run({**SWEEP, "Study/Parameter": "C0; material/fracture energy",
+                  "Study/Values": values})
     assert column(result, "peak_force") == approx(
         [strength(c, energy) for c in (0, 1) for energy in (2, 8)], rel=0.005)
 
@@ -88,7 +91,8 @@ def test_convergence_of_the_plate_beside_uniform_meshes(run):
 
 
 def test_values_that_do_not_converge_are_called_so(run):
-    result = run({**SWEEP, "Study/Type": "convergence", "Study/Parameter": "Gc", "Study/Values": "1; 2; 4"})
+    result = run({**SWEEP, "Study/Type": "convergence", "Study/Parameter": "Gc",
+                  "Study/Values": "1; 2; 4"})
     assert "not converging" in result.output
     assert result.summary["result"] is None
 
@@ -100,7 +104,8 @@ def test_threshold(run, ranks):
 
 
 def test_threshold_that_falls_to_a_tolerance(run):
-    result = run({**HELD, "Study/Parameter": "Gc", "Study/Values": "0.5; 8", "Study/Tolerance": 0.2})
+    result = run({**HELD, "Study/Parameter": "Gc", "Study/Values": "0.5; 8",
+                  "Study/Tolerance": 0.2})
     assert result.summary["result"] == approx((100 / strength(0.5, 1)) ** 2, abs=0.1)
     assert 0.05 < result.summary["holds_at"] - result.summary["fails_at"] <= 0.2
 
@@ -112,7 +117,8 @@ def test_ends_that_do_not_bracket(run):
 def calibration(tmp_path, names, bounds):
     rows = [f"{c};{strength(c, 4, 0.7):.3f}".replace(".", ",") for c in (0.01, 0.05, 0.2, 0.6, 3.0)]
     (tmp_path / "tests.csv").write_text(
-        "Bars, tested in March;\r\n;\r\nHydrogen;PEAK_FORCE\r\n" + "\r\n;\r\n".join(rows), "utf-8-sig")
+        "Bars, tested in March;\r\n;\r\nHydrogen;PEAK_FORCE\r\n" + "\r\n;\r\n".join(rows),
+        "utf-8-sig")
     return {**BAR, "Study/Type": "calibration", "Study/Parameter": names, "Study/Bounds": bounds,
             "Study/Data": "tests.csv", "Study/Data columns": "hydrogen: C0", CELLS: 1}
 

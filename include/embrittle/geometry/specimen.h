@@ -57,8 +57,6 @@ public:
   double longest_extent() const;
   bool is_on_axis(const dealii::Point<dim> &point) const;
   bool is_unbreakable(const dealii::Point<dim> &point) const;
-  /// False if the case makes all of it unbreakable.
-  static bool may_break(const Parameters &parameters);
 
   const MPI_Comm communicator;
   const Kinematics kinematics;

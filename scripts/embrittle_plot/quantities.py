@@ -1,0 +1,91 @@
+"""Names, units and scales of the quantities that runs and studies report."""
+
+import re
+from typing import NamedTuple, Optional
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from .common import Array
+
+HOUR = 3600.0
+LOGARITHMIC_SPAN = 50
+# Patterns for keys of results and for paths of parameters. The first that matches counts.
+UNITS = {
+    r"(peak_)?force": "N{}",
+    r"displacement(_at_peak)?|crack_length": "mm",
+    r"time|time_at_peak|.*_time|.*_seconds|Time/(End time|Step)": "s",
+    r".*stress_intensity": "MPa √m",
+    r"net_strength|.*_stress|.*/(Young modulus|Strength)": "MPa",
+    r"concentration_m..|.*[_ ]concentration": "wt ppm",
+    r"hydrogen_content|(lattice|trapped)_hydrogen": "wt ppm · mm³{}",
+    r"(elastic|fracture)_energy": "N mm{}",
+    r"crack_area": "mm²{}",
+    r"crack_growth_rate": "mm/s",
+    r"j_integral|.*/Fracture energy": "N/mm",
+    r"[Tt]emperature": "K",
+    r".*/(Length scale|Width|Height|Thickness|Crack length|Length|.*[Dd]iameter|Root radius)": "mm",
+    r".*/Diffusivity": "mm²/s",
+    r".*/Binding energy": "kJ/mol",
+    r".*_mb": "MB",
+}
+WORDS = {"max_dofs": "Most unknowns", "dofs_at_peak": "Unknowns at peak", "dofs": "Unknowns",
+         "wall_seconds": "Wall time", "peak_memory_mb": "Peak memory", "j_integral": "J integral"}
+
+
+def unit_of(name: str, is_plane: bool) -> str:
+    unit = next((unit for pattern, unit in UNITS.items() if re.fullmatch(pattern, name)), "")
+    return unit.format(("/mm" if unit == "N{}" else " per mm") if is_plane else "")
+
+
+def words_for(key: str) -> str:
+    words = WORDS.get(key, key.replace("_", " "))
+    return words[:1].upper() + words[1:]
+
+
+def short_name(parameter: str) -> str:
+    return parameter.rpartition("/")[2]
+
+
+class Quantity(NamedTuple):
+    """What an axis shows. Bare values are divided by `size` to be in its unit."""
+
+    name: str
+    unit: str
+    size: float = 1.0
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def text(self, value: float, digits: int = 5) -> str:
+        return f"{value / self.size:.{digits}g} {self.unit}".strip()
+
+    def suited_to(self, values: Array) -> "Quantity":
+        is_long = self.unit == "s" and (values > 2 * HOUR).any()
+        return Quantity(self.name, "h", HOUR) if is_long else self
+
+
+def choose_scale(axes: Axes, direction: str, values: Array,
+                 span: Optional[float] = None) -> None:
+    """Make an axis logarithmic if its values span decades; a zero among them keeps its place."""
+    positive = values[np.isfinite(values) & (values > 0)]
+    if not len(positive) or positive.max() < (span or LOGARITHMIC_SPAN) * positive.min():
+        return
+    set_scale = getattr(axes, f"set_{direction}scale")
+    if (values <= 0).any():
+        set_scale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())), linscale=0.5)
+        return
+    set_scale("log")
+    if positive.max() < 10 * positive.min():
+        # Matplotlib would write 3 as 3×10⁰, and crowd the axis.
+        axis = getattr(axes, f"{direction}axis")
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(FuncFormatter(_round_label))
+    else:
+        getattr(axes, f"{direction}axis").set_minor_formatter(NullFormatter())
+
+
+def _round_label(value: float, _: object) -> str:
+    return f"{value:g}" if f"{value:e}"[0] in "2357" else ""

@@ -1,0 +1,55 @@
+"""Draws a desorption spectrum, and the crack growth rate against the stress intensity."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .chart import style
+from .common import Array
+from .quantities import unit_of
+from .results import Run
+
+FORCE_TOLERANCE = 0.02
+
+
+def has_desorption(run: Run) -> bool:
+    temperature = run.column("temperature")
+    return bool(len(temperature) > 1 and np.ptp(temperature) > 1e-6 * temperature.max()
+                and run.column("hydrogen_content").any())
+
+
+def draw_desorption(axes: Axes, run: Run) -> None:
+    """The loss of hydrogen in each step, at the step's mean temperature."""
+    durations, temperature = np.diff(run.column("time")), run.column("temperature")
+    # A rest before the ramp would pile its steps on one temperature.
+    kept = (durations > 0) & (np.diff(temperature) != 0)
+    axes.plot(((temperature[1:] + temperature[:-1]) / 2)[kept],
+              -np.diff(run.column("hydrogen_content"))[kept] / durations[kept],
+              marker="." if kept.sum() < 30 else "")
+    style(axes, "Temperature (K)",
+          f"Desorption rate ({unit_of('hydrogen_content', run.is_plane)} per s)")
+
+
+def has_steady_growth(run: Run) -> bool:
+    return bool(_steps_of_steady_growth(run).sum() >= 2)
+
+
+def draw_crack_growth(axes: Axes, run: Run) -> None:
+    """The steps in which the crack grew under a constant force."""
+    kept = _steps_of_steady_growth(run)
+    axes.semilogy(run.column("stress_intensity")[kept], run.column("crack_growth_rate")[kept],
+                  marker="o", markersize=4)
+    style(axes, "Stress intensity (MPa √m)", "Crack growth rate (mm/s)")
+
+
+def _steps_of_steady_growth(run: Run) -> Array:
+    force = np.abs(run.column("force"))
+    grows: Array = (run.column("crack_growth_rate") > 0) & (run.column("stress_intensity") > 0)
+    if not grows.any():
+        return grows
+    level = np.median(force[grows])
+    is_level = np.abs(force - level) <= FORCE_TOLERANCE * level
+    # A ramp also lingers near its peak, but not for much of the run.
+    durations = np.diff(run.column("time"), prepend=run.column("time")[0])
+    is_held = durations[is_level].sum() > durations.sum() / 3
+    steady: Array = grows & is_level & is_held
+    return steady

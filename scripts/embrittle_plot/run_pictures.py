@@ -1,0 +1,67 @@
+"""Which pictures a run gets."""
+
+from typing import Iterator, Optional
+
+from .chart import Picture, new_figure
+from .curves import force_figure, is_ramp
+from .pictures import field_figure, mesh_figure
+from .rates import draw_crack_growth, draw_desorption, has_desorption, has_steady_growth
+from .results import Run, WrittenStep
+
+RATES = (
+    ("desorption", "The desorption rate against temperature.", has_desorption, draw_desorption),
+    ("crack_growth", "The crack growth rate under constant force.", has_steady_growth,
+     draw_crack_growth),
+)
+
+
+def run_pictures(run: Run, step: Optional[WrittenStep] = None) -> Iterator[Picture]:
+    """The fields are those of `step`, or else of the last."""
+    yield Picture("force", "Force against displacement." if is_ramp(run) else "The run over time.",
+                  force_figure(run))
+    for name, caption, applies, draw in RATES:
+        if applies(run):
+            figure = new_figure(7, 4.6)
+            draw(figure.subplots(), run)
+            yield Picture(name, caption, figure)
+    if not run.written_steps:
+        return
+    shown = step or run.find_step()
+    snapshot = shown.read()
+    captioned = [(step_caption(shown), snapshot)]
+    growing = _half_grown_step(run) if snapshot.dimension == 3 and not step else None
+    before = [(step_caption(growing), growing.read())] if growing else []
+    yield Picture("crack", "The phase field, which is 1 in a crack.",
+                  field_figure("phase_field", before + captioned))
+    earlier = None if step else _most_telling_step(run)
+    if earlier and earlier != shown:
+        reason = "Nearest the peak force" if is_ramp(run) else "Highest concentration"
+        captioned = [(f"{reason}\n{step_caption(earlier)}", earlier.read()),
+                     (f"Last\n{step_caption(shown)}", snapshot)]
+    if any(each.field("concentration").any() for _, each in captioned):
+        yield Picture("hydrogen", "The hydrogen concentration.",
+                      field_figure("concentration", captioned))
+    yield Picture("mesh", "The mesh.", mesh_figure(step_caption(shown), snapshot))
+
+
+def _half_grown_step(run: Run) -> Optional[WrittenStep]:
+    """A step at which the crack has a front, which is gone after separation."""
+    if len(run.written_steps) < 3 or not run.column("crack_area").any():
+        return None
+    area: dict[int, float] = dict(zip(run.column("step"), run.column("crack_area")))
+    halfway = (min(area.values()) + max(area.values())) / 2
+    return min(run.written_steps[1:-1], key=lambda step: abs(area.get(step.number, 0) - halfway))
+
+
+def _most_telling_step(run: Run) -> Optional[WrittenStep]:
+    """A step that shows the hydrogen gathered at the tip, which disperses after separation."""
+    if is_ramp(run):
+        return run.step_with_largest("force")
+    column = "concentration_max"
+    richest = run.step_with_largest(column)
+    has_dispersed = run.value_at(column, richest) > 1.01 * run.value_at(column, run.find_step())
+    return richest if has_dispersed else None
+
+
+def step_caption(step: WrittenStep) -> str:
+    return f"Step {step.number}, t = {step.time:.4g} s"

@@ -1,0 +1,124 @@
+"""Reads the output directory of a study, which may have ended early."""
+
+import csv
+import io
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Optional, Sequence
+
+import numpy as np
+
+from .common import Array, PlotError
+from .quantities import Quantity, short_name, unit_of, words_for
+from .results import Run, is_plane, read_parameters, read_run, read_summary, text_or_nothing
+
+Row = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Study:
+    directory: Path
+    parameters: dict[str, str]
+    summary: dict[str, Any]
+    rows: list[Row]  # study.csv
+    tests: list[Row]  # data.csv
+    fit: list[Row]  # fit.csv
+
+    @property
+    def kind(self) -> str:
+        return self._setting("study", "Study/Type").lower()
+
+    @property
+    def result_name(self) -> str:
+        return self._setting("result_name", "Study/Result") or "peak_force"
+
+    @property
+    def varied(self) -> dict[str, str]:
+        """The columns value, value2, … of study.csv, by the name of what they vary."""
+        names = [name.strip() for name in self._setting("parameter", "Study/Parameter").split(";")]
+        if self.kind == "calibration":
+            conditions = [name for name in self.tests[0] if name != "measured"] if self.tests else [
+                self._setting("test_variable", "")]
+            names = conditions + names
+        return {name or "value": f"value{index + 1}" if index else "value"
+                for index, name in enumerate(names)}
+
+    @property
+    def abscissa(self) -> str:
+        return next(iter(self.varied))
+
+    def number(self, key: str) -> float:
+        """An entry of the summary, or NaN."""
+        return to_number(self.summary.get(key))
+
+    def parameter_quantity(self, name: str) -> Quantity:
+        # A constant has no unit, whatever it is called.
+        unit = unit_of(name, False) if "/" in name or name == "Temperature" else ""
+        return Quantity(short_name(name), unit)
+
+    def result_quantity(self, key: str) -> Quantity:
+        return Quantity(words_for(key), unit_of(key, is_plane(self.parameters)))
+
+    def describe(self, row: Row, names: Optional[Sequence[str]] = None) -> str:
+        """The values that a run was given, as in 'C0 = 0.5, l = 0.1'."""
+        parts = []
+        for name in self.varied if names is None else names:
+            text, quantity = row.get(self.varied[name], ""), self.parameter_quantity(name)
+            value = to_number(text)
+            parts.append(f"{quantity.name} = "
+                         f"{text if math.isnan(value) else quantity.text(value, 6)}")
+        return ", ".join(parts + (["uniform"] if row.get("refinement") == "uniform" else []))
+
+    def run_of(self, row: Row) -> Optional[Run]:
+        """None if the run left no steps, or its folder was deleted."""
+        folder = self.directory / row.get("run", "")
+        return read_run(folder) if (folder / "statistics.csv").is_file() else None
+
+    def _setting(self, key: str, path: str) -> str:
+        return str(self.summary.get(key) or self.parameters.get(path, ""))
+
+
+def to_number(entry: Any) -> float:
+    try:
+        return float(entry)
+    except (TypeError, ValueError):
+        return math.nan
+
+
+def numbers(rows: Sequence[Row], column: str) -> Array:
+    """A column, with NaN where it is empty or holds a word."""
+    return np.array([to_number(row.get(column)) for row in rows], dtype=float)
+
+
+def has_failed(row: Row) -> bool:
+    """Whether the solver gave up or refused the input. A broken specimen is a result."""
+    return row.get("status") == "error"
+
+
+def is_study(directory: Path) -> bool:
+    if not directory.is_dir() or (directory / "statistics.csv").is_file():
+        return False
+    return ((directory / "study.csv").is_file() or (directory / "runs").is_dir()
+            or "study" in read_summary(directory))
+
+
+def read_study(directory: Path) -> Study:
+    rows, tests, fit = (_read_rows(directory / f"{name}.csv") for name in ("study", "data", "fit"))
+    if rows and "value" not in rows[0]:
+        raise PlotError(f"{directory / 'study.csv'} was not written by embrittle: "
+                        "it has no column 'value'.")
+    study = Study(directory, read_parameters(directory), read_summary(directory), rows, tests, fit)
+    if not study.kind and not rows:
+        raise PlotError(f"{directory} holds no results: it has no statistics.csv or study.csv.")
+    return study
+
+
+def _read_rows(file: Path) -> list[Row]:
+    try:
+        rows = list(csv.DictReader(io.StringIO(text_or_nothing(file)), restval=""))
+    except csv.Error as error:
+        raise PlotError(f"{file} is damaged ({error}).") from error
+    if any(None in row for row in rows):
+        raise PlotError(f"{file} is damaged: a row is longer than the header.")
+    return rows

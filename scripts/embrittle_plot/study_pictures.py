@@ -1,0 +1,76 @@
+"""Which pictures a study gets, and what it found."""
+
+from typing import Iterator, Sequence, TypeVar
+
+import numpy as np
+
+from .calibration import calibration_pictures, calibration_verdict
+from .chart import Picture
+from .convergence import convergence_pictures, convergence_verdict
+from .curves import comparison_figure
+from .pictures import field_figure
+from .run_pictures import step_caption
+from .study import Row, Study, has_failed, to_number
+from .sweep import sweep_pictures
+from .threshold import threshold_pictures, threshold_verdict
+
+MOST_CURVES, MOST_CRACKS = 10, 3
+PICTURES = {"convergence": convergence_pictures, "threshold": threshold_pictures,
+            "calibration": calibration_pictures}
+VERDICTS = {"convergence": convergence_verdict, "threshold": threshold_verdict,
+            "calibration": calibration_verdict}
+
+Item = TypeVar("Item")
+
+
+def study_verdict(study: Study) -> str:
+    """What the study found, in a sentence or two."""
+    if study.kind in VERDICTS:
+        return VERDICTS[study.kind](study)
+    errors = sum(map(has_failed, study.rows))
+    return (f"Runs over {' and '.join(study.varied)}: {len(study.rows)}"
+            + (f", of which {errors} ended in an error." if errors else "."))
+
+
+def study_pictures(study: Study) -> Iterator[Picture]:
+    if not study.rows:
+        return
+    # A plugin's study has the same table, so it can be drawn as a sweep.
+    yield from PICTURES.get(study.kind, sweep_pictures)(study)
+    rows = [row for row in study.rows if not has_failed(row)]
+    runs = {_label(study, row): run for row in _spread(rows, MOST_CURVES)
+            if (run := study.run_of(row))}
+    if runs:
+        which = "the runs" if len(runs) == len(study.rows) else (
+            f"{len(runs)} of the {len(study.rows)} runs")
+        yield Picture("force", f"The curves of {which}.",
+                      comparison_figure(list(runs.values()), list(runs)))
+    for index, row in enumerate(_rows_to_show(study, rows)):
+        run = study.run_of(row)
+        if run and run.written_steps:
+            step = run.find_step()
+            snapshot = step.read()
+            if snapshot.field("phase_field").any():
+                yield Picture(f"crack_{index + 1}", f"The phase field at {_label(study, row)}.",
+                              field_figure("phase_field", [(step_caption(step), snapshot)]))
+
+
+def _label(study: Study, row: Row) -> str:
+    is_fit = study.kind == "calibration" and study.tests
+    return study.describe(row, [name for name in study.varied
+                                if not is_fit or name in study.tests[0]])
+
+
+def _rows_to_show(study: Study, rows: list[Row]) -> list[Row]:
+    if study.kind == "convergence":
+        return [row for row in rows if row.get("refinement") != "uniform"][-1:]
+    if study.kind == "threshold":
+        bracket = (study.number("holds_at"), study.number("fails_at"))
+        rows = [row for row in rows if to_number(row["value"]) in bracket] or rows
+    return _spread(rows, MOST_CRACKS)
+
+
+def _spread(items: Sequence[Item], count: int) -> list[Item]:
+    """At most `count` of the items, from the first to the last."""
+    places = np.linspace(0, len(items) - 1, min(count, len(items)))
+    return [items[round(place)] for place in places]
