@@ -17,7 +17,7 @@ LoadHistory::LoadHistory(const std::vector<Expression> &formulas,
     for (const auto &point : points) {
       Signal &signal = signals.emplace_back(Signal{formula, point, 0});
       for (int i = 0; i <= n_samples; ++i)
-        signal.negligible = std::max(signal.negligible, std::abs(signal(end_time * i / n_samples)));
+        signal.largest = std::max(signal.largest, std::abs(signal(end_time * i / n_samples)));
       if (!formula.depends_on("x") && !formula.depends_on("y") && !formula.depends_on("z"))
         break;
     }
@@ -26,7 +26,7 @@ LoadHistory::LoadHistory(const std::vector<Expression> &formulas,
 bool LoadHistory::is_straight(const double start, const double end) const {
   for (const Signal &signal : signals) {
     const double first = signal(start), last = signal(end);
-    const double scale = std::max({std::abs(first), std::abs(last), 0.1 * signal.negligible});
+    const double scale = std::max({std::abs(first), std::abs(last), 0.1 * signal.largest});
     for (int i = 1; i < n_samples; ++i) {
       const double share = static_cast<double>(i) / n_samples;
       if (std::abs(signal(start + share * (end - start)) - first - share * (last - first)) >
@@ -38,15 +38,14 @@ bool LoadHistory::is_straight(const double start, const double end) const {
 }
 
 double LoadHistory::change(const double start, const double end) const {
-  double largest = 0;
+  double most = 0;
   for (const Signal &signal : signals) {
     const double first = signal(start), last = signal(end);
     if (first != last)
-      largest = std::max(largest,
-                         std::abs(last - first) /
-                             std::max({std::abs(first), std::abs(last), 1e-3 * signal.negligible}));
+      most = std::max(most, std::abs(last - first) /
+                                std::max({std::abs(first), std::abs(last), 1e-3 * signal.largest}));
   }
-  return largest;
+  return most;
 }
 
 } // namespace Embrittle

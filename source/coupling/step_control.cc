@@ -52,7 +52,7 @@ void StepControl::visit_numbers(const NumberVisitor &visit) {
   visit("force", force);
   visit("force rate", force_rate);
   visit("force curvature", force_curvature);
-  visit("peak force", peak_force);
+  visit("largest force", peak_force);
 }
 
 double StepControl::next_time_to_hit() const {

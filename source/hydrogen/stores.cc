@@ -24,7 +24,7 @@ Stores<dim>::Stores(const Parameters &parameters, const Discretization<dim> &dis
       const std::string &name = model->traps[i].name;
       if (std::any_of(all.begin() + 1, all.end(),
                       [&](const Store &s) { return comparable(s.name) == comparable(name); }))
-        parameters.fail("Hydrogen/Traps", "two traps are named '" + name + "'. Rename one.");
+        throw InputError("Hydrogen: two traps are named '" + name + "'. Rename one.");
       Store &store = all.emplace_back();
       store.name = name;
       store.model = model.get();

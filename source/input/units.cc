@@ -38,7 +38,7 @@ const std::map<std::string, Unit> &unit_symbols() {
               {"\u03BCm", 1e-3},
               {"nm", 1e-6},
               {"in", 25.4}});
-    add({0, 1}, {{"N", 1}, {"kN", 1e3}, {"MN", 1e6}, {"lbf", 4.4482216152605}});
+    add({0, 1}, {{"mN", 1e-3}, {"N", 1}, {"kN", 1e3}, {"MN", 1e6}, {"lbf", 4.4482216152605}});
     add({-2, 1}, {{"Pa", 1e-6},
                   {"kPa", 1e-3},
                   {"MPa", 1},
@@ -82,7 +82,8 @@ std::optional<Unit> find_symbol(const std::string &symbol) {
     return symbols.at(symbol);
   std::vector<Unit> matches;
   for (const auto &[name, unit] : symbols)
-    if (boost::iequals(name, symbol))
+    // "mpa" is surely MPa, but "mPa" and "mn" may well mean milli.
+    if (boost::iequals(name, symbol) && !(symbol[0] == 'm' && name[0] == 'M' && symbol != "mpa"))
       matches.push_back(unit);
   return matches.size() == 1 ? std::optional(matches[0]) : std::nullopt;
 }

@@ -92,7 +92,7 @@ inline MandelVector<dim> Elasticity<dim>::strain_at(const std::size_t p) const {
   return strain;
 }
 
-/// The paper's model, in a loop that vectorises.
+/// The whole stress degraded, in a loop that vectorises.
 template <int dim>
 void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
   const double plane_stress = this->specimen.kinematics == Kinematics::plane_stress ? 1 : 0;

@@ -28,9 +28,10 @@ void Loading<dim>::declare_parameters(Parameters &parameters) {
                                  "point, as in 'top y: 1000'. Per mm of thickness in plane cases.");
   parameters.declare_assignments("Loading/Body force", "", "N/mm^3", {}, of_space_and_time,
                                  "Forces per volume, as in 'y: -7.7e-5; weld x: 1'.");
-  parameters.declare_text("Loading/Measure", "",
-                          "The place and direction of the reported force and mean displacement, as "
-                          "in 'top y'. If empty, those of the first load that is not zero.");
+  parameters.declare_text(
+      "Loading/Measure", "",
+      "The place and direction of the reported force and mean displacement, as "
+      "in 'top y'. If empty, those of the first Displacement, Traction or Force that is not zero.");
 }
 
 template <int dim>
@@ -252,6 +253,7 @@ void Loading<dim>::follow_damage(const PointVector &degradation) {
   });
   discretization.nodes().condense(external_force, dim);
   has_external_force = discretization.nodes().dot(external_force, external_force, dim) > 0;
+  measure_loads(&degradation);
 }
 
 template <int dim>
@@ -260,7 +262,7 @@ void Loading<dim>::set_time(const double new_time) {
   const NodeSpace &nodes = discretization.nodes();
   prescribed = supports.values(time);
   external_force.assign(nodes.n_local * dim, 0);
-  NodalVector on_measured(measure ? external_force.size() : 0);
+
   share_errors(nodes.communicator, [&] {
     pin_values.clear();
     for (const auto &pin : pins)
@@ -268,16 +270,10 @@ void Loading<dim>::set_time(const double new_time) {
     for (const Load &load : loads) {
       if (load.kind != Load::Kind::pressure)
         add_surface_load(load, load.faces, external_force);
-      if (measure)
-        add_surface_load(load, intersection(load.faces, measured_faces), on_measured);
       for (std::size_t i = 0; i < load.nodes.size(); ++i)
-        if (load.nodes[i] != 0) {
-          const double force =
+        if (load.nodes[i] != 0)
+          external_force[i] +=
               load.nodes[i] * load.entry.value(discretization.node_positions[i / dim], time);
-          external_force[i] += force;
-          if (measure)
-            on_measured[i] += force * measured_nodes[i];
-        }
     }
   });
   add_body_forces();
@@ -285,10 +281,24 @@ void Loading<dim>::set_time(const double new_time) {
   force_without_pressure = external_force;
   has_external_force = nodes.dot(external_force, external_force, dim) > 0;
 
-  measured_load = 0;
-  for (std::size_t node = 0; node < on_measured.size() / dim; ++node)
-    measured_load += on_measured[node * dim + measure->component];
-  measured_load = Utilities::MPI::sum(measured_load, nodes.communicator);
+  measure_loads(nullptr);
+}
+
+template <int dim>
+void Loading<dim>::measure_loads(const PointVector *degradation) {
+  if (!measure)
+    return;
+  NodalVector force(external_force.size());
+  for (const Load &load : loads) {
+    add_surface_load(load, intersection(load.faces, measured_faces), force, degradation);
+    for (std::size_t i = 0; i < load.nodes.size(); ++i)
+      if (load.nodes[i] * measured_nodes[i] != 0)
+        force[i] += load.nodes[i] * load.entry.value(discretization.node_positions[i / dim], time);
+  }
+  double sum = 0;
+  for (std::size_t i = measure->component; i < force.size(); i += dim)
+    sum += force[i];
+  measured_load = Utilities::MPI::sum(sum, discretization.communicator);
 }
 
 template <int dim>

@@ -5,11 +5,12 @@ namespace Embrittle {
 
 template <int dim>
 void StressProjection<dim>::declare_parameters(Parameters &parameters) {
-  parameters.declare_number("Hydrogen/Stress smoothing", "automatic", "mm", Range::non_negative(),
-                            "Transport sees the hydrostatic stress smoothed over this radius, or a "
-                            "sharp notch would draw ever more hydrogen as cells shrink. Automatic "
-                            "is 1/8 of the length scale, the node spacing of the default mesh, and "
-                            "at most 1/200 of the specimen's width and height.");
+  parameters.declare_number(
+      "Hydrogen/Stress smoothing", "automatic", "mm", Range::non_negative(),
+      "Transport sees the hydrostatic stress smoothed over this radius, or a "
+      "sharp notch would draw ever more hydrogen as cells shrink. Automatic "
+      "is 1/8 of the length scale, the node spacing of the default mesh, and "
+      "at most 1/200 of the specimen's width and height; 0 without a length scale.");
   parameters.declare_number("Hydrogen/Stress limit", "20 GPa", "MPa", Range::positive(),
                             "Transport sees no hydrostatic stress of a larger magnitude. The "
                             "default is about the ideal strength of iron.");

@@ -118,8 +118,9 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     return_to_accepted_state();
     if (!has_started() || !steps.retry()) {
       write_checkpoint(directory);
-      throw RunError(what + ", and no shorter step helps. Allow more iterations in the Solver " +
-                     "section, and check that no part of the body has come loose.");
+      throw RunError(what +
+                     ", and no shorter step helps. Check that no part of the body has come " +
+                     "loose, and look at the limits and the Scheme in the Solver section.");
     }
     log.print("      " + what + "; trying a shorter step.");
     ++outcome.n_rejected_steps;

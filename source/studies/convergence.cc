@@ -30,7 +30,7 @@ public:
     // A count grows as a size falls.
     const bool is_count =
         names[0] == cells_path ||
-        (names[0] != "Time/Step" && number(values.front()) < number(values.back()));
+        (unit_of(names[0]).value_or("").empty() && number(values.front()) < number(values.back()));
     std::map<double, std::string, std::greater<>> by_size;
     for (const std::string &value : values)
       if (number(value) <= 0 ||

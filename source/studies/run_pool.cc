@@ -1,7 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/interruption.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/encoding.h>
+#include <embrittle/base/version.h>
 #include <embrittle/output/files.h>
 #include <embrittle/studies/run_pool.h>
 
@@ -93,7 +93,10 @@ fs::path RunPool::folder_of(const Variation &variation) const {
 
 std::string RunPool::fingerprint(const Variation &variation) const {
   const Case input = varied(variation);
-  std::string text;
+  std::string text = std::string("# embrittle ") + version() + "\n";
+  Parameters values = parameters;
+  for (const Setting &setting : input.settings)
+    values.set(setting.path, setting.value, setting.origin);
   for (const auto *list : {&input.settings, &input.definitions})
     for (const Setting &setting : *list)
       if (!is_in_section(setting, "Checkpoint/") && !is_in_section(setting, "Output directory"))
@@ -101,7 +104,7 @@ std::string RunPool::fingerprint(const Variation &variation) const {
   for (const auto &declaration : parameters.declarations())
     if (declaration.type == Parameters::Type::files &&
         !boost::starts_with(declaration.path, "Study/"))
-      for (const fs::path &file : parameters.files(declaration.path))
+      for (const fs::path &file : values.files(declaration.path))
         text += "# " + file.filename().string() + ": " +
                 std::to_string(checksum(content_of(file))) + "\n";
   return text;

@@ -44,13 +44,16 @@ void Study::require_one_name() const {
     parameters.fail("Study/Parameter", "this study varies one constant or parameter. Name one.");
 }
 
-double Study::to_number(const std::string &name, const std::string &text,
-                        const std::string &path) const {
-  std::optional<std::string> unit;
+std::optional<std::string> Study::unit_of(const std::string &name) const {
   for (const auto &declaration : parameters.declarations())
     if (declaration.path == name && !parameters.is_constant(name))
-      unit = declaration.unit;
-  return parameters.parse(path, text, unit).at_time(0);
+      return declaration.unit;
+  return std::nullopt;
+}
+
+double Study::to_number(const std::string &name, const std::string &text,
+                        const std::string &path) const {
+  return parameters.parse(path, text, unit_of(name)).at_time(0);
 }
 
 void Study::check_result_name(const Record &available) {

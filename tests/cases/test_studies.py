@@ -76,7 +76,7 @@ def test_convergence_in_time_is_of_second_order(run):
     result = run({**ELASTIC, "Hydrogen/Diffusivity": 0.1, "Study/Type": "convergence",
                   "Hydrogen/Initial concentration": "sin(pi * x)", "Study/Parameter": "Time/Step",
                   "Hydrogen/Boundary concentration": "left: 0; right: 0",
-                  "Study/Values": "0.1; 0.05; 0.02", "Study/Result": "concentration_max"})
+                  "Study/Values": "0.02; 0.05; 0.1", "Study/Result": "concentration_max"})
     exact = exp(-0.98696044)
     assert result.summary["order"] == approx(2, abs=0.2)
     assert result.summary["result"] == approx(exact, rel=1e-4)

@@ -23,6 +23,8 @@ TEST(Input, UnitsConvert) {
   EXPECT_DOUBLE_EQ(value_of("1000 h", "s"), 3.6e6);
   EXPECT_DOUBLE_EQ(value_of("0.5 wt ppm", "wt ppm"), 0.5);
   EXPECT_TRUE(contains(input_error_of([] { value_of("3 mm", "MPa"); }), "a length"));
+  EXPECT_DOUBLE_EQ(value_of("5 mN", "N"), 5e-3);
+  EXPECT_NE(input_error_of([] { value_of("5 mPa", "MPa"); }), "");
 }
 
 TEST(Input, FormulasEvaluate) {

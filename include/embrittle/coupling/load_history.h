@@ -20,7 +20,7 @@ private:
   struct Signal {
     Expression formula;
     std::array<double, 3> point;
-    double negligible; ///< a level below which the signal is not followed in relative terms
+    double largest; ///< magnitude over the run
 
     double operator()(double time) const;
   };

@@ -69,6 +69,8 @@ private:
   void add_surface_load(const Load &load, const std::vector<bool> &faces, NodalVector &force,
                         const PointVector *degradation = nullptr) const;
   void add_body_forces();
+  /// The loads that act on the measured place.
+  void measure_loads(const PointVector *degradation);
 };
 
 } // namespace Embrittle

@@ -13,8 +13,8 @@ struct ProblemContext {
   State<dim> &state;
 };
 
-/// What the three fields have in common. A problem sees the others only through the values at
-/// quadrature points that are handed to its solve().
+/// What the three fields have in common. A problem sees the others only through the read-only
+/// values that the staggered scheme hands to it.
 template <int dim>
 class Problem : public Plugin<ProblemContext<dim>> {
 public:

@@ -38,6 +38,8 @@ protected:
 
   /// A constant, or the declared spelling of a parameter. Errors name `path`.
   std::string resolve_name(const std::string &path, const std::string &name) const;
+  /// That of a parameter's bare numbers. A constant has none.
+  std::optional<std::string> unit_of(const std::string &name) const;
   /// The number that `text` means as a value of that constant or parameter. Throws InputError.
   double to_number(const std::string &name, const std::string &text, const std::string &path) const;
   /// Runs the variations, and adds a row for each.
