@@ -25,6 +25,7 @@ function(embrittle_use_deal_ii target)
       INTERFACE_SYSTEM_INCLUDE_DIRECTORIES ${directories})
   endif()
   target_compile_features(${target} PUBLIC cxx_std_17)
+  target_compile_options(${target} INTERFACE -Wno-missing-braces)
 endfunction()
 
 # deal.II's headers cost every translation unit seconds, even precompiled, so the files of a folder

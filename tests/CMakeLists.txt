@@ -11,7 +11,6 @@ embrittle_group_sources(unit_tests)
 
 add_library(faults MODULE plugins/faults.cc)
 target_link_libraries(faults PRIVATE embrittle)
-embrittle_set_options(faults)
 
 set(EMBRITTLE_TEST_PYTHON python3 CACHE STRING "A Python with pytest, numpy and matplotlib")
 set(test_environment

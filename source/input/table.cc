@@ -68,9 +68,11 @@ Table::Table(const std::string &text, std::string source) : source(std::move(sou
   // The header is the last line of words before the numbers, but for a line of units.
   for (unsigned int number = 1; number <= lines.size(); ++number) {
     const auto cells = split_cells(lines[number - 1], separator);
-    if (cells.empty() || boost::starts_with(cells[0], "#"))
+    // A spreadsheet's error, such as #N/A, is no comment.
+    if (cells.empty() || boost::starts_with(cells[0], "# "))
       continue;
-    const bool is_units = !names.empty() && cells.back().find_first_of("([") == 0;
+    const bool is_units = !names.empty() && (cells.back().find_first_of("([") == 0 ||
+                                             std::count(cells.begin(), cells.end(), "-") > 0);
     if (!rows.empty() || (count_numbers(cells) > 0 && names.size() > 1))
       rows.push_back({number, cells});
     else if (cells.size() >= names.size() && count_numbers(cells) == 0 && !is_units)

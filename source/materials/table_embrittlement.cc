@@ -20,7 +20,13 @@ public:
     if (parameters.files(path).size() != 1)
       parameters.fail(path, "the law 'table' needs the name of one file. Set it.");
     const Table table = Table::read(parameters.files(path)[0]);
-    const auto concentrations = table.column(table.names[0]), values = table.column(table.names[1]);
+    std::vector<std::string> names;
+    std::remove_copy(table.names.begin(), table.names.end(), std::back_inserter(names), "");
+    if (names.size() < 2)
+      parameters.fail(path, "the header needs a name for each of two columns. Add them.");
+    if (comparable(names[1]).find("concentration") != std::string::npos)
+      std::swap(names[0], names[1]);
+    const auto concentrations = table.column(names[0]), values = table.column(names[1]);
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (concentrations[i] < 0 || values[i] <= 0)
         parameters.fail(path, "row " + std::to_string(i + 1) +

@@ -37,6 +37,7 @@ TEST(Table, AmbiguousCellsAreRefusedByLine) {
                                           {"a,b\n0.5,\"1,701\"\n", "line 2: '1,701'"},
                                           {"a;b\n0,5;1.701\n", "thousands"},
                                           {"a,b\n1,2\n3,n/a\n", "line 3: 'n/a'"},
+                                          {"a,b\n1,2\n#N/A,#N/A\n", "line 3: '#N/A'"},
                                           {"1,2\n3,4\n", "no header"}})
     EXPECT_TRUE(
         contains(input_error_of([&, text = text] { Table(text, "t.csv").column("b"); }), cause))
