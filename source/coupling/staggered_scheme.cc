@@ -1,4 +1,5 @@
 #include <embrittle/base/errors.h>
+#include <embrittle/coupling/cycle_watch.h>
 #include <embrittle/coupling/staggered_scheme.h>
 
 namespace Embrittle {
@@ -11,29 +12,6 @@ constexpr double inner_reduction = 0.2;
 /// The relative error of the fields that a step reports.
 constexpr double final_accuracy = 1e-8;
 
-/// Notices an iteration that goes round in circles: it keeps moving, but gets nowhere.
-class CycleWatch {
-public:
-  void restart() { n_iterations = 0; }
-
-  bool finds_cycle(const NodeSpace &nodes, const NodalVector &field, const double change) {
-    constexpr unsigned int period = 200;
-    if (n_iterations++ % period != 0) {
-      path += change;
-      return false;
-    }
-    const bool is_stuck =
-        n_iterations > 1 && nodes.largest_difference(field, start) < std::min(0.02 * path, 0.5);
-    start = field;
-    path = 0;
-    return is_stuck;
-  }
-
-private:
-  unsigned int n_iterations = 0;
-  NodalVector start;
-  double path = 0;
-};
 } // namespace
 
 template <int dim>

@@ -98,6 +98,21 @@ double SurfaceIntegrator<dim>::area(const std::vector<bool> &faces) const {
 }
 
 template <int dim>
+NodalVector SurfaceIntegrator<dim>::mean_weights(const Place<dim> &place,
+                                                 const unsigned int component) const {
+  NodalVector sizes = place.kind == Place<dim>::Kind::boundary
+                          ? node_areas(faces_in(discretization, place))
+                          : nodes_in(discretization, place);
+  sizes.resize(discretization.nodes().n_owned);
+  const double total = Utilities::MPI::sum(std::accumulate(sizes.begin(), sizes.end(), 0.0),
+                                           discretization.communicator);
+  NodalVector weights(discretization.nodes().n_local * dim);
+  for (std::size_t i = 0; i < sizes.size() && total > 0; ++i)
+    weights[i * dim + component] = sizes[i] / total;
+  return weights;
+}
+
+template <int dim>
 std::vector<std::vector<bool>>
 SurfaceIntegrator<dim>::faces_by_entry(const std::vector<PlacedValue<dim>> &entries) const {
   std::vector<std::vector<bool>> faces;

@@ -178,6 +178,16 @@ std::vector<PlacedValue<dim>> Specimen<dim>::values_by_boundary(const std::strin
 }
 
 template <int dim>
+std::vector<PlacedValue<dim>> Specimen<dim>::values_by_direction(const std::string &path) const {
+  std::vector<PlacedValue<dim>> values;
+  for (const auto &[key, value] : parameters.assignments(path)) {
+    const auto [name, component] = split_direction(path, key);
+    values.push_back({place(path, name), value, component});
+  }
+  return values;
+}
+
+template <int dim>
 std::vector<PlacedValue<dim>> Specimen<dim>::values_by_region(const std::string &path) const {
   std::vector<PlacedValue<dim>> values;
   for (const auto &[name, value] : parameters.assignments(path))

@@ -9,7 +9,9 @@ using namespace dealii;
 template <int dim>
 void Elasticity<dim>::declare_parameters(Parameters &parameters) {
   DamagedSolid<dim>::declare_parameters(parameters);
-  Loading<dim>::declare_parameters(parameters);
+  Supports<dim>::declare_parameters(parameters);
+  AppliedForces<dim>::declare_parameters(parameters);
+  LoadGauge<dim>::declare_parameters(parameters);
 }
 
 template <int dim>
@@ -21,7 +23,9 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
           required_by_region(context.parameters, this->specimen, "Material/Poisson ratio")),
       solid(context.parameters, can_break(context.parameters),
             this->specimen.kinematics == Kinematics::plane_stress),
-      loading(context.parameters, context.discretization) {
+      supports(context.parameters, context.discretization),
+      forces(context.parameters, context.discretization),
+      gauge(context.parameters, context.discretization, supports, forces) {
   context.state.add_iterate(State<dim>::Kind::nodal, displacement, dim);
   context.state.add("displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
   constexpr int size = n_strain_components<dim>;
@@ -54,18 +58,27 @@ void Elasticity<dim>::setup() {
   for (std::size_t p = 0; p < inverse_radius.size(); ++p)
     inverse_radius[p] = 1 / discretization.points[p][0];
 
-  loading.setup();
-  this->system.is_fixed = loading.is_fixed();
-  this->system.fixed_means = loading.pin_weights;
+  supports.setup();
+  forces.setup();
+  gauge.setup();
+  this->system.is_fixed = supports.is_fixed();
+  this->system.fixed_means = supports.pin_weights;
   this->solver.reset();
   residual.assign(this->system.size(), 0);
   update_strain();
 }
 
 template <int dim>
+void Elasticity<dim>::check() const {
+  forces.check();
+  gauge.check();
+  supports.check();
+}
+
+template <int dim>
 void Elasticity<dim>::begin_step(const double time, double /*step*/) {
-  loading.set_time(time);
-  loading.impose(displacement);
+  forces.set_time(time);
+  supports.impose(time, displacement);
   update_strain();
 }
 
@@ -157,13 +170,13 @@ void Elasticity<dim>::update_residual() {
   }
   this->discretization.nodes().condense(residual, dim);
   for (std::size_t i = 0; i < residual.size(); ++i)
-    residual[i] = loading.external_force[i] - residual[i];
+    residual[i] = forces.at_nodes[i] - residual[i];
 }
 
 template <int dim>
 double Elasticity<dim>::newton_step(const PointVector &degradation, const double reduction,
                                     const double tolerance) {
-  loading.follow_damage(degradation);
+  forces.follow_damage(degradation);
   update_stress(degradation, true);
   update_residual();
   const double start_energy = elastic_energy;
@@ -171,8 +184,7 @@ double Elasticity<dim>::newton_step(const PointVector &degradation, const double
       residual, correction,
       {reduction, tolerance * tolerance * (2 * std::max(start_energy, 0.0) + rounding_energy())});
   const double work =
-      solid.is_linear() ? 0
-                        : this->discretization.nodes().dot(loading.external_force, correction, dim);
+      solid.is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
 
   // Where crack faces close or open, a full step can raise the energy.
   for (double length = 1, taken = 0;;) {
@@ -224,7 +236,7 @@ double Elasticity<dim>::undamaged_force(const PointVector &degradation) {
   const double result = force();
   this->solver.reset();
   displacement = damaged;
-  loading.follow_damage(degradation);
+  forces.follow_damage(degradation);
   update_strain();
   update_stress(degradation, false);
   update_residual();

@@ -54,6 +54,8 @@ public:
   /// The integrals of the shape functions over the marked faces, condensed.
   NodalVector node_areas(const std::vector<bool> &faces) const;
   double area(const std::vector<bool> &faces) const;
+  /// The condensed weights that give one component's mean, of a vector field over a place.
+  NodalVector mean_weights(const Place<dim> &place, unsigned int component) const;
 
   /// For each entry, the faces of its place that no later entry of its component takes over.
   std::vector<std::vector<bool>> faces_by_entry(const std::vector<PlacedValue<dim>> &entries) const;

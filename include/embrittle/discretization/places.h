@@ -26,6 +26,12 @@ std::vector<bool> cells_in(const Discretization<dim> &discretization, const Plac
 template <int dim>
 std::vector<bool> faces_in(const Discretization<dim> &discretization, const Place<dim> &place);
 
+/// The faces that are marked in both.
+inline std::vector<bool> intersection(std::vector<bool> a, const std::vector<bool> &b) {
+  std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::logical_and<>());
+  return a;
+}
+
 /// 1 at the nodes of the marked boundary faces, otherwise 0.
 template <int dim>
 NodalVector nodes_on(const Discretization<dim> &discretization, const std::vector<bool> &faces);

@@ -39,6 +39,8 @@ public:
   std::vector<PlacedValue<dim>> values_by_place(const std::string &path) const;
   /// As values_by_place(), for values that act on faces.
   std::vector<PlacedValue<dim>> values_by_boundary(const std::string &path) const;
+  /// The entries of a list `place direction: value; ...`.
+  std::vector<PlacedValue<dim>> values_by_direction(const std::string &path) const;
   /// The entries of a list `value; region: value; ...`. Empty only if the list is.
   std::vector<PlacedValue<dim>> values_by_region(const std::string &path) const;
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <embrittle/materials/damaged_solid.h>
-#include <embrittle/problems/loading.h>
+#include <embrittle/problems/load_gauge.h>
 #include <embrittle/problems/problem.h>
 
 namespace Embrittle {
@@ -13,9 +13,9 @@ public:
   static void declare_parameters(Parameters &parameters);
   explicit Elasticity(const ProblemContext<dim> &context);
 
-  bool is_active() const override { return !loading.is_empty(); }
+  bool is_active() const override { return !supports.is_empty() || !forces.is_empty(); }
   void setup() override;
-  void check() const override { loading.check(); }
+  void check() const override;
   void begin_step(double time, double step) override;
   void accept_step() override { accepted_displacement = displacement; }
   void reject_step() override { displacement = accepted_displacement; }
@@ -27,11 +27,11 @@ public:
   void solve(const PointVector &degradation, double tolerance);
 
   /// Of the last solve().
-  double force() const { return loading.measured_force(residual); }
-  double mean_displacement() const { return loading.measured_displacement(displacement); }
+  double force() const { return gauge.force(residual); }
+  double mean_displacement() const { return gauge.mean(displacement); }
   /// The force that the body would carry without damage. Changes no result.
   double undamaged_force(const PointVector &degradation);
-  bool has_external_force() const { return loading.has_external_force; }
+  bool has_external_force() const { return !forces.is_zero; }
 
   PointVector hydrostatic_stress() const;
   /// An energy so small that rounding errors in a rigid motion could explain it.
@@ -52,7 +52,9 @@ public:
 private:
   const std::vector<PlacedValue<dim>> young_modulus, poisson_ratio;
   const DamagedSolid<dim> solid;
-  Loading<dim> loading;
+  Supports<dim> supports;
+  AppliedForces<dim> forces;
+  LoadGauge<dim> gauge;
   NodalVector accepted_displacement, residual, correction;
   Stiffness stiffness;
   double largest_mu = 0;

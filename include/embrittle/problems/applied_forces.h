@@ -1,0 +1,53 @@
+#pragma once
+
+#include <embrittle/discretization/conditions.h>
+
+namespace Embrittle {
+
+/// The tractions, pressures, forces and body forces of a case.
+template <int dim>
+class AppliedForces {
+public:
+  static void declare_parameters(Parameters &parameters);
+  AppliedForces(const Parameters &parameters, const Discretization<dim> &discretization);
+
+  bool is_empty() const { return loads.empty(); }
+  /// The tractions and the forces, which have a place and a direction.
+  std::vector<PlacedValue<dim>> directed_entries() const;
+  /// Call whenever the mesh has changed.
+  void setup();
+  /// Throws InputError if a place is empty.
+  void check() const;
+  void set_time(double time);
+  /// Takes the pressure off broken material, which it would blow away.
+  void follow_damage(const PointVector &degradation);
+  /// One component of all that acts on the marked boundary faces, and at the marked points.
+  double total_on(const std::vector<bool> &faces, const NodalVector &nodes,
+                  unsigned int component) const;
+
+  NodalVector at_nodes; ///< condensed
+  bool is_zero = true;
+
+private:
+  struct Load {
+    enum class Kind { traction, pressure, force, body_force } kind;
+    PlacedValue<dim> entry;
+    std::vector<bool> faces{};
+    NodalVector shares{}; ///< of a force at points
+    double area = 0;      ///< of a force on faces
+  };
+
+  const Discretization<dim> &discretization;
+  const SurfaceIntegrator<dim> surface;
+  std::vector<Load> loads;
+  double time = 0;
+  NodalVector without_pressure;
+  std::vector<double> soundness; ///< the share of a pressure that each boundary face takes
+
+  void add_on_faces(const Load &load, const std::vector<bool> &faces, NodalVector &force) const;
+  void add_at_points(const Load &load, NodalVector &force) const;
+  void add_body_forces();
+  void condense();
+};
+
+} // namespace Embrittle

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <embrittle/problems/applied_forces.h>
+#include <embrittle/problems/supports.h>
+
+namespace Embrittle {
+
+/// The force and the mean displacement that a case reports. Both are zero if it measures nowhere.
+template <int dim>
+class LoadGauge {
+public:
+  static void declare_parameters(Parameters &parameters);
+  LoadGauge(const Parameters &parameters, const Discretization<dim> &discretization,
+            const Supports<dim> &supports, const AppliedForces<dim> &forces);
+
+  /// Call whenever the mesh has changed.
+  void setup();
+  /// Throws InputError if the place is empty.
+  void check() const;
+  /// `residual` is the condensed external minus internal force.
+  double force(const NodalVector &residual) const;
+  double mean(const NodalVector &displacement) const;
+
+private:
+  const Discretization<dim> &discretization;
+  const SurfaceIntegrator<dim> surface;
+  const Supports<dim> &supports;
+  const AppliedForces<dim> &forces;
+  std::optional<PlacedValue<dim>> measured;
+  std::vector<bool> faces;
+  NodalVector nodes, mean_weights, reaction_weights;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <embrittle/discretization/conditions.h>
+
+namespace Embrittle {
+
+/// The prescribed displacements of a case: at nodes, and as the means that pins hold.
+template <int dim>
+class Supports {
+public:
+  static void declare_parameters(Parameters &parameters);
+  Supports(const Parameters &parameters, const Discretization<dim> &discretization);
+
+  bool is_empty() const { return at_nodes.entries.empty() && pins.empty(); }
+  /// Those at nodes, then those of pins.
+  std::vector<PlacedValue<dim>> entries() const;
+  /// Call whenever the mesh has changed.
+  void setup();
+  /// Throws InputError if a place is empty or the body is free to move.
+  void check() const;
+  /// Scales a displacement to fit the values at `time`, which is exact under proportional loading,
+  /// and then imposes them.
+  void impose(double time, NodalVector &displacement) const;
+
+  const Mask &is_fixed() const { return at_nodes.is_fixed; }
+  std::vector<NodalVector> pin_weights; ///< of the means that pins prescribe
+
+private:
+  const Parameters &parameters;
+  const Discretization<dim> &discretization;
+  const SurfaceIntegrator<dim> surface;
+  std::vector<PlacedValue<dim>> pins;
+  PrescribedValues<dim> at_nodes;
+
+  /// Returns the entries at nodes, and keeps those of pins.
+  std::vector<PlacedValue<dim>> read_entries();
+};
+
+} // namespace Embrittle

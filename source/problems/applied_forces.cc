@@ -1,0 +1,184 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/discretization/places.h>
+#include <embrittle/problems/applied_forces.h>
+
+namespace Embrittle {
+
+template <int dim>
+void AppliedForces<dim>::declare_parameters(Parameters &parameters) {
+  parameters.declare_assignments("Loading/Traction", "", "MPa", {}, of_space_and_time,
+                                 "Forces per area on boundaries, as in 'top y: 500'.");
+  parameters.declare_assignments("Loading/Pressure", "", "MPa", {}, of_space_and_time,
+                                 "Pressures on boundaries, as in 'left: 20'. They act neither on "
+                                 "broken material nor in cracks.");
+  parameters.declare_assignments("Loading/Force", "", "N", {}, of_space_and_time,
+                                 "Total forces, each spread evenly over a boundary or put on a "
+                                 "point, as in 'top y: 1000'. Per mm of thickness in plane cases.");
+  parameters.declare_assignments("Loading/Body force", "", "N/mm^3", {}, of_space_and_time,
+                                 "Forces per volume, as in 'y: -7.7e-5; weld x: 1'.");
+}
+
+template <int dim>
+AppliedForces<dim>::AppliedForces(const Parameters &parameters,
+                                  const Discretization<dim> &discretization)
+    : discretization(discretization), surface(discretization) {
+  using Kind = typename Load::Kind;
+  const Specimen<dim> &specimen = discretization.specimen;
+  for (const auto &entry : specimen.values_by_direction("Loading/Traction")) {
+    if (entry.place.kind != Place<dim>::Kind::boundary)
+      parameters.fail("Loading/Traction", "'" + entry.place.name + "' has no surface area. Name " +
+                                              "a boundary, or use Loading/Force.");
+    loads.push_back({Kind::traction, entry});
+  }
+  for (const auto &entry : specimen.values_by_direction("Loading/Force")) {
+    const auto same = [&](const Load &load) {
+      return load.kind == Kind::force && load.entry.place.name == entry.place.name &&
+             load.entry.component == entry.component;
+    };
+    loads.erase(std::remove_if(loads.begin(), loads.end(), same), loads.end());
+    loads.push_back({Kind::force, entry});
+  }
+  for (const auto &entry : specimen.values_by_boundary("Loading/Pressure"))
+    loads.push_back({Kind::pressure, entry});
+  for (const auto &[key, value] : parameters.assignments("Loading/Body force")) {
+    const auto [name, component] = specimen.split_direction("Loading/Body force", key);
+    loads.push_back(
+        {Kind::body_force, {specimen.region("Loading/Body force", name), value, component}});
+  }
+}
+
+template <int dim>
+std::vector<PlacedValue<dim>> AppliedForces<dim>::directed_entries() const {
+  std::vector<PlacedValue<dim>> entries;
+  for (const Load &load : loads)
+    if (load.kind == Load::Kind::traction || load.kind == Load::Kind::force)
+      entries.push_back(load.entry);
+  return entries;
+}
+
+template <int dim>
+void AppliedForces<dim>::setup() {
+  soundness.assign(discretization.boundary_faces.size(), 1);
+  for (auto load = loads.begin(); load != loads.end(); ++load) {
+    load->faces = faces_in(discretization, load->entry.place);
+    if (load->kind == Load::Kind::force) {
+      if (load->entry.place.kind == Place<dim>::Kind::boundary)
+        load->area = surface.area(load->faces);
+      else
+        load->shares = surface.mean_weights(load->entry.place, load->entry.component);
+      continue;
+    }
+    std::vector<bool> others = load->faces;
+    others.flip();
+    for (auto earlier = loads.begin(); earlier != load; ++earlier)
+      if (earlier->kind == load->kind && earlier->entry.component == load->entry.component)
+        earlier->faces = intersection(earlier->faces, others);
+  }
+}
+
+template <int dim>
+void AppliedForces<dim>::check() const {
+  for (const Load &load : loads)
+    require_not_empty(discretization, load.entry.place);
+}
+
+template <int dim>
+void AppliedForces<dim>::add_on_faces(const Load &load, const std::vector<bool> &faces,
+                                      NodalVector &force) const {
+  for (unsigned int c = 0; c < dim; ++c) {
+    if (load.kind != Load::Kind::pressure && c != load.entry.component)
+      continue;
+    const auto traction = [&](const std::size_t face, const FacePoint<dim> &point) {
+      const double value = load.entry.value(point.position, time);
+      if (load.kind == Load::Kind::pressure)
+        return -value * point.normal[c] * soundness[face];
+      return load.kind == Load::Kind::force ? value / load.area : value;
+    };
+    surface.integrate(faces, traction, force, dim, c);
+  }
+}
+
+template <int dim>
+void AppliedForces<dim>::add_at_points(const Load &load, NodalVector &force) const {
+  for (std::size_t i = 0; i < load.shares.size(); ++i)
+    if (load.shares[i] != 0)
+      force[i] += load.shares[i] * load.entry.value(discretization.node_positions[i / dim], time);
+}
+
+template <int dim>
+void AppliedForces<dim>::add_body_forces() {
+  for (unsigned int c = 0; c < dim; ++c) {
+    auto values = everywhere(discretization, Expression(0));
+    for (const Load &load : loads)
+      if (load.kind == Load::Kind::body_force && load.entry.component == c)
+        values.push_back(load.entry);
+    if (values.size() == 1)
+      continue;
+    const PointVector density = values_at_points(discretization, values, time);
+    discretization.integrate(&density, nullptr, at_nodes, dim, c);
+  }
+}
+
+template <int dim>
+void AppliedForces<dim>::condense() {
+  discretization.nodes().condense(at_nodes, dim);
+  is_zero = discretization.nodes().dot(at_nodes, at_nodes, dim) == 0;
+}
+
+template <int dim>
+void AppliedForces<dim>::set_time(const double new_time) {
+  time = new_time;
+  at_nodes.assign(discretization.nodes().n_local * dim, 0);
+  share_errors(discretization.communicator, [&] {
+    for (const Load &load : loads)
+      if (load.kind != Load::Kind::pressure) {
+        add_on_faces(load, load.faces, at_nodes);
+        add_at_points(load, at_nodes);
+      }
+  });
+  add_body_forces();
+  condense();
+  without_pressure = at_nodes;
+}
+
+template <int dim>
+void AppliedForces<dim>::follow_damage(const PointVector &degradation) {
+  const auto is_pressure = [](const Load &load) { return load.kind == Load::Kind::pressure; };
+  if (std::none_of(loads.begin(), loads.end(), is_pressure))
+    return;
+  for (std::size_t face = 0; face < soundness.size(); ++face) {
+    const std::size_t cell = discretization.boundary_faces[face].cell;
+    soundness[face] = 1;
+    for (unsigned int q = 0; q < discretization.per_cell; ++q)
+      soundness[face] =
+          std::min(soundness[face], 100 * degradation[discretization.point_index(cell, q)]);
+  }
+  at_nodes = without_pressure;
+  share_errors(discretization.communicator, [&] {
+    for (const Load &load : loads)
+      if (is_pressure(load))
+        add_on_faces(load, load.faces, at_nodes);
+  });
+  condense();
+}
+
+template <int dim>
+double AppliedForces<dim>::total_on(const std::vector<bool> &faces, const NodalVector &nodes,
+                                    const unsigned int component) const {
+  NodalVector on_faces(nodes.size() * dim), at_points(on_faces.size());
+  share_errors(discretization.communicator, [&] {
+    for (const Load &load : loads) {
+      add_on_faces(load, intersection(load.faces, faces), on_faces);
+      add_at_points(load, at_points);
+    }
+  });
+  double sum = 0;
+  for (std::size_t i = 0; i < nodes.size(); ++i)
+    sum += on_faces[i * dim + component] + nodes[i] * at_points[i * dim + component];
+  return dealii::Utilities::MPI::sum(sum, discretization.communicator);
+}
+
+template class AppliedForces<2>;
+template class AppliedForces<3>;
+
+} // namespace Embrittle

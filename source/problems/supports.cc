@@ -1,0 +1,96 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/discretization/places.h>
+#include <embrittle/problems/free_motion.h>
+#include <embrittle/problems/supports.h>
+
+namespace Embrittle {
+
+template <int dim>
+void Supports<dim>::declare_parameters(Parameters &parameters) {
+  parameters.declare_assignments("Loading/Displacement", "", "mm", {}, of_space_and_time,
+                                 "Prescribed displacements, as in 'bottom y: 0; top y: 1e-9 * t'.");
+}
+
+template <int dim>
+Supports<dim>::Supports(const Parameters &parameters, const Discretization<dim> &discretization)
+    : parameters(parameters), discretization(discretization), surface(discretization),
+      at_nodes(discretization, dim, read_entries()) {}
+
+template <int dim>
+std::vector<PlacedValue<dim>> Supports<dim>::read_entries() {
+  std::vector<PlacedValue<dim>> others;
+  for (const auto &entry : discretization.specimen.values_by_direction("Loading/Displacement")) {
+    const auto same = [&](const PlacedValue<dim> &pin) {
+      return pin.place.name == entry.place.name && pin.component == entry.component;
+    };
+    pins.erase(std::remove_if(pins.begin(), pins.end(), same), pins.end());
+    (entry.place.is_pin ? pins : others).push_back(entry);
+  }
+  return others;
+}
+
+template <int dim>
+std::vector<PlacedValue<dim>> Supports<dim>::entries() const {
+  std::vector<PlacedValue<dim>> all = at_nodes.entries;
+  all.insert(all.end(), pins.begin(), pins.end());
+  return all;
+}
+
+template <int dim>
+void Supports<dim>::setup() {
+  at_nodes.setup();
+  for (std::size_t node = 0; node < discretization.nodes().n_local; ++node)
+    if (discretization.specimen.is_on_axis(discretization.node_positions[node])) {
+      at_nodes.is_fixed[node * dim] = 1;
+      at_nodes.entry_at[node * dim] = -1;
+    }
+  pin_weights.clear();
+  for (const auto &pin : pins)
+    pin_weights.push_back(surface.mean_weights(pin.place, pin.component));
+}
+
+template <int dim>
+void Supports<dim>::check() const {
+  for (const auto &entry : at_nodes.entries)
+    require_not_empty(discretization, entry.place);
+  if (const std::string freedom = describe_free_motion(discretization, is_fixed(), pin_weights);
+      !freedom.empty())
+    parameters.fail("Loading/Displacement", freedom + ". Hold it at a boundary or a point, as in " +
+                                                "'bottom x: 0' or '(0, 0) x: 0'.");
+}
+
+template <int dim>
+void Supports<dim>::impose(const double time, NodalVector &displacement) const {
+  const NodeSpace &nodes = discretization.nodes();
+  const NodalVector prescribed = at_nodes.values(time);
+  std::vector<double> pin_values, pin_means;
+  share_errors(nodes.communicator, [&] {
+    for (const auto &pin : pins)
+      pin_values.push_back(pin.value.at_time(time));
+  });
+
+  NodalVector current(displacement.size());
+  for (std::size_t i = 0; i < current.size(); ++i)
+    current[i] = at_nodes.is_fixed[i] != 0 ? displacement[i] : 0;
+  double overlap = nodes.dot(current, prescribed, dim);
+  double norm = nodes.dot(current, current, dim);
+  for (std::size_t j = 0; j < pins.size(); ++j) {
+    pin_means.push_back(nodes.dot(pin_weights[j], displacement, dim));
+    overlap += pin_means[j] * pin_values[j];
+    norm += pin_means[j] * pin_means[j];
+  }
+  const double factor = norm > 0 ? std::clamp(overlap / norm, 0.0, 100.0) : 1;
+
+  for (std::size_t i = 0; i < displacement.size(); ++i)
+    displacement[i] = at_nodes.is_fixed[i] != 0 ? prescribed[i] : factor * displacement[i];
+  for (std::size_t j = 0; j < pins.size(); ++j)
+    for (std::size_t i = 0; i < displacement.size(); ++i)
+      if (pin_weights[j][i] != 0)
+        displacement[i] += pin_values[j] - factor * pin_means[j];
+  nodes.complete(displacement, dim);
+}
+
+template class Supports<2>;
+template class Supports<3>;
+
+} // namespace Embrittle
