@@ -24,6 +24,9 @@ target_precompile_headers(embrittle PRIVATE source/precompiled.h)
 set_property(SOURCE source/base/version.cc PROPERTY COMPILE_DEFINITIONS
   EMBRITTLE_VERSION="${PROJECT_VERSION}")
 set_property(SOURCE source/base/version.cc PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+# These write tensors entry by entry, and a vector load of fresh entries stalls the processor.
+file(GLOB pointwise_sources source/materials/damaged_solid.cc source/materials/*_split.cc)
+set_property(SOURCE ${pointwise_sources} PROPERTY COMPILE_OPTIONS -fno-tree-vectorize)
 
 add_executable(embrittle_program source/main.cc)
 set_target_properties(embrittle_program PROPERTIES OUTPUT_NAME embrittle)

@@ -141,7 +141,7 @@ struct PointMap {
 
   PointMap(const Discretization<dim> &discretization, const std::size_t first_point)
       : weight(load_lanes(&discretization.weights[first_point])) {
-    const double *entries = &discretization.inverse_jacobians[first_point * dim * dim];
+    const double *entries = discretization.inverse_jacobians(first_point);
     for (int e = 0; e < dim; ++e)
       for (int d = 0; d < dim; ++d, entries += batch_size)
         inverse[e][d] = load_lanes(entries);

@@ -31,6 +31,14 @@ bool is_curved(const Cell &cell) {
       return true;
   return false;
 }
+/// Whether two tables by entry and lane agree, but for rounding.
+template <std::size_t size>
+bool lanes_agree(const std::array<double, size> &a, const std::array<double, size> &b) {
+  std::array<double, batch_size> excess{};
+  for (std::size_t i = 0; i < size; ++i)
+    excess[i % batch_size] += std::abs(a[i] - b[i]) - 1e-11 * std::abs(a[i]);
+  return *std::max_element(excess.begin(), excess.end()) <= 0;
+}
 } // namespace
 
 template <int dim>
@@ -111,7 +119,8 @@ void Discretization<dim>::measure_cells() {
   points.resize(size);
   weights.resize(size);
 
-  inverse_jacobians.resize(size * dim * dim);
+  jacobians.clear();
+  jacobian_of_group.clear();
 
   with_kernel(*this, [&](auto kernel) {
     using Kernel = decltype(kernel);
@@ -123,7 +132,8 @@ void Discretization<dim>::measure_cells() {
         Kernel::template interpolate<false>(x[d]);
         Kernel::differentiate(x[d], derivatives[d]);
       }
-      for (unsigned int q = 0; q < Kernel::n; ++q)
+      for (unsigned int q = 0; q < Kernel::n; ++q) {
+        typename decltype(jacobians)::value_type inverses;
         for (unsigned int lane = 0; lane < batch_size; ++lane) {
           const std::size_t p = point_index(first + lane, q);
           Tensor<2, dim> jacobian;
@@ -143,9 +153,12 @@ void Discretization<dim>::measure_cells() {
           weights[p] = weight * determinant(jacobian) * circumference(points[p]);
           const Tensor<2, dim> inverse = invert(jacobian);
           for (std::size_t i = 0; i < dim * dim; ++i)
-            inverse_jacobians[(p - lane) * dim * dim + i * batch_size + lane] =
-                inverse[i / dim][i % dim];
+            inverses[i * batch_size + lane] = inverse[i / dim][i % dim];
         }
+        if (jacobians.empty() || !lanes_agree(inverses, jacobians.back()))
+          jacobians.push_back(inverses);
+        jacobian_of_group.push_back(jacobians.size() - 1);
+      }
     }
   });
 }

@@ -84,13 +84,19 @@ public:
 
   std::vector<dealii::Point<dim>> points;
   PointVector weights; ///< the volume that each point stands for
-  /// d(unit coordinate e) / d(x_d), by group of `batch_size` points, then e, d and lane.
-  std::vector<double> inverse_jacobians;
+  /// d(unit coordinate e) / d(x_d) at a group of `batch_size` points, by e, d and lane.
+  const double *inverse_jacobians(const std::size_t first_point) const {
+    return jacobians[jacobian_of_group[first_point / batch_size]].data();
+  }
 
 private:
   std::shared_ptr<const NodeSpace> node_space, vertex_space;
 
   NodalVector recovery_weights;
+  /// Successive groups share an entry where they agree, as in all parallelograms. Large cases are
+  /// bound by the speed of memory, and these would be most of what an operator reads.
+  std::vector<std::array<double, dim * dim * batch_size>> jacobians;
+  std::vector<unsigned int> jacobian_of_group;
 
   void place_nodes();
   void measure_cells();
