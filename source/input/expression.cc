@@ -5,6 +5,8 @@
 
 #include <deal.II/base/function_parser.h>
 
+#include <boost/algorithm/string.hpp>
+
 #include <iostream>
 
 namespace Embrittle {
@@ -53,6 +55,13 @@ ScannedText scan(const std::string &written) {
   return result;
 }
 
+/// deal.II adds the operators | and &, which muParser prefers unless || and && stand alone.
+std::string with_spaced_logic(std::string text) {
+  boost::replace_all(text, "||", " || ");
+  boost::replace_all(text, "&&", " && ");
+  return text;
+}
+
 /// muParser would take "0,3" for 3, and "x = 1" for an assignment.
 void refuse_ambiguous_marks(const std::string &text) {
   if (split(" _" + text + "_ ", ',').size() > 1)
@@ -74,7 +83,10 @@ public:
   std::string first_message() const {
     const std::string text = captured.str();
     const auto start = text.find('<');
-    return start == text.npos ? "" : text.substr(start + 1, text.find(">\n") - start - 1);
+    if (start == text.npos)
+      return "";
+    return boost::trim_right_copy_if(text.substr(start + 1, text.find(">\n") - start - 1),
+                                     boost::is_any_of("."));
   }
 
 private:
@@ -151,7 +163,7 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
     const CapturedErrorStream errors;
     try {
       formula = std::make_shared<dealii::FunctionParser<3>>();
-      formula->initialize(join(arguments, ","), scanned.text, known, true);
+      formula->initialize(join(arguments, ","), with_spaced_logic(scanned.text), known, true);
       constant = evaluate_unchecked({});
     } catch (const std::exception &) {
       throw InputError("cannot read '" + text + "': " + errors.first_message() +

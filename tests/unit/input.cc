@@ -31,6 +31,7 @@ TEST(Input, FormulasEvaluate) {
   EXPECT_DOUBLE_EQ(value_of("2.1d5", ""), 2.1e5);
   EXPECT_DOUBLE_EQ(value_of("a * pi", ""), 2 * M_PI);
   EXPECT_DOUBLE_EQ(value_of("(a > 1 && abs(-a) == 2) || a < 0", ""), 1);
+  EXPECT_DOUBLE_EQ(value_of("a<1||a>7||a>1&&a<3", ""), 1);
   EXPECT_DOUBLE_EQ(value_of("a >= 3 ? 1 : max(a, 5)", ""), 5);
   EXPECT_DOUBLE_EQ(make_parameters({{"Constants", "a = 2*pi, b = max(a, 7), c = 1 h"},
                                     {"Time/End time", "b * c"}})
@@ -62,6 +63,8 @@ TEST(InputProperty, RandomFormulasMatchTheirValues) {
         {"(" + left + " + " + right + ")", a + b},
         {left + "*" + right, a * b},
         {"(" + left + "-" + right + ")", a - b},
+        {"(a<0||a>1&&a<3?" + left + ":" + right + ")", a},
+        {"(a>1&&a<0||-a>0?" + left + ":" + right + ")", b},
         {"min(" + left + ", " + right + ")", std::min(a, b)}};
     return forms[random() % forms.size()];
   };
