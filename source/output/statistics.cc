@@ -31,6 +31,8 @@ Record Statistics<dim>::make_row(const unsigned int step, const double time,
   row.set("iterations", static_cast<double>(n_iterations));
   for (std::size_t i = 1; i < postprocessors.size(); ++i)
     postprocessors[i]->evaluate(row, last_row);
+  // No rank may write the row while another has failed to make it.
+  MPI_Barrier(problems.specimen.communicator);
   for (const auto &[name, value] : row.entries)
     if (const double *entry = std::get_if<double>(&value);
         entry != nullptr && !std::isfinite(*entry))

@@ -118,6 +118,12 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     return_to_accepted_state();
     if (!has_started() || !steps.retry()) {
       write_checkpoint(directory);
+      try {
+        if (has_started())
+          write_accepted_fields(directory);
+      } catch (const NoConvergence &) {
+        log.print("      The fields of the last step cannot be restored for writing.");
+      }
       throw RunError(what +
                      ", and no shorter step helps. Check that no part of the body has come " +
                      "loose, and look at the limits and the Scheme in the Solver section.");
@@ -175,6 +181,12 @@ void Simulation<dim>::return_to_accepted_state() {
 }
 
 template <int dim>
+void Simulation<dim>::write_accepted_fields(const OutputDirectory &directory) {
+  scheme.recall_accepted_state(steps.time());
+  field_writer.write(directory, outcome.n_steps, steps.time());
+}
+
+template <int dim>
 void Simulation<dim>::end_without_equilibrium(const OutputDirectory &directory, const double time,
                                               const Result &result) {
   outcome.crack_start_time = outcome.crack_start_time.value_or(time);
@@ -183,8 +195,7 @@ void Simulation<dim>::end_without_equilibrium(const OutputDirectory &directory, 
   if (result.ending == Result::Ending::crack_runs) {
     log.print("A crack starts to run at t = " + describe_time(time) + ", and is not followed.");
     return_to_accepted_state();
-    scheme.recall_accepted_state(steps.time());
-    field_writer.write(directory, outcome.n_steps, steps.time());
+    write_accepted_fields(directory);
     return;
   }
   outcome.failure_time = outcome.failure_time.value_or(time);

@@ -114,12 +114,15 @@ def test_check_writes_no_results(run):
 
 
 def test_a_solve_that_does_not_converge_is_retried_and_then_an_error(run):
-    result = run({**PLATE, "Solver/Maximum iterations": 12}, status=1, ranks=2)
+    result = run({**PLATE, "Solver/Maximum iterations": 12, "Output/Fields": "true",
+                  "Output/Field interval": 0}, status=1, ranks=2)
     assert "trying a shorter step" in result.output
     assert result.output.count("Error:") == 1
     assert result.summary["status"] == "error"
     assert result.summary["steps"] == result["step"][-1] > 3
     assert result["iterations"].max() <= 12
+    phase_field = result.last_fields().fields["phase_field"]
+    assert phase_field.max() == pytest.approx(result["phase_field_max"][-1], rel=1e-3)
 
 
 def test_a_formula_that_fails_later_leaves_the_results_so_far(run):

@@ -56,6 +56,8 @@ private:
   void try_step(const OutputDirectory &directory);
   Result solve_step(double time);
   void return_to_accepted_state();
+  /// After return_to_accepted_state(), for a run that ends there.
+  void write_accepted_fields(const OutputDirectory &directory);
   void end_without_equilibrium(const OutputDirectory &directory, double time, const Result &result);
   void accept_step(const OutputDirectory &directory, double time, const Result &result);
   bool crack_has_started() const;
