@@ -63,36 +63,37 @@ void StaggeredScheme<dim>::solve_transport(const double reduction, const double 
 }
 
 template <int dim>
-double StaggeredScheme<dim>::sweep(const bool is_first) {
+auto StaggeredScheme<dim>::sweep(const bool is_first) -> Change {
   Elasticity<dim> &elasticity = problems.elasticity();
   PhaseField<dim> &phase_field = problems.phase_field();
   const bool is_only = is_single_pass || !phase_field.is_active();
-  double change = 0;
+  Change change;
   if (elasticity.is_active()) {
     const Section section(timer, "elasticity");
     // A poor first answer could do damage that the iteration would not undo.
     if (is_first)
       elasticity.solve(phase_field.degradation, is_only ? final_accuracy : 1e-4);
     else
-      change = elasticity.improve(phase_field.degradation, inner_reduction);
+      change.displacement = elasticity.improve(phase_field.degradation, inner_reduction);
   }
   if (is_only)
     solve_transport(final_accuracy, final_accuracy);
   else
     solve_transport(is_first ? 2e-4 : inner_reduction, 1e-4);
   if (!phase_field.is_active())
-    return 0;
+    return {};
 
   const Section section(timer, "phase field");
   iterate = phase_field.field;
   phase_field.drive(elasticity.driving_energy);
   if (is_single_pass) {
     phase_field.solve(tolerance);
-    return 0;
+    return {};
   }
   phase_field.improve(is_first ? 0.01 : inner_reduction / 2);
-  return std::max(change,
-                  problems.discretization.nodes().largest_difference(phase_field.field, iterate));
+  change.phase_field =
+      problems.discretization.nodes().largest_difference(phase_field.field, iterate);
+  return change;
 }
 
 template <int dim>
@@ -139,11 +140,11 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
     momentum->restart();
 
   Result result;
-  CycleWatch watch;
+  CycleWatch watch(tolerance);
   unsigned int n_cycles = 0;
   double first_damage_change = 0, first_displacement = 0;
   for (bool is_new_mesh = true; result.n_iterations < max_iterations;) {
-    const double change = sweep(std::exchange(is_new_mesh, false));
+    const Change change = sweep(std::exchange(is_new_mesh, false));
     ++n_iterations;
     const bool is_first = ++result.n_iterations == 1;
 
@@ -177,7 +178,7 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
     if (phase_field.is_active() && follow_crack()) {
       phase_field.field = iterate; // what grew on cells that were too large is done again
       is_new_mesh = true;
-    } else if (change <= tolerance) {
+    } else if (std::max(change.displacement, change.phase_field) <= tolerance) {
       finish();
       const Section section(timer, "mesh");
       if (!adaptivity.resolve_solution())
@@ -187,7 +188,8 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
       if (momentum)
         momentum->restart();
       is_new_mesh = true;
-    } else if (watch.finds_cycle(nodes(), phase_field.field, change) && ++n_cycles == 3) {
+    } else if (watch.finds_cycle(nodes(), phase_field.field, change.phase_field) &&
+               ++n_cycles == 3) {
       throw NoConvergence("the iteration goes round in circles");
     } else if (momentum && n_cycles == 0) { // the plain iteration is the safeguard
       const Section section(timer, "phase field");

@@ -190,10 +190,35 @@ void PhaseField<dim>::improve(const double reduction) {
       is_fixed[i] = 1;
   is_first_solve_of_step = false;
 
-  this->solver.solve(residual, correction, {reduction});
-  for (std::size_t i = 0; i < field.size(); ++i)
-    field[i] += correction[i];
+  // A step that the bounds cut short leaves the other nodes wrong, and the iteration can swing
+  // between two such states for ever. So those nodes get another step, with the cut ones held.
+  for (unsigned int pass = 0; pass < 4; ++pass) {
+    if (pass > 0)
+      update_residual();
+    this->solver.solve(residual, correction, {reduction});
+    if (!step_within_bounds())
+      break;
+  }
+}
+
+template <int dim>
+bool PhaseField<dim>::step_within_bounds() {
+  const NodeSpace &nodes = this->discretization.nodes();
+  double taken = 0, cut = 0;
+  for (std::size_t i = 0; i < nodes.n_owned; ++i) {
+    if (this->system.is_fixed[i] != 0 || nodes.is_hanging(i))
+      continue;
+    const double wanted = field[i] + correction[i];
+    const double bounded = std::clamp(wanted, accepted_field[i], 1.0);
+    taken = std::max(taken, std::abs(bounded - field[i]));
+    cut = std::max(cut, std::abs(wanted - bounded));
+    this->system.is_fixed[i] = wanted != bounded ? 1 : 0;
+    field[i] = bounded;
+  }
   field_changed();
+  std::array<double, 2> largest = {taken, cut};
+  MPI_Allreduce(MPI_IN_PLACE, largest.data(), 2, MPI_DOUBLE, MPI_MAX, nodes.communicator);
+  return largest[1] > 0.1 * largest[0];
 }
 
 template <int dim>

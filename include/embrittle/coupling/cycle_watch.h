@@ -7,6 +7,8 @@ namespace Embrittle {
 /// Notices an iteration that goes round in circles: it keeps moving, but gets nowhere.
 class CycleWatch {
 public:
+  explicit CycleWatch(const double tolerance) : least_progress(10 * tolerance) {}
+
   void restart() { n_iterations = 0; }
 
   /// Call after each iteration, with the largest `change` that it made to `field`.
@@ -16,14 +18,15 @@ public:
       path += change;
       return false;
     }
-    const bool is_stuck =
-        n_iterations > 1 && nodes.largest_difference(field, start) < std::min(0.02 * path, 0.5);
+    const double expected = std::min(std::max(0.02 * path, least_progress), 0.5);
+    const bool is_stuck = n_iterations > 1 && nodes.largest_difference(field, start) < expected;
     start = field;
     path = 0;
     return is_stuck;
   }
 
 private:
+  double least_progress;
   unsigned int n_iterations = 0;
   NodalVector start;
   double path = 0;

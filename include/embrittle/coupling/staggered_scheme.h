@@ -52,8 +52,11 @@ private:
 
   void begin(double time, double step);
   void solve_transport(double reduction, double accuracy);
-  /// One iteration. Returns how far the fields are from agreeing.
-  double sweep(bool is_first);
+  /// How far an iteration moved each field.
+  struct Change {
+    double displacement = 0, phase_field = 0;
+  };
+  Change sweep(bool is_first);
   void finish();
   bool follow_crack();
 };

@@ -61,6 +61,8 @@ private:
 
   FractureProperties material_at(std::size_t point) const;
   void update_residual();
+  /// Adds the correction, and holds the nodes that reach a bound. Returns whether that cut much.
+  bool step_within_bounds();
   double surface_integral(bool with_fracture_energy) const;
 };
 
