@@ -44,6 +44,8 @@ def draw_crack_growth(axes: Axes, run: Run) -> None:
 def _steps_of_steady_growth(run: Run) -> Array:
     force = np.abs(run.column("force"))
     grows: Array = (run.column("crack_growth_rate") > 0) & (run.column("stress_intensity") > 0)
+    # The first extension is no growth: it is the damage zone that becomes a crack all at once.
+    grows[grows.argmax()] = False
     if not grows.any():
         return grows
     level = np.median(force[grows])

@@ -40,6 +40,7 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
   if (!problems.phase_field().is_active())
     return;
   problems.state.add_iterate(State<dim>::Kind::nodal, iterate);
+  problems.state.add_iterate(State<dim>::Kind::nodal, runaway_crack);
   if (problems.parameters.choice("Solver/Scheme") == "accelerated")
     momentum.emplace(problems.discretization, problems.state);
 }
@@ -97,6 +98,23 @@ auto StaggeredScheme<dim>::sweep(const bool is_first) -> Change {
 }
 
 template <int dim>
+bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement) {
+  const NodeSpace &nodes = problems.discretization.nodes();
+  const NodalVector &field = problems.phase_field().field;
+  const double largest = nodes.largest_magnitude(problems.elasticity().displacement, dim);
+  const double extent = problems.specimen.longest_extent();
+  if (first_displacement == 0) {
+    first_displacement = largest;
+    runaway_crack = iterate;
+  }
+  if (largest <= std::min(3 * first_displacement, extent))
+    runaway_crack = field;
+  // Only the residual stiffness holds a body that has grown a hundred times softer.
+  return largest > std::min(100 * first_displacement, extent) &&
+         nodes.largest_magnitude(field, 1) > 0.95;
+}
+
+template <int dim>
 void StaggeredScheme<dim>::finish() {
   PhaseField<dim> &phase_field = problems.phase_field();
   if (is_single_pass || !phase_field.is_active())
@@ -133,7 +151,7 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
                                  const std::function<bool(const Result &)> &may_go_on) -> Result {
   using Ending = typename Result::Ending;
   PhaseField<dim> &phase_field = problems.phase_field();
-  const NodalVector &displacement = problems.elasticity().displacement;
+
   const auto nodes = [&]() -> const NodeSpace & { return problems.discretization.nodes(); };
   begin(time, step);
   if (momentum)
@@ -159,14 +177,9 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
         result.ending = Ending::too_much_damage;
       else if (result.crack_ran && limits.stop_when_crack_runs)
         result.ending = Ending::crack_runs;
-      else if (problems.elasticity().has_external_force()) {
-        // Only the residual stiffness holds a body that has grown a hundred times softer.
-        const double largest = nodes().largest_magnitude(displacement, dim);
-        first_displacement = is_first ? largest : first_displacement;
-        if (largest > std::min(100 * first_displacement, problems.specimen.longest_extent()) &&
-            nodes().largest_magnitude(phase_field.field, 1) > 0.95)
-          result.ending = Ending::no_equilibrium;
-      }
+      else if (problems.elasticity().has_external_force() &&
+               has_lost_equilibrium(first_displacement))
+        result.ending = Ending::no_equilibrium;
       if (result.ending != Ending::converged)
         return result;
     }

@@ -2,10 +2,8 @@
 
 namespace Embrittle {
 namespace {
-// What a step aims for. It is rejected at several times as much.
+/// The rise of the phase field that a step aims for.
 constexpr double damage_target = 0.1;
-constexpr double force_target = 0.01; ///< misses a smooth peak by an eighth of this
-constexpr double transport_target = 0.004;
 /// Below this rise of the phase field, a step is not about cracking.
 constexpr double quiet_damage = 0.02;
 } // namespace
@@ -18,11 +16,17 @@ void StepControl::declare_parameters(Parameters &parameters) {
   parameters.declare_number(
       "Time/Longest step", "automatic", "s", Range::positive(),
       "A limit on automatic steps. Automatic is a twentieth of the End time.");
+  parameters.declare_number("Time/Precision", "1e-3", "", Range::closed(1e-6, 0.004),
+                            "About the share by which automatic steps may miss a peak or the time "
+                            "of an event. Their limit on the error of the hydrogen goes with it.");
 }
 
 StepControl::StepControl(const Parameters &parameters, LoadHistory loads,
                          const double shortest_transport_step, std::vector<double> times_to_hit)
     : end_time(parameters.number("Time/End time")),
+      event_resolution(parameters.number("Time/Precision")),
+      force_target(10 * event_resolution), // misses a smooth peak by an eighth of this
+      transport_target(4 * event_resolution),
       fixed_step(parameters.number_unless_automatic("Time/Step")),
       longest_step(
           fixed_step
@@ -125,8 +129,9 @@ bool StepControl::is_acceptable(const Report &report) const {
                                 proposed - now > 2 * shortest_transport_step;
   // A peak at a kink is missed by all of the deviation, so a sudden one gets less room.
   const double smooth = 3 * force_curvature * (proposed - now) * (proposed - now);
-  const bool force_is_off = force_deviation(report) > std::min(3 * force_target, smooth + 0.004) &&
-                            !is_within(jump_resolution());
+  const bool force_is_off =
+      force_deviation(report) > std::min(3 * force_target, smooth + 4 * event_resolution) &&
+      !is_within(jump_resolution());
   return !report.has_event && !transport_is_off && !force_is_off;
 }
 
@@ -158,9 +163,9 @@ void StepControl::accept(const Report &report) {
   // A growing crack stirs the hydrogen in every step, however short.
   const double transport_floor =
       std::max(shortest_transport_step, report.damage_change > quiet_damage ? 0.03 * now : 0);
-  const double wanted =
-      std::min(std::max(for_cracking, step_within(std::max(jump_resolution(), 0.004))),
-               std::max(is_first ? step : for_transport, transport_floor));
+  const double wanted = std::min(
+      std::max(for_cracking, step_within(std::max(jump_resolution(), 4 * event_resolution))),
+      std::max(is_first ? step : for_transport, transport_floor));
   next_step = was_cut_short && wanted >= 2 * step ? std::max(wanted, next_step / 4) : wanted;
 }
 

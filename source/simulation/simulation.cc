@@ -201,7 +201,12 @@ void Simulation<dim>::end_without_equilibrium(const OutputDirectory &directory, 
   outcome.failure_time = outcome.failure_time.value_or(time);
   outcome.has_lost_equilibrium = true;
   log.print("No equilibrium is left at t = " + describe_time(time) +
-            ". The last fields show the crack on its way, and are no solution.");
+            ". The last phase field shows the crack on its way, and is no solution.");
+  // The other fields mean nothing without equilibrium, so they are those of the last step.
+  return_to_accepted_state();
+  if (has_started())
+    scheme.recall_accepted_state(steps.time());
+  problems.phase_field().field = scheme.runaway_crack;
   field_writer.write(directory, has_started() ? outcome.n_steps + 1 : 0, time);
   return_to_accepted_state();
 }

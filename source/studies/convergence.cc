@@ -19,6 +19,8 @@ public:
     if (names.empty())
       names = {cells_path};
     require_one_name();
+    // The scatter of the usual steps can be as large as the differences between fine meshes.
+    pool.defaults.push_back({"Time/Precision", "1e-4", {"the study", "", true}});
     if (values.empty() && names[0] == cells_path)
       values = {"2", "4", "8"};
     const auto number = [&](const std::string &text) {
@@ -84,10 +86,10 @@ public:
                 ", and the finest run's error about " + format_number(limit->error, 2) + ".");
     else
       log.print("The values are not converging: the changes do not shrink in one direction, so "
-                "there is no "
-                "order and no extrapolation. The last three lie within " +
+                "there is no order and no extrapolation. The last three lie within " +
                 format_number(*most - *least, 2) +
-                " of each other. Steps alone blur a peak or a failure time by about 0.1%.");
+                " of each other. Steps alone blur a peak or a failure time by about the share "
+                "Time/Precision.");
   }
 
 private:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import CELLS, CHARGED_PLATE, ELASTIC, PLATE
+from harness import CELLS, CHARGED_PLATE, E, ELASTIC, GC, PLATE
 
 TO_PEAK = {"Time/Stop at": "peak"}
 
@@ -130,6 +130,24 @@ def test_pressure_on_a_flaw_is_no_failure(run):
                   "Fracture/Initial damage": "abs(y - 0.5) < 0.02 && x < 0.2"})
     assert result.summary["status"] == "finished"
     assert 0.9 * 20 < -result["force"][-1] < 0.96 * 20
+
+
+def test_failure_under_a_force_shows_the_crack_beside_the_last_equilibrium(run):
+    result = run({**CHARGED_PLATE, CELLS: 2, "Loading/Displacement": "bottom x: 0; bottom y: 0",
+                  "Loading/Force": "top y: 1e-4 * t", "Output/Fields": "true",
+                  "Output/Field interval": 0})
+    fields = result.last_fields().fields
+    assert result.summary["status"] == "broke"
+    assert fields["phase_field"].max() > 0.95 > result["phase_field_max"][-1]
+    assert fields["concentration"].max() == approx(result["concentration_max"][-1], rel=0.05)
+    assert fields["displacement"].max() < 3 * result["displacement"][-1]
+
+
+def test_precision_sets_how_closely_a_peak_is_found(run):
+    bar = {**PLATE, **TO_PEAK, "Geometry/Model": "box", "Dimension": "plane stress",
+           "Material/Length scale": 1, "Loading/Displacement": "left x: 0; bottom y: 0; top y: t",
+           "Time/End time": 0.01, "Time/Precision": 1e-5}
+    assert run(bar).peak == approx(np.sqrt(27 * E * GC / 256), rel=3e-5)
 
 
 def test_fixed_steps_land_on_their_multiples(run):

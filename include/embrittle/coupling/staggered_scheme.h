@@ -38,6 +38,8 @@ public:
   void recall_accepted_state(double time);
 
   double n_iterations = 0; ///< of all steps, accepted or not
+  /// After a step without equilibrium: the phase field before the displacement got out of hand.
+  NodalVector runaway_crack;
 
 private:
   Problems<dim> &problems;
@@ -57,6 +59,8 @@ private:
     double displacement = 0, phase_field = 0;
   };
   Change sweep(bool is_first);
+  /// Call after each iteration under a force. `first_displacement` is zero before the first.
+  bool has_lost_equilibrium(double &first_displacement);
   void finish();
   bool follow_crack();
 };

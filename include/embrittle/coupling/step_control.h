@@ -51,7 +51,9 @@ public:
   const double end_time;
 
 private:
-  static constexpr double event_resolution = 0.001;
+  const double event_resolution;
+  /// What a step aims for. It is rejected at several times as much.
+  const double force_target, transport_target;
 
   const std::optional<double> fixed_step;
   const double longest_step;
