@@ -8,7 +8,8 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 
-solver_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libgmsh-dev libopenblas-dev
+# Debian 13's deal.II asks for the linker mold, but does not depend on it.
+solver_packages=(g++ cmake ninja-build ccache mold libdeal.ii-dev libgmsh-dev libopenblas-dev
   openmpi-bin)
 
 # Installs those of the given Debian packages that are missing, and of the solver's own.
