@@ -72,7 +72,9 @@ def test_curves_stay_curved_under_refinement(run, tmp_path, options):
     assert run(case)["displacement"][-1] == approx(BORE_MOVES, rel=2e-3)
 
 
-@pytest.mark.parametrize("script", [RING_3D % "", RING_3D % "Layers{1}; Recombine;",
+# With larger tetrahedra, curving the bore inverts one of them in some versions of Gmsh.
+@pytest.mark.parametrize("script", [(RING_3D % "").replace("0.45", "0.35"),
+                                    RING_3D % "Layers{1}; Recombine;",
                                     "Mesh.RecombineAll = 1;" + RING_3D % "Layers{1}; Recombine;"],
                          ids=["tetrahedra", "prisms", "hexahedra"])
 def test_solid_elements(run, tmp_path, script):
