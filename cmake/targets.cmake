@@ -50,7 +50,8 @@ function(embrittle_set_options target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-psabi -Wno-missing-braces -fopenmp-simd
     $<$<CONFIG:Release>:-O3 -g0 -fno-math-errno>)
   # Without inlining, the kernels are too slow to get to where a fault is.
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Debug>:-O2 -g1 -D_GLIBCXX_ASSERTIONS>)
+  target_compile_options(${target} PRIVATE
+    "$<$<CONFIG:Debug>:SHELL:-O2 -g1 -D_GLIBCXX_ASSERTIONS>")
   if(EMBRITTLE_NATIVE AND compiler_knows_native)
     target_compile_options(${target} PRIVATE -march=native)
   endif()
