@@ -146,9 +146,10 @@ inline FractureProperties PhaseField<dim>::material_at(const std::size_t p) cons
 
 template <int dim>
 void PhaseField<dim>::field_changed() {
+  // Not std::clamp: at a hanging node the accepted value may be above 1.
   for (std::size_t i = 0; i < field.size(); ++i)
     field[i] = prescribed->is_fixed[i] != 0 ? prescribed_values[i]
-                                            : std::clamp(field[i], accepted_field[i], 1.0);
+                                            : std::min(std::max(field[i], accepted_field[i]), 1.0);
   this->discretization.nodes().complete(field, 1);
   this->discretization.evaluate(field, 1, 0, &values, nullptr);
   for (std::size_t p = 0; p < values.size(); ++p)
