@@ -19,7 +19,7 @@ from .threshold import event_key
 EFFORT = r".*(steps|dofs.*|iterations|_seconds|_mb)|krylov.*|cell_imbalance|mesh_changes"
 TOLD_ELSEWHERE = r"version|message|warnings|study|(fitted|standard_error) .*"
 FIELD_PICTURES = ("crack", "hydrogen", "mesh")
-KEY_COLUMNS = {
+KEY_COLUMNS: dict[str, Sequence[str]] = {
     "convergence": ["refinement", "error", "max_dofs", "wall_seconds"],
     "threshold": [],
     "calibration": ["measured", "relative_error", "role"],

@@ -85,8 +85,8 @@ def _doubled_nodes(points: Array, displacement: Array) -> Array:
     order = np.lexsort(places.T)
     places, values = places[order], values[order]
     is_first = np.concatenate([[True], (places[1:] != places[:-1]).any(axis=1)])
-    low, high = (each.reduceat(values, np.flatnonzero(is_first))
-                 for each in (np.minimum, np.maximum))
+    starts = np.flatnonzero(is_first)
+    low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
     rounding = 1e-6 * np.abs(high) + 1e-9 * np.abs(values).max()
     doubled = np.empty(len(places), dtype=bool)
     doubled[order] = (high - low > rounding).any(axis=1)[np.cumsum(is_first) - 1]
