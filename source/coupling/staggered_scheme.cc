@@ -2,6 +2,10 @@
 #include <embrittle/coupling/cycle_watch.h>
 #include <embrittle/coupling/staggered_scheme.h>
 
+#include "../geometry/varying_input.h"
+#include "localisation.h"
+#include "runaway.h"
+
 namespace Embrittle {
 using Section = dealii::TimerOutput::Scope;
 
@@ -20,10 +24,11 @@ void StaggeredScheme<dim>::declare_parameters(Parameters &parameters) {
                             "'plain' iterates over the fields until they agree. 'accelerated' "
                             "gets there sooner. 'single pass' solves each field once in a step, "
                             "which needs very short steps and overshoots the peak.");
-  parameters.declare_number("Solver/Tolerance", "1e-4", "", Range::open(0, 1),
-                            "A step has converged when an iteration changes the phase field by "
-                            "less than this at every node, and the displacement by less than this "
-                            "share in the energy norm.");
+  parameters.declare_number(
+      "Solver/Tolerance", "1e-4", "", Range::open(0, 1),
+      "A step has converged when an iteration changes the phase field by "
+      "less than this at every node, and the displacement by less than this "
+      "share in the energy norm, and the root of the degradation by less than ten times this.");
   parameters.declare_integer("Solver/Maximum iterations", "50000", Range::closed(1, infinity),
                              "A step that needs more is tried again at a shorter length.");
 }
@@ -48,6 +53,7 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
 template <int dim>
 void StaggeredScheme<dim>::begin(const double time, const double step) {
   const Section section(timer, "conditions");
+  problems.specimen.varying_inputs().time = time;
   // The cohesive model's stiffness depends on the hydrogen.
   problems.phase_field().embrittle(problems.diffusion().toughness_factor);
   problems.for_each_active([&](Problem<dim> &problem) { problem.begin_step(time, step); });
@@ -64,7 +70,8 @@ void StaggeredScheme<dim>::solve_transport(const double reduction, const double 
 }
 
 template <int dim>
-auto StaggeredScheme<dim>::sweep(const bool is_first) -> Change {
+auto StaggeredScheme<dim>::sweep(const bool is_first, const bool only_rises, double *elastic_force)
+    -> Change {
   Elasticity<dim> &elasticity = problems.elasticity();
   PhaseField<dim> &phase_field = problems.phase_field();
   const bool is_only = is_single_pass || !phase_field.is_active();
@@ -76,6 +83,8 @@ auto StaggeredScheme<dim>::sweep(const bool is_first) -> Change {
       elasticity.solve(phase_field.degradation, is_only ? final_accuracy : 1e-4);
     else
       change.displacement = elasticity.improve(phase_field.degradation, inner_reduction);
+    if (elastic_force != nullptr)
+      *elastic_force = elasticity.force();
   }
   if (is_only)
     solve_transport(final_accuracy, final_accuracy);
@@ -91,14 +100,28 @@ auto StaggeredScheme<dim>::sweep(const bool is_first) -> Change {
     phase_field.solve(tolerance);
     return {};
   }
+  const PointVector before = phase_field.has_threshold() ? phase_field.degradation : PointVector();
   phase_field.improve(is_first ? 0.01 : inner_reduction / 2);
+  if (only_rises) {
+    for (std::size_t i = 0; i < iterate.size(); ++i)
+      phase_field.field[i] = std::max(phase_field.field[i], iterate[i]);
+    phase_field.field_changed();
+  }
   change.phase_field =
       problems.discretization.nodes().largest_difference(phase_field.field, iterate);
+  if (phase_field.has_threshold()) { // the cohesive model softens while its phase field is tiny
+    for (std::size_t p = 0; p < before.size(); ++p)
+      change.softening = std::max(
+          change.softening, std::abs(std::sqrt(phase_field.degradation[p]) - std::sqrt(before[p])));
+    change.softening =
+        dealii::Utilities::MPI::max(change.softening, problems.specimen.communicator);
+  }
   return change;
 }
 
 template <int dim>
-bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement) {
+bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement,
+                                                const bool keeps_crack) {
   const NodeSpace &nodes = problems.discretization.nodes();
   const NodalVector &field = problems.phase_field().field;
   const double largest = nodes.largest_magnitude(problems.elasticity().displacement, dim);
@@ -107,7 +130,7 @@ bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement) {
     first_displacement = largest;
     runaway_crack = iterate;
   }
-  if (largest <= std::min(3 * first_displacement, extent))
+  if (keeps_crack && largest <= std::min(3 * first_displacement, extent))
     runaway_crack = field;
   // Only the residual stiffness holds a body that has grown a hundred times softer.
   return largest > std::min(100 * first_displacement, extent) &&
@@ -153,16 +176,24 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
   PhaseField<dim> &phase_field = problems.phase_field();
 
   const auto nodes = [&]() -> const NodeSpace & { return problems.discretization.nodes(); };
+  const auto restart_momentum = [&] {
+    if (momentum)
+      momentum->restart();
+  };
   begin(time, step);
-  if (momentum)
-    momentum->restart();
+  restart_momentum();
 
   Result result;
   CycleWatch watch(tolerance);
-  unsigned int n_cycles = 0;
+  Runaway<dim> runaway(problems);
+  // After a stall the iteration is plain, and damage may only rise, so that it must come to rest.
+  unsigned int n_stalls = 0;
+  bool is_disturbed = is_single_pass || !phase_field.is_active();
+  double wanted = tolerance;
   double first_damage_change = 0, first_displacement = 0;
   for (bool is_new_mesh = true; result.n_iterations < max_iterations;) {
-    const Change change = sweep(std::exchange(is_new_mesh, false));
+    const Change change = sweep(std::exchange(is_new_mesh, false), n_stalls > 0,
+                                result.n_iterations == 0 ? &result.elastic_force : nullptr);
     ++n_iterations;
     const bool is_first = ++result.n_iterations == 1;
 
@@ -178,7 +209,7 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
       else if (result.crack_ran && limits.stop_when_crack_runs)
         result.ending = Ending::crack_runs;
       else if (problems.elasticity().has_external_force() &&
-               has_lost_equilibrium(first_displacement))
+               has_lost_equilibrium(first_displacement, !runaway.is_on_trial()))
         result.ending = Ending::no_equilibrium;
       if (result.ending != Ending::converged)
         return result;
@@ -188,23 +219,39 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
       return result;
     }
 
-    if (phase_field.is_active() && follow_crack()) {
+    const bool has_converged =
+        std::max({change.displacement, change.phase_field, 0.1 * change.softening}) <= wanted;
+    const bool may_run_away =
+        result.damage_change > 0.5 && problems.elasticity().has_external_force();
+    // Large cells make a crack tougher, so a trial that goes this fast on them needs no smaller
+    // ones.
+    const bool is_headlong = runaway.is_on_trial() && change.phase_field > 0.4;
+    if ((may_run_away && !runaway.follow()) || (has_converged && runaway.is_on_trial())) {
+      runaway.give_up();
+      restart_momentum();
+      is_new_mesh = true;
+    } else if (phase_field.is_active() && !is_headlong && follow_crack()) {
       phase_field.field = iterate; // what grew on cells that were too large is done again
       is_new_mesh = true;
-    } else if (std::max(change.displacement, change.phase_field) <= tolerance) {
+      n_stalls = result.crack_ran ? 0 : n_stalls;
+    } else if (has_converged && !std::exchange(is_disturbed, true) &&
+               disturb_even_softening(problems)) {
+      wanted = std::min(tolerance, 1e-4); // the bump must be seen to fade or to grow
+      restart_momentum();
+      n_stalls = 0;
+    } else if (has_converged) {
       finish();
       const Section section(timer, "mesh");
       if (!adaptivity.resolve_solution())
         return result;
       if (is_single_pass && phase_field.is_active())
         phase_field.field = iterate;
-      if (momentum)
-        momentum->restart();
+      restart_momentum();
       is_new_mesh = true;
     } else if (watch.finds_cycle(nodes(), phase_field.field, change.phase_field) &&
-               ++n_cycles == 3) {
+               ++n_stalls == 6) {
       throw NoConvergence("the iteration goes round in circles");
-    } else if (momentum && n_cycles == 0) { // the plain iteration is the safeguard
+    } else if (momentum && n_stalls == 0) {
       const Section section(timer, "phase field");
       momentum->push(iterate, phase_field.field);
       phase_field.field_changed();

@@ -1,4 +1,5 @@
 #include "cell_transfer.h"
+#include "../geometry/cell_bounds.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_dgq.h>
@@ -25,8 +26,13 @@ const CellTransfer<dim> &CellTransfer<dim>::of_degree(const unsigned int degree)
 
 template <int dim>
 CellTransfer<dim>::CellTransfer(const unsigned int degree)
-    : degree(degree), n(Utilities::fixed_power<dim>(degree + 1)),
-      node_weights(QGaussLobatto<dim>(degree + 1).get_weights()) {
+    : degree(degree), n(Utilities::fixed_power<dim>(degree + 1)), gauss(QGauss<dim>(degree + 1)),
+      weighted_shapes(n, n) {
+  const FE_DGQArbitraryNodes<dim> nodal(QGaussLobatto<1>(degree + 1));
+  for (unsigned int q = 0; q < n; ++q)
+    for (unsigned int k = 0; k < n; ++k)
+      weighted_shapes(q, k) = gauss.weight(q) * nodal.shape_value(k, gauss.point(q));
+
   const auto matrices_on = [](const Quadrature<1> &support) {
     const FE_DGQArbitraryNodes<dim> element(support);
     Matrices matrices;
@@ -42,18 +48,26 @@ CellTransfer<dim>::CellTransfer(const unsigned int degree)
 
 /// Flattens the values towards their mean until `lowest` would be zero (Zhang and Shu's limiter).
 template <int dim>
-void CellTransfer<dim>::keep_sign(double *values, const double lowest) const {
-  const double mean = std::inner_product(values, values + n, node_weights.begin(), 0.0);
+void CellTransfer<dim>::keep_sign(const Parent &shape, double *values, const double lowest) const {
   if (lowest >= 0)
     return;
+  double amount = 0, volume = 0;
+  for (unsigned int q = 0; q < n; ++q) {
+    const double density =
+        determinant(edges_at<dim>(shape.cell, gauss.point(q))) *
+        (shape.is_axisymmetric ? point_in_cell<dim>(shape.cell, gauss.point(q))[0] : 1);
+    amount += density * std::inner_product(values, values + n, &weighted_shapes(q, 0), 0.0);
+    volume += density * gauss.weight(q);
+  }
+  const double mean = amount / volume;
   const double factor = mean > 0 ? mean / (mean - lowest) : 0;
   for (unsigned int k = 0; k < n; ++k)
     values[k] = mean + factor * (values[k] - mean);
 }
 
 template <int dim>
-void CellTransfer<dim>::refine(const Kind kind, const unsigned int child, const double *parent,
-                               double *result) const {
+void CellTransfer<dim>::refine(const Kind kind, const Parent &shape, const unsigned int child,
+                               const double *parent, double *result) const {
   const auto interpolate = [&](const unsigned int to_child, const double *values) {
     std::fill_n(result, n, 0.0);
     add_product((kind == Kind::history ? on_points : on_nodes).interpolation[to_child], values,
@@ -68,7 +82,7 @@ void CellTransfer<dim>::refine(const Kind kind, const unsigned int child, const 
       dip = std::min(dip, *std::min_element(result, result + n));
     }
     std::vector<double> flattened(parent, parent + n);
-    keep_sign(flattened.data(), dip);
+    keep_sign(shape, flattened.data(), dip);
     interpolate(child, flattened.data());
     return;
   }
@@ -78,7 +92,7 @@ void CellTransfer<dim>::refine(const Kind kind, const unsigned int child, const 
 }
 
 template <int dim>
-void CellTransfer<dim>::coarsen(const Kind kind,
+void CellTransfer<dim>::coarsen(const Kind kind, const Parent &shape,
                                 const std::array<const double *, n_children> &children,
                                 double *result) const {
   if (kind == Kind::nodal) { // each node of the parent is a node of a child
@@ -103,7 +117,7 @@ void CellTransfer<dim>::coarsen(const Kind kind,
     highest = std::max(highest, *std::max_element(values, values + n));
   }
   if (kind == Kind::conserved)
-    keep_sign(result, *std::min_element(result, result + n));
+    keep_sign(shape, result, *std::min_element(result, result + n));
   else
     for (unsigned int k = 0; k < n; ++k)
       result[k] = std::clamp(result[k], lowest, highest);

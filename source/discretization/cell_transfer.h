@@ -2,6 +2,7 @@
 
 #include <embrittle/discretization/state.h>
 
+#include <deal.II/base/quadrature.h>
 #include <deal.II/lac/full_matrix.h>
 
 namespace Embrittle {
@@ -15,9 +16,15 @@ public:
 
   static const CellTransfer &of_degree(unsigned int degree);
 
-  void refine(Kind kind, unsigned int child, const double *parent, double *result) const;
-  void coarsen(Kind kind, const std::array<const double *, n_children> &children,
-               double *result) const;
+  struct Parent {
+    typename dealii::Triangulation<dim>::cell_iterator cell;
+    bool is_axisymmetric;
+  };
+
+  void refine(Kind kind, const Parent &shape, unsigned int child, const double *parent,
+              double *result) const;
+  void coarsen(Kind kind, const Parent &shape,
+               const std::array<const double *, n_children> &children, double *result) const;
 
 private:
   struct Matrices {
@@ -26,10 +33,11 @@ private:
 
   unsigned int degree, n;
   Matrices on_nodes, on_points;
-  std::vector<double> node_weights;
+  dealii::Quadrature<dim> gauss;
+  dealii::FullMatrix<double> weighted_shapes; ///< by Gauss point and node
 
   explicit CellTransfer(unsigned int degree);
-  void keep_sign(double *values, double lowest) const;
+  void keep_sign(const Parent &shape, double *values, double lowest) const;
 };
 
 } // namespace Embrittle

@@ -71,10 +71,12 @@ void SurfaceIntegrator<dim>::integrate(const std::vector<bool> &faces, const Int
         position += unit.values[k] * x;
         jacobian += outer_product(x, unit.gradients[k]);
       }
+      const Tensor<2, dim> inverse = invert(jacobian);
       const Tensor<1, dim> area =
-          determinant(jacobian) * invert(jacobian)[number / 2] * (number % 2 == 0 ? -1. : 1.);
+          determinant(jacobian) * inverse[number / 2] * (number % 2 == 0 ? -1. : 1.);
       const double weight = unit.weight * area.norm() * discretization.circumference(position);
-      const double value = integrand(f, {position, area / area.norm(), weight, &unit.values});
+      const double value = integrand(
+          f, {position, area / area.norm(), weight, &unit.values, &unit.gradients, inverse});
       for (unsigned int k = 0; k < discretization.per_cell; ++k)
         result[nodes[k] * n_components + component] += value * weight * unit.values[k];
     }

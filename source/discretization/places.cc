@@ -1,6 +1,11 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 
+#include "../geometry/drawn_cracks.h"
+#include "../geometry/slit_tips.h"
+#include "cut_cells.h"
+#include "defect_nodes.h"
+
 namespace Embrittle {
 using namespace dealii;
 
@@ -55,6 +60,27 @@ void mark_nearest_node(const Discretization<dim> &discretization, const Point<di
   if (has_minimum(shortest, discretization.communicator).first)
     marks[nearest] = 1;
 }
+
+template <int dim>
+void require_cracks_in_body(const Discretization<dim> &discretization, const Place<dim> &defects) {
+  NodalVector marks(discretization.nodes().n_local);
+  const std::set<std::size_t> met = mark_defects(discretization, defects, marks);
+  for (std::size_t crack = 0; crack < defects.cracks->entries.size(); ++crack)
+    if (!Utilities::MPI::logical_or(met.count(crack) > 0, discretization.communicator))
+      throw InputError(std::string(defects.cracks->path) + ": '" + defects.cracks->entries[crack] +
+                       "' is outside the specimen, or too short for its cells. Give its points in "
+                       "mm, and a Length scale well below its length.");
+}
+
+/// A formula that jumps on a face of a cell must be asked on the cell's side of it.
+template <int dim>
+Point<dim> just_inside(const Discretization<dim> &discretization, const std::size_t cell,
+                       const unsigned int k) {
+  const unsigned int *nodes = discretization.nodes().of_cell(cell);
+  const Point<dim> &node = discretization.node_positions[nodes[k]];
+  return node +
+         1e-7 * (discretization.node_positions[nodes[discretization.per_cell - 1 - k]] - node);
+}
 } // namespace
 
 template <int dim>
@@ -88,13 +114,17 @@ std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
 template <int dim>
 std::vector<bool> cells_in(const Discretization<dim> &discretization, const Place<dim> &region) {
   std::vector<bool> inside(discretization.n_cells(), region.is_everywhere);
-  if (region.condition)
+  if (region.condition) {
+    const PlacedValue<dim> entry = {region, Expression()};
+    VaryingInput<dim> *input = discretization.specimen.varying_inputs().in_body(
+        {&entry}, VaryingInput<dim>::Use::amount, discretization.degree);
     share_errors(discretization.communicator, [&] {
-      ConditionOnMesh<dim> condition(*region.condition, discretization.specimen.feature_size());
       for (std::size_t c = 0; c < inside.size(); ++c)
-        inside[c] = condition.contains(discretization.cells[c], condition.whole_cell);
+        inside[c] = (*region.condition)(input != nullptr
+                                            ? input->judge(discretization.cells[c], 2 * dim).centre
+                                            : Point<dim>()) != 0;
     });
-  else if (!region.is_everywhere)
+  } else if (!region.is_everywhere)
     for (std::size_t c = 0; c < inside.size(); ++c)
       inside[c] = region.ids.count(discretization.cells[c]->material_id()) > 0;
   return inside;
@@ -115,7 +145,10 @@ std::vector<bool> faces_in(const Discretization<dim> &discretization, const Plac
   else
     for (std::size_t f = 0; f < faces.size(); ++f) {
       const auto face = discretization.cells[faces[f].cell]->face(faces[f].number);
-      inside[f] = place.is_everywhere || place.ids.count(face->boundary_id()) > 0;
+      inside[f] = place.tips
+                      ? place.tips->distance(discretization.cells[faces[f].cell], faces[f].number) <
+                            std::max(place.stretch, discretization.cell_sizes[faces[f].cell])
+                      : place.is_everywhere || place.ids.count(face->boundary_id()) > 0;
     }
   return inside;
 }
@@ -148,10 +181,7 @@ NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim>
       for (unsigned int k = 0; inside[c] && k < nodes.per_cell; ++k)
         marks[nodes.of_cell(c)[k]] = 1;
   } else if (place.kind == Kind::defects) {
-    share_errors(discretization.communicator, [&] {
-      for (std::size_t i = 0; i < nodes.n_owned; ++i)
-        marks[i] = (*place.condition)(discretization.node_positions[i]) != 0 ? 1 : 0;
-    });
+    share_errors(discretization.communicator, [&] { mark_defects(discretization, place, marks); });
   }
   for (const Point<dim> &point : place.points)
     mark_nearest_node(discretization, point, marks);
@@ -163,6 +193,8 @@ template <int dim>
 void require_not_empty(const Discretization<dim> &discretization, const Place<dim> &place) {
   for (const Point<dim> &point : place.points)
     locate(discretization, point, place.parameter);
+  if (place.cracks)
+    require_cracks_in_body(discretization, place);
   const NodalVector marks = nodes_in(discretization, place);
   if (discretization.nodes().dot(marks, marks, 1) > 0)
     return;
@@ -170,7 +202,10 @@ void require_not_empty(const Discretization<dim> &discretization, const Place<di
                        place.kind == Place<dim>::Kind::boundary;
   throw InputError(place.parameter + ": '" + place.name + "' is empty: no part of the mesh is in " +
                    "it. Check its " + (place.condition ? "condition" : "definition") +
-                   (is_axis ? ". The axis is no boundary, and is held without an entry." : "."));
+                   (is_axis ? ". The axis is no boundary, and is held without an entry."
+                    : place.kind == Place<dim>::Kind::region && place.condition
+                        ? ". A layer too thin for the cells needs a mesh file that has it."
+                        : "."));
 }
 
 template <int dim>
@@ -197,9 +232,43 @@ PointVector values_at_points(const Discretization<dim> &discretization,
     return PointVector(discretization.n_points(), values.back().value.at_time(0)); // NOLINT
   const auto formulas = formulas_by_cell(discretization, values);
   PointVector result(discretization.n_points());
+  const CutCells<dim> cut(discretization, {&values}, VaryingInput<dim>::Use::amount, time);
   share_errors(discretization.communicator, [&] {
     for (std::size_t p = 0; p < result.size(); ++p)
       result[p] = (*formulas[discretization.cell_of_point(p)])(discretization.points[p], time);
+    for (const auto &cell : cut.cells) {
+      const double mean = cut.mean(*cell.second, [&](const Point<dim> &point) {
+        return cut.value_at(values, cell.first, point);
+      });
+      for (unsigned int q = 0; q < discretization.per_cell; ++q)
+        result[discretization.point_index(cell.first, q)] = mean;
+    }
+  });
+  return result;
+}
+
+template <int dim>
+CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
+                                    const std::vector<PlacedValue<dim>> &values,
+                                    const typename VaryingInput<dim>::Use use) {
+  const auto formulas = formulas_by_cell(discretization, values);
+  const CutCells<dim> cut(discretization, {&values}, use);
+  CellNodeVector result;
+  share_errors(discretization.communicator, [&] {
+    for (std::size_t c = 0; c < formulas.size(); ++c) {
+      const Expression &formula = *formulas[c];
+      const bool may_jump =
+          !formula.is_constant() &&
+          (*formula.bounds())(box_around<dim>(discretization.cells[c], 2 * dim, -1e-9))
+              .has(Enclosure::jumps_in_space);
+      for (unsigned int k = 0; k < discretization.per_cell; ++k)
+        result.push_back(formula(
+            may_jump ? just_inside(discretization, c, k)
+                     : discretization.node_positions[discretization.nodes().of_cell(c)[k]]));
+    }
+    cut.set_means(
+        [&](const std::size_t c, const Point<dim> &x) { return cut.value_at(values, c, x); },
+        result);
   });
   return result;
 }
@@ -207,15 +276,7 @@ PointVector values_at_points(const Discretization<dim> &discretization,
 template <int dim>
 CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values) {
-  const auto formulas = formulas_by_cell(discretization, values);
-  CellNodeVector result;
-  share_errors(discretization.communicator, [&] {
-    for (std::size_t c = 0; c < formulas.size(); ++c)
-      for (unsigned int k = 0; k < discretization.per_cell; ++k)
-        result.push_back(
-            (*formulas[c])(discretization.node_positions[discretization.nodes().of_cell(c)[k]]));
-  });
-  return result;
+  return values_at_cell_nodes(discretization, values, VaryingInput<dim>::Use::amount);
 }
 
 #define EMBRITTLE_INSTANTIATE(dim)                                                                 \
@@ -230,6 +291,9 @@ CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
       const Discretization<dim> &, const std::vector<PlacedValue<(dim)>> &);                       \
   template PointVector values_at_points(const Discretization<dim> &,                               \
                                         const std::vector<PlacedValue<(dim)>> &, double);          \
+  template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
+                                               const std::vector<PlacedValue<(dim)>> &,            \
+                                               VaryingInput<dim>::Use);                            \
   template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
                                                const std::vector<PlacedValue<(dim)>> &);
 EMBRITTLE_INSTANTIATE(2)

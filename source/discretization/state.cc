@@ -1,4 +1,5 @@
 #include <embrittle/base/compatibility.h>
+#include <embrittle/base/errors.h>
 #include <embrittle/discretization/state.h>
 
 #include "cell_transfer.h"
@@ -128,6 +129,7 @@ void State<dim>::move_records(parallel::distributed::Triangulation<dim> &mesh,
   using Status = Compatibility::CellStatus<dim>;
   const auto &transfer = CellTransfer<dim>::of_degree(discretization.degree);
   const std::size_t n = discretization.per_cell;
+  const bool is_axisymmetric = discretization.specimen.kinematics == Kinematics::axisymmetric;
   const std::size_t n_bytes = record_size() * sizeof(double);
   const auto record_of = [&](const Cell &cell) {
     return records.data() + cell->active_cell_index() * record_size();
@@ -140,7 +142,7 @@ void State<dim>::move_records(parallel::distributed::Triangulation<dim> &mesh,
       std::array<const double *, CellTransfer<dim>::n_children> children{};
       for (unsigned int child = 0; child < children.size(); ++child)
         children[child] = record_of(cell->child(child)) + part * n;
-      transfer.coarsen(record_layout[part], children, &parent[part * n]);
+      transfer.coarsen(record_layout[part], {cell, is_axisymmetric}, children, &parent[part * n]);
     }
     std::vector<char> bytes(n_bytes);
     std::memcpy(bytes.data(), is_merged ? parent.data() : record_of(cell), n_bytes);
@@ -152,7 +154,7 @@ void State<dim>::move_records(parallel::distributed::Triangulation<dim> &mesh,
     std::memcpy(is_split ? parent.data() : record_of(cell), &bytes.front(), n_bytes);
     for (unsigned int child = 0; is_split && child < cell->n_children(); ++child)
       for (std::size_t part = 0; part < record_layout.size(); ++part)
-        transfer.refine(record_layout[part], child, &parent[part * n],
+        transfer.refine(record_layout[part], {cell, is_axisymmetric}, child, &parent[part * n],
                         record_of(cell->child(child)) + part * n);
   };
 
@@ -179,12 +181,27 @@ bool State<dim>::change_mesh(parallel::distributed::Triangulation<dim> &mesh,
   discretization.rebuild();
   unpack(records);
 
-  // The transfer conserves on the unit cell. This restores the little that a distorted or curved
-  // cell then gains or loses.
-  for (const auto &[field, total] : totals)
-    if (const double moved = discretization.integral_by_cell(*field->values); moved > 0)
-      for (double &value : *field->values)
-        value *= total / moved;
+  // The transfer conserves on straight-sided cells. This restores the little that a curved cell
+  // gains or loses as it follows its boundary more closely.
+  for (const Field &field : fields) {
+    if (field.kind != Kind::conserved)
+      continue;
+    CellNodeVector &values = *field.values, magnitudes(values.size());
+    std::transform(values.begin(), values.end(), magnitudes.begin(),
+                   [](const double value) { return std::abs(value); });
+    const double amount = discretization.integral_by_cell(magnitudes);
+    const double lost = totals[&field] - discretization.integral_by_cell(values);
+    if (amount < 1e-200)
+      continue;
+    largest_rescaling = std::max(largest_rescaling, std::abs(lost) / amount);
+    if (std::abs(lost) > rescaling_limit * amount)
+      throw RunError("A change of mesh altered the amount of hydrogen by " +
+                     format_number(100 * lost / amount, 2) +
+                     "%. Make the first mesh finer where its boundary is curved, as by Mesh "
+                     "refinement/Initial refinement.");
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] += magnitudes[i] * (lost / amount);
+  }
   return true;
 }
 

@@ -1,5 +1,9 @@
 #include <embrittle/geometry/specimen.h>
 
+#include "drawn_cracks.h"
+#include "slit_tips.h"
+#include "varying_input.h"
+
 namespace Embrittle {
 using namespace dealii;
 
@@ -23,6 +27,10 @@ void Specimen<dim>::declare_parameters(Parameters &parameters) {
                             "Plane cases are 1 mm thick. Axisymmetric cases have the radius along "
                             "x and the axis along y, and hold the axis by themselves.");
   Registry<Geometry<dim>>::declare_choice(parameters, "Geometry/Model", "box", "The specimen.");
+  parameters.declare_choice("Geometry/Crack tip", {"slit", "sharp"},
+                            "'sharp' makes each slit a pre-crack, which starts to grow at Gc: the "
+                            "phase field is 1 on its "
+                            "last stretch. A bare 'slit' needs some 10 to 30% more load.");
   parameters.declare_assignments("Geometry/Named boundaries", "", "", {}, of_space,
                                  "Further boundaries, as in 'top: y > 0.999; ...'.");
   parameters.declare_assignments("Geometry/Named regions", "", "", {}, of_space,
@@ -30,6 +38,7 @@ void Specimen<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_formula("Fracture/Initial damage", "", "", {}, of_space,
                              "A condition. Where it holds the phase field is held at 1. Lists of "
                              "places know this part as 'defects'.");
+  DrawnCracks<dim>::declare_parameters(parameters);
   parameters.declare_formula("Fracture/Unbreakable", "", "", {}, of_space,
                              "A condition. Where it holds nothing drives a crack.");
 }
@@ -39,7 +48,8 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
                         const double crack_cell_size)
     : communicator(communicator), kinematics(read_kinematics(parameters)), mesh(communicator),
       parameters(parameters),
-      model(Registry<Geometry<dim>>::create(parameters.choice("Geometry/Model"), parameters)) {
+      model(Registry<Geometry<dim>>::create(parameters.choice("Geometry/Model"), parameters)),
+      inputs(std::make_shared<VaryingInputs<dim>>(*this)) {
   add_named(model->create_mesh(mesh, crack_cell_size));
   add_named_by_condition("Geometry/Named boundaries", Place<dim>::Kind::boundary);
   add_named_by_condition("Geometry/Named regions", Place<dim>::Kind::region);
@@ -51,15 +61,44 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
   if (std::isinf(crack_cell_size))
     return;
   unbreakable = read_condition(parameters, "Fracture/Unbreakable");
-  if (const auto damage = read_condition(parameters, "Fracture/Initial damage"); !damage.is_zero())
-    defects = {Place<dim>::Kind::defects,
-               "defects",
-               "Fracture/Initial damage",
-               false,
-               false,
-               {},
-               damage,
-               {}};
+  read_defects();
+  find_slits();
+}
+
+template <int dim>
+void Specimen<dim>::read_defects() {
+  const Expression damage = read_condition(parameters, "Fracture/Initial damage");
+  const auto cracks = std::make_shared<DrawnCracks<dim>>(parameters, *this);
+  if (damage.is_zero() && cracks->entries.empty())
+    return;
+  defects.emplace();
+  defects->kind = Place<dim>::Kind::defects;
+  defects->name = "defects";
+  defects->parameter = damage.is_zero() ? cracks->path : "Fracture/Initial damage";
+  defects->condition = damage;
+  defects->cracks = cracks;
+}
+
+template <int dim>
+void Specimen<dim>::find_slits() {
+  const std::string path = "Geometry/Crack tip";
+  const auto tips = std::make_shared<SlitTips<dim>>(mesh);
+  has_sharp_tips = parameters.choice(path) == "sharp";
+  if (tips->is_empty()) {
+    if (has_sharp_tips)
+      parameters.fail(path,
+                      "the mesh has no slit, whose two faces meet at under 18 degrees. Remove "
+                      "this line, and give a crack by Fracture/Cracks. In a half model, set "
+                      "the Boundary phase field to 1 on the face of the crack.");
+    return;
+  }
+  slit_ends.emplace();
+  slit_ends->name = "the ends of the slits";
+  slit_ends->parameter = path;
+  slit_ends->tips = tips;
+  // Further back, a phase field no longer bears on the tip.
+  for (const Assignment &length : parameters.assignments("Material/Length scale"))
+    slit_ends->stretch = std::max(slit_ends->stretch, 2 * length.value.at_time(0));
 }
 
 template <int dim>
@@ -87,7 +126,6 @@ void Specimen<dim>::add_named_by_condition(const std::string &path,
     if (name.empty())
       parameters.fail(path, "an entry has no name. Write 'name: condition'.");
     named_places.push_back({kind, name, path, false, false, {}, condition, {}});
-    feature_places.push_back(named_places.back());
   }
 }
 
@@ -118,6 +156,18 @@ Point<dim> Specimen<dim>::point(const std::string &path, const std::string &text
 }
 
 template <int dim>
+Place<dim> Specimen<dim>::used_by(const std::string &path, Place<dim> place) const {
+  place.parameter = path;
+  const auto is_same = [&](const Place<dim> &known) {
+    return known.kind == place.kind && known.name == place.name;
+  };
+  if (place.condition && place.kind != Place<dim>::Kind::defects && !path.empty() &&
+      std::none_of(feature_places.begin(), feature_places.end(), is_same))
+    feature_places.push_back(place);
+  return place;
+}
+
+template <int dim>
 Place<dim> Specimen<dim>::place(const std::string &path, const std::string &name) const {
   if (name.empty())
     parameters.fail(path, "an entry names no place. Put one in front, as in 'top: 1'.");
@@ -135,8 +185,7 @@ Place<dim> Specimen<dim>::place(const std::string &path, const std::string &name
       choices.emplace_back("defects");
     parameters.fail(path, "there is no boundary '" + name + "'." + suggest(name, choices));
   }
-  found->parameter = path;
-  return *found;
+  return used_by(path, *found);
 }
 
 template <int dim>
@@ -144,8 +193,7 @@ Place<dim> Specimen<dim>::region(const std::string &path, const std::string &nam
   auto found = find(name.empty() ? "all" : name, true);
   if (!found)
     parameters.fail(path, "there is no region '" + name + "'." + suggest(name, region_names()));
-  found->parameter = path;
-  return *found;
+  return used_by(path, *found);
 }
 
 template <int dim>
@@ -165,6 +213,8 @@ std::vector<PlacedValue<dim>> Specimen<dim>::values_by_place(const std::string &
   std::vector<PlacedValue<dim>> values;
   for (const auto &[name, value] : parameters.assignments(path))
     values.push_back({place(path, name), value});
+  for (const auto &entry : values)
+    inputs->on_boundary(entry.place, entry.value);
   return values;
 }
 
@@ -183,6 +233,7 @@ std::vector<PlacedValue<dim>> Specimen<dim>::values_by_direction(const std::stri
   for (const auto &[key, value] : parameters.assignments(path)) {
     const auto [name, component] = split_direction(path, key);
     values.push_back({place(path, name), value, component});
+    inputs->on_boundary(values.back().place, value);
   }
   return values;
 }
@@ -191,7 +242,7 @@ template <int dim>
 std::vector<PlacedValue<dim>> Specimen<dim>::values_by_region(const std::string &path) const {
   std::vector<PlacedValue<dim>> values;
   for (const auto &[name, value] : parameters.assignments(path))
-    values.push_back({used_regions.emplace_back(region(path, name)), value});
+    values.push_back({region_in_use(path, name), value});
   return values;
 }
 

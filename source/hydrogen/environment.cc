@@ -3,6 +3,9 @@
 #include <embrittle/hydrogen/environment.h>
 #include <embrittle/hydrogen/wet_cracks.h>
 
+#include "../discretization/node_pairs.h"
+#include "../geometry/varying_input.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -27,10 +30,19 @@ Environment<dim>::Environment(const Parameters &parameters,
           continue;
         patches.push_back(
             {condition.get(), &entry, discretization.specimen.place(condition->path, entry.place)});
+        for (const Expression &value : entry.values)
+          discretization.specimen.varying_inputs().on_boundary(patches.back().place, value);
         if (!holds && patches.back().place.kind != Place<dim>::Kind::boundary)
           parameters.fail(condition->path,
                           "'" + entry.place + "' has no surface area. Name a boundary.");
       }
+  const auto &[lower, upper] = discretization.specimen.bounds.get_boundary_points();
+  SpaceTimeBox run = box_around(lower, upper);
+  for (const Patch &patch : patches) {
+    const Expression &value = patch.entry->values[0];
+    run[3].upper = parameters.number_if_set("Time/End time").value_or(0);
+    peak_values.push_back(value.depends_on("t") ? value.bounds()->largest_magnitude(run) : 0);
+  }
   if (!patches.empty() && parameters.choice("Hydrogen/Crack faces") == "wet")
     wetting_threshold = parameters.number("Hydrogen/Wetting threshold");
 }
@@ -104,6 +116,7 @@ void Environment<dim>::evaluate_new_nodes() {
 template <int dim>
 void Environment<dim>::set_time(const double new_time) {
   time = new_time;
+  n_iterates = 0;
   opening.assign(wetting_threshold ? is_held.size() : 0, 0);
   for (Patch &patch : patches)
     patch.values.clear();
@@ -114,8 +127,9 @@ template <int dim>
 void Environment<dim>::follow_cracks(const NodalVector &phase_field) {
   if (!wetting_threshold)
     return;
+  const bool is_late = ++n_iterates > 50;
   for (std::size_t i = 0; i < opening.size(); ++i)
-    opening[i] = std::max(opening[i], phase_field[i]);
+    opening[i] = std::max(is_late ? opening[i] : 0, phase_field[i]);
   for (Patch &patch : patches) {
     patch.nodes.resize(patch.n_dry_nodes);
     patch.areas.resize(patch.n_dry_nodes);
@@ -163,6 +177,71 @@ void Environment<dim>::exchange(const StateAt &state_at, NodalVector &inflow,
       resistance[patch.nodes[k]] -=
           patch.areas[k] * flux.derivative * state.solubility * state.enrichment;
     }
+}
+
+/// After Shortley and Weller: if the edge is a share s of the way from a free node to a held one,
+/// the conductance between the two is 1 / s of the usual. Without this the edge would lag by half a
+/// node, and move in jerks.
+template <int dim>
+std::array<NodalVector, 2> Environment<dim>::crack_edges(const PointVector &conductivity,
+                                                         const NodalVector &activity) const {
+  if (!wetting_threshold)
+    return {};
+  const NodeSpace &nodes = discretization.nodes();
+  NodalVector held(is_held.begin(), is_held.end());
+  nodes.update_ghosts(held, 1);
+  std::array<NodalVector, 2> sums = {NodalVector(held.size()), NodalVector(held.size())};
+  const unsigned int degree = discretization.degree, n = discretization.per_cell;
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
+    const unsigned int *node = nodes.of_cell(c);
+    const auto is_wet = [&](const unsigned int i) {
+      return held[i] != 0 && opening[i] > *wetting_threshold;
+    };
+    if (std::none_of(node, node + n, is_wet))
+      continue;
+    for_each_node_pair(discretization, [&](unsigned int k, unsigned int l, const unsigned int d) {
+      if (is_wet(node[k]))
+        std::swap(k, l);
+      const unsigned int free = node[k], wet = node[l];
+      if (!is_wet(wet) || held[free] != 0 || nodes.is_hanging(free) ||
+          opening[free] > *wetting_threshold)
+        return;
+      double volume = 0; // of the line of nodes through the two
+      const unsigned int stride = dealii::Utilities::pow(degree + 1, d);
+      for (unsigned int m = 0, first = k - k / stride % (degree + 1) * stride; m <= degree; ++m)
+        volume += discretization.node_volumes[c * n + first + m * stride];
+      const double share =
+          std::max((*wetting_threshold - opening[free]) / (opening[wet] - opening[free]), 0.01);
+      const double conductance =
+          conductivity[discretization.point_index(c, k)] * volume / degree * (1 / share - 1) /
+          discretization.node_positions[free].distance_square(discretization.node_positions[wet]);
+      sums[0][free] += conductance;
+      sums[1][free] += conductance * activity[wet];
+    });
+  }
+  for (NodalVector &sum : sums)
+    nodes.send_to_owners(sum, 1, dealii::VectorOperation::add);
+  return sums;
+}
+
+template <int dim>
+std::array<double, 2> Environment<dim>::peak_supplies(const StateAt &state_at) const {
+  std::array<double, 2> peaks{};
+  for (std::size_t number = 0; number < patches.size(); ++number) {
+    const Patch &patch = patches[number];
+    if (peak_values[number] == 0 || patch.nodes.empty())
+      continue;
+    std::vector<double> values(patch.entry->values.size());
+    values[0] = peak_values[number];
+    const SurfaceState state = state_at(patch.nodes[0]);
+    const bool holds = patch.condition->holds_activity();
+    const double supply = holds ? state.solubility * patch.condition->activity(values.data(), state)
+                                : patch.condition->inflow(values.data(), state).value;
+    if (std::isfinite(supply))
+      peaks[holds ? 0 : 1] = std::max(peaks[holds ? 0 : 1], supply);
+  }
+  MPI_Allreduce(MPI_IN_PLACE, peaks.data(), 2, MPI_DOUBLE, MPI_MAX, discretization.communicator);
+  return peaks;
 }
 
 template <int dim>

@@ -1,5 +1,8 @@
+#include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 #include <embrittle/hydrogen/lattice.h>
+
+#include "../discretization/cut_cells.h"
 
 namespace Embrittle {
 
@@ -65,23 +68,62 @@ void Lattice<dim>::set_temperature(const double new_temperature) {
     const double value =
         constants[c]->at_time(0) * arrhenius(enthalpies[c]->at_time(0), temperature);
     solubility.insert(solubility.end(), discretization.per_cell, value);
-    for (const unsigned int *node = discretization.nodes().of_cell(c);
-         node != discretization.nodes().of_cell(c + 1); ++node)
-      surface_solubility[*node] = std::max(surface_solubility[*node], value);
+  }
+
+  permeability = values_at_points(discretization, diffusivity_by_region);
+  diffusivities.assign(discretization.n_cells(), infinity);
+  for (std::size_t p = 0; p < permeability.size(); ++p) {
+    const std::size_t c = discretization.cell_of_point(p);
+    diffusivities[c] = std::min(diffusivities[c], permeability[p] * mobilities[c]);
+    permeability[p] *= mobilities[c] * solubility[c * discretization.per_cell];
+  }
+  mix_cut_cells();
+  smallest_diffusivity = dealii::Utilities::MPI::min(
+      diffusivities.empty() ? infinity
+                            : *std::min_element(diffusivities.begin(), diffusivities.end()),
+      discretization.communicator);
+
+  for (std::size_t i = 0; i < solubility.size(); ++i) {
+    double &at_node = surface_solubility[discretization.nodes().of_cell(0)[i]];
+    at_node = std::max(at_node, solubility[i]);
   }
   discretization.nodes().share_maximum(surface_solubility, 1);
   partition = solubility;
   surface_partition = surface_solubility;
+}
 
-  permeability = values_at_points(discretization, diffusivity_by_region);
-  smallest_diffusivity = infinity;
-  for (std::size_t p = 0; p < permeability.size(); ++p) {
-    const std::size_t c = discretization.cell_of_point(p);
-    smallest_diffusivity = std::min(smallest_diffusivity, permeability[p] * mobilities[c]);
-    permeability[p] *= mobilities[c] * solubility[c * discretization.per_cell];
-  }
-  smallest_diffusivity =
-      dealii::Utilities::MPI::min(smallest_diffusivity, discretization.communicator);
+/// The two sides of an interface conduct side by side along it, and in series across it.
+template <int dim>
+void Lattice<dim>::mix_cut_cells() {
+  const CutCells<dim> cut(
+      discretization,
+      {&diffusion_barrier, &solubility_by_region, &solution_enthalpy, &diffusivity_by_region},
+      VaryingInput<dim>::Use::conductance);
+  for (PointVector &component : barrier)
+    component.assign(cut.cells.empty() ? 0 : discretization.n_points(), 0);
+  share_errors(discretization.communicator, [&] {
+    for (const auto &[cell, verdict] : cut.cells) {
+      double capacity = 0, along = 0, resistance = 0;
+      for (const auto &[point, weight] : verdict->rule) {
+        const auto activated = [&, c = cell, x = point](const auto &factor, const auto &energy) {
+          return cut.value_at(factor, c, x) * arrhenius(cut.value_at(energy, c, x), temperature);
+        };
+        const double dissolved = activated(solubility_by_region, solution_enthalpy);
+        const double passed = dissolved * activated(diffusivity_by_region, diffusion_barrier);
+        capacity += weight * dissolved;
+        along += weight * passed;
+        resistance += weight / passed;
+      }
+      std::fill_n(&solubility[cell * discretization.per_cell], discretization.per_cell, capacity);
+      const double loss = std::clamp(1 - 1 / (resistance * along), 0.0, 1 - 1e-12);
+      for (unsigned int q = 0; q < discretization.per_cell; ++q) {
+        const std::size_t p = discretization.point_index(cell, q);
+        permeability[p] = along;
+        for (unsigned int d = 0; d < dim; ++d)
+          barrier[d][p] = std::sqrt(loss) * verdict->normal[d];
+      }
+    }
+  });
 }
 
 template <int dim>

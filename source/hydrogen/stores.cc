@@ -1,5 +1,8 @@
+#include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 #include <embrittle/hydrogen/stores.h>
+
+#include "../discretization/cut_cells.h"
 
 namespace Embrittle {
 
@@ -29,6 +32,10 @@ Stores<dim>::Stores(const Parameters &parameters, const Discretization<dim> &dis
       store.name = name;
       store.model = model.get();
       store.number = i;
+      store.sites_by_region = everywhere(discretization, model->traps[i].sites);
+      for (const auto &[region, sites] : model->traps[i].sites_by_region)
+        store.sites_by_region.push_back(
+            {discretization.specimen.region_in_use(model->traps[i].path, region), sites});
     }
   if (!has_traps())
     return;
@@ -71,8 +78,7 @@ void Stores<dim>::setup() {
     return;
   lattice().sites = values_at_cell_nodes(discretization, lattice_sites);
   for (auto store = all.begin() + 1; store != all.end(); ++store)
-    store->sites = values_at_cell_nodes(
-        discretization, everywhere(discretization, store->model->traps[store->number].sites));
+    store->sites = values_at_cell_nodes(discretization, store->sites_by_region);
 }
 
 template <int dim>
@@ -85,12 +91,43 @@ void Stores<dim>::initialise(const CellNodeVector &lattice_concentration,
   follow_lattice(change, capacity);
   for (Store &store : all) {
     if (store.initial_occupancy) {
-      store.amount = values_at_cell_nodes(discretization,
-                                          everywhere(discretization, *store.initial_occupancy));
+      store.amount =
+          values_at_cell_nodes(discretization, everywhere(discretization, *store.initial_occupancy),
+                               VaryingInput<dim>::Use::initial);
       std::transform(store.amount.begin(), store.amount.end(), store.sites.begin(),
                      store.amount.begin(), std::multiplies<>());
     }
     store.accepted = store.older = store.amount;
+  }
+}
+
+template <int dim>
+void Stores<dim>::initialise_by_region(const std::vector<PlacedValue<dim>> &lattice_concentration,
+                                       const double temperature) {
+  constexpr auto initial = VaryingInput<dim>::Use::initial;
+  initialise(values_at_cell_nodes(discretization, lattice_concentration, initial), temperature);
+
+  // A trap holds its sites times their occupancy, whose mean is not the product of the means.
+  for (auto store = all.begin() + 1; store != all.end(); ++store) {
+    const auto filling = store->initial_occupancy
+                             ? everywhere(discretization, *store->initial_occupancy)
+                             : lattice_concentration;
+    const auto varies = [](const PlacedValue<dim> &entry) {
+      return entry.place.condition || entry.value.varies_in_space();
+    };
+    if (std::none_of(filling.begin(), filling.end(), varies))
+      continue;
+    const CutCells<dim> cut(discretization, {&filling, &store->sites_by_region}, initial);
+    const auto amount = [&](const std::size_t cell, const dealii::Point<dim> &point) {
+      double share = cut.value_at(filling, cell, point);
+      if (!store->initial_occupancy)
+        share = store->model
+                    ->occupancy(store->number, share / cut.value_at(lattice_sites, cell, point), 0)
+                    .value;
+      return share * cut.value_at(store->sites_by_region, cell, point);
+    };
+    share_errors(discretization.communicator, [&] { cut.set_means(amount, store->amount); });
+    store->accepted = store->older = store->amount;
   }
 }
 

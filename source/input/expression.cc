@@ -3,6 +3,8 @@
 #include <embrittle/input/expression.h>
 #include <embrittle/input/units.h>
 
+#include "formula_bounds.h"
+
 #include <deal.II/base/function_parser.h>
 
 #include <boost/algorithm/string.hpp>
@@ -141,7 +143,7 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
     names = scanned.names;
     std::map<std::string, double> known = constants;
     known["pi"] = dealii::numbers::PI;
-    std::vector<std::string> arguments, choices;
+    std::vector<std::string> arguments, choices, unused_columns;
     for (const std::string &variable : rules.variables) {
       arguments.push_back(variable.empty() ? "unused_" + std::to_string(arguments.size()) + "_"
                                            : variable);
@@ -149,8 +151,21 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
         choices.push_back(variable);
       known.erase(variable);
     }
+    if (rules.tables && rules.variables[3] == "t")
+      for (const auto &[name, column] : rules.tables->columns) {
+        if (depends_on(name) && !column.fault.empty())
+          throw InputError(column.fault);
+        uses_tables = uses_tables || depends_on(name);
+        if (depends_on(name))
+          known[name] = 0; // muParser only checks the syntax of such a formula
+        else
+          unused_columns.push_back(name);
+      }
+    if (uses_tables)
+      names.insert("t");
     const bool varies = std::any_of(choices.begin(), choices.end(),
                                     [&](const auto &name) { return depends_on(name); });
+    choices.insert(choices.end(), unused_columns.begin(), unused_columns.end());
     for (const auto &entry : known)
       choices.push_back(entry.first);
     for (const std::string &name : names)
@@ -164,13 +179,16 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
     try {
       formula = std::make_shared<dealii::FunctionParser<3>>();
       formula->initialize(join(arguments, ","), with_spaced_logic(scanned.text), known, true);
-      constant = evaluate_unchecked({});
+      constant = formula->value({});
     } catch (const std::exception &) {
       throw InputError("cannot read '" + text + "': " + errors.first_message() +
                        ". Check the operators and parentheses.");
     }
-    if (varies)
+    if (varies) {
+      formula_bounds =
+          std::make_shared<FormulaBounds>(scanned.text, rules.variables, known, rules.tables);
       return;
+    }
     formula.reset();
   }
   if (!rules.range.contains(constant))
@@ -181,6 +199,12 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
 double Expression::evaluate_unchecked(const std::array<double, 4> &arguments) const {
   if (!formula)
     return constant;
+  if (uses_tables) {
+    SpaceTimeBox point;
+    for (std::size_t i = 0; i < point.size(); ++i)
+      point[i] = {arguments[i], arguments[i]};
+    return (*formula_bounds)(point).value.middle();
+  }
   formula->set_time(arguments[3]);
   return formula->value({arguments[0], arguments[1], arguments[2]});
 }

@@ -3,6 +3,8 @@
 #include <embrittle/input/encoding.h>
 #include <embrittle/input/parameters.h>
 
+#include "measured_histories.h"
+
 namespace Embrittle {
 namespace {
 std::string unquoted(const std::string &text) {
@@ -150,8 +152,28 @@ void Parameters::evaluate_constants() {
   entries[find("Constants").value()].value = join(definitions);
 }
 
+void Parameters::read_tables() {
+  const auto histories = std::make_shared<MeasuredHistories>();
+  try {
+    for (const auto &file : files("Tables"))
+      histories->read(file);
+  } catch (const InputError &error) {
+    fail("Tables", error.what());
+  }
+  // Such a name keeps its meaning. A table may well have further columns, such as x.
+  for (auto column = histories->columns.begin(); column != histories->columns.end();) {
+    const std::string &name = column->first;
+    if (is_constant(name))
+      fail("Tables", "'" + name + "' is both a column and one of the Constants. Rename one.");
+    column = is_reserved_name(name) ? histories->columns.erase(column) : std::next(column);
+  }
+  tables = histories;
+}
+
 void Parameters::validate() {
   evaluate_constants();
+  if (is_declared("Tables"))
+    read_tables();
   for (const Entry &checked : entries) {
     const std::string &path = checked.declaration.path;
     const Type type = checked.declaration.type;
@@ -167,7 +189,7 @@ void Parameters::validate() {
       formula(path);
     else if (type == Type::assignments)
       assignments(path);
-    checked.was_read = path == "Constants";
+    checked.was_read = path == "Constants" || path == "Tables";
   }
   time_dependent.clear();
 }
@@ -289,9 +311,15 @@ Expression Parameters::parse_declared(const Declaration &declaration,
 Expression Parameters::parse(const std::string &path, const std::string &part,
                              const std::optional<std::string> &unit, const Range range,
                              const Variables &variables) const {
-  Expression value(part, constants, {where(path), unit, range, variables});
-  if (value.depends_on("t"))
-    time_dependent.emplace(part, value);
+  Expression value(part, constants, {where(path), unit, range, variables, tables});
+  if (!value.depends_on("t"))
+    return value;
+  time_dependent.emplace(part, value);
+  if (tables && is_declared("Time/End time") && !entry("Time/End time").value.empty())
+    for (const auto &[name, column] : tables->columns)
+      if (value.depends_on(name) && column.times.back() < (1 - 1e-9) * number("Time/End time"))
+        warn("Tables", column.file + " ends at t = " + format_number(column.times.back()) +
+                           " s, before the End time. Its last values hold from then on.");
   return value;
 }
 

@@ -77,6 +77,8 @@ Table::Table(const std::string &text, std::string source) : source(std::move(sou
       rows.push_back({number, cells});
     else if (cells.size() >= names.size() && count_numbers(cells) == 0 && !is_units)
       names = cells;
+    else if (is_units)
+      units = cells;
   }
   if (rows.empty())
     throw InputError(this->source + ": there is no header with rows of numbers below it. Save at " +

@@ -8,13 +8,26 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
   for (const Constant &constant : constants)
     form += ", " + constant.name;
   for (const std::string &entry : parameters.list(path)) {
-    const auto [name, text] = split_assignment(entry);
-    const auto parts = split(text, ',');
+    const std::string name = split_assignment(entry).first;
+    const auto parts = split(split_assignment(entry).second, ',');
+    const auto sites = [&] {
+      return parameters.parse(path, parts[0], "wt ppm", Range::non_negative(), of_space);
+    };
+    if (const std::size_t in = name.rfind(" in "); in != name.npos && parts.size() == 1) {
+      const auto trap = std::find_if(traps.begin(), traps.end(), [&](const Trap &t) {
+        return comparable(t.name) == comparable(name.substr(0, in));
+      });
+      if (trap == traps.end())
+        parameters.fail(path,
+                        "'" + entry + "' is for no trap so far. Put '" + form + "' before it.");
+      trap->sites_by_region.push_back({trim(name.substr(in + 4)), sites()});
+      continue;
+    }
     if (name.empty() || parts.size() != constants.size() + 1)
-      parameters.fail(path,
-                      "cannot read '" + entry + "'. Write '" + form + "', with decimal points.");
-    Trap &trap = traps.emplace_back(Trap{
-        name, parameters.parse(path, parts[0], "wt ppm", Range::non_negative(), of_space), {}});
+      parameters.fail(path, "cannot read '" + entry + "'. Write '" + form +
+                                "', or 'name in region: sites', with decimal points.");
+    Trap &trap = traps.emplace_back(Trap{name, sites(), {}});
+    trap.path = path;
     for (std::size_t k = 0; k < constants.size(); ++k)
       trap.constants.push_back(
           parameters.parse(path, parts[k + 1], constants[k].unit, constants[k].range).at_time(0));
@@ -28,7 +41,8 @@ public:
     parameters.declare_text(
         "Hydrogen/Traps", "",
         "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
-        "in wt ppm and kJ/mol. The sites may vary in space.");
+        "in wt ppm and kJ/mol. The sites may vary in space, and a further entry 'name in region: "
+        "sites' sets them in a region.");
   }
 
   explicit EquilibriumTraps(const Parameters &parameters) {
@@ -57,7 +71,8 @@ public:
         "Hydrogen/Kinetic traps", "",
         "Traps with finite rates (McNabb and Foster), as 'name: sites, binding energy, "
         "attempt frequency, capture barrier; ...', in wt ppm, kJ/mol, 1/s and kJ/mol. "
-        "The barrier to release is the sum of the two energies.");
+        "The barrier to release is the sum of the two energies. The sites may vary as those of "
+        "Traps do.");
   }
 
   explicit KineticTraps(const Parameters &parameters) {

@@ -69,7 +69,7 @@ void FieldWriter<dim>::write_collection(const OutputDirectory &directory) const 
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
   for (const auto &[stem, time] : written.entries)
     text += "    <DataSet timestep=\"" +
-            format_number(std::get<double>(time), Record::usual_digits) +
+            format_number(std::get<double>(time), Record::time_digits) +
             "\" part=\"0\" file=\"solution/" + stem + ".pvtu\"/>\n";
   directory.write("solution.pvd", text + "  </Collection>\n</VTKFile>\n");
 }

@@ -42,6 +42,12 @@ std::string format(const Record::Value &value, std::string (*quote)(std::string)
   const auto *number = std::get_if<double>(&value);
   return number != nullptr && std::isfinite(*number) ? format_number(*number, digits) : nothing;
 }
+
+/// A short pulse late in a long run needs more digits than any other value.
+int digits_for(const std::string &name, const int usual) {
+  const bool is_time = name == "time" || name == "time_at_peak" || boost::ends_with(name, "_time");
+  return is_time ? std::max(usual, Record::time_digits) : usual;
+}
 } // namespace
 
 void Record::set(const std::string &name, Value value) {
@@ -70,7 +76,7 @@ std::string Record::csv_header() const {
 std::string Record::csv_row() const {
   std::vector<std::string> cells;
   for (const auto &entry : entries)
-    cells.push_back(format(entry.second, csv_text, "", usual_digits));
+    cells.push_back(format(entry.second, csv_text, "", digits_for(entry.first, usual_digits)));
   return join(cells, ",") + '\n';
 }
 
@@ -115,7 +121,8 @@ std::string Record::json(const int digits) const {
   std::vector<std::string> lines;
   const auto quote = [](std::string text) { return json_text(text); }; // NOLINT
   for (const auto &[name, value] : entries)
-    lines.push_back("  " + json_text(name) + ": " + format(value, quote, "null", digits));
+    lines.push_back("  " + json_text(name) + ": " +
+                    format(value, quote, "null", digits_for(name, digits)));
   return "{\n" + join(lines, ",\n") + "\n}\n";
 }
 

@@ -1,5 +1,8 @@
 #include <embrittle/output/crack_extension.h>
 #include <embrittle/output/postprocessor.h>
+#include <embrittle/problems/material.h>
+
+#include "growth_rate.h"
 
 namespace Embrittle {
 namespace {
@@ -8,7 +11,8 @@ template <int dim>
 class SpecimenReadings : public Postprocessor<dim> {
 public:
   explicit SpecimenReadings(const Problems<dim> &problems)
-      : Postprocessor<dim>(problems), ligament(problems.specimen.geometry().ligament()) {}
+      : Postprocessor<dim>(problems), ligament(problems.specimen.geometry().ligament()),
+        growth(shortest_length_scale(problems.parameters)) {}
 
   void evaluate(Record &row, const Record &last_row) override {
     if (!ligament)
@@ -16,10 +20,11 @@ public:
     const double length = ligament->crack_length + crack_extension(this->problems, *ligament);
     row.set("net_section_stress", row.number("force") / ligament->area);
     row.set("crack_length", length);
-    row.set("crack_growth_rate", last_row.entries.empty()
-                                     ? 0
-                                     : (length - last_row.number("crack_length")) /
-                                           (row.number("time") - last_row.number("time")));
+    row.set("crack_growth_rate",
+            last_row.entries.empty()
+                ? 0
+                : growth.add({last_row.number("time"), last_row.number("crack_length")},
+                             {row.number("time"), length}));
     report_intensity(row, "stress_intensity", row.number("force"), length);
   }
 
@@ -28,11 +33,16 @@ public:
       return;
     summary.set("net_strength", summary.number("peak_force") / ligament->area);
     report_intensity(summary, "peak_stress_intensity", summary.number("peak_force"),
-                     ligament->crack_length);
+                     summary.get("crack_length_at_peak").index() == 1
+                         ? summary.number("crack_length_at_peak")
+                         : ligament->crack_length);
   }
+
+  void visit_numbers(const NumberVisitor &visit) override { growth.visit_numbers(visit); }
 
 private:
   std::optional<Ligament<dim>> ligament;
+  GrowthRate growth;
 
   void report_intensity(Record &record, const std::string &name, const double force,
                         const double length) const {

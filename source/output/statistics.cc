@@ -58,6 +58,12 @@ void Statistics<dim>::summarise(Record &summary) const {
   summary.set("peak_memory_mb", Utilities::MPI::sum(memory.VmHWM * 1.024e-3, communicator));
 }
 
+template <int dim>
+void Statistics<dim>::visit_numbers(const NumberVisitor &visit) {
+  for (const auto &postprocessor : postprocessors)
+    postprocessor->visit_numbers(visit);
+}
+
 template class Statistics<2>;
 template class Statistics<3>;
 } // namespace Embrittle

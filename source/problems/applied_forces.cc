@@ -83,19 +83,25 @@ void AppliedForces<dim>::check() const {
 }
 
 template <int dim>
+double AppliedForces<dim>::traction(const Load &load, const unsigned int component,
+                                    const std::size_t face, const FacePoint<dim> &point) const {
+  const double value = load.entry.value(point.position, time);
+  if (load.kind == Load::Kind::pressure)
+    return -value * point.normal[component] * soundness[face];
+  return load.kind == Load::Kind::force ? value / load.area : value;
+}
+
+template <int dim>
 void AppliedForces<dim>::add_on_faces(const Load &load, const std::vector<bool> &faces,
                                       NodalVector &force) const {
-  for (unsigned int c = 0; c < dim; ++c) {
-    if (load.kind != Load::Kind::pressure && c != load.entry.component)
-      continue;
-    const auto traction = [&](const std::size_t face, const FacePoint<dim> &point) {
-      const double value = load.entry.value(point.position, time);
-      if (load.kind == Load::Kind::pressure)
-        return -value * point.normal[c] * soundness[face];
-      return load.kind == Load::Kind::force ? value / load.area : value;
-    };
-    surface.integrate(faces, traction, force, dim, c);
-  }
+  for (unsigned int c = 0; c < dim; ++c)
+    if (load.kind == Load::Kind::pressure || c == load.entry.component)
+      surface.integrate(
+          faces,
+          [&](const std::size_t f, const FacePoint<dim> &point) {
+            return traction(load, c, f, point);
+          },
+          force, dim, c);
 }
 
 template <int dim>
@@ -106,17 +112,19 @@ void AppliedForces<dim>::add_at_points(const Load &load, NodalVector &force) con
 }
 
 template <int dim>
+PointVector AppliedForces<dim>::body_force(const unsigned int component) const {
+  auto values = everywhere(discretization, Expression(0));
+  for (const Load &load : loads)
+    if (load.kind == Load::Kind::body_force && load.entry.component == component)
+      values.push_back(load.entry);
+  return values.size() == 1 ? PointVector() : values_at_points(discretization, values, time);
+}
+
+template <int dim>
 void AppliedForces<dim>::add_body_forces() {
-  for (unsigned int c = 0; c < dim; ++c) {
-    auto values = everywhere(discretization, Expression(0));
-    for (const Load &load : loads)
-      if (load.kind == Load::Kind::body_force && load.entry.component == c)
-        values.push_back(load.entry);
-    if (values.size() == 1)
-      continue;
-    const PointVector density = values_at_points(discretization, values, time);
-    discretization.integrate(&density, nullptr, at_nodes, dim, c);
-  }
+  for (unsigned int c = 0; c < dim; ++c)
+    if (const PointVector density = body_force(c); !density.empty())
+      discretization.integrate(&density, nullptr, at_nodes, dim, c);
 }
 
 template <int dim>
@@ -176,6 +184,42 @@ double AppliedForces<dim>::total_on(const std::vector<bool> &faces, const NodalV
   for (std::size_t i = 0; i < nodes.size(); ++i)
     sum += on_faces[i * dim + component] + nodes[i] * at_points[i * dim + component];
   return dealii::Utilities::MPI::sum(sum, discretization.communicator);
+}
+
+template <int dim>
+double AppliedForces<dim>::work_on_slope(const NodalVector &displacement,
+                                         const NodalVector &weight) const {
+  NodalVector at_points(displacement.size()), work(weight.size());
+  for (const Load &load : loads)
+    add_at_points(load, at_points);
+  for (unsigned int c = 0; c < dim; ++c) {
+    typename Discretization<dim>::Gradient slope;
+    discretization.evaluate(displacement, dim, c, nullptr, &slope);
+    const NodalVector nodal_slope = discretization.recover_at_nodes(slope[0]);
+    for (std::size_t i = 0; i < work.size(); ++i)
+      work[i] += at_points[i * dim + c] * nodal_slope[i];
+
+    if (PointVector density = body_force(c); !density.empty()) {
+      std::transform(density.begin(), density.end(), slope[0].begin(), density.begin(),
+                     std::multiplies<>());
+      discretization.integrate(&density, nullptr, work, 1, 0);
+    }
+
+    for (const Load &load : loads) {
+      const auto power = [&](const std::size_t face, const FacePoint<dim> &point) {
+        const unsigned int *nodes =
+            discretization.nodes().of_cell(discretization.boundary_faces[face].cell);
+        dealii::Tensor<1, dim> gradient;
+        for (unsigned int k = 0; k < discretization.per_cell; ++k)
+          gradient += displacement[nodes[k] * dim + c] * (*point.unit_gradients)[k];
+        return traction(load, c, face, point) * (gradient * point.inverse_jacobian)[0];
+      };
+      if (load.kind == Load::Kind::pressure || c == load.entry.component)
+        surface.integrate(load.faces, power, work, 1, 0);
+    }
+  }
+  discretization.nodes().condense(work, 1);
+  return discretization.nodes().dot(work, weight, 1);
 }
 
 template class AppliedForces<2>;

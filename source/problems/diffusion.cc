@@ -2,6 +2,8 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/diffusion.h>
 
+#include "../hydrogen/transport_operator.h"
+
 namespace Embrittle {
 using namespace dealii;
 
@@ -49,13 +51,16 @@ void Diffusion<dim>::activate(const ProblemContext<dim> &context) {
   embrittlement.emplace(context.parameters, context.discretization, stores);
   smoothed_stress.emplace(context);
   this->system.field_operator =
-      make_scalar_operator(context.discretization, lattice->conductivity, nullptr);
+      std::make_unique<TransportOperator<dim>>(context.discretization, *lattice);
 
   stores.add_to(context.state);
   context.state.add_iterate(State<dim>::Kind::nodal, activity);
   context.state.add("activity", State<dim>::Kind::nodal, accepted_activity);
   context.state.add("transport time", accepted_time);
   context.state.add("last transport step", last_step);
+  context.state.add("last outflow", last_outflow);
+  context.state.add("older outflow", older_outflow);
+  context.state.add("largest trend", largest_trend);
   context.state.add("total hydrogen change", total_change);
   for (std::size_t m = 0; m < meters.size(); ++m) {
     context.state.add("meter " + std::to_string(m) + " total", meters[m].total);
@@ -77,12 +82,12 @@ void Diffusion<dim>::setup() {
   environment.setup();
   smoothed_stress->setup();
   this->solver.reset();
-  set_temperature(accepted_time + step);
+  set_temperature(time);
 }
 
 template <int dim>
-void Diffusion<dim>::set_temperature(const double time) {
-  temperature = temperature_schedule.at_time(time);
+void Diffusion<dim>::set_temperature(const double at_time) {
+  temperature = temperature_schedule.at_time(at_time);
   lattice->set_temperature(temperature);
   embrittlement->set_temperature(temperature);
   embrittlement->compute_toughness_factors(toughness_factor);
@@ -90,7 +95,7 @@ void Diffusion<dim>::set_temperature(const double time) {
 
 template <int dim>
 void Diffusion<dim>::initialise() {
-  stores.initialise(values_at_cell_nodes(this->discretization, initial_concentration), temperature);
+  stores.initialise_by_region(initial_concentration, temperature);
   const unsigned int *nodes = this->discretization.nodes().of_cell(0);
   for (std::size_t i = 0; i < concentration().size(); ++i)
     activity[nodes[i]] = concentration()[i] / lattice->solubility[i];
@@ -100,8 +105,9 @@ void Diffusion<dim>::initialise() {
 }
 
 template <int dim>
-void Diffusion<dim>::begin_step(const double time, const double new_step) {
+void Diffusion<dim>::begin_step(const double new_time, const double new_step) {
   const Discretization<dim> &discretization = this->discretization;
+  time = new_time;
   step = new_step;
   set_temperature(time);
   environment.set_time(time);
@@ -122,7 +128,8 @@ template <int dim>
 void Diffusion<dim>::choose_time_scheme() {
   double ratio = last_step > 0 && step <= 3 * last_step ? step / last_step : 0;
   trend = ratio * ratio / (1 + 2 * ratio);
-  if (!stores.extrapolate(trend) || (trend > 0 && extrapolation_makes_a_maximum())) {
+  if (!stores.extrapolate(trend) ||
+      (trend > 0 && (trend > largest_trend || extrapolation_overfills_an_exit()))) {
     ratio = trend = 0;
     stores.extrapolate(0);
   }
@@ -130,20 +137,35 @@ void Diffusion<dim>::choose_time_scheme() {
 }
 
 template <int dim>
-bool Diffusion<dim>::extrapolation_makes_a_maximum() const {
+double Diffusion<dim>::trend_without_maximum() const {
   const NodeSpace &nodes = this->discretization.nodes();
-  // With a supply from outside or from traps, a new maximum is no artefact.
-  if (environment.has_inflows() || stores.has_traps() || nodes.largest_magnitude(made, 1) > 0)
-    return false;
-  const double highest = nodes.largest_magnitude(accepted_activity, 1);
-  const auto &store = stores.lattice();
+  // With a supply from outside or from traps, a new maximum is no artefact. The edge of a wet crack
+  // moves on, and takes in the nodes that it has just filled.
+  if (environment.has_inflows() || stores.has_traps() || has_wet_cracks() ||
+      nodes.largest_magnitude(made, 1) > 0)
+    return infinity;
+  const double limit = 1.01 * nodes.largest_magnitude(activity, 1);
+  double most = infinity;
+  for (std::size_t i = 0; i < nodes.n_owned; ++i)
+    if (environment.is_held[i] == 0 && activity[i] > accepted_activity[i])
+      most = std::min(most, (limit - activity[i]) / (activity[i] - accepted_activity[i]));
+  return Utilities::MPI::min(most, nodes.communicator);
+}
+
+/// A trap that has just filled would be filled further, and hand the excess to the surface as a
+/// spurious flux.
+template <int dim>
+bool Diffusion<dim>::extrapolation_overfills_an_exit() const {
+  const Discretization<dim> &discretization = this->discretization;
+  const unsigned int n = discretization.per_cell;
   bool found = false;
-  for (std::size_t i = 0; i < store.carried.size() && !found; ++i) {
-    const unsigned int node = nodes.of_cell(0)[i];
-    found = node < nodes.n_owned && environment.is_held[node] == 0 && store.accepted[i] > 0 &&
-            store.carried[i] * accepted_activity[node] > 1.01 * highest * store.accepted[i];
-  }
-  return Utilities::MPI::logical_or(found, nodes.communicator);
+  for (auto trap = stores.all.begin() + 1; trap != stores.all.end(); ++trap)
+    for (std::size_t f = 0; f < exposure().size(); ++f)
+      for (std::size_t k = 0, i = discretization.boundary_faces[f].cell * n; exposure()[f] && k < n;
+           ++k, ++i)
+        found = found || (environment.is_held[discretization.nodes().of_cell(0)[i]] == 0 &&
+                          trap->carried[i] > 1.001 * std::max(trap->sites[i], trap->accepted[i]));
+  return stores.has_traps() && Utilities::MPI::logical_or(found, discretization.communicator);
 }
 
 template <int dim>
@@ -169,6 +191,10 @@ void Diffusion<dim>::update_residual() {
   NodalVector &storage = this->system.nodal_term;
   environment.exchange([&](const std::size_t node) { return surface_state(node); }, inflow,
                        storage);
+  for (std::size_t i = 0; i < crack_edges[0].size(); ++i) {
+    inflow[i] += crack_edges[1][i] - crack_edges[0][i] * activity[i];
+    storage[i] += crack_edges[0][i];
+  }
   residual.assign(activity.size(), 0);
   const unsigned int *node_of = discretization.nodes().of_cell(0);
   for (std::size_t i = 0; i < change.size(); ++i) {
@@ -209,6 +235,10 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
   environment.hold([&](const std::size_t node) { return surface_state(node); }, activity);
   nodes.complete(activity, 1);
   this->system.is_fixed = environment.is_held;
+  crack_edges = environment.crack_edges(lattice->conductivity, activity);
+  // A subclass may have put in an operator of its own.
+  if (auto *transport = dynamic_cast<TransportOperator<dim> *>(this->system.field_operator.get()))
+    transport->find_fronts(accepted_activity);
   update_residual();
 
   const bool is_linear = !stores.has_traps() && !environment.has_inflows();
@@ -238,6 +268,24 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
 }
 
 template <int dim>
+NodalVector Diffusion<dim>::entering() const {
+  NodalVector result = inflow;
+  for (std::size_t i = 0; i < result.size(); ++i)
+    result[i] -= environment.is_held[i] != 0 ? residual[i] : 0;
+  return result;
+}
+
+template <int dim>
+std::array<double, 2> Diffusion<dim>::throughput() const {
+  std::array<double, 2> sums{};
+  for (const double flow : entering())
+    sums[flow > 0 ? 0 : 1] += std::abs(flow);
+  MPI_Allreduce(MPI_IN_PLACE, sums.data(), 2, MPI_DOUBLE, MPI_SUM,
+                this->discretization.communicator);
+  return sums;
+}
+
+template <int dim>
 void Diffusion<dim>::accept_step() {
   const NodeSpace &nodes = this->discretization.nodes();
   for (Meter &meter : meters) {
@@ -245,18 +293,22 @@ void Diffusion<dim>::accept_step() {
       break;
     const NodalVector shares =
         meter.place ? environment.shares_of(*meter.place) : NodalVector(activity.size(), 1);
-    NodalVector entering = inflow;
-    for (std::size_t i = 0; i < entering.size(); ++i)
-      entering[i] += (meter.place ? 0 : made[i]) - (environment.is_held[i] != 0 ? residual[i] : 0);
-    meter.rate = nodes.dot(shares, entering, 1);
+    NodalVector gain = entering();
+    for (std::size_t i = 0; i < gain.size() && !meter.place; ++i)
+      gain[i] += made[i];
+    meter.rate = nodes.dot(shares, gain, 1);
     // By the formula that the stores follow, so that the two balance.
     meter.last_gain = trend * meter.last_gain + effective_step * meter.rate;
     meter.total += meter.last_gain;
   }
-  total_change += stores.departure(0);
+  const double outflow = step > 0 && stores.has_traps() ? throughput()[1] : 0;
+  older_outflow = last_step > 0 ? last_outflow : outflow;
+  last_outflow = outflow;
+  total_change = step > 0 ? total_change + stores.departure(0) : 0;
+  largest_trend = step > 0 ? trend_without_maximum() : infinity;
   stores.accept();
   accepted_activity = activity;
-  accepted_time += step;
+  accepted_time = time;
   last_step = std::exchange(step, 0.0);
 }
 
@@ -265,33 +317,100 @@ void Diffusion<dim>::reject_step() {
   stores.reject();
   activity = accepted_activity;
   step = 0;
-  set_temperature(accepted_time);
+  time = accepted_time;
+  set_temperature(time);
+}
+
+/// Roughly what the surfaces could bring in within a step, at their strongest.
+template <int dim>
+double Diffusion<dim>::peak_supply() const {
+  const auto [held, flowing] =
+      environment.peak_supplies([&](const std::size_t node) { return surface_state(node); });
+  const double depth =
+      std::min(std::sqrt(lattice->smallest_diffusivity * step), this->specimen.longest_extent());
+  return (held * depth + flowing * step) * exposed_area() *
+         this->discretization.circumference(this->specimen.bounds.get_boundary_points().second);
 }
 
 template <int dim>
 double Diffusion<dim>::time_error() const {
-  if (!is_active() || last_step == 0)
+  if (!is_active() || last_step == 0 || step == 0)
     return 0;
   const double all_change = total_change + stores.departure(0);
   const double content = std::abs(stores.content());
-  // A body that empties is followed relative to what is left in it.
-  const double scale = std::min(all_change, content + 1e-3 * all_change) + 1e-4 * content;
+  // A body that empties is followed relative to what is left in it, and the foot of a pulse
+  // relative to what is to come.
+  const double scale =
+      std::min(all_change, content + 1e-3 * all_change) + 1e-4 * content + 1e-6 * peak_supply();
   // Where diffusion alone sets the pace, even the slowest mode forgets its error in a long step.
   const double length = this->specimen.longest_extent();
   const double pace =
       stores.has_traps() || environment.has_inflows() ? 0 : lattice->smallest_diffusivity;
   const double damping = 1 + 2 * pace * step / (length * length);
-  return scale > 0 ? stores.departure(step / last_step) / (scale * damping) : 0;
+  if (scale <= 0)
+    return 0;
+  const double error = stores.departure(step / last_step) / (scale * damping);
+  if (!stores.has_traps())
+    return error;
+  // Behind a deep trap the outflow sets in all at once, while the amounts hardly show it.
+  const auto [in, out] = throughput();
+  const double expected = last_outflow + step / last_step * (last_outflow - older_outflow);
+  const double flow = in + out + 1e-2 * scale / step;
+  return std::max(error, 10 * std::min(in, out) / flow * std::abs(out - expected) / flow);
+}
+
+/// The departure from the trend is passed through the step's own matrix, which
+/// takes from it what diffusion forgets within the step.
+template <int dim>
+std::array<PointVector, 2> Diffusion<dim>::toughness_trend() {
+  const Discretization<dim> &discretization = this->discretization;
+  std::array<PointVector, 2> result;
+  result.fill(PointVector(discretization.n_points()));
+  if (step == 0)
+    return result;
+
+  const unsigned int *node_of = discretization.nodes().of_cell(0);
+  const double ratio = last_step > 0 ? step / last_step : 0;
+  NodalVector departure(activity.size());
+  for (const auto &store : stores.all)
+    for (std::size_t i = 0; i < store.amount.size(); ++i)
+      departure[node_of[i]] +=
+          discretization.node_volumes[i] / effective_step *
+          (store.amount[i] - store.accepted[i] - ratio * (store.accepted[i] - store.older[i]));
+  discretization.nodes().condense(departure, 1);
+  this->solver.solve(departure, correction, {0.1});
+
+  std::vector<CellNodeVector> solved;
+  for (const auto &store : stores.all)
+    solved.push_back(store.amount);
+  for (std::size_t i = 0; i < solved[0].size(); ++i)
+    stores.lattice().amount[i] += correction[node_of[i]] * lattice->partition[i];
+  stores.prepare_traps(temperature, effective_step);
+  stores.follow_lattice(change, capacity);
+  embrittlement->compute_toughness_factors(result[1]);
+  stores.reject();
+  embrittlement->compute_toughness_factors(result[0]);
+  for (std::size_t s = 0; s < solved.size(); ++s)
+    stores.all[s].amount = std::move(solved[s]);
+
+  for (PointVector &factors : result)
+    for (std::size_t p = 0; p < factors.size(); ++p)
+      factors[p] = std::abs(factors[p] / toughness_factor[p] - 1);
+  return result;
 }
 
 template <int dim>
 double Diffusion<dim>::effective_diffusivity() const {
+  return lattice->smallest_diffusivity / retardation();
+}
+
+template <int dim>
+double Diffusion<dim>::retardation() const {
   if (!stores.has_traps())
-    return lattice->smallest_diffusivity;
+    return 1;
   MPI_Comm communicator = this->discretization.communicator;
-  const double retardation =
-      stores.retardation(largest_value(concentration(), communicator), temperature);
-  return lattice->smallest_diffusivity / Utilities::MPI::max(retardation, communicator);
+  return Utilities::MPI::max(
+      stores.retardation(largest_value(concentration(), communicator), temperature), communicator);
 }
 
 template <int dim>

@@ -28,7 +28,7 @@ void declare_material_parameters(Parameters &parameters) {
   parameters.add_choice("Fracture/Model", "none");
   parameters.declare_number(
       "Mesh refinement/Cells per length scale", "automatic", "", Range::closed(0.25, 1024),
-      "The length scale over the size of cells along a crack. The other "
+      "The length scale over the size of cells along a crack, which may be 5% larger. The other "
       "criteria tighten with it. Automatic is 4 at degree 2, 12 at degree 1.");
 }
 
@@ -43,7 +43,8 @@ bool can_break(const Parameters &parameters) {
     return false;
   };
   if (has_any(
-          {"Fracture/Initial damage", "Fracture/Boundary phase field", "Fracture/Microtraction"}))
+          {"Fracture/Initial damage", "Fracture/Boundary phase field", "Fracture/Microtraction"}) ||
+      !parameters.text("Fracture/Cracks").empty())
     return true;
   const auto unbreakable = parameters.assignments("Fracture/Unbreakable");
   if (!unbreakable.empty() && unbreakable[0].value.is_constant() && !unbreakable[0].value.is_zero())

@@ -10,6 +10,11 @@ template <int dim>
 void PhaseField<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_number("Fracture/Residual stiffness", "1e-7", "", Range::closed(1e-12, 0.1),
                             "The share k of its stiffness that broken material keeps.");
+  parameters.declare_choice(
+      "Fracture/Irreversibility", {"history", "bound"},
+      "'history' drives the crack with the largest energy so far, so that damage grows even at no "
+      "load when hydrogen arrives. 'bound' drives it with the present energy, and only keeps the "
+      "phase field from falling.");
   parameters.declare_assignments("Fracture/Boundary phase field", "", "", Range::closed(0, 1),
                                  of_space_and_time, "Prescribed values, as in 'crack: 1'.");
   parameters.declare_assignments("Fracture/Microtraction", "", "N/mm", {}, of_space_and_time,
@@ -35,8 +40,11 @@ PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
           ? everywhere(context.discretization, Expression(0))
           : required_by_region(parameters, this->specimen, model->regional_parameter());
   residual_stiffness = parameters.number("Fracture/Residual stiffness");
+  keeps_history = parameters.choice("Fracture/Irreversibility") == "history";
   microtractions = this->specimen.values_by_boundary("Fracture/Microtraction");
   auto entries = this->specimen.values_by_place("Fracture/Boundary phase field");
+  if (this->specimen.has_sharp_tips)
+    entries.insert(entries.begin(), {*this->specimen.slit_ends, Expression(1)});
   if (this->specimen.defects)
     entries.push_back({*this->specimen.defects, Expression(1)});
   prescribed.emplace(context.discretization, 1, entries);
@@ -58,6 +66,8 @@ void PhaseField<dim>::setup() {
   young_modulus = values_at_points(discretization, young_modulus_by_region);
   pristine_fracture_energy = values_at_points(discretization, fracture_energy_by_region);
   length_scale = values_at_points(discretization, length_scale_by_region);
+  for (double &length : length_scale)
+    length *= widening;
   model_value = values_at_points(discretization, model_value_by_region);
   toughness_factor.assign(n, 1);
   driving_force = history;
@@ -135,7 +145,8 @@ void PhaseField<dim>::reject_step() {
 template <int dim>
 void PhaseField<dim>::drive(const PointVector &driving_energy) {
   for (std::size_t p = 0; p < driving_force.size(); ++p)
-    driving_force[p] = is_breakable[p] != 0 ? std::max(history[p], driving_energy[p]) : 0;
+    driving_force[p] =
+        is_breakable[p] != 0 ? std::max(keeps_history ? history[p] : 0, driving_energy[p]) : 0;
 }
 
 template <int dim>
@@ -179,6 +190,30 @@ void PhaseField<dim>::update_residual() {
   this->discretization.nodes().condense(residual, 1);
 }
 
+/// Below its strength, material stays sound. The nodal bounds alone do not see to that: a quadratic
+/// shape function is negative in places, and on the axis its integral is zero.
+template <int dim>
+void PhaseField<dim>::hold_sound_material() {
+  const Discretization<dim> &discretization = this->discretization;
+  const NodeSpace &nodes = discretization.nodes();
+  NodalVector may_grow(field.size());
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
+    const unsigned int *node = nodes.of_cell(c);
+    bool is_driven = false;
+    for (unsigned int k = 0; k < discretization.per_cell && !is_driven; ++k)
+      is_driven = field[node[k]] > 0 || surface_load[node[k]] > 0 ||
+                  source[discretization.point_index(c, k)] > 0;
+    for (unsigned int k = 0; k < discretization.per_cell && is_driven; ++k) {
+      may_grow[node[k]] = 1;
+      for (const auto &master : nodes.masters(node[k]))
+        may_grow[master.node] = 1;
+    }
+  }
+  nodes.send_to_owners(may_grow, 1, VectorOperation::max);
+  for (std::size_t i = 0; i < nodes.n_owned; ++i)
+    this->system.is_fixed[i] |= may_grow[i] == 0 ? 1U : 0U;
+}
+
 template <int dim>
 void PhaseField<dim>::improve(const double reduction) {
   update_residual();
@@ -190,6 +225,8 @@ void PhaseField<dim>::improve(const double reduction) {
                                                  (!is_first_solve_of_step || field[i] == 0)))
       is_fixed[i] = 1;
   is_first_solve_of_step = false;
+  if (has_threshold())
+    hold_sound_material();
 
   // A step that the bounds cut short leaves the other nodes wrong, and the iteration can swing
   // between two such states for ever. So those nodes get another step, with the cut ones held.
@@ -231,6 +268,67 @@ void PhaseField<dim>::solve(const double tolerance) {
       return;
   }
   throw NoConvergence("Newton's method for the phase field did not converge");
+}
+
+template <int dim>
+double PhaseField<dim>::uniform_resistance(const double phi, const std::size_t p) const {
+  const auto g = model->degradation(phi, material_at(p));
+  return g.value * g.value * model->dissipation(phi).first * pristine_fracture_energy[p] *
+         toughness_factor[p] / (-g.first * model->normalisation() * length_scale[p]);
+}
+
+template <int dim>
+PointVector PhaseField<dim>::criticality(const PointVector &driving_energy) const {
+  // A model without a threshold is strongest near 1/4, as AT2 is.
+  const double strongest = has_threshold() ? 0 : 0.25;
+  PointVector result(degradation.size());
+  for (std::size_t p = 0; p < result.size(); ++p)
+    if (is_breakable[p] != 0)
+      result[p] =
+          degradation[p] * degradation[p] * driving_energy[p] / uniform_resistance(strongest, p);
+  return result;
+}
+
+template <int dim>
+PointVector PhaseField<dim>::softening_slopes() const {
+  PointVector slopes(values.size());
+  for (std::size_t p = 0; p < slopes.size(); ++p)
+    if (is_breakable[p] != 0 && values[p] > 0 && values[p] < 0.9 &&
+        uniform_resistance(values[p] + 1e-6, p) < uniform_resistance(values[p], p))
+      slopes[p] =
+          -model->degradation(values[p], material_at(p)).first / std::sqrt(4 * degradation[p]);
+  return slopes;
+}
+
+template <int dim>
+void PhaseField<dim>::widen(const double factor) {
+  if (factor == widening)
+    return;
+  for (double &length : length_scale)
+    length *= factor / widening;
+  widening = factor;
+}
+
+template <int dim>
+bool PhaseField<dim>::can_widen(const double factor) const {
+  bool objects = false;
+  for (std::size_t p = 0; p < length_scale.size() && !objects; ++p) {
+    FractureProperties material = material_at(p);
+    material.length_scale *= factor / widening;
+    objects = is_breakable[p] != 0 && !model->objection(material).empty();
+  }
+  return !Utilities::MPI::logical_or(objects, this->discretization.communicator);
+}
+
+template <int dim>
+double PhaseField<dim>::toughest_broken() const {
+  PointVector before;
+  this->discretization.evaluate(accepted_field, 1, 0, &before, nullptr);
+  double toughest = 0;
+  for (std::size_t p = 0; p < values.size(); ++p)
+    if (values[p] > before[p] + 0.3)
+      toughest = std::max(toughest, is_breakable[p] != 0 ? pristine_fracture_energy[p] : infinity);
+  return Utilities::MPI::max(toughest, this->discretization.communicator);
 }
 
 template <int dim>

@@ -64,6 +64,9 @@ Adaptivity<dim>::Adaptivity(Problems<dim> &problems)
           static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {
   problems.state.add("mesh changes", n_mesh_changes);
   problems.state.add("futile merges", futile_merges);
+  problems.state.add("cells before merging", cells_before_merging);
+  problems.state.add("steps without merging", steps_to_rest);
+  problems.state.add("last rest from merging", last_rest);
 }
 
 template <int dim>
@@ -220,15 +223,23 @@ bool Adaptivity<dim>::resolve_solution() {
 
 template <int dim>
 bool Adaptivity<dim>::coarsen() {
+  const double n_cells = problems.specimen.mesh.n_global_active_cells();
+  if (const double before = std::exchange(cells_before_merging, infinity); std::isfinite(before))
+    steps_to_rest = last_rest = n_cells > 0.9 * before ? std::min(2 * last_rest + 1, 31.0) : 0;
+  if (steps_to_rest > 0) {
+    --steps_to_rest;
+    return false;
+  }
+
   const Sizes sizes = wanted_sizes(Occasion::solution, false);
   double n_mergeable = 0;
   for (std::size_t c = 0; c < sizes.size(); ++c)
     n_mergeable += may_merge(c, sizes) ? 1 : 0;
   n_mergeable = Utilities::MPI::sum(n_mergeable, problems.specimen.communicator);
-  const double n_cells = problems.specimen.mesh.n_global_active_cells();
   if (n_mergeable - futile_merges < 0.25 * n_cells)
     return false;
   change_mesh(nullptr, &sizes);
+  cells_before_merging = n_cells;
   const double n_saved = n_cells - problems.specimen.mesh.n_global_active_cells();
   futile_merges = n_saved < 0.1 * n_cells ? n_mergeable : 0;
   return true;

@@ -1,6 +1,8 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
+#include "finest_cell.h"
+
 namespace Embrittle {
 namespace {
 
@@ -19,7 +21,8 @@ public:
   explicit CrackCriterion(const Problems<dim> &problems)
       : RefinementCriterion<dim>(problems), resolution(cells_per_length_scale(problems.parameters)),
         margin(problems.parameters.number_unless_automatic("Mesh refinement/Margin")
-                   .value_or(dim == 2 ? 4 : 1)) {}
+                   .value_or(dim == 2 ? 4 : 1)),
+        is_wet(problems.diffusion().has_wet_cracks()) {}
 
   bool follows_iterations() const override { return true; }
 
@@ -35,11 +38,19 @@ public:
       const double size = this->discretization.cell_sizes[c];
       // A formed crack varies by phi / l, so its flanks need full resolution from phi = 1/2 on.
       const double variation = slack * (highest > core ? 0.15 : 0.5) / resolution;
+      const double before = sizes[c];
       double wanted = size * variation / std::max({highest - lowest, softening_range(c), 1e-12});
       if (highest > core)
         wanted = std::min(wanted, size); // merging could heal the crack
-      sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, length_scale(c) / resolution)));
+      sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, finest_size(c))));
+      // The tip of a wet crack has finer cells still, which its wake does not need.
+      if (is_wet && size < 0.51 * finest_size(c))
+        sizes[c] = std::min(before, std::max(sizes[c], 2.7 * size));
     }
+    // Around a crack that runs, the energy is that of no equilibrium.
+    if (occasion == Occasion::solution && this->discretization.nodes().largest_difference(
+                                              phase_field.field, phase_field.accepted_field) < 0.5)
+      look_for_first_damage(sizes);
   }
 
   std::vector<RefinementZone<dim>> zones_ahead(const NodalVector &motion) const override {
@@ -59,13 +70,43 @@ public:
       for (unsigned int d = 0; d < dim; ++d)
         bin[d] = std::lround(2 * centre[d] / (margin * length));
       if (taken.insert(bin).second)
-        zones.push_back({centre, margin * length, length / resolution});
+        zones.push_back({centre, margin * length, finest_size(c)});
     }
     return zones;
   }
 
 private:
   double resolution, margin;
+  bool is_wet;
+
+  /// A large cell shows no damage where a small one would. Towards the tip of a crack the energy
+  /// grows as 1 / r, so its variation in a cell says how high it could get on the finest ones.
+  void look_for_first_damage(std::vector<double> &sizes) const {
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    const PointVector &energy = this->problems.elasticity().driving_energy;
+    const PointVector criticality = phase_field.criticality(energy);
+    for (std::size_t c = 0; c < sizes.size(); ++c) {
+      double most = 0, lowest = infinity, highest = 0;
+      for (unsigned int q = 0; q < this->discretization.per_cell; ++q) {
+        const std::size_t p = this->discretization.point_index(c, q);
+        most = std::max(most, criticality[p]);
+        lowest = std::min(lowest, energy[p]);
+        highest = std::max(highest, energy[p]);
+      }
+      const double variation = most * (1 - lowest / highest),
+                   size = this->discretization.cell_sizes[c];
+      const double damage = this->range_on_cell(phase_field.field, c).second;
+      if (!(variation > 0) || damage > 0.25)
+        continue;
+      // Where there is damage, it shows all but a singular point by itself.
+      const double share = damage > 0 || !phase_field.has_threshold() ? 0.6 : 0.4 / resolution;
+      const double finest = finest_size(c);
+      // Small enough if the strength is out of reach, or if the energy hardly varies.
+      const double out_of_reach = std::sqrt(finest * size * std::max(1 - most, 0.0) / variation);
+      const double wanted = std::max(out_of_reach, size * share * most / variation);
+      sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, finest)));
+    }
+  }
 
   /// The range of 1 - sqrt(g), which is that of the phase field in AT1 and AT2. The cohesive model
   /// softens long before its phase field shows much.
@@ -78,6 +119,10 @@ private:
       most = std::max(most, g);
     }
     return std::sqrt(most) - std::sqrt(least);
+  }
+
+  double finest_size(const std::size_t cell) const {
+    return size_allowance * length_scale(cell) / resolution;
   }
 
   double length_scale(const std::size_t cell) const {

@@ -1,6 +1,12 @@
 #include <embrittle/base/errors.h>
+#include <embrittle/discretization/places.h>
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
+
+#include "../discretization/defect_nodes.h"
+#include "../geometry/slit_tips.h"
+#include "../geometry/varying_input.h"
+#include "finest_cell.h"
 
 namespace Embrittle {
 namespace {
@@ -11,41 +17,96 @@ template <int dim>
 class FeatureCriterion : public RefinementCriterion<dim> {
 public:
   explicit FeatureCriterion(const Problems<dim> &problems)
-      : RefinementCriterion<dim>(problems), defect_size(crack_cell_size(problems.parameters)) {}
+      : RefinementCriterion<dim>(problems), defect_size(finest_cell_size(problems.parameters)) {}
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
     const Specimen<dim> &specimen = this->problems.specimen;
     share_errors(specimen.communicator, [&] {
       for (const Place<dim> &place : specimen.features())
-        if (place.condition)
-          resolve_condition(place, sizes);
-        else
+        if (place.kind == Place<dim>::Kind::boundary)
+          resolve_boundary(place, sizes);
+        else if (place.kind == Place<dim>::Kind::points)
           resolve_point(place.points.at(0), sizes);
-      // Later on, the phase field shows where the defects are.
-      if (specimen.defects && occasion == Occasion::first_mesh)
-        resolve_defects(*specimen.defects->condition, sizes);
+      // Later on, the phase field shows where the cracks are.
+      if (occasion == Occasion::first_mesh)
+        resolve_cracks(sizes);
     });
+
+    VaryingInputs<dim> &inputs = specimen.varying_inputs();
+    for (const auto &[tip, size] : inputs.foci)
+      for (std::size_t c = 0; c < sizes.size(); ++c) {
+        const auto arm = this->discretization.cells[c]->center() - tip;
+        sizes[c] = std::min(sizes[c], std::max(size, std::hypot(arm[0], arm[1])));
+      }
+
+    std::vector<typename Discretization<dim>::Face> parts;
+    for (unsigned int c = 0; c < sizes.size() && !inputs.body_inputs.empty(); ++c)
+      parts.push_back({c, VaryingInput<dim>::whole_cell});
+    for (auto &[key, input] : inputs.body_inputs)
+      if (occasion == Occasion::first_mesh || input.use != VaryingInput<dim>::Use::initial)
+        resolve_input(input, VaryingInput<dim>::whole_cell, parts, sizes);
+    for (auto &[place, input] : inputs.boundary_inputs) {
+      const std::vector<bool> is_inside = faces_in(this->discretization, place);
+      parts.clear();
+      for (std::size_t f = 0; f < is_inside.size(); ++f)
+        if (is_inside[f])
+          parts.push_back(this->discretization.boundary_faces[f]);
+      input.set_time(inputs.time);
+      resolve_input(input, 0, parts, sizes);
+    }
   }
 
 private:
   double defect_size;
 
-  void resolve_condition(const Place<dim> &place, std::vector<double> &sizes) const {
+  /// Splits the cell if it is too large, and keeps it if its parent would be.
+  template <typename Test>
+  void resolve(const std::size_t c, const Test &is_too_large, std::vector<double> &sizes) const {
+    const auto &cell = this->discretization.cells[c];
+    if (is_too_large(cell))
+      sizes[c] = std::min(sizes[c], this->discretization.cell_sizes[c] / 2);
+    else if (cell->level() > 0 && is_too_large(cell->parent()))
+      sizes[c] = std::min(sizes[c], this->discretization.cell_sizes[c]);
+  }
+
+  void resolve_boundary(const Place<dim> &place, std::vector<double> &sizes) const {
     ConditionOnMesh<dim> condition(*place.condition, this->problems.specimen.feature_size());
-    const auto resolve = [&](const std::size_t c, const unsigned int part) {
-      const auto &cell = this->discretization.cells[c];
-      const auto mixed = ConditionOnMesh<dim>::Verdict::mixed;
-      if (condition.judge(cell, part) == mixed)
-        sizes[c] = std::min(sizes[c], this->discretization.cell_sizes[c] / 2);
-      else if (cell->level() > 0 && condition.judge(cell->parent(), part) == mixed)
-        sizes[c] = std::min(sizes[c], this->discretization.cell_sizes[c]);
-    };
-    if (place.kind == Place<dim>::Kind::boundary)
-      for (const auto &face : this->discretization.boundary_faces)
-        resolve(face.cell, face.number);
-    else
-      for (std::size_t c = 0; c < sizes.size(); ++c)
-        resolve(c, ConditionOnMesh<dim>::whole_cell);
+    for (const auto &face : this->discretization.boundary_faces)
+      resolve(
+          face.cell,
+          [&](const auto &cell) {
+            return condition.judge(cell, face.number) == ConditionOnMesh<dim>::Verdict::mixed;
+          },
+          sizes);
+  }
+
+  /// `kind_of_part` is the whole cell, or any face.
+  void resolve_input(VaryingInput<dim> &input, const unsigned int kind_of_part,
+                     const std::vector<typename Discretization<dim>::Face> &parts,
+                     std::vector<double> &sizes) const {
+    using Kind = typename VaryingInput<dim>::Verdict::Kind;
+    input.forget_cell_numbers();
+    std::set<const void *> beyond;
+    for (const auto &part : parts) {
+      const auto &verdict = input.judge(this->discretization.cells[part.cell], part.number);
+      if (verdict.kind == Kind::beyond)
+        beyond.insert(&verdict);
+      resolve(
+          part.cell,
+          [&](const auto &cell) { return input.judge(cell, part.number).kind == Kind::too_large; },
+          sizes);
+    }
+    // Some cells at a sharp corner or a singular point are never fine enough, and do no harm.
+    const Specimen<dim> &specimen = this->problems.specimen;
+    const double n_across = specimen.bounds.volume() / specimen.longest_extent() /
+                            std::pow(input.least_size(kind_of_part), dim - 1);
+    if (dealii::Utilities::MPI::sum(beyond.size(), specimen.communicator) >
+        std::min(dim == 2 ? 64. : 256., n_across / 2))
+      this->problems.parameters.warn("Mesh refinement/Criteria",
+                                     input.origin() + " has details finer than " +
+                                         format_number(input.least_size(kind_of_part), 2) +
+                                         " mm, which the cells do not resolve. If they matter, "
+                                         "give a mesh file that has them.");
   }
 
   /// A point stands for the nearest node, so refine until a vertex is near, and keep that vertex.
@@ -60,40 +121,28 @@ private:
       return true;
     };
     for (std::size_t c = 0; c < sizes.size(); ++c) {
-      const auto &cell = this->discretization.cells[c];
-      const double size = this->discretization.cell_sizes[c];
-      if (cell->vertex(0).distance(point) > 2 * dim * size)
-        continue;
-      if (misses(cell))
-        sizes[c] = std::min(sizes[c], size / 2);
-      else if (cell->level() > 0 && misses(cell->parent()))
-        sizes[c] = std::min(sizes[c], size);
+      if (this->discretization.cells[c]->vertex(0).distance(point) <=
+          2 * dim * this->discretization.cell_sizes[c])
+        resolve(c, misses, sizes);
     }
   }
 
-  void resolve_defects(const Expression &condition, std::vector<double> &sizes) {
-    for (std::size_t c = 0; c < sizes.size(); ++c) {
-      const auto &cell = this->discretization.cells[c];
-      const double size = this->discretization.cell_sizes[c];
-      if (size <= defect_size || uniform_cells.count(cell->id()) > 0)
-        continue;
-      // As densely as the nodes of the finest cells would lie, within reason.
-      const double n_intervals = std::exp2(std::ceil(std::log2(size / defect_size))) * 2;
-      const auto samples = unit_lattice<dim>(std::min(n_intervals, dim == 2 ? 256. : 32.) + 1, 0);
-      const bool at_centre = condition(cell->center()) != 0;
-      if (std::any_of(samples.begin(), samples.end(), [&](const Point<dim> &unit) {
-            return (condition(point_in_cell<dim>(cell, unit)) != 0) != at_centre;
-          }))
+  void resolve_cracks(std::vector<double> &sizes) const {
+    const Specimen<dim> &specimen = this->problems.specimen;
+    const auto &cells = this->discretization.cells;
+    for (std::size_t c = 0; specimen.defects && c < sizes.size(); ++c)
+      if (may_border_defects(*specimen.defects, cells[c]))
         sizes[c] = std::min(sizes[c], defect_size);
-      else
-        uniform_cells.insert(cell->id());
-    }
+    for (const auto &[c, face] : this->discretization.boundary_faces)
+      if (specimen.has_sharp_tips &&
+          specimen.slit_ends->tips->distance(cells[c], face) <
+              specimen.slit_ends->stretch + this->discretization.cell_sizes[c])
+        sizes[c] = std::min(sizes[c], defect_size);
   }
-
-  std::set<dealii::CellId> uniform_cells;
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(RefinementCriterion, FeatureCriterion, "features",
-                            "resolves initial damage, named boundaries and regions, and points.")
+                            "resolves initial damage and cracks, named boundaries and regions, "
+                            "points, and values that vary in space.")
 } // namespace
 } // namespace Embrittle

@@ -1,24 +1,36 @@
+#include <embrittle/discretization/places.h>
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 #include <embrittle/refinement/front_resolution.h>
 
+#include "finest_cell.h"
+
 namespace Embrittle {
 namespace {
 
-/// Limits how much the concentration may vary across a cell.
+/// Limits how much the concentration may vary across a cell. A front starts with no width, so there
+/// must be a smallest cell, which is small only where the front bears on an answer.
 template <int dim>
 class HydrogenCriterion : public RefinementCriterion<dim> {
 public:
   explicit HydrogenCriterion(const Problems<dim> &problems)
       : RefinementCriterion<dim>(problems), fronts(problems),
-        tolerance(2 / cells_per_length_scale(problems.parameters)) {}
+        tolerance(2 / cells_per_length_scale(problems.parameters)),
+        crack_size(finest_cell_size(problems.parameters)) {
+    for (const std::string &text : problems.parameters.list(probes_path))
+      probes.push_back(problems.specimen.point(probes_path, text));
+  }
 
   void limit_sizes(Occasion /*occasion*/, std::vector<double> &sizes) override {
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     if (!diffusion.is_active())
       return;
     const std::vector<double> scales = diffusion.concentration_scales();
-    const double smallest_size = fronts.smallest_cell(diffusion.current_step());
+    const std::vector<bool> is_watched = watched_cells();
+    const std::vector<double> criticality = criticality_by_cell();
+    const std::vector<double> smallest_sizes = smallest_cells(is_watched, criticality);
+    if (diffusion.has_wet_cracks() && this->problems.phase_field().is_active())
+      resolve_wet_tips(criticality, sizes);
     const unsigned int n = this->discretization.per_cell;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       const double scale = scales[c];
@@ -31,16 +43,121 @@ public:
       double wanted = size * tolerance * (*highest + 0.05 * scale) / (*highest - *lowest);
       if (*lowest < -1e-4 * scale)
         wanted = std::min(wanted, size / 2);
-      sizes[c] = std::min(sizes[c], std::max(wanted, smallest_size));
+      sizes[c] = std::min(sizes[c], std::max(wanted, smallest_sizes[c]));
     }
+
+    // Traps take up or give off what a change of cells displaces, which would show in the flux.
+    const double steady_size = fronts.smallest_cell(0);
+    for (std::size_t f = 0; f < diffusion.exposure().size() && diffusion.stores.has_traps(); ++f)
+      if (const std::size_t c = this->discretization.boundary_faces[f].cell;
+          diffusion.exposure()[f] && (!this->problems.phase_field().is_active() || is_watched[c]))
+        sizes[c] = std::min(sizes[c], steady_size);
   }
 
 private:
+  static constexpr const char *probes_path = "Output/Probe points";
+
   FrontResolution<dim> fronts;
-  double tolerance;
+  double tolerance, crack_size;
+  std::vector<dealii::Point<dim>> probes;
+
+  /// The cells at probes and at metered boundaries, and three rings of cells around them.
+  std::vector<bool> watched_cells() const {
+    const Discretization<dim> &discretization = this->discretization;
+    const NodeSpace &nodes = discretization.nodes();
+    NodalVector marks(nodes.n_local);
+    for (const auto &meter : this->problems.diffusion().meters)
+      if (meter.place) {
+        const NodalVector metered = nodes_in(discretization, *meter.place);
+        std::transform(marks.begin(), marks.end(), metered.begin(), marks.begin(), std::plus<>());
+      }
+    std::vector<bool> is_watched(discretization.n_cells());
+    for (std::size_t c = 0; c < is_watched.size(); ++c)
+      for (const auto &probe : probes)
+        is_watched[c] = is_watched[c] || probe.distance(discretization.cells[c]->center()) <
+                                             discretization.cell_sizes[c];
+    if (probes.empty() && this->problems.diffusion().meters.size() == 1)
+      return is_watched;
+
+    for (unsigned int ring = 0; ring < 3; ++ring) {
+      for (std::size_t i = 0; i < is_watched.size() * nodes.per_cell; ++i)
+        marks[nodes.of_cell(0)[i]] += is_watched[i / nodes.per_cell] ? 1 : 0;
+      nodes.share_maximum(marks, 1);
+      for (std::size_t c = 0; c < is_watched.size(); ++c)
+        is_watched[c] = this->range_on_cell(marks, c).second > 0;
+    }
+    return is_watched;
+  }
+
+  /// Empty if nothing can break.
+  std::vector<double> criticality_by_cell() const {
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    if (!phase_field.is_active())
+      return {};
+    const PointVector at_points =
+        phase_field.criticality(this->problems.elasticity().driving_energy);
+    std::vector<double> most(this->discretization.n_cells());
+    for (std::size_t c = 0; c < most.size(); ++c)
+      for (unsigned int q = 0; q < this->discretization.per_cell; ++q)
+        most[c] = std::max(most[c], at_points[this->discretization.point_index(c, q)]);
+    return most;
+  }
+
+  std::vector<double> smallest_cells(const std::vector<bool> &is_watched,
+                                     const std::vector<double> &criticality) const {
+    const Diffusion<dim> &diffusion = this->problems.diffusion();
+    const double retardation = diffusion.retardation();
+    std::vector<double> smallest;
+    for (const double diffusivity : diffusion.cell_diffusivities())
+      smallest.push_back(fronts.smallest_cell(diffusion.current_step(), diffusivity / retardation));
+    const double highest = largest_value(criticality, this->discretization.communicator);
+    if (!this->problems.phase_field().is_active())
+      return smallest;
+
+    for (std::size_t c = 0; c < smallest.size(); ++c) {
+      if (highest < 1e-12) { // until there is a load, a crack may start anywhere
+        if (!is_watched[c])
+          smallest[c] = std::max(smallest[c], std::min(crack_size, fronts.plain_cell()));
+        continue;
+      }
+      const double share = criticality[c] / std::min(highest, 1.0);
+      const double for_crack = crack_size / std::min(4 * share * share + 1e-12, 1.0);
+      smallest[c] = std::min(for_crack, is_watched[c] ? smallest[c]
+                                                      : std::max(smallest[c], fronts.plain_cell()));
+    }
+    return smallest;
+  }
+
+  /// The kink of the phase field adds to the toughness in proportion to the cells, and the speed of
+  /// a wet crack goes with a high power of that. So cells are finer where the tip is just opening.
+  void resolve_wet_tips(const std::vector<double> &criticality, std::vector<double> &sizes) const {
+    const double fine = crack_size / (dim == 2 ? 4 : 1);
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    const Diffusion<dim> &diffusion = this->problems.diffusion();
+    std::vector<std::size_t> near_tip;
+    bool is_due = false;
+    for (std::size_t c = 0; c < sizes.size(); ++c) {
+      const double damage = this->range_on_cell(phase_field.field, c).second;
+      if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
+        continue; // a crack that jumps has no speed to resolve
+      const bool opens = damage > 0.9 && criticality[c] > 3e-3;
+      if (opens || (damage > 0.7 && criticality[c] > 0.1))
+        near_tip.push_back(c);
+      // A crack that outruns its hydrogen within a cell has no speed that finer cells would mend.
+      const double spread = diffusion.cell_diffusivities()[c] * diffusion.current_step();
+      is_due = is_due || (opens && spread > 0.05 * crack_size * crack_size &&
+                          this->discretization.cell_sizes[c] > 1.001 * fine);
+    }
+    // The cells ahead are split along with those that are due, so that one mesh serves some steps.
+    is_due = dealii::Utilities::MPI::logical_or(is_due, this->discretization.communicator);
+    for (const std::size_t c : near_tip)
+      sizes[c] =
+          std::min(sizes[c], std::max(fine, is_due ? 0 : this->discretization.cell_sizes[c]));
+  }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(RefinementCriterion, HydrogenCriterion, "hydrogen",
-                            "resolves hydrogen fronts.")
+                            "resolves hydrogen fronts; where something can break, closely only "
+                            "near the highest stress, probes and Flux boundaries.")
 } // namespace
 } // namespace Embrittle

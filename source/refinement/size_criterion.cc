@@ -2,6 +2,8 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
+#include "finest_cell.h"
+
 namespace Embrittle {
 namespace {
 
@@ -38,7 +40,7 @@ public:
       problems.parameters.fail("Mesh refinement/Criteria",
                                "'uniform' needs a length scale, but nothing can break. Use "
                                "Mesh refinement/Largest cell.");
-    this->largest = Expression(crack_cell_size(problems.parameters));
+    this->largest = Expression(finest_cell_size(problems.parameters));
   }
 };
 

@@ -1,6 +1,8 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
+#include "finest_cell.h"
+
 namespace Embrittle {
 namespace {
 
@@ -22,7 +24,7 @@ public:
     tolerance = problems.parameters.number_unless_automatic("Mesh refinement/Stress tolerance")
                     .value_or((dim == 2 ? 1e-5 : 1e-4) / std::max(1.0, fineness * fineness));
     // A singular corner would be refined for ever.
-    smallest_size = crack_cell_size(problems.parameters);
+    smallest_size = finest_cell_size(problems.parameters);
     if (std::isinf(smallest_size))
       smallest_size = problems.specimen.longest_extent() / ((dim == 2 ? 2048 : 64) * fineness);
   }

@@ -51,6 +51,9 @@ Parameters Case::defaults() const {
   Parameters result;
   result.declare_text("Constants", "",
                       "Names for numbers that any value may use, as in 'a = 1, b = 2 * a'.");
+  result.declare_files("Tables",
+                       "CSV files of measured histories, separated by ';', each with a column "
+                       "'time'. A value that may use t may also use their other columns, by name.");
   result.declare_text("Output directory", "output",
                       "Where the results go, relative to the working directory.");
   declare_libraries(result);

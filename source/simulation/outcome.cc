@@ -15,6 +15,8 @@ void Outcome::add_step(const Record &row) {
     displacement_at_peak = row.number("displacement");
     time_at_peak = row.number("time");
     dofs_at_peak = row.number("dofs");
+    if (crack_start_time && row.get("crack_length").index() == 1)
+      crack_length_at_peak = row.number("crack_length");
   }
 }
 
@@ -28,8 +30,9 @@ void Outcome::visit_numbers(const NumberVisitor &visit) {
   visit_as_double(visit, "rejected steps", n_rejected_steps);
   visit_as_double(visit, "is past peak", is_past_peak);
   visit_as_double(visit, "has lost equilibrium", has_lost_equilibrium);
-  for (const auto &[name, time] : {std::pair("crack start time", &crack_start_time),
-                                   std::pair("failure time", &failure_time)}) {
+  for (const auto &[name, time] :
+       {std::pair("crack start time", &crack_start_time), std::pair("failure time", &failure_time),
+        std::pair("crack length at peak", &crack_length_at_peak)}) {
     double value = time->value_or(infinity);
     visit(name, value);
     *time = std::isinf(value) ? std::nullopt : std::optional(value);
@@ -54,7 +57,8 @@ Record Outcome::summary(const std::string &status) const {
            {"steps", static_cast<double>(n_steps)},
            {"rejected_steps", static_cast<double>(n_rejected_steps)},
            {"max_dofs", max_dofs},
-           {"dofs_at_peak", dofs_at_peak}}};
+           {"dofs_at_peak", dofs_at_peak},
+           {"crack_length_at_peak", or_nothing(crack_length_at_peak)}}};
 }
 
 } // namespace Embrittle

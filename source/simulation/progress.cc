@@ -66,6 +66,9 @@ std::string describe_summary(const Record &summary, const double last_time,
           "\nThat is a stress intensity of " + value("peak_stress_intensity", 4) + " MPa sqrt(m).";
     else if (has("net_strength"))
       text += "\nThat is a net section stress of " + value("net_strength", 4) + " MPa.";
+    if (has("peak_kind") && summary.text("peak_kind") == "lower bound")
+      text += "\nIt is a lower bound of the strength: the crack may stop, and the specimen carry "
+              "more. Time/Stop at = failure finds out.";
   }
   return text + "\n" + value("steps") + " steps (" + value("rejected_steps") + " more were cut), " +
          value("iterations") + " iterations, " + value("mesh_changes") + " mesh changes, at most " +

@@ -7,6 +7,8 @@
 #include <embrittle/simulation/progress.h>
 #include <embrittle/simulation/simulation.h>
 
+#include "../coupling/hydrogen_at_crack.h"
+
 #include <boost/algorithm/string.hpp>
 
 namespace Embrittle {
@@ -16,12 +18,13 @@ namespace {
 template <int dim>
 LoadHistory make_load_history(const Problems<dim> &problems) {
   std::vector<std::array<double, 3>> points;
-  for (const Point<dim> &unit : unit_lattice<dim>(2, 0.13)) {
+  for (const Point<dim> &unit : unit_lattice<dim>(2, 0)) {
     const Point<dim> point = problems.specimen.bounds.unit_to_real(unit);
     points.push_back({point[0], point[1], dim == 3 ? point[dim - 1] : 0});
   }
   return {problems.parameters.formulas_of_time(), points,
-          problems.parameters.number("Time/End time")};
+          problems.parameters.number("Time/End time"),
+          problems.parameters.number("Time/Precision")};
 }
 } // namespace
 
@@ -52,12 +55,13 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
   const TimerOutput::Scope section(timer, "mesh");
   adaptivity.make_first_mesh();
   problems.check();
+  slit_note = describe_bare_slit(problems);
 }
 
 template <int dim>
 std::string Simulation<dim>::describe() const {
   return describe_case(problems) + "\nTime:       up to " + describe_time(steps.end_time) +
-         ", stopping at " + stop_at;
+         ", stopping at " + stop_at + (slit_note.empty() ? "" : "\nNote: " + slit_note);
 }
 
 template <int dim>
@@ -75,8 +79,11 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
   directory.write("parameters.prm", values.str());
   log.print("\n" + progress_header());
   try {
-    while (!is_done() && !is_interrupted)
+    n_printed_warnings = problems.parameters.warnings(false).size();
+    while (!is_done() && !is_interrupted) {
       try_step(directory);
+      print_new_warnings();
+    }
     write_checkpoint(directory);
   } catch (const CaseError &error) {
     write_summary(directory, error.what());
@@ -89,21 +96,25 @@ template <int dim>
 auto Simulation<dim>::solve_step(const double time) -> Result {
   typename StaggeredScheme<dim>::Limits limits;
   if (has_started()) {
+    problems.diffusion().shortest_interest = steps.shortest_interest();
     limits.damage_change = steps.damage_limit();
     limits.stop_when_crack_runs =
         (stop_at == "peak" || stop_at == "crack start") && steps.is_automatic();
   }
   double last_report = clock.wall_time();
-  return scheme.solve(time, time - steps.time(), limits, [&](const Result &result) {
-    if (clock.wall_time() > last_report + 10) {
-      last_report = clock.wall_time();
-      log.print("      ... iteration " + std::to_string(result.n_iterations) + " at t = " +
-                format_number(time) + (result.crack_ran ? ": a crack is running, " : ": ") +
-                std::to_string(problems.n_dofs()) + " unknowns");
-    }
-    // The state at t = 0 is always finished, so that there is something to resume from.
-    return !checkpoints.must_stop() || !has_started();
-  });
+  return scheme.solve(time, has_started() ? steps.duration() : 0, limits,
+                      [&](const Result &result) {
+                        if (clock.wall_time() > last_report + 10) {
+                          last_report = clock.wall_time();
+                          log.print("      ... iteration " + std::to_string(result.n_iterations) +
+                                    " at t = " + format_number(time) +
+                                    (result.crack_ran ? ": a crack is running, " : ": ") +
+                                    std::to_string(problems.n_dofs()) + " unknowns");
+                        }
+                        // The state at t = 0 is always finished, so that there is something to
+                        // resume from.
+                        return !checkpoints.must_stop() || !has_started();
+                      });
 }
 
 template <int dim>
@@ -144,13 +155,15 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
   bool starts = false, separates = false;
   if (!report.has_event) {
     report.force = problems.elasticity().force();
-    report.transport_error = problems.diffusion().time_error();
+    report.elastic_force = result.elastic_force;
+    if (steps.is_automatic())
+      measure_hydrogen(report);
     starts = !outcome.crack_start_time && crack_has_started();
     separates = !outcome.failure_time && has_separated();
     report.has_event = starts || separates;
   }
   if (has_started() && !steps.is_acceptable(report)) {
-    steps.reject();
+    steps.reject(report);
     ++outcome.n_rejected_steps;
     return_to_accepted_state();
     return;
@@ -168,11 +181,35 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     steps.accept(report);
   else
     steps.start(report.force);
-  // A force that falls while the damage grows has passed a peak. Unloading grows no damage.
+  // A force that falls through damage, and not through unloading, has passed a peak.
+  const double before = has_started() ? std::abs(outcome.last_row.number("force")) : 0;
+  const double fall = before - std::abs(report.force);
   outcome.is_past_peak =
       outcome.is_past_peak || result.crack_ran ||
-      (std::abs(report.force) < 0.98 * outcome.peak_force && result.damage_change > 1e-3);
+      (std::abs(report.force) < 0.98 * outcome.peak_force && result.damage_change > 1e-3 &&
+       fall > 1e-4 * before && before - std::abs(result.elastic_force) < fall / 2);
   accept_step(directory, time, result);
+}
+
+template <int dim>
+void Simulation<dim>::measure_hydrogen(StepControl::Report &report) {
+  if (!problems.diffusion().is_active())
+    return;
+  const TimerOutput::Scope section(timer, "hydrogen");
+  const auto at_crack =
+      HydrogenAtCrack::measure(problems, problems.parameters.number("Time/Precision"));
+  report.transport_error = problems.diffusion().time_error();
+  report.embrittlement_error = at_crack.error;
+  report.is_cracking = outcome.crack_start_time.has_value();
+  steps.set_transport_scales(FrontResolution<dim>(problems).shortest_step(), at_crack.shortest_step,
+                             problems.diffusion().retardation());
+}
+
+template <int dim>
+void Simulation<dim>::print_new_warnings() {
+  const std::vector<std::string> warnings = problems.parameters.warnings(false);
+  for (; n_printed_warnings < warnings.size(); ++n_printed_warnings)
+    log.print("Warning: " + warnings[n_printed_warnings]);
 }
 
 template <int dim>
@@ -262,6 +299,7 @@ void Simulation<dim>::visit_numbers(const NumberVisitor &visit) {
   problems.state.visit_numbers(visit);
   steps.visit_numbers(visit);
   outcome.visit_numbers(visit);
+  statistics.visit_numbers(visit);
 }
 
 template <int dim>
@@ -283,6 +321,9 @@ bool Simulation<dim>::resume(const OutputDirectory &directory) {
   if (!header)
     return false;
   visit_numbers([&](const std::string &name, double &value) {
+    const auto has_name = [&](const auto &entry) { return entry.first == name; };
+    if (std::none_of(header->entries.begin(), header->entries.end(), has_name))
+      return; // the checkpoint is older than this number, which keeps its first value
     // JSON has no infinity, which stands for a time that has not come.
     const Record::Value stored = header->get(name);
     value = std::holds_alternative<double>(stored) ? std::get<double>(stored) : infinity;
@@ -325,6 +366,13 @@ Record Simulation<dim>::make_summary(const std::string &status) const {
   summary.set("wall_seconds", earlier_seconds + seconds);
   summary.set("version", version());
   statistics.summarise(summary);
+  // The crack may stop again, and the specimen then carry more.
+  const bool is_bound =
+      !outcome.failure_time && ((stop_at == "peak" && outcome.is_past_peak) ||
+                                (stop_at == "crack start" && outcome.crack_start_time));
+  summary.set("peak_kind", is_bound ? "lower bound" : "largest force");
+  summary.set("warnings", join(problems.parameters.warnings(false), " "));
+  summary.set("notes", slit_note);
   summary.set("iterations", scheme.n_iterations);
   summary.set("mesh_changes", adaptivity.n_mesh_changes);
   return summary;

@@ -6,6 +6,8 @@ namespace Embrittle {
 namespace {
 /// A multigrid set-up costs about as much as this many iterations.
 constexpr double setup_cost = 15;
+/// Below this energy the products of the iteration may round to zero.
+constexpr double underflow = 1e-250;
 } // namespace
 
 template <int dim>
@@ -58,9 +60,9 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
     }
     progress.last_error = error;
     progress.has_converged =
-        error <=
-        std::max(target.reduction * target.reduction * progress.first_error, target.energy);
-    if (error == 0 || (k == limit && !progress.has_converged))
+        error <= std::max({target.reduction * target.reduction * progress.first_error,
+                           target.energy, underflow});
+    if (error < underflow || (k == limit && !progress.has_converged))
       return;
 
     // The last direction is paid for, so its step is taken even after convergence.

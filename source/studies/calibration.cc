@@ -68,6 +68,7 @@ public:
                      " iterations. Raise Study/Maximum iterations, and go on with --resume.");
     pool.expect_further_runs(0);
     compare_with_tests(fit.point);
+    require_explanation();
     report_parameters(fit, directory);
   }
 
@@ -158,6 +159,26 @@ private:
       log.print("That of the " + std::to_string(n_others) + " others is " +
                 format_number(100 * summary.number("rms_error_held_out"), 3) + "%.");
     }
+  }
+
+  /// A fit must come near the tests, and follow them better than one number for all would.
+  void require_explanation() const {
+    double sum = 0, squares = 0;
+    bool has_conditions = false;
+    for (const std::size_t i : fitted) {
+      sum += 1 / tests[i].number("measured");
+      squares += std::pow(tests[i].number("measured"), -2);
+      has_conditions = has_conditions || variation(i, start) != variation(fitted[0], start);
+    }
+    const double scatter = std::sqrt(std::max(1 - sum * sum / squares / fitted.size(), 0.0));
+    const double rms = summary.number("rms_error");
+    // No model can do better than the scatter of repeats of one test.
+    const double allowed = has_conditions ? std::clamp(0.95 * scatter, 0.05, 0.5) : scatter + 0.05;
+    if (rms > allowed)
+      throw RunError("The calibration explains nothing: its best fit misses the tests by " +
+                     format_number(100 * rms, 3) + "%, and one value for all of them by " +
+                     format_number(100 * scatter, 3) +
+                     "%. Check the units of the Data, widen the Bounds, or fit other parameters.");
   }
 
   void report_parameters(const LeastSquares::Fit &fit, const OutputDirectory &directory) {

@@ -106,6 +106,33 @@ private:
   }
 };
 
+/// The share of the root mean square that a Gauss-Newton step would take away, within the bounds.
+/// It is a measure of the gradient that no scale or transformation of the parameters can shrink.
+double promised_gain(const BoundedProblem &bounded, const LeastSquares &problem,
+                     const LeastSquares::Values &point) {
+  const auto jacobian = bounded.jacobian(point);
+  LeastSquares::Values residuals = problem.residuals({point}).at(0), shares;
+  const auto norm = [&] {
+    return std::sqrt(std::inner_product(residuals.begin(), residuals.end(), residuals.begin(), 0.));
+  };
+  const double before = norm();
+  for (std::size_t k = 0; k < point.size(); ++k)
+    shares.push_back(bounded.share_of(k, point[k]));
+  for (unsigned int sweep = 0; sweep < 200; ++sweep) // coordinate descent, which keeps to bounds
+    for (std::size_t k = 0; k < point.size(); ++k) {
+      double slope = 0, curvature = 1e-300;
+      for (std::size_t i = 0; i < residuals.size(); ++i) {
+        slope += jacobian(i, k) * residuals[i];
+        curvature += jacobian(i, k) * jacobian(i, k);
+      }
+      const double step = std::clamp(shares[k] - slope / curvature, 0.0, 1.0) - shares[k];
+      shares[k] += step;
+      for (std::size_t i = 0; i < residuals.size(); ++i)
+        residuals[i] += jacobian(i, k) * step;
+    }
+  return before > 0 ? 1 - norm() / before : 0;
+}
+
 void estimate_errors(const BoundedProblem &problem, const double sum_of_squares,
                      LeastSquares::Fit &fit) {
   const auto jacobian = problem.jacobian(fit.point);
@@ -170,10 +197,18 @@ LeastSquares::Fit LeastSquares::solve(const Values &start, const std::size_t n_r
     if (fit.has_converged || iteration == max_iterations)
       break;
     const double before = rms();
-    gsl_multifit_nlinear_iterate(workspace.get());
+    const bool is_stuck = gsl_multifit_nlinear_iterate(workspace.get()) == GSL_ENOPROG;
     problem.rethrow();
-    // Gains below the noise of the runs are not worth another round.
-    fit.has_converged = rms() > 0.99 * before || rms() < 2e-4;
+    const Values point = problem.point_at(gsl_multifit_nlinear_position(workspace.get()));
+    double step = 0;
+    for (std::size_t k = 0; k < point.size(); ++k)
+      step = std::max(step,
+                      std::abs(problem.share_of(k, point[k]) - problem.share_of(k, fit.point[k])));
+    // A small gain alone may be that of a plateau. Steps that the noise of the runs keeps short end
+    // the search too.
+    fit.has_converged =
+        rms() < 2e-4 || is_stuck || step < 1e-5 ||
+        (rms() > 0.99 * before && step < 0.05 && promised_gain(problem, *this, point) < 0.01);
   }
   estimate_errors(problem, rms() * rms() * n_residuals, fit);
   return fit;

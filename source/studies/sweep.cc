@@ -31,6 +31,9 @@ public:
       log.print(describe(variations[i]) + ": " + results[i].text("status") +
                 (value.index() == 1
                      ? ", " + result_name + " = " + format_number(std::get<double>(value))
+                     : "") +
+                (results[i].get("peak_kind") == Record::Value("lower bound")
+                     ? " (the peak is a lower bound)"
                      : ""));
     }
   }

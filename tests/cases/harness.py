@@ -38,6 +38,19 @@ CHARGED_PLATE = {
     "Hydrogen/Initial concentration": 0.5,
     "Hydrogen/Boundary concentration": "all: 0.5",
 }
+SHEET = {**ELASTIC, "Geometry/Box/Height": 0.1, "Hydrogen/Diffusivity": 0.01}
+SENT = {
+    **BRITTLE,
+    "Geometry/Model": "cracked plate",
+    "Geometry/Cracked plate/Width": 100,
+    "Geometry/Cracked plate/Height": 300,
+    "Geometry/Cracked plate/Crack length": 20,
+    "Material/Fracture energy": 28,
+    "Loading/Displacement": "bottom y: 0; (100, 0) x: 0",
+    "Loading/Traction": "top y: t",
+    "Time/End time": 500,
+    "Time/Stop at": "peak",
+}
 
 
 def case_text(values):

@@ -7,6 +7,7 @@ from pytest import approx
 from harness import CELLS, ROOT
 
 PRM = ROOT / "prm"
+STRIP = ROOT / "benchmarks/strip/case.prm"
 LEAN = ["--set", "Output/Field interval=0"]
 TO_PEAK = [*LEAN, "--set", "Time/Stop at=peak"]
 
@@ -15,6 +16,7 @@ TO_PEAK = [*LEAN, "--set", "Time/Stop at=peak"]
     (0.05, 0, 566), (0.05, 0.1, 418), (0.05, 0.5, 287), (0.05, 1, 248), (0.015, 0, 689),
     (0.0075, 0, 721), (0.0075, 0.1, 475), (0.0075, 0.5, 338), (0.0075, 1, 299)])
 def test_plate(run, length, hydrogen, peak):
+    """Expected: the reference solver's peaks, with under 1/20 of the paper's 520,000 unknowns."""
     result = run(PRM / "plate.prm", "--define", f"l={length}", "--define", f"C0={hydrogen}",
                  *TO_PEAK)
     assert result.peak == approx(peak, rel=0.02)
@@ -22,6 +24,7 @@ def test_plate(run, length, hydrogen, peak):
 
 
 def test_shear(run):
+    """Expected: the forces of Tao Jin's L-BFGS solver; see benchmarks/shear/README.md."""
     result = run(ROOT / "benchmarks/shear/shear.prm", *LEAN)
     reference = np.loadtxt(ROOT / "benchmarks/shear/reference.csv", delimiter=",", skiprows=1)
     assert result["force"][1:] == approx(reference[:, 1], rel=0.04)
@@ -32,6 +35,7 @@ def test_shear(run):
 
 @pytest.mark.parametrize("hydrogen, strength", [(0, 3778), (0.5, 1799)])
 def test_notched_bar(run, hydrogen, strength):
+    """Expected: the reference solver's net strengths."""
     result = run(PRM / "notched_bar.prm", "--define", f"C0={hydrogen}", *LEAN)
     assert result.summary["net_strength"] == approx(strength, rel=0.03)
 
@@ -40,6 +44,7 @@ def test_notched_bar(run, hydrogen, strength):
     (6, 0.1, 60), (6, 1, 0), (9.5, 2, 60), (2, 0.02, 90), (7, 0.5, 140), (6, 2, 30),
     (9.8, 0.01, 45)])
 def test_notched_bars_have_their_volume(run, root, radius, angle):
+    """Expected: the notch's volume of revolution, by cylindrical shells."""
     result = run(PRM / "notched_bar.prm", *LEAN, "--set", "Time/End time=1", "--set", "Time/Step=1",
                  *(word for name, value in [("Root diameter", root), ("Root radius", radius),
                                             ("Notch angle", angle)]
@@ -55,18 +60,21 @@ def test_notched_bars_have_their_volume(run, root, radius, angle):
 
 @pytest.mark.parametrize("hydrogen, intensity", [(0, 89.0), (2, 34.0)])
 def test_compact_tension(run, hydrogen, intensity):
-    result = run(PRM / "compact_tension.prm", "--define", f"C0={hydrogen}", *LEAN)
+    """Expected: the reference solver's K at the first peak of the force."""
+    result = run(ROOT / "benchmarks/compact_tension/case.prm", "--define", f"C0={hydrogen}", *LEAN)
     assert result.summary["peak_stress_intensity"] == approx(intensity, rel=0.03)
 
 
 def test_strip_fails_under_constant_load(run):
-    result = run(PRM / "constant_load.prm", "--set", f"{CELLS}=2", *LEAN)
+    """Expected: the reference solver's 73 h at a net stress of 600 MPa."""
+    result = run(STRIP, "--set", f"{CELLS}=2", *LEAN)
     assert result.summary["status"] == "broke"
     assert result.summary["crack_start_time"] / 3600 == approx(73, rel=0.15)
 
 
 def test_strip_holds_a_low_load_with_growing_steps(run):
-    result = run(PRM / "constant_load.prm", "--set", f"{CELLS}=2", "--define", "net_stress=250",
+    """Expected: Tada's K is 21.5 MPa sqrt(m), below the 25.7 that full coverage leaves of K0."""
+    result = run(STRIP, "--set", f"{CELLS}=2", "--define", "net_stress=250",
                  *LEAN)
     assert result.summary["status"] == "finished"
     assert result.summary["crack_start_time"] is None
@@ -74,6 +82,7 @@ def test_strip_holds_a_low_load_with_growing_steps(run):
 
 
 def test_pits_join(run):
+    """Expected: the order of the cracks in the paper and in Mandal, Nguyen and Wu (2021)."""
     result = run(PRM / "defects.prm", "--set", f"{CELLS}=1", *LEAN,
                  "--set",
                  "Output/Probe points=" + "; ".join(f"({x / 4}, 23)" for x in range(108, 124)))
@@ -86,6 +95,7 @@ def test_pits_join(run):
 
 
 def test_hydrogen_gathers_at_mid_thickness(run):
+    """Expected: more where the state is nearer to plane strain. The 3% is a margin, not a value."""
     result = run(PRM / "plate_3d.prm", "--define", "l=0.1", "--set", f"{CELLS}=1", *TO_PEAK,
                  "--set", "Output/Probe points=(0.55, 0.5, 0.2); (0.55, 0.5, 0.03)", ranks=2)
     assert result["probe1_concentration"][-1] > 1.03 * result["probe2_concentration"][-1]

@@ -17,6 +17,7 @@ BAR = {**BRITTLE, "Dimension": "plane stress", "Material/Length scale": 1, "Time
 
 
 def test_fixed_potential_at_a_stressed_surface(run):
+    """Expected: equilibrium under stress, C = C_b exp(V_H sigma_H / RT), in plane strain."""
     result = run({**SHEET, "Hydrogen/Boundary potential": "left: 2", "Time/End time": 1000,
                   "Loading/Displacement": "bottom y: 0; (0, 0) x: 0",
                   "Loading/Traction": "top y: 900", "Output/Probe points": "(0, 0.02); (1, 0.02)"})
@@ -26,6 +27,7 @@ def test_fixed_potential_at_a_stressed_surface(run):
 
 
 def test_gas_dissolves_by_its_fugacity(run):
+    """Expected: Sieverts' law, with the fugacity p exp(p b / RT) and an Arrhenius solubility."""
     result = run({**SHEET, "Hydrogen/Gas pressure": "left: 700 bar", "Temperature": "100 degC",
                   "Hydrogen/Solubility": 100, "Hydrogen/Solution enthalpy": 28,
                   "Time/End time": 1000})
@@ -35,6 +37,7 @@ def test_gas_dissolves_by_its_fugacity(run):
 
 
 def test_finite_uptake_settles_where_its_terms_cancel(run):
+    """Expected: the steady balance of uptake and Fick's flux, j - k_d C - k_r C^2 = D C / L."""
     result = run({**SHEET, "Hydrogen/Boundary uptake": "left: 0.6, 0.1, 0.08",
                   "Hydrogen/Boundary concentration": "right: 0", "Time/End time": 300,
                   "Output/Flux boundaries": "left; right"})
@@ -49,6 +52,7 @@ def time_lag(result):
 
 
 def test_traps_lengthen_the_time_lag(run):
+    """Expected: the lag L^2 / 6D, with Oriani's D / (1 + sum of K N / N_L) for dilute traps."""
     retardation = 1 + (20 * exp(25 / (R * 300)) + 500 * exp(15 / (R * 300))) / 1e5
     result = run({**PERMEATION, "Hydrogen/Traps": "deep: 20, 25; shallow: 500, 15 kJ/mol",
                   "Time/End time": 1200})
@@ -68,6 +72,7 @@ def test_saturating_traps_lengthen_the_time_lag(run):
 
 
 def test_kinetic_traps_tend_to_equilibrium(run):
+    """Expected: the same case with Oriani's trap, which is the limit of fast rates."""
     case = {**PERMEATION, "Time/End time": 40, "Time/Step": 1}
     limit = run({**case, "Hydrogen/Traps": "a: 20, 25"})["hydrogen_content"][-1]
     gaps = [abs(run({**case,
@@ -77,6 +82,7 @@ def test_kinetic_traps_tend_to_equilibrium(run):
 
 
 def test_desorption_peak_follows_kissinger(run):
+    """Expected: Kissinger's equation, for a release energy of 60 + 10 kJ/mol."""
     for heating in (0.02, 0.5):
         result = run({**SHEET, "Hydrogen/Diffusivity": 100, "Temperature": f"300 + {heating} * t",
                       "Hydrogen/Kinetic traps": "a: 1e-3, 60, 1e6, 10",
@@ -89,6 +95,7 @@ def test_desorption_peak_follows_kissinger(run):
 
 
 def test_diffusivity_follows_the_temperature(run):
+    """Expected: a half-space's uptake, 2 sqrt(D t / pi), with an Arrhenius D summed over time."""
     result = run({**SHEET, "Temperature": "t < 10 ? 300 : 500", "Time/End time": 20,
                   "Hydrogen/Diffusivity": 0.05, "Hydrogen/Diffusion activation energy": 20,
                   "Hydrogen/Boundary concentration": "left: 1"})
@@ -97,6 +104,7 @@ def test_diffusivity_follows_the_temperature(run):
 
 
 def test_concentration_jumps_at_an_interface(run):
+    """Expected: steady permeation through two layers in series, with C / S continuous."""
     result = run({**PERMEATION, "Geometry/Named regions": "weld: x > 0.5", "Time/End time": 2000,
                   "Hydrogen/Boundary concentration": "left: 1; right: 0",
                   "Hydrogen/Solubility": "1; weld: 6", "Hydrogen/Diffusivity": "0.01; weld: 0.005",
@@ -108,6 +116,7 @@ def test_concentration_jumps_at_an_interface(run):
 
 @pytest.mark.parametrize("first, second", [(1, 2), (2, 1)])
 def test_hydrogen_balances_through_refinement_and_restart(run, first, second):
+    """Expected: conservation of hydrogen: the content gains what the surfaces absorb."""
     case = {**PLATE, CELLS: 2, "Hydrogen/Diffusivity": 1e-7, "Hydrogen/Initial concentration": 0.2,
             "Temperature": "300 + 1e-5 * t", "Hydrogen/Traps": "a: 0.5 * (1 + x), 30",
             "Hydrogen/Kinetic traps": "b: 1, 35, 10, 0", "Hydrogen/Crack faces": "wet",
@@ -128,6 +137,7 @@ def test_hydrogen_balances_through_refinement_and_restart(run, first, second):
 @pytest.mark.parametrize("condition", [{"Hydrogen/Boundary concentration": "left: 1"},
                                        {"Hydrogen/Boundary uptake": "left: 1, 1, 0"}])
 def test_only_cracks_that_reach_a_wet_surface_are_wet(run, condition):
+    """Expected: the surface's C = 1 in a wet crack, and 0 in a dry one, as sqrt(D t) is 0.03."""
     case = {**BRITTLE, **condition, CELLS: 2, "Hydrogen/Diffusivity": 1e-3, "Time/Step": 0.25,
             "Fracture/Initial damage":
             "(abs(y - 0.75) < 0.02 && x < 0.8) || (abs(y - 0.25) < 0.02 && abs(x - 0.6) < 0.2)",
@@ -139,6 +149,7 @@ def test_only_cracks_that_reach_a_wet_surface_are_wet(run, condition):
 
 
 def test_a_wet_crack_outruns_a_dry_one(run):
+    """Expected: a shorter life, as the hydrogen has less far to go. The half is a margin."""
     case = [ROOT / "prm/wet_crack.prm", "--set", f"{CELLS}=1", "--set", "Output/Fields=false"]
     wet = run(*case)
     dry = run(*case, "--set", "Hydrogen/Crack faces=dry")
@@ -146,6 +157,7 @@ def test_a_wet_crack_outruns_a_dry_one(run):
 
 
 def test_strength_of_at1(run):
+    """Expected: AT1's uniform bar, of strength sqrt(3 E Gc / 8 l) and undamaged below it."""
     result = run({**BAR, "Fracture/Model": "AT1"})
     strength = sqrt(3 * E * GC / 8)
     assert result.peak == approx(strength, rel=0.005)
@@ -153,6 +165,7 @@ def test_strength_of_at1(run):
 
 
 def test_profile_of_at1(run):
+    """Expected: AT1's profile, (1 - |x| / 2l)^2 out to 2l, whose area is the crack's length."""
     result = run({**BRITTLE, "Fracture/Model": "AT1", "Fracture/Initial damage": "y == 0.5",
                   "Time/Step": 1, "Output/Probe points": "(0.3, 0.55); (0.3, 0.65)"}, ranks=2)
     assert result["probe1_phase_field"][-1] == approx(0.25, rel=0.01)
@@ -163,6 +176,7 @@ def test_profile_of_at1(run):
 @pytest.mark.parametrize("length", [1, 0.3])
 @pytest.mark.parametrize("hydrogen, factor", [(0, 1), (1, 0.5)])
 def test_strength_of_the_cohesive_model(run, length, hydrogen, factor):
+    """Expected: the given Strength times the toughness factor, whatever l (Wu's model, 2017)."""
     result = run({**BAR, "Fracture/Model": "cohesive", "Fracture/Strength": 400,
                   "Material/Length scale": length, "Hydrogen/Diffusivity": 1,
                   "Hydrogen/Initial concentration": hydrogen,
@@ -172,6 +186,7 @@ def test_strength_of_the_cohesive_model(run, length, hydrogen, factor):
 
 
 def test_cohesive_peak_does_not_depend_on_the_length_scale(run):
+    """Expected: the same case at twice the length scale, as Wu's strength does not depend on it."""
     case = {**PLATE, "Fracture/Model": "cohesive", "Fracture/Strength": 2000,
             "Time/Stop at": "peak"}
     coarse, fine = (run({**case, "Material/Length scale": length}) for length in (0.01, 0.005))
@@ -197,12 +212,15 @@ def coverage(concentration, molar_mass):
      1 - 0.89 / (1 + 2e5 * exp(-32e6 / RT))),
 ])
 def test_embrittlement_laws(run, tmp_path, law, factor):
+    """Expected: AT2's strength, sqrt(27 E Gc / 256 l), with Gc by each law's definition. Coverage
+    is Langmuir and McLean's, or Oriani's in a trap. In the table, Gc goes as the mean K squared."""
     (tmp_path / "table.csv").write_text("ppm;K\n0;90\n1,0;40\n0;70\n")
     result = run({**BAR, **law, "Hydrogen/Diffusivity": 1, "Hydrogen/Initial concentration": 0.5})
     assert result.peak == approx(sqrt(27 * E * GC * factor / 256), rel=0.005)
 
 
 def test_embrittlement_differs_by_region(run):
+    """Expected: AT2's uniform bar, phi = E eps^2 l / (Gc + E eps^2 l), with each region's Gc."""
     result = run({**BAR, "Geometry/Named regions": "weld: x > 0.5", "Material/Length scale": 0.02,
                   "Material/Fracture energy": "5; weld: 2", "Hydrogen/Diffusivity": 1e-9,
                   "Hydrogen/Initial concentration": 0.5, "Time/Step": 1,

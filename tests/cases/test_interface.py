@@ -39,6 +39,7 @@ def test_parameter_reference_is_current():
 
 
 def test_output_files(run):
+    """Expected: an elastic energy of half the force times the displacement (Clapeyron)."""
     result = run({**SHORT, "Output/Probe points": "(0.7, 0.5)"}, ranks=2)
     assert {"status", "peak_force", "displacement_at_peak", "failure_time", "steps", "max_dofs",
             "wall_seconds", "version"} <= set(result.summary)
@@ -55,6 +56,7 @@ def test_output_files(run):
 
 
 def test_written_parameters_repeat_the_case(run):
+    """Expected: the first run's forces. These go nearly as E, here 100 GPa against 210."""
     first = run({**SHORT, "Constants": "E = 1", "Material/Young modulus": "E"},
                 "--define", "E=100 GPa", "--set", "Material/Poisson ratio=0.2")
     again = run(first.directory / "parameters.prm")
@@ -101,6 +103,7 @@ def test_bad_command_lines(run, tmp_path):
 
 
 def test_a_case_that_nothing_can_break_needs_no_fracture_values(run):
+    """Expected: conservation of hydrogen in a sealed unit square."""
     result = run({**ELASTIC, "Fracture/Model": "AT2", "Hydrogen/Diffusivity": 1, "Time/Step": 1,
                   "Hydrogen/Initial concentration": 1,
                   "Loading/Displacement": "bottom x: 0; bottom y: 0"})
@@ -114,6 +117,7 @@ def test_check_writes_no_results(run):
 
 
 def test_a_solve_that_does_not_converge_is_retried_and_then_an_error(run):
+    """Expected: the summary and the last fields agree with the last row of the statistics."""
     result = run({**PLATE, "Solver/Maximum iterations": 12, "Output/Fields": "true",
                   "Output/Field interval": 0}, status=1, ranks=2)
     assert "trying a shorter step" in result.output
@@ -126,6 +130,7 @@ def test_a_solve_that_does_not_converge_is_retried_and_then_an_error(run):
 
 
 def test_a_formula_that_fails_later_leaves_the_results_so_far(run):
+    """Expected: the multiples of the Step below 0.6, where the root is real."""
     result = run({**ELASTIC, "Time/Step": 0.25, "Loading/Displacement":
                   "bottom x: 0; bottom y: 0; top y: 1e-3 * sqrt(0.6 - t)"}, status=2, ranks=3)
     assert result.output.count("Error:") == 1

@@ -10,6 +10,7 @@ TO_PEAK = {"Time/Stop at": "peak"}
 
 
 def test_ranks_agree(run):
+    """Expected: the same case on one rank."""
     results = [run({**CHARGED_PLATE, "Output/Fields": "true"}, ranks=n) for n in (1, 2, 3)]
     for result in results:
         assert result.summary["status"] == "broke"
@@ -18,6 +19,7 @@ def test_ranks_agree(run):
 
 
 def test_eight_ranks_are_balanced_and_agree(run):
+    """Expected: the peak of the same case on one rank."""
     case = {**CHARGED_PLATE, **TO_PEAK}
     many = run(case, ranks=8)
     assert many.peak == approx(run(case).peak, rel=1e-3)
@@ -25,6 +27,7 @@ def test_eight_ranks_are_balanced_and_agree(run):
 
 
 def test_adaptive_agrees_with_uniform(run):
+    """Expected: the peak of the same case on a uniform mesh."""
     case = {**CHARGED_PLATE, **TO_PEAK}
     adaptive, uniform = run(case), run({**case, "Mesh refinement/Criteria": "uniform"})
     assert adaptive.peak == approx(uniform.peak, rel=0.01)
@@ -32,6 +35,7 @@ def test_adaptive_agrees_with_uniform(run):
 
 
 def test_automatic_steps_find_the_peak(run):
+    """Expected: the same plate in fixed steps of a thousandth of the opening at the peak."""
     case = {**PLATE, **TO_PEAK, "Time/End time": 6.5e6}
     fine = run({**case, "Loading/Displacement":
                 "bottom x: 0; bottom y: 0; top y: 5e-3 + 1e-3 * t / 6.5e6", "Time/Step": 3.25e4})
@@ -40,6 +44,7 @@ def test_automatic_steps_find_the_peak(run):
 
 @pytest.mark.parametrize("split", ["none", "spectral"])
 def test_acceleration_changes_neither_peak_nor_path(run, split):
+    """Expected: the peak and the path of the same case with the plain scheme."""
     case = {**PLATE, CELLS: 2, "Fracture/Split": split, "Output/Fields": "true",
             "Output/Field interval": 0, "Time/Step": 0.001, "Time/End time": 0.018,
             "Loading/Displacement": "bottom x: 0; bottom y: 0; top y: 0.3 * t; top x: t",
@@ -57,6 +62,7 @@ def test_acceleration_changes_neither_peak_nor_path(run, split):
 
 
 def test_single_pass_overshoots_less_as_steps_shrink(run):
+    """Expected: the same case iterated to convergence, as the limit of short steps."""
     case = {**PLATE, **TO_PEAK, CELLS: 2}
     converged = run(case).peak
     coarse, fine = (run({**case, "Solver/Scheme": "single pass", "Time/Step": step}).peak
@@ -67,6 +73,7 @@ def test_single_pass_overshoots_less_as_steps_shrink(run):
 
 @pytest.mark.parametrize("ranks, diffusivity", [(1, 0.0127), (2, 1e-10)])
 def test_sealed_body_keeps_its_hydrogen(run, ranks, diffusivity):
+    """Expected: conservation of hydrogen, 0.5 wt ppm in a unit square."""
     result = run({**CHARGED_PLATE, "Hydrogen/Boundary concentration": "",
                   "Hydrogen/Diffusivity": diffusivity}, ranks=ranks)
     assert result.summary["status"] == "broke"
@@ -78,6 +85,7 @@ def test_sealed_body_keeps_its_hydrogen(run, ranks, diffusivity):
 @pytest.mark.parametrize("degree", [1, 2])
 @pytest.mark.parametrize("step", ["automatic", 0.1])
 def test_sudden_front_stays_within_bounds(run, degree, step):
+    """Expected: the maximum principle: C stays between its initial and its boundary value."""
     result = run({**ELASTIC, "Hydrogen/Diffusivity": 1e-4, "Solver/Polynomial degree": degree,
                   "Hydrogen/Boundary concentration": "left: 1; top: 1", "Time/Step": step})
     assert result["concentration_min"].min() > -1e-3
@@ -85,6 +93,7 @@ def test_sudden_front_stays_within_bounds(run, degree, step):
 
 
 def test_phase_field_stays_within_bounds_and_the_crack_is_straight(run):
+    """Expected: 0 <= phi <= 1, and a mode I crack across the whole width, which leaves no force."""
     result = run({**CHARGED_PLATE, "Output/Fields": "true", "Output/Field interval": 0})
     assert abs(result["force"][-1]) < 0.01 * result.peak
     assert result["crack_length"][-1] == approx(1, abs=0.02)
@@ -95,6 +104,7 @@ def test_phase_field_stays_within_bounds_and_the_crack_is_straight(run):
 
 
 def test_unloading_heals_nothing_and_is_no_failure(run):
+    """Expected: irreversibility, no force at no opening, and the top of the given displacement."""
     # The hydrogen leaves with the load, which raises the fracture energy again.
     result = run({**CHARGED_PLATE, "Time/End time": 6e6,
                   "Hydrogen/Boundary concentration": "all: t < 3e6 ? 0.5 : 0",
@@ -109,6 +119,7 @@ def test_unloading_heals_nothing_and_is_no_failure(run):
 
 
 def test_slab_held_in_z_gives_plane_strain(run):
+    """Expected: the same case in plane strain, times the thickness."""
     case = {**CHARGED_PLATE, **TO_PEAK, "Material/Length scale": 0.1, CELLS: 2,
             "Hydrogen/Boundary concentration": "left: 0.5; right: 0.5; crack: 0.5"}
     slab = run({**case, "Dimension": "3d", "Geometry/Cracked plate/Thickness": 0.2,
@@ -118,12 +129,14 @@ def test_slab_held_in_z_gives_plane_strain(run):
 
 
 def test_unbreakable_material_keeps_a_crack_from_starting(run):
+    """Expected: the reference solver's stiffness of 138 kN/mm per mm; see benchmarks/README.md."""
     result = run({**PLATE, "Fracture/Unbreakable": "x > -1"})
     assert result["phase_field_max"].max() == 0
     assert result["force"][-1] == approx(138000 * 0.01, rel=0.005)
 
 
 def test_pressure_on_a_flaw_is_no_failure(run):
+    """Expected: by the balance of forces, at most the pressure on the 0.96 mm beside the flaw."""
     result = run({**PLATE, "Geometry/Model": "box", "Time/Step": 1e7,
                   "Loading/Pressure": "left: 20",
                   "Loading/Displacement": "right x: 0; right y: 0", "Loading/Measure": "right x",
@@ -133,6 +146,7 @@ def test_pressure_on_a_flaw_is_no_failure(run):
 
 
 def test_failure_under_a_force_shows_the_crack_beside_the_last_equilibrium(run):
+    """Expected: C and the displacement of the same run's last row."""
     result = run({**CHARGED_PLATE, CELLS: 2, "Loading/Displacement": "bottom x: 0; bottom y: 0",
                   "Loading/Force": "top y: 1e-4 * t", "Output/Fields": "true",
                   "Output/Field interval": 0})
@@ -144,6 +158,7 @@ def test_failure_under_a_force_shows_the_crack_beside_the_last_equilibrium(run):
 
 
 def test_precision_sets_how_closely_a_peak_is_found(run):
+    """Expected: the strength of AT2's uniform bar, sqrt(27 E Gc / 256 l)."""
     bar = {**PLATE, **TO_PEAK, "Geometry/Model": "box", "Dimension": "plane stress",
            "Material/Length scale": 1, "Loading/Displacement": "left x: 0; bottom y: 0; top y: t",
            "Time/End time": 0.01, "Time/Precision": 1e-5}
@@ -151,11 +166,13 @@ def test_precision_sets_how_closely_a_peak_is_found(run):
 
 
 def test_fixed_steps_land_on_their_multiples(run):
+    """Expected: the multiples of the Step, then the End time."""
     result = run({**ELASTIC, "Time/Step": 0.3})
     assert result["time"] == approx([0, 0.3, 0.6, 0.9, 1], abs=1e-12)
 
 
 def test_automatic_steps_catch_a_short_pulse(run):
+    """Expected: the top of the given displacement."""
     result = run({**ELASTIC, "Time/End time": 1000, "Loading/Displacement":
                   "bottom x: 0; bottom y: 0; top y: 1e-3 * max(0, 1 - abs(t - 617))"})
     assert result["displacement"].max() == approx(1e-3, rel=0.005)

@@ -55,6 +55,7 @@ def sizes(result):
 @pytest.mark.parametrize("options", [["-format", "msh22"], ["-format", "msh22", "-bin"],
                                      ["-format", "msh41"], ["-format", "msh41", "-bin"]])
 def test_gmsh_formats(run, tmp_path, options):
+    """Expected: the lengths and the area of a quarter ring, and Lame's thick tube."""
     case = {**PRESSED, **mesh_with_gmsh(tmp_path, RING_2D, *options)}
     assert sizes(run(case, "--check")) == approx(
         {"bore": pi / 2, "cut x": 1, "cut y": 1, "cuts": 2, "77": pi, "all": 0.75 * pi,
@@ -66,6 +67,7 @@ def test_gmsh_formats(run, tmp_path, options):
                                      "Recombine Surface{1}; Mesh.SecondOrderIncomplete = 1;",
                                      "ReverseMesh Surface{1};"])
 def test_curves_stay_curved_under_refinement(run, tmp_path, options):
+    """Expected: the length of a quarter circle, and Lame's thick tube."""
     case = {**PRESSED, **write(tmp_path, "a.geo", RING_2D + options),
             "Solver/Polynomial degree": 1, "Mesh refinement/Initial refinement": 3}
     assert sizes(run(case, "--check"))["bore"] == approx(pi / 2, rel=3e-4)
@@ -78,6 +80,7 @@ def test_curves_stay_curved_under_refinement(run, tmp_path, options):
                                     "Mesh.RecombineAll = 1;" + RING_3D % "Layers{1}; Recombine;"],
                          ids=["tetrahedra", "prisms", "hexahedra"])
 def test_solid_elements(run, tmp_path, script):
+    """Expected: the volume of a quarter ring, and Lame's thick tube."""
     case = {**PRESSED, **write(tmp_path, "a.geo", script), "Dimension": "3d",
             "Loading/Displacement": PRESSED["Loading/Displacement"] + "; ends z: 0",
             "Loading/Measure": "(1, 0, 0) x", "Mesh refinement/Criteria": "size",
@@ -119,6 +122,7 @@ PULLED = {**FROM_FILE, "Dimension": "plane stress",
 
 @pytest.mark.parametrize("seed", range(6))
 def test_abaqus_decks_in_any_dress(run, tmp_path, seed):
+    """Expected: Hooke's law, E times a strain of 1e-3 on a unit square."""
     chance = random.Random(seed)
     deck = grid_deck(3, scale=1e-3, chance=chance)
     deck = chance.choice([str.upper, str.lower, str])(deck).replace("\n",
@@ -137,12 +141,14 @@ def test_a_deck_cut_anywhere_is_refused(run, tmp_path, seed):
 
 
 def test_a_slit_of_doubled_nodes_stays_open(run, tmp_path):
+    """Expected: the reference solver's peak for the plate; see benchmarks/README.md."""
     result = run({**PLATE, "Geometry/Model": "file", "Time/Stop at": "peak",
                   **write(tmp_path, "a.inp", grid_deck(6, slit=True))}, ranks=2)
     assert result.peak == approx(566, rel=0.02)
 
 
 def test_ranks_that_own_no_cells(run, tmp_path):
+    """Expected: the same case on one rank."""
     case = {**PLATE, **PULLED, **write(tmp_path, "a.inp", grid_deck(1)), "Fracture/Model": "AT2",
             "Material/Length scale": 1, "Hydrogen/Diffusivity": 1,
             "Hydrogen/Initial concentration": 1,
@@ -166,6 +172,7 @@ def test_instances_move_and_turn(run, tmp_path):
 
 
 def test_names_by_condition_and_values_by_region(run, tmp_path):
+    """Expected: Hooke's law for two layers in series, which carry the same stress."""
     script = """Point(1) = {0, 0, 0, 0.3}; Point(2) = {1, 0, 0, 0.3}; Line(1) = {1, 2};
         a[] = Extrude {0, 0.5, 0} { Curve{1}; }; b[] = Extrude {0, 0.5, 0} { Curve{a[0]}; };
         Physical Surface("base") = {a[1]}; Physical Surface("weld") = {b[1]};

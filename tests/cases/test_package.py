@@ -27,6 +27,7 @@ def build_example(prefix, name, tmp_path):
 
 
 def test_installed_program_runs_and_plots(run, prefix):
+    """Expected: the reference solver's peak for the plate; see benchmarks/README.md."""
     program = prefix / "bin/embrittle"
     assert str(BUILD) not in subprocess.run(["ldd", program], capture_output=True, text=True).stdout
     result = run({**PLATE, "Output/Fields": "true", "Output/Field interval": 0}, program=program)
@@ -47,6 +48,7 @@ def test_configuring_names_the_features_that_deal_ii_lacks(tmp_path):
 
 
 def test_plugin(run, prefix, tmp_path):
+    """Expected: a uniform bar with the tube's section of 5 pi, and Gc / 2^C = Gc / 4."""
     source = build_example(prefix, "plugin", tmp_path)
     result = run(source / "tube.prm", program=prefix / "bin/embrittle", ranks=2)
     # With g = (1 - phi)^3, the stress is sqrt(2 E Gc phi / 3 l) (1 - phi)^2, largest at phi = 1/5.
@@ -57,6 +59,8 @@ def test_plugin(run, prefix, tmp_path):
 
 
 def test_own_main_keeps_adaptivity_restart_and_studies(run, prefix, tmp_path):
+    """Expected: a sealed body holds all the hydrogen that is made. Diffusion is fast, so the plate
+    fails at one content whatever the rate."""
     source = build_example(prefix, "own_main", tmp_path)
     case, how = source / "irradiated.prm", {"program": source / "build/irradiated"}
     first = run(case, "--set", "Time/End time=1000", **how)

@@ -27,6 +27,7 @@ subsection Time
   set Step = 1
 end
 """
+# Expected: Hooke's law, E times a strain of -1e-3 on a unit square.
 FORCE = pytest.approx(-210, rel=1e-7)
 SPELLINGS = [
     lambda text: text.replace("\n", "\r\n"),

@@ -152,6 +152,7 @@ def test_names_stay_text(tmp_path):
 
 
 def test_sweep_has_a_curve_for_each_other_value(tmp_path):
+    """Expected: the rows written here, in hours."""
     columns = {"value": [1, 0.01, 0.01, 1], "value2": ["AT1", "AT1", "AT2", "AT2"],
                "failure_time": [3600, 360000, "", 7200]}
     write_study(tmp_path, "sweep", columns, {"C0": [0.1], "measured": [36000]},
@@ -172,6 +173,7 @@ def test_no_limit_is_drawn_without_convergence(tmp_path):
 
 
 def test_desorption_rate(tmp_path):
+    """Expected: the difference quotients of the content, at the mean temperature of each step."""
     run = write_run(tmp_path / "run", {"time": [0, 10, 30], "temperature": [300, 310, 330],
                                        "hydrogen_content": [9, 8, 2]})
     assert "desorption" in Report(run).pictures
@@ -192,6 +194,7 @@ def squares(*corners_and_sides):
 
 
 def test_hot_spot_does_not_set_the_colours():
+    """Expected: the range of 1 + x / 20, the field without its spot."""
     points = squares(*((x, y, 1) for x in range(20) for y in range(20)))
     concentration = np.where((points == 10).all(axis=-1), 50, 1 + points[..., 0] / 20)
     assert color_limits("concentration", Snapshot(points, {"concentration": concentration})) == (
@@ -199,6 +202,7 @@ def test_hot_spot_does_not_set_the_colours():
 
 
 def test_slit_has_no_gaps_where_its_faces_differ():
+    """Expected: the edges on y = 0 with x < 4, where the given displacement jumps."""
     points = squares((0, -2, 2), (0, 0, 1), (1, 0, 1), (2, -2, 2), (2, 0, 2), (4, -2, 2), (4, 0, 2))
     displacement = np.ones_like(points)
     is_above = points[..., 1].mean(axis=(1, 2)) > 0

@@ -43,6 +43,7 @@ def checkpoints(directory):
 
 
 def test_resume_after_kills_and_on_other_ranks(run):
+    """Expected: the same case on one rank, without a break."""
     unbroken = run(CASE)
     random, output = np.random.default_rng(5), None
     for step in (2, 6, 10, 14):
@@ -61,6 +62,7 @@ def test_resume_after_kills_and_on_other_ranks(run):
 
 @pytest.mark.parametrize("number, ranks", [(signal.SIGTERM, 1), (signal.SIGUSR1, 2)])
 def test_signals_stop_with_a_checkpoint(run, number, ranks):
+    """Expected: the same case without a break."""
     case = {**CASE, "Checkpoint/Step interval": 0}
     process, output = start(run, case, ranks=ranks)
     wait_for_step(process, 8)
@@ -80,6 +82,7 @@ def test_wall_time_limit_stops_with_a_checkpoint(run):
                                     lambda data: data[:-99] + b"?" + data[-98:],
                                     lambda data: data[:200] + b"?" + data[201:]])
 def test_damaged_checkpoint_falls_back(run, damage):
+    """Expected: the same case without a break."""
     case = {**CASE, "Time/Step": 2e5}
     first = run({**case, "Time/End time": 1e6})
     newest = checkpoints(first.directory)[-1]
@@ -105,12 +108,14 @@ def test_checkpoint_of_another_case_is_refused(run, change, cause):
 
 
 def test_a_run_that_stopped_at_its_peak_goes_on(run):
+    """Expected: the same case without a break."""
     first = run({**CASE, "Time/Stop at": "peak"})
     assert first.summary["status"] == "finished"
     assert_continues(run(CASE, "--resume", output=first.directory), run(CASE))
 
 
 def test_resume_in_3d_and_on_a_curved_mesh(run):
+    """Expected: the same cases without a break."""
     for case in ({**PLATE, "Dimension": "3d", CELLS: 0.5, "Time/Step": 1e6, "Loading/Displacement":
                   "bottom x: 0; bottom y: 0; bottom z: 0; top y: 1e-9 * t"},
                  {**PLATE, "Dimension": "axisymmetric", "Geometry/Model": "notched bar",
@@ -121,6 +126,7 @@ def test_resume_in_3d_and_on_a_curved_mesh(run):
 
 
 def test_format_1_still_opens(run, tmp_path):
+    """Expected: the same case run from the start."""
     stored = ROOT / "tests/data/checkpoint_format_1"
     shutil.copytree(stored, tmp_path / "old")
     options = ["--set", "Time/End time=1e7"]
@@ -155,6 +161,7 @@ def test_unwritable_directory(run, tmp_path):
 
 
 def test_full_disk_leaves_the_last_checkpoint_whole(run):
+    """Expected: the same case without a break."""
     case = {**CASE, "Output/Fields": "false"}
     process, output = start(run, case)
     wait_for_step(process, 3)
@@ -177,6 +184,7 @@ def test_a_fault_ends_all_ranks_with_one_message(run, fault, cause):
 
 
 def test_fields_at_given_times_in_few_files(run):
+    """Expected: the given Field times and the End time, with two files for each."""
     result = run({**ELASTIC, "Hydrogen/Diffusivity": 1e-7, "Time/End time": "5000 h",
                   "Hydrogen/Boundary concentration": "left: 1", "Output/Fields": "true",
                   "Output/Field interval": 0, "Output/Field times": "90; 1234 h",

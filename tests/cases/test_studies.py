@@ -31,6 +31,7 @@ def column(result, name):
 
 @pytest.mark.parametrize("ranks, per_run", [(1, 1), (3, 1), (4, 2)])
 def test_sweep(run, ranks, per_run):
+    """Expected: AT2's strength, sqrt(27 E Gc (1 - chi theta) / 256 l)."""
     result = run({**SWEEP, "Study/Ranks per run": per_run}, ranks=ranks)
     assert (result.directory / "study.csv").read_text().startswith("value,status,peak_force,")
     assert column(result, "value") == [0, 0.1, 1, 3]
@@ -40,6 +41,7 @@ def test_sweep(run, ranks, per_run):
 
 @pytest.mark.parametrize("values", ["0; 1 | 2; 8", "(0, 2); (0, 8); (1, 2); (1, 8)"])
 def test_sweep_of_two_parameters(run, values):
+    """Expected: AT2's strength at each pair of values."""
     result = run({**SWEEP, "Study/Parameter": "C0; material/fracture energy",
                   "Study/Values": values})
     assert column(result, "peak_force") == approx(
@@ -54,6 +56,8 @@ def test_a_failed_run_is_marked_and_ends_no_other(run):
 
 
 def test_an_interrupted_study_repeats_no_finished_run(run):
+    """Expected: the reference solver's peak for the plate (benchmarks/README.md), which scales as
+    sqrt(Gc)."""
     case = {**PLATE, "Study/Type": "sweep", "Study/Parameter": "Material/Length scale",
             "Study/Values": "0.1; 0.05; 0.04; 0.03"}
     command, output = run.command(case)
@@ -73,6 +77,7 @@ def test_an_interrupted_study_repeats_no_finished_run(run):
 
 
 def test_convergence_in_time_is_of_second_order(run):
+    """Expected: the decay of a Fourier mode, exp(-pi^2 D t), and the order of BDF2."""
     result = run({**ELASTIC, "Hydrogen/Diffusivity": 0.1, "Study/Type": "convergence",
                   "Hydrogen/Initial concentration": "sin(pi * x)", "Study/Parameter": "Time/Step",
                   "Hydrogen/Boundary concentration": "left: 0; right: 0",
@@ -83,6 +88,7 @@ def test_convergence_in_time_is_of_second_order(run):
 
 
 def test_convergence_of_the_plate_beside_uniform_meshes(run):
+    """Expected: the reference solver's peak for the plate; see benchmarks/README.md."""
     result = run({**PLATE, "Time/Stop at": "peak", "Study/Type": "convergence",
                   "Study/Values": "0.5; 1; 2", "Study/Compare with uniform": "true"}, ranks=2)
     assert result.summary["result"] == approx(566, rel=0.02)
@@ -91,6 +97,7 @@ def test_convergence_of_the_plate_beside_uniform_meshes(run):
 
 
 def test_values_that_do_not_converge_are_called_so(run):
+    """Expected: no limit, as AT2's strength grows as sqrt(Gc)."""
     result = run({**SWEEP, "Study/Type": "convergence", "Study/Parameter": "Gc",
                   "Study/Values": "1; 2; 4"})
     assert "not converging" in result.output
@@ -99,11 +106,13 @@ def test_values_that_do_not_converge_are_called_so(run):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_threshold(run, ranks):
+    """Expected: AT2's strength at 0.5 wt ppm."""
     result = run({**HELD, "Study/Values": "50; 400"}, ranks=ranks)
     assert result.summary["result"] == approx(strength(0.5), rel=0.005)
 
 
 def test_threshold_that_falls_to_a_tolerance(run):
+    """Expected: the Gc at which AT2's strength equals the load of 100 MPa."""
     result = run({**HELD, "Study/Parameter": "Gc", "Study/Values": "0.5; 8",
                   "Study/Tolerance": 0.2})
     assert result.summary["result"] == approx((100 / strength(0.5, 1)) ** 2, abs=0.1)
@@ -124,6 +133,7 @@ def calibration(tmp_path, names, bounds):
 
 
 def test_calibration_recovers_known_values(run, tmp_path):
+    """Expected: Gc = 4 and chi = 0.7, from which the closed form of the strength made the data."""
     case = calibration(tmp_path, "Gc; Hydrogen/Damage coefficient", "(1, 10); (0.3, 0.99)")
     result = run({**case, "Study/Fit rows": "odd"}, ranks=2)
     assert result.summary["fitted Gc"] == approx(4, rel=0.01)
@@ -138,6 +148,29 @@ def test_calibration_says_what_the_data_cannot_tell(run, tmp_path):
     case = calibration(tmp_path, "Gc; Material/Length scale", "(1, 10); (0.9, 3)")
     result = run({**case, "Hydrogen/Damage coefficient": 0.7, "Study/Fit rows": "odd"}, ranks=2)
     assert "cannot tell Gc and Material/Length scale apart" in result.output
+
+
+def stiffness_fit(tmp_path, forces, bounds):
+    rows = "".join(f"{0.001 * n},{force}\n" for n, force in enumerate(forces, 1))
+    (tmp_path / "tests.csv").write_text("u,peak_force\n" + rows)
+    return {**ELASTIC, "Dimension": "plane stress", "Constants": "u = 0.001", "Time/Step": 1,
+            "Loading/Displacement": "bottom y: 0; (0, 0) x: 0; top y: u", "Study/Data": "tests.csv",
+            "Study/Type": "calibration", "Study/Parameter": "Material/Young modulus",
+            "Study/Values": 1e3, "Study/Bounds": bounds}
+
+
+def test_calibration_crosses_a_plateau(run, tmp_path):
+    """Expected: Hooke's law. At the start, doubling E takes only 0.5% off the error."""
+    result = run(stiffness_fit(tmp_path, [210, 420, 630], "(1e3, 3e5)"))
+    assert result.summary["result"] == approx(210000, rel=1e-3)
+
+
+@pytest.mark.parametrize("forces, bounds", [([210, 420, 630], "(1e3, 2e4)"),
+                                            ([500, 400, 300], "(1e3, 3e5)")])
+def test_fit_that_explains_nothing_is_a_failure(run, tmp_path, forces, bounds):
+    result = run(stiffness_fit(tmp_path, forces, bounds), status=1)
+    assert result.summary["status"] == "error" and result.summary["result"] is None
+    assert "explains nothing" in result.output
 
 
 @pytest.mark.parametrize("change, cause", [

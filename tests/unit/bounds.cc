@@ -8,6 +8,7 @@ namespace Embrittle::Testing {
 namespace {
 
 /// Rough driving energies make quadratic elements overshoot both bounds.
+/// Expected: the constraints themselves, phi_old <= phi <= 1.
 TEST(Bounds, NewtonsMethodSettlesUnderRoughDrivingEnergies) {
   std::mt19937 random(3);
   std::uniform_real_distribution<double> exponent(-1, 6);

@@ -12,6 +12,7 @@ double value_of(const std::string &text, const std::string &unit) {
   return Expression(text, {{"a", 2}}, {"here", unit, {}, {}}).at_time(0);
 }
 
+/// Expected: the definitions of the units and of the SI prefixes.
 TEST(Input, UnitsConvert) {
   EXPECT_DOUBLE_EQ(value_of("210 GPa", "MPa"), 210000);
   EXPECT_DOUBLE_EQ(value_of("210gpa", "MPa"), 210000);
@@ -27,6 +28,7 @@ TEST(Input, UnitsConvert) {
   EXPECT_NE(input_error_of([] { value_of("5 mPa", "MPa"); }), "");
 }
 
+/// Expected: plain arithmetic, with C's precedence of operators.
 TEST(Input, FormulasEvaluate) {
   EXPECT_DOUBLE_EQ(value_of("2.1d5", ""), 2.1e5);
   EXPECT_DOUBLE_EQ(value_of("a * pi", ""), 2 * M_PI);
@@ -50,6 +52,7 @@ TEST(Input, AmbiguousFormulasAreRefused) {
     EXPECT_TRUE(contains(input_error_of([&, text = text] { value_of(text, ""); }), cause)) << cause;
 }
 
+/// Expected: the same operations, done in C++.
 TEST(InputProperty, RandomFormulasMatchTheirValues) {
   std::mt19937 random(1);
   const std::function<std::pair<std::string, double>(int)> make = [&](const int depth) {
@@ -74,6 +77,7 @@ TEST(InputProperty, RandomFormulasMatchTheirValues) {
   }
 }
 
+/// Expected: the product of the factors that define the units.
 TEST(InputProperty, RandomProductsOfUnitsConvert) {
   std::mt19937 random(2);
   const std::vector<std::tuple<std::string, std::string, double>> units = {

@@ -52,40 +52,49 @@ double l2_error(const Discretization<dim> &discretization, PointVector values,
   return std::sqrt(discretization.integral(values));
 }
 
-/// u_x = sin(2x) sin(3y), with lambda = mu = 1.
+/// In 2D, the solutions below are those on the plane z = 0.
+template <int dim>
+double z_of(const Point<dim> &x) {
+  return dim == 3 ? x[dim - 1] : 0;
+}
+
+/// u_x = sin(2x) sin(3y) cos(2z), with lambda = mu = 1.
 template <int dim>
 void check_elasticity() {
+  const std::string u = "sin(2*x) * sin(3*y) * cos(2*z)";
   expect_optimal_order<dim>(
       {{"Fracture/Model", "none"},
        {"Material/Young modulus", "2.5"},
        {"Material/Poisson ratio", "0.25"},
-       {"Loading/Displacement",
-        std::string("all x: sin(2*x) * sin(3*y); all y: 0") + (dim == 3 ? "; all z: 0" : "")},
-       {"Loading/Body force", "x: 21 * sin(2*x) * sin(3*y); y: -12 * cos(2*x) * cos(3*y)"}},
+       {"Loading/Displacement", "all x: " + u + "; all y: 0" + (dim == 3 ? "; all z: 0" : "")},
+       {"Loading/Body force",
+        "y: -12 * cos(2*x) * cos(3*y) * cos(2*z); x: " + u +
+            (dim == 3 ? " * 25; z: 8 * cos(2*x) * sin(3*y) * sin(2*z)" : " * 21")}},
       [](Problems<dim> &problems) {
         problems.elasticity().begin_step(0, 0);
         problems.elasticity().solve(problems.phase_field().degradation, 1e-10);
         PointVector u;
         problems.discretization.evaluate(problems.elasticity().displacement, dim, 0, &u, nullptr);
         return l2_error<dim>(problems.discretization, u, [](const Point<dim> &x) {
-          return std::sin(2 * x[0]) * std::sin(3 * x[1]);
+          return std::sin(2 * x[0]) * std::sin(3 * x[1]) * std::cos(2 * z_of(x));
         });
       });
 }
 
-/// phi = 0.5 + 0.1 cos(pi x) cos(pi y), with Gc in proportion to 1 - x / 2.
+/// phi = 0.5 + 0.1 cos(pi x) cos(pi y) cos(pi z), with Gc in proportion to 1 - x / 2.
 template <int dim>
 void check_phase_field() {
   expect_optimal_order<dim>({}, [](Problems<dim> &problems) {
     const auto wave = [](const Point<dim> &x) {
-      return 0.1 * std::cos(pi * x[0]) * std::cos(pi * x[1]);
+      return 0.1 * std::cos(pi * x[0]) * std::cos(pi * x[1]) * std::cos(pi * z_of(x));
     };
     const double energy = 2.7, length = 0.2;
     PointVector driving, factors;
     for (const Point<dim> &x : problems.discretization.points) {
       const double factor = 1 - x[0] / 2, phi = 0.5 + wave(x);
       const double divergence =
-          -2 * pi * pi * factor * wave(x) + 0.05 * pi * std::sin(pi * x[0]) * std::cos(pi * x[1]);
+          -dim * pi * pi * factor * wave(x) +
+          0.05 * pi * std::sin(pi * x[0]) * std::cos(pi * x[1]) * std::cos(pi * z_of(x));
       driving.push_back(energy * (factor * phi / length - length * divergence) / (2 * (1 - phi)));
       factors.push_back(factor);
     }
@@ -101,27 +110,28 @@ void check_phase_field() {
   });
 }
 
-/// C = (1 + t) exp(x y) (2 + sin(2x) cos(y)), where x y = V_H sigma_H / RT and D = 1.
+/// C = (1 + t) exp(x y) (2 + sin(2x) cos(y) cos(2z)), where x y = V_H sigma_H / RT and D = 1.
 template <int dim>
 class ManufacturedDiffusion : public Diffusion<dim> {
 public:
   using Diffusion<dim>::Diffusion;
 
   static double profile(const Point<dim> &x) {
-    return std::exp(x[0] * x[1]) * (2 + std::sin(2 * x[0]) * std::cos(x[1]));
+    return std::exp(x[0] * x[1]) *
+           (2 + std::sin(2 * x[0]) * std::cos(x[1]) * std::cos(2 * z_of(x)));
   }
 
   double source(const Point<dim> &point, const double time) const override {
     const double x = point[0], y = point[1];
     const double drift = 2 * y * std::cos(2 * x) * std::cos(y) - x * std::sin(2 * x) * std::sin(y);
-    return profile(point) -
-           (1 + time) * std::exp(x * y) * (drift - 5 * std::sin(2 * x) * std::cos(y));
+    return profile(point) - (1 + time) * std::exp(x * y) * std::cos(2 * z_of(point)) *
+                                (drift - (dim == 3 ? 9 : 5) * std::sin(2 * x) * std::cos(y));
   }
 };
 
 template <int dim>
 void check_diffusion() {
-  const std::string profile = "exp(x*y) * (2 + sin(2*x) * cos(y))";
+  const std::string profile = "exp(x*y) * (2 + sin(2*x) * cos(y) * cos(2*z))";
   replace_problem<Diffusion, ManufacturedDiffusion>();
   expect_optimal_order<dim>(
       {{"Hydrogen/Diffusivity", "1"},

@@ -58,6 +58,7 @@ void check_derivatives(const std::string &split, const std::string &form, const 
   }
 }
 
+/// Expected: central differences of the energy and of the stress.
 TEST(Splits, StressAndTangentMatchFiniteDifferences) {
   for (const char *split : {"none", "volumetric deviatoric", "spectral"})
     for (const char *form : {"full", "hybrid"}) {
@@ -77,6 +78,8 @@ double driving_energy(const std::string &split, const std::array<double, 4> &ent
   return DamagedSolid<dim>(parameters, true, false).respond(strain, lame, 1, false, response);
 }
 
+/// Expected: the tensile energies of Miehe et al. (spectral) and of Amor et al. (volumetric
+/// deviatoric), in compression, uniaxial strain and pure shear.
 TEST(Splits, DrivingEnergyMatchesClosedForms) {
   for (const auto energy : {driving_energy<2>, driving_energy<3>}) {
     EXPECT_NEAR(energy("spectral", {-1, -2, -3, 0}), 0, 1e-12);

@@ -7,6 +7,7 @@
 
 namespace Embrittle::Testing {
 namespace {
+/// Expected: the numbers from which the text was written.
 TEST(TableProperty, SpreadsheetDressChangesNoNumber) {
   std::mt19937 random(4);
   for (int trial = 0; trial < 300; ++trial) {
@@ -44,6 +45,7 @@ TEST(Table, AmbiguousCellsAreRefusedByLine) {
         << cause;
 }
 
+/// Expected: the limit and the exponent of the law that made the values.
 TEST(Extrapolation, RecoversAPowerLaw) {
   const auto law = [](const double h) { return 7 - 3 * std::pow(h, 1.5); };
   const auto limit = Extrapolation::of({1, 0.4, 0.25}, {law(1), law(0.4), law(0.25)});

@@ -2,6 +2,8 @@
 
 #include "support.h"
 
+#include <deal.II/grid/grid_tools.h>
+
 namespace Embrittle::Testing {
 namespace {
 
@@ -23,6 +25,7 @@ void refine_and_coarsen(Problems<dim> &problems, const std::function<void()> &ch
   }
 }
 
+/// Expected: conservation of hydrogen, and C >= 0 as at the start.
 TEST(Transfer, KeepsHydrogenAndItsSignOnACurvedMesh) {
   const Parameters parameters = make_parameters({{"Dimension", "axisymmetric"},
                                                  {"Geometry/Model", "notched bar"},
@@ -37,8 +40,48 @@ TEST(Transfer, KeepsHydrogenAndItsSignOnACurvedMesh) {
     for (const double value : concentration)
       ASSERT_GT(value, -1e-14);
   });
+  // The total above is restored by scaling, which must have had next to nothing to do.
+  EXPECT_LT(problems.state.largest_rescaling, 1e-4);
 }
 
+/// On straight-sided cells the transfer conserves by itself, also where it limits a rough field.
+TEST(Transfer, NeedsNoScalingOnStraightCells) {
+  for (const char *degree : {"1", "2"}) {
+    const Parameters parameters =
+        make_parameters({{"Dimension", "axisymmetric"}, {"Solver/Polynomial degree", degree}});
+    Problems<2> problems(parameters, MPI_COMM_WORLD);
+    CellNodeVector rough;
+    problems.state.add("rough", State<2>::Kind::conserved, rough);
+    const auto roughen = [&] {
+      for (std::size_t i = 0; i < rough.size(); ++i)
+        rough[i] = i % 7 == 0 ? 1 : 0;
+    };
+    roughen();
+    refine_and_coarsen(problems, roughen);
+    EXPECT_LT(problems.state.largest_rescaling, 1e-12) << "degree " << degree;
+  }
+}
+
+/// Cells that move during the change of mesh stand for a transfer that loses hydrogen.
+TEST(Transfer, RefusesToHideALoss) {
+  const Parameters parameters = make_parameters({});
+  Problems<2> problems(parameters, MPI_COMM_SELF);
+  CellNodeVector amount;
+  problems.state.add("amount", State<2>::Kind::conserved, amount);
+  std::fill(amount.begin(), amount.end(), 1.0);
+  auto &mesh = problems.specimen.mesh;
+  unsigned int n_calls = 0;
+  const auto shrink = [&] {
+    if (n_calls++ == 0)
+      mesh.set_all_refine_flags();
+    else
+      dealii::GridTools::scale(0.98, mesh);
+    return n_calls == 1;
+  };
+  EXPECT_THROW(problems.change_mesh(shrink), RunError);
+}
+
+/// Expected: the linear field itself, which the elements hold exactly, and the history's range.
 TEST(Transfer, KeepsLinearFieldsAndTheRangeOfTheHistory) {
   const Parameters parameters =
       make_parameters({{"Dimension", "3d"}, {"Mesh refinement/Cells per length scale", "0.25"}});

@@ -24,6 +24,7 @@ public:
     unsigned int n_iterations = 0;
     double damage_change = 0; ///< the largest rise of the phase field
     bool crack_ran = false;   ///< the iteration carried the damage far past its first answer
+    double elastic_force = 0; ///< before the step did any damage
   };
 
   static void declare_parameters(Parameters &parameters);
@@ -57,10 +58,12 @@ private:
   /// How far an iteration moved each field.
   struct Change {
     double displacement = 0, phase_field = 0;
+    double softening = 0; ///< of the square root of the degradation
   };
-  Change sweep(bool is_first);
+  /// With `elastic_force`, the first sweep of a step also gives that.
+  Change sweep(bool is_first, bool only_rises, double *elastic_force);
   /// Call after each iteration under a force. `first_displacement` is zero before the first.
-  bool has_lost_equilibrium(double &first_displacement);
+  bool has_lost_equilibrium(double &first_displacement, bool keeps_crack);
   void finish();
   bool follow_crack();
 };

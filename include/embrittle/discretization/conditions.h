@@ -36,6 +36,9 @@ struct FacePoint {
   dealii::Tensor<1, dim> normal; ///< points out of the body
   double weight;
   const std::vector<double> *shape_values; ///< of the nodes of the face's cell
+  /// The gradient of shape function k is unit_gradients[k] * inverse_jacobian.
+  const std::vector<dealii::Tensor<1, dim>> *unit_gradients = nullptr;
+  dealii::Tensor<2, dim> inverse_jacobian = {};
 };
 
 /// Integrals over the boundary faces.

@@ -68,7 +68,8 @@ std::vector<PlacedValue<dim>> everywhere(const Discretization<dim> &discretizati
   return {{discretization.specimen.region("", "all"), value}};
 }
 
-/// Values by region, at the quadrature points.
+/// Values by region, at the quadrature points. Here and below, a cell in which the value jumps
+/// takes its mean, and the mesh is refined until it resolves the values.
 template <int dim>
 PointVector values_at_points(const Discretization<dim> &discretization,
                              const std::vector<PlacedValue<dim>> &values, double time = 0);

@@ -38,9 +38,14 @@ public:
   /// @}
 
   /// Calls `set_flags` and refines and coarsens, until it returns false. Then rebuilds the
-  /// discretization, once, and fills the vectors. Returns whether the mesh changed.
+  /// discretization, once, and fills the vectors. Returns whether the mesh changed. Throws RunError
+  /// if a conserved field would have to be scaled by more than `rescaling_limit` to keep its
+  /// integral.
   bool change_mesh(dealii::parallel::distributed::Triangulation<dim> &mesh,
                    const std::function<bool()> &set_flags);
+
+  static constexpr double rescaling_limit = 0.01;
+  double largest_rescaling = 0; ///< so far, as a share
 
 private:
   struct Field {

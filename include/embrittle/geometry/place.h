@@ -6,6 +6,11 @@
 
 namespace Embrittle {
 
+template <int dim>
+class DrawnCracks;
+template <int dim>
+class SlitTips;
+
 /// A part of the specimen that a case names: some boundary faces, some cells, or some points.
 template <int dim>
 struct Place {
@@ -13,7 +18,7 @@ struct Place {
     boundary,
     region,
     points,
-    defects ///< wherever the condition of initial damage holds
+    defects ///< wherever the condition of initial damage holds, and along the cracks
   };
 
   Kind kind = Kind::boundary;
@@ -24,6 +29,10 @@ struct Place {
   std::set<unsigned int> ids; ///< boundary or material ids
   std::optional<Expression> condition;
   std::vector<dealii::Point<dim>> points;
+  std::shared_ptr<const DrawnCracks<dim>> cracks = nullptr; ///< of the defects
+  /// If set, a boundary is the last `stretch` of each slit.
+  std::shared_ptr<const SlitTips<dim>> tips = nullptr;
+  double stretch = 0;
 };
 
 /// Decides which cells or faces lie where a condition holds.

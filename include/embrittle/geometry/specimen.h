@@ -8,6 +8,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+class VaryingInputs;
+
 enum class Kinematics { plane_strain, plane_stress, axisymmetric, three_dimensional };
 
 /// A formula that holds on a place.
@@ -30,6 +33,10 @@ public:
   /// A boundary, `all`, a point, `defects`, or a region. Errors name the parameter `path`.
   Place<dim> place(const std::string &path, const std::string &name) const;
   Place<dim> region(const std::string &path, const std::string &name) const;
+  /// As region(), for one that a value is given for, and that must not be empty.
+  Place<dim> region_in_use(const std::string &path, const std::string &name) const {
+    return used_regions.emplace_back(region(path, name));
+  }
   dealii::Point<dim> point(const std::string &path, const std::string &text) const;
   /// Splits "top y" into "top" and 1.
   std::pair<std::string, unsigned int> split_direction(const std::string &path,
@@ -46,7 +53,7 @@ public:
 
   std::vector<std::string> boundary_names() const;
   std::vector<std::string> region_names() const;
-  /// The places that the case defines by conditions, and the points it has asked for so far.
+  /// The points, and the places defined by conditions, that the case has asked for so far.
   const std::vector<Place<dim>> &features() const { return feature_places; }
   /// The regions that values have been given for.
   const std::vector<Place<dim>> &regions_in_use() const { return used_regions; }
@@ -54,6 +61,9 @@ public:
   std::vector<unsigned int> pieces() const;
   /// The cell size down to which such features are resolved.
   double feature_size() const { return longest_extent() / (dim == 2 ? 512 : 32); }
+
+  /// For the library: the formulas of space that have been asked for so far.
+  VaryingInputs<dim> &varying_inputs() const { return *inputs; }
 
   const Geometry<dim> &geometry() const { return *model; }
   double longest_extent() const;
@@ -65,6 +75,9 @@ public:
   dealii::parallel::distributed::Triangulation<dim> mesh;
   dealii::BoundingBox<dim> bounds;
   std::optional<Place<dim>> defects;
+  /// The faces behind the tips of the slits, if there are slits and something can break.
+  std::optional<Place<dim>> slit_ends;
+  bool has_sharp_tips = false; ///< the phase field is 1 on the slit_ends
 
 private:
   const Parameters &parameters;
@@ -72,9 +85,14 @@ private:
   Expression unbreakable;
   std::vector<Place<dim>> named_places;
   mutable std::vector<Place<dim>> feature_places, used_regions;
+  std::shared_ptr<VaryingInputs<dim>> inputs;
 
   void add_named(const MeshNames<dim> &names);
   void add_named_by_condition(const std::string &path, typename Place<dim>::Kind kind);
+  void read_defects();
+  void find_slits();
+  /// Notes that the parameter `path` uses a place.
+  Place<dim> used_by(const std::string &path, Place<dim> place) const;
   std::optional<Place<dim>> find(const std::string &name, bool is_region) const;
 };
 

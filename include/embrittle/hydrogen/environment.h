@@ -32,6 +32,19 @@ public:
   /// In plane and axisymmetric cases, the length.
   double exposed_area() const;
   bool has_inflows() const;
+  bool has_wet_cracks() const { return wetting_threshold.has_value(); }
+  /// For each of the boundary faces, whether it has a condition.
+  const std::vector<bool> &exposure() const { return exposed_faces; }
+
+  /// What joins the free nodes beside a wet crack to its edge, which lies between the nodes: for
+  /// each owned node a conductance, and that times the activity in the crack. Empty without wet
+  /// cracks.
+  std::array<NodalVector, 2> crack_edges(const PointVector &conductivity,
+                                         const NodalVector &activity) const;
+
+  /// The largest held concentration and the largest inflow of the whole run, among those that
+  /// change.
+  std::array<double, 2> peak_supplies(const StateAt &state_at) const;
 
   Mask is_held;
 
@@ -49,14 +62,16 @@ private:
   const Discretization<dim> &discretization;
   const SurfaceIntegrator<dim> surface;
   std::vector<std::unique_ptr<SurfaceCondition>> conditions;
-  std::vector<Patch> patches; ///< those that hold the activity come last, and win
+  std::vector<Patch> patches;      ///< those that hold the activity come last, and win
+  std::vector<double> peak_values; ///< of the first value of each patch, if it changes; else 0
   std::optional<double> wetting_threshold;
 
   std::vector<bool> exposed_faces;
   NodalVector surface_labels; ///< 1 + the number of the last patch that has the node
-  /// The most that any iterate of this step was broken. A node that dried again could make the
-  /// iteration cycle.
+  /// The phase field. Late in a step, the most that any iterate was broken, as a node that dried
+  /// again could make the iteration cycle.
   NodalVector opening;
+  unsigned int n_iterates = 0;
   double time = 0;
 
   void evaluate_new_nodes();

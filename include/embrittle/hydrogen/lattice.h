@@ -20,6 +20,10 @@ public:
 
   CellNodeVector solubility, partition;
   PointVector conductivity;
+  /// Where materials share a cell, the conductivity is times 1 - barrier barrier. Else this is
+  /// empty.
+  typename Discretization<dim>::Gradient barrier;
+  std::vector<double> diffusivities; ///< by cell
   /// Where materials meet on a surface, a node counts as in the more soluble one.
   NodalVector surface_solubility, surface_partition;
   double smallest_diffusivity = infinity;
@@ -32,6 +36,8 @@ private:
   PointVector permeability;
   std::vector<double> stress_coefficients; ///< V_H / RT, by cell
   bool is_one_material = true;
+
+  void mix_cut_cells();
 };
 
 } // namespace Embrittle

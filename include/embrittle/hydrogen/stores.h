@@ -18,6 +18,7 @@ public:
     TrapModel *model = nullptr;
     std::size_t number = 0; ///< among the model's traps
     std::optional<Expression> initial_occupancy;
+    std::vector<PlacedValue<dim>> sites_by_region;
   };
 
   static void declare_parameters(Parameters &parameters);
@@ -30,6 +31,9 @@ public:
 
   /// Traps start in equilibrium with the lattice, unless their occupancy is given.
   void initialise(const CellNodeVector &lattice_concentration, double temperature);
+  /// As above, and with the right amounts in cells where an input jumps.
+  void initialise_by_region(const std::vector<PlacedValue<dim>> &lattice_concentration,
+                            double temperature);
   /// Sets what is carried to accepted + `trend` (accepted - older). False if some of that is
   /// negative.
   bool extrapolate(double trend);

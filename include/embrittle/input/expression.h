@@ -19,6 +19,9 @@ class FunctionParser;
 
 namespace Embrittle {
 
+class FormulaBounds;
+struct MeasuredHistories;
+
 /// The values that a quantity may take.
 struct Range {
   double lower = -infinity;
@@ -53,6 +56,7 @@ public:
     std::optional<std::string> unit; ///< of a bare number; without one, any unit is taken
     Range range;
     Variables variables;
+    std::shared_ptr<const MeasuredHistories> tables = nullptr; ///< for formulas that may use t
   };
 
   explicit Expression(double value = 0);
@@ -73,12 +77,19 @@ public:
   bool is_constant() const { return !formula; }
   bool is_zero() const { return !formula && constant == 0; }
   bool depends_on(const std::string &name) const { return names.count(name) > 0; }
+  bool varies_in_space() const { return depends_on("x") || depends_on("y") || depends_on("z"); }
+  /// Where it was written, as error messages name it.
+  const std::string &origin() const { return rules.origin; }
+  /// For the library's own searches. Null for a constant.
+  const FormulaBounds *bounds() const { return formula_bounds.get(); }
 
 private:
   Rules rules;
   double constant = 0;
   std::set<std::string> names;
   std::shared_ptr<dealii::FunctionParser<3>> formula;
+  std::shared_ptr<const FormulaBounds> formula_bounds;
+  bool uses_tables = false;
 
   void compile(const std::string &text, const std::map<std::string, double> &constants);
 };

@@ -132,6 +132,7 @@ private:
   std::map<std::string, std::size_t> entry_numbers; ///< by comparable path
   std::vector<Definition> overridden_constants;
   std::map<std::string, double> constants;
+  std::shared_ptr<const MeasuredHistories> tables;
   mutable std::vector<std::string> collected_warnings;
   mutable std::map<std::string, Expression> time_dependent;
 
@@ -143,6 +144,7 @@ private:
   std::string where(const std::string &path) const;
   Expression parse_declared(const Declaration &declaration, const std::string &part) const;
   void evaluate_constants();
+  void read_tables();
 };
 
 /// Splits `key: value` at the colon that is no part of a `? :`. Without one, the key is empty.

@@ -19,6 +19,7 @@ public:
   /// @}
 
   std::vector<std::string> names;
+  std::vector<std::string> units; ///< the cells of a line of units below the header, if any
 
 private:
   struct Row {

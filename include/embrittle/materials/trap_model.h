@@ -11,6 +11,9 @@ public:
     std::string name;
     Expression sites;              ///< in wt ppm; may vary in space
     std::vector<double> constants; ///< the model's own
+    /// Entries `region: sites`, which replace the sites there.
+    std::vector<Assignment> sites_by_region = {};
+    std::string path = {}; ///< of the parameter that lists them
   };
 
   struct Occupancy {
@@ -31,7 +34,7 @@ protected:
     Range range;
   };
 
-  /// Reads `name: sites, constant, ...; ...` into `traps`.
+  /// Reads `name: sites, constant, ...; name in region: sites; ...` into `traps`.
   void read_traps(const Parameters &parameters, const std::string &path,
                   const std::vector<Constant> &constants);
 

@@ -18,6 +18,8 @@ public:
 
   /// May add keys to summary.json.
   virtual void summarise(Record & /*summary*/) const {}
+  /// The numbers that it keeps from row to row, for checkpoints. Their names must be its own.
+  virtual void visit_numbers(const NumberVisitor & /*visit*/) {}
 
 protected:
   const Problems<dim> &problems;

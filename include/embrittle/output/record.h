@@ -20,7 +20,7 @@ public:
 
   std::string text(const std::string &name) const { return std::get<std::string>(get(name)); }
 
-  static constexpr int usual_digits = 12, all_digits = 17;
+  static constexpr int usual_digits = 12, time_digits = 15, all_digits = 17;
   std::string csv_header() const;
   std::string csv_row() const;
   /// Numbers that are not finite become null.

@@ -16,6 +16,7 @@ public:
                   const Record &last_row);
   /// Adds the postprocessors' keys, and what the run cost.
   void summarise(Record &summary) const;
+  void visit_numbers(const NumberVisitor &visit);
 
 private:
   const Problems<dim> &problems;

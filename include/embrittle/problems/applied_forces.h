@@ -25,6 +25,9 @@ public:
   double total_on(const std::vector<bool> &faces, const NodalVector &nodes,
                   unsigned int component) const;
 
+  /// The work of all loads on `weight` times the derivative of `displacement` along x.
+  double work_on_slope(const NodalVector &displacement, const NodalVector &weight) const;
+
   NodalVector at_nodes; ///< condensed
   bool is_zero = true;
 
@@ -44,6 +47,10 @@ private:
   NodalVector without_pressure;
   std::vector<double> soundness; ///< the share of a pressure that each boundary face takes
 
+  double traction(const Load &load, unsigned int component, std::size_t face,
+                  const FacePoint<dim> &point) const;
+  /// Empty if there is none in that direction.
+  PointVector body_force(unsigned int component) const;
   void add_on_faces(const Load &load, const std::vector<bool> &faces, NodalVector &force) const;
   void add_at_points(const Load &load, NodalVector &force) const;
   void add_body_forces();

@@ -40,11 +40,21 @@ public:
   /// not below `tolerance` relative to the solution.
   virtual void solve(const PointVector &hydrostatic_stress, double reduction, double tolerance);
 
-  /// How far the step departed from the trend of the one before, relative to all change so far.
+  /// How far the step departed from the trend of the one before, relative to all change since the
+  /// loads last jumped.
   double time_error() const;
+  /// After solve(): the relative change of the toughness in the step, and its error in time.
+  std::array<PointVector, 2> toughness_trend();
   /// Of the slowest front, which traps hold back.
   double effective_diffusivity() const;
+  /// By how much traps slow the slowest front.
+  double retardation() const;
+  bool has_wet_cracks() const { return is_active() && environment.has_wet_cracks(); }
   double exposed_area() const { return environment.exposed_area(); }
+  /// For each of the boundary faces, whether it has a condition.
+  const std::vector<bool> &exposure() const { return environment.exposure(); }
+  /// In the lattice.
+  const std::vector<double> &cell_diffusivities() const { return lattice->diffusivities; }
   double current_step() const { return step; }
 
   /// In the lattice.
@@ -55,6 +65,8 @@ public:
 
   const Expression temperature_schedule;
   double temperature = 0;
+  /// No front need be resolved that is younger than this, or than the step.
+  double shortest_interest = 0;
   Stores<dim> stores;
   PointVector toughness_factor;
   std::vector<Meter> meters; ///< the first is for everything
@@ -74,7 +86,11 @@ private:
   std::optional<Embrittlement<dim>> embrittlement;
   std::optional<StressProjection<dim>> smoothed_stress;
 
-  double step = 0, last_step = 0, accepted_time = 0;
+  std::array<NodalVector, 2> crack_edges;
+
+  double step = 0, last_step = 0, time = 0, accepted_time = 0;
+  double largest_trend = infinity; ///< by which the last step extrapolates to no new maximum
+  double last_outflow = 0, older_outflow = 0;
   double total_change = 0; ///< the sum over accepted steps of the integral of |change|
   /// A step solves (C - accepted - trend (accepted - older)) / effective_step + div J = 0.
   double trend = 0, effective_step = 0;
@@ -83,7 +99,13 @@ private:
 
   void set_temperature(double time);
   void choose_time_scheme();
-  bool extrapolation_makes_a_maximum() const;
+  double trend_without_maximum() const;
+  bool extrapolation_overfills_an_exit() const;
+  double peak_supply() const;
+  /// At the owned nodes, through the surfaces.
+  NodalVector entering() const;
+  /// The sums of what enters and of what leaves.
+  std::array<double, 2> throughput() const;
   SurfaceState surface_state(std::size_t node) const;
   void update_concentration();
   void update_residual();

@@ -31,6 +31,7 @@ public:
   double mean_displacement() const { return gauge.mean(displacement); }
   /// The force that the body would carry without damage. Changes no result.
   double undamaged_force(const PointVector &degradation);
+  const AppliedForces<dim> &applied_forces() const { return forces; }
   bool has_external_force() const { return !forces.is_zero; }
 
   PointVector hydrostatic_stress() const;

@@ -5,8 +5,9 @@
 
 namespace Embrittle {
 
-/// The phase field, driven by the largest energy that each point has seen. At every node it stays
-/// between its last accepted value and 1, so a crack does not heal when hydrogen leaves it.
+/// The phase field, driven by the largest energy that each point has seen, or by the present one.
+/// At every node it stays between its last accepted value and 1, so a crack does not heal when
+/// hydrogen leaves it.
 template <int dim>
 class PhaseField : public Problem<dim> {
 public:
@@ -32,6 +33,23 @@ public:
   /// Call after changing `field`. Moves it within its bounds, and updates the degradation.
   void field_changed();
 
+  /// The square of the stress over that of the strength, at each point. It is about 1 where a crack
+  /// starts or grows, and 0 in its wake.
+  PointVector criticality(const PointVector &driving_energy) const;
+  /// Where the material is past its strength, the fall of sqrt(g) with the phase field; else 0.
+  PointVector softening_slopes() const;
+  /// Whether the model does no damage below a strength.
+  bool has_threshold() const { return model->dissipation(0).first > 0; }
+
+  /// @name For a trial of a running crack, which is never accepted
+  /// @{
+  /// Sets the length scale to this multiple of the case's.
+  void widen(double factor);
+  bool can_widen(double factor) const;
+  /// The largest fracture energy where the step has broken material; infinite if it is unbreakable.
+  double toughest_broken() const;
+  /// @}
+
   double crack_area() const { return surface_integral(false); }
   double fracture_energy() const { return surface_integral(true); }
 
@@ -50,7 +68,8 @@ private:
       length_scale_by_region, model_value_by_region, microtractions;
   std::optional<PrescribedValues<dim>> prescribed;
   const SurfaceIntegrator<dim> surface;
-  double residual_stiffness = 0;
+  double residual_stiffness = 0, widening = 1;
+  bool keeps_history = true;
 
   PointVector young_modulus, pristine_fracture_energy, model_value, toughness_factor, driving_force;
   Mask is_breakable;
@@ -60,7 +79,11 @@ private:
   bool is_first_solve_of_step = true;
 
   FractureProperties material_at(std::size_t point) const;
+  /// The square of the stress, over 2 E, at which a uniform phase field of this value is in
+  /// balance.
+  double uniform_resistance(double phi, std::size_t point) const;
   void update_residual();
+  void hold_sound_material();
   /// Adds the correction, and holds the nodes that reach a bound. Returns whether that cut much.
   bool step_within_bounds();
   double surface_integral(bool with_fracture_energy) const;

@@ -11,16 +11,17 @@ class FrontResolution {
 public:
   explicit FrontResolution(const Problems<dim> &problems);
 
-  /// The shortest step that the usual front cells resolve.
-  double shortest_step() const {
-    return diffusion.is_active()
-               ? 0.15 * usual_size * usual_size / diffusion.effective_diffusivity()
-               : 0;
-  }
+  /// The shortest step that the usual front cells resolve, where the surface is most permeable.
+  double shortest_step() const;
   /// The size below which a front needs no cells for steps of this length.
   double smallest_cell(double step) const;
+  /// As above, where the front spreads with this diffusivity.
+  double smallest_cell(double step, double diffusivity) const;
+  /// The size for a front that bears on no answer but the amount of hydrogen.
+  double plain_cell() const { return std::min(4 * usual_size, smooth_size); }
 
 private:
+  const Discretization<dim> &discretization;
   const Diffusion<dim> &diffusion;
   double usual_size = 0;  ///< lines the exposed surface with a moderate number of cells
   double least_size = 0;  ///< lines it with as many as a run can afford

@@ -11,6 +11,8 @@ namespace Embrittle {
 struct Outcome {
   double peak_force = 0, displacement_at_peak = 0, time_at_peak = 0;
   std::optional<double> crack_start_time, failure_time;
+  /// If the specimen has a crack length, and the crack had started by the peak.
+  std::optional<double> crack_length_at_peak;
   unsigned int n_steps = 0, n_rejected_steps = 0;
   double max_dofs = 0, dofs_at_peak = 0;
 

@@ -50,11 +50,15 @@ private:
   Outcome outcome;
   double earlier_seconds = 0; ///< of the runs that this one resumes
   bool is_interrupted = false;
+  std::size_t n_printed_warnings = 0;
+  std::string slit_note;
 
   bool has_started() const { return !outcome.last_row.entries.empty(); }
   bool is_done() const;
   void try_step(const OutputDirectory &directory);
   Result solve_step(double time);
+  void measure_hydrogen(StepControl::Report &report);
+  void print_new_warnings();
   void return_to_accepted_state();
   /// After return_to_accepted_state(), for a run that ends there.
   void write_accepted_fields(const OutputDirectory &directory);

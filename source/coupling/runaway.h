@@ -1,0 +1,39 @@
+#pragma once
+
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// Finds out quickly whether a crack that runs under a force will stop.
+///
+/// Far from its start a crack obeys Griffith's criterion whatever the length scale, so that scale
+/// is doubled as the crack lengthens, and the cost grows only with the logarithm of the distance.
+/// If it stops or meets tougher material, the step is done again at the true length scale.
+template <int dim>
+class Runaway {
+public:
+  /// At the start of a step.
+  explicit Runaway(Problems<dim> &problems) : problems(problems) {}
+  Runaway(const Runaway &) = delete;
+  Runaway &operator=(const Runaway &) = delete;
+  ~Runaway() { problems.phase_field().widen(1); }
+
+  /// Call in each iteration in which a crack runs. False if the trial must be given up.
+  bool follow();
+  /// Returns to the true length scale, for the rest of the step.
+  void give_up();
+  /// If so, the fields are no solution of the case.
+  bool is_on_trial() const { return widening > 1; }
+
+private:
+  Problems<dim> &problems;
+  double widening = 1;
+  bool is_allowed = true;
+  unsigned int n_calls = 0;
+  double start_area = 0, toughest = 0;
+
+  double distance_run() const;
+  bool may_widen() const;
+};
+
+} // namespace Embrittle

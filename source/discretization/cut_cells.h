@@ -1,0 +1,75 @@
+#pragma once
+
+#include <embrittle/discretization/discretization.h>
+
+#include "../geometry/varying_input.h"
+
+namespace Embrittle {
+
+/// The cells in which some of the given inputs jump. Such a cell takes means over its two sides, so
+/// that a layer has its true thickness wherever the faces of the cells lie.
+template <int dim>
+class CutCells {
+public:
+  using Values = std::vector<PlacedValue<dim>>;
+  using Use = typename VaryingInput<dim>::Use;
+  using Verdict = typename VaryingInput<dim>::Verdict;
+
+  /// Call it on all ranks. It also has the mesh resolve these inputs together.
+  CutCells(const Discretization<dim> &discretization, const std::vector<const Values *> &inputs,
+           const Use use, const double time = 0)
+      : discretization(discretization), time(time) {
+    std::vector<const PlacedValue<dim> *> entries;
+    for (const Values *values : inputs)
+      for (const PlacedValue<dim> &entry : *values)
+        entries.push_back(&entry);
+    VaryingInput<dim> *input =
+        discretization.specimen.varying_inputs().in_body(entries, use, discretization.degree, time);
+    for (std::size_t c = 0; input != nullptr && c < discretization.n_cells(); ++c)
+      if (const Verdict &verdict = input->judge(discretization.cells[c], input->whole_cell);
+          !verdict.rule.empty())
+        cells.emplace_back(c, &verdict);
+  }
+
+  /// The last of the `values` whose region has this point of the cell; else the first.
+  double value_at(const Values &values, const std::size_t cell,
+                  const dealii::Point<dim> &point) const {
+    const auto has_point = [&](const PlacedValue<dim> &entry) {
+      const Place<dim> &region = entry.place;
+      return region.condition ? (*region.condition)(point) != 0
+                              : region.is_everywhere ||
+                                    region.ids.count(discretization.cells[cell]->material_id()) > 0;
+    };
+    return std::find_if(values.rbegin(), values.rend() - 1, has_point)->value(point, time);
+  }
+
+  template <typename Function>
+  static double mean(const Verdict &verdict, const Function &function) {
+    double sum = 0;
+    for (const auto &[point, weight] : verdict.rule)
+      sum += weight * function(point);
+    return sum;
+  }
+
+  /// Sets the nodes of each cut cell to the mean of `function(cell, point)`.
+  template <typename Function>
+  void set_means(const Function &function, CellNodeVector &field) const {
+    for (const auto &cut : cells)
+      std::fill_n(&field[cut.first * discretization.per_cell], discretization.per_cell,
+                  mean(*cut.second, [&](const auto &point) { return function(cut.first, point); }));
+  }
+
+  std::vector<std::pair<std::size_t, const Verdict *>> cells;
+
+private:
+  const Discretization<dim> &discretization;
+  double time;
+};
+
+/// As values_at_cell_nodes(), for an input of the given use.
+template <int dim>
+CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
+                                    const std::vector<PlacedValue<dim>> &values,
+                                    typename VaryingInput<dim>::Use use);
+
+} // namespace Embrittle
