@@ -43,8 +43,8 @@ public:
   }
 
   bool jumps(const Interval &span) const {
-    return over(body, span).has(Enclosure::jumps_in_time) &&
-           over(body, span).has(Enclosure::switches) &&
+    const Enclosure all = over(body, span);
+    return all.has(Enclosure::jumps_in_time) && all.has(Enclosure::switches) &&
            (formula.varies_in_space() ||
             std::abs(at(points[0], span.upper) - at(points[0], span.lower)) > negligible());
   }

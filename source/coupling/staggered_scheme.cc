@@ -138,6 +138,25 @@ bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement,
 }
 
 template <int dim>
+void StaggeredScheme<dim>::judge_damage(const Limits &limits, const bool keeps_crack,
+                                        FirstIteration &first, Result &result) {
+  const NodeSpace &nodes = problems.discretization.nodes();
+  const PhaseField<dim> &phase_field = problems.phase_field();
+  result.damage_change = nodes.largest_difference(phase_field.field, phase_field.accepted_field);
+  if (result.n_iterations == 1)
+    first.damage_change = result.damage_change;
+  result.crack_ran = result.damage_change > first.damage_change + 0.3 &&
+                     nodes.largest_magnitude(phase_field.field, 1) > 0.9;
+  if (result.damage_change > limits.damage_change)
+    result.ending = Result::Ending::too_much_damage;
+  else if (result.crack_ran && limits.stop_when_crack_runs)
+    result.ending = Result::Ending::crack_runs;
+  else if (problems.elasticity().has_external_force() &&
+           has_lost_equilibrium(first.displacement, keeps_crack))
+    result.ending = Result::Ending::no_equilibrium;
+}
+
+template <int dim>
 void StaggeredScheme<dim>::finish() {
   PhaseField<dim> &phase_field = problems.phase_field();
   if (is_single_pass || !phase_field.is_active())
@@ -175,7 +194,6 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
   using Ending = typename Result::Ending;
   PhaseField<dim> &phase_field = problems.phase_field();
 
-  const auto nodes = [&]() -> const NodeSpace & { return problems.discretization.nodes(); };
   const auto restart_momentum = [&] {
     if (momentum)
       momentum->restart();
@@ -186,38 +204,23 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
   Result result;
   CycleWatch watch(tolerance);
   Runaway<dim> runaway(problems);
-  // After a stall the iteration is plain, and damage may only rise, so that it must come to rest.
+  // One stall may be a swing of the momentum. After two the iteration is plain, and damage may only
+  // rise, so that it must come to rest.
   unsigned int n_stalls = 0;
   bool is_disturbed = is_single_pass || !phase_field.is_active();
   double wanted = tolerance;
-  double first_damage_change = 0, first_displacement = 0;
+  FirstIteration first;
   for (bool is_new_mesh = true; result.n_iterations < max_iterations;) {
-    const Change change = sweep(std::exchange(is_new_mesh, false), n_stalls > 0,
+    const Change change = sweep(std::exchange(is_new_mesh, false), n_stalls > 1,
                                 result.n_iterations == 0 ? &result.elastic_force : nullptr);
     ++n_iterations;
-    const bool is_first = ++result.n_iterations == 1;
-
-    if (phase_field.is_active()) {
-      result.damage_change =
-          nodes().largest_difference(phase_field.field, phase_field.accepted_field);
-
-      first_damage_change = is_first ? result.damage_change : first_damage_change;
-      result.crack_ran = result.damage_change > first_damage_change + 0.3 &&
-                         nodes().largest_magnitude(phase_field.field, 1) > 0.9;
-      if (result.damage_change > limits.damage_change)
-        result.ending = Ending::too_much_damage;
-      else if (result.crack_ran && limits.stop_when_crack_runs)
-        result.ending = Ending::crack_runs;
-      else if (problems.elasticity().has_external_force() &&
-               has_lost_equilibrium(first_displacement, !runaway.is_on_trial()))
-        result.ending = Ending::no_equilibrium;
-      if (result.ending != Ending::converged)
-        return result;
-    }
-    if (!may_go_on(result)) {
+    ++result.n_iterations;
+    if (phase_field.is_active())
+      judge_damage(limits, !runaway.is_on_trial(), first, result);
+    if (result.ending == Ending::converged && !may_go_on(result))
       result.ending = Ending::interrupted;
+    if (result.ending != Ending::converged)
       return result;
-    }
 
     const bool has_converged =
         std::max({change.displacement, change.phase_field, 0.1 * change.softening}) <= wanted;
@@ -248,10 +251,11 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
         phase_field.field = iterate;
       restart_momentum();
       is_new_mesh = true;
-    } else if (watch.finds_cycle(nodes(), phase_field.field, change.phase_field) &&
-               ++n_stalls == 6) {
+    } else if (watch.finds_cycle(problems.discretization.nodes(), phase_field.field,
+                                 change.phase_field) &&
+               ++n_stalls == 7) {
       throw NoConvergence("the iteration goes round in circles");
-    } else if (momentum && n_stalls == 0) {
+    } else if (momentum && n_stalls < 2) {
       const Section section(timer, "phase field");
       momentum->push(iterate, phase_field.field);
       phase_field.field_changed();

@@ -6,6 +6,11 @@ namespace Embrittle {
 namespace {
 /// The rise of the phase field that a step aims for.
 constexpr double damage_target = 0.1;
+
+/// By how much the step would have raised the force, had it done no damage.
+double elastic_push(const StepControl::Report &report, const double last_force) {
+  return std::abs(report.elastic_force.value_or(last_force)) - std::abs(last_force);
+}
 } // namespace
 
 void StepControl::declare_parameters(Parameters &parameters) {
@@ -193,7 +198,7 @@ double StepControl::damage_limit() const {
 /// How far damage bent the force away from its trend, if it is near its peak. The trend is taken
 /// against the force without new damage, not the time, so it holds for any history of the loads.
 double StepControl::force_deviation(const Report &report) const {
-  const double push = std::abs(report.elastic_force.value_or(force)) - std::abs(force);
+  const double push = elastic_push(report, force);
   const double expected = std::abs(force) + force_slope * push;
   const double highest = std::max({std::abs(force), std::abs(report.force), expected});
   if (push <= 1e-4 * std::abs(force) || report.damage_change < 1e-4 || highest <= 0.9 * peak_force)
@@ -247,7 +252,7 @@ void StepControl::accept(const Report &report) {
   first_step = shortest_interest();
   is_fresh = false;
 
-  const double push = std::abs(report.elastic_force.value_or(force)) - std::abs(force);
+  const double push = elastic_push(report, force);
   const bool has_trend = !crosses_jump && push > 1e-4 * std::abs(force);
   force_slope =
       has_trend ? std::clamp((std::abs(report.force) - std::abs(force)) / push, -10.0, 1.0) : 1;

@@ -53,9 +53,7 @@ void CellTransfer<dim>::keep_sign(const Parent &shape, double *values, const dou
     return;
   double amount = 0, volume = 0;
   for (unsigned int q = 0; q < n; ++q) {
-    const double density =
-        determinant(edges_at<dim>(shape.cell, gauss.point(q))) *
-        (shape.is_axisymmetric ? point_in_cell<dim>(shape.cell, gauss.point(q))[0] : 1);
+    const double density = volume_density<dim>(shape.cell, gauss.point(q), shape.is_axisymmetric);
     amount += density * std::inner_product(values, values + n, &weighted_shapes(q, 0), 0.0);
     volume += density * gauss.weight(q);
   }

@@ -1,6 +1,8 @@
 #include <embrittle/base/compatibility.h>
 #include <embrittle/discretization/node_space.h>
 
+#include "components.h"
+
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
@@ -8,6 +10,24 @@
 
 namespace Embrittle {
 using namespace dealii;
+
+namespace {
+constexpr auto larger = [](const double a, const double b) { return b > a ? b : a; };
+
+/// Combines zero and `n` terms, in separate strands that fill the vector registers.
+template <typename Term, typename Combine>
+double reduce(const std::size_t n, const Term &term, const Combine &combine) {
+  std::array<double, 32> strands{};
+  std::size_t i = 0;
+  for (; i + strands.size() <= n; i += strands.size())
+    for (std::size_t s = 0; s < strands.size(); ++s)
+      strands[s] = combine(strands[s], term(i + s));
+  double result = std::accumulate(strands.begin(), strands.end(), 0.0, combine);
+  for (; i < n; ++i)
+    result = combine(result, term(i));
+  return result;
+}
+} // namespace
 
 template <int dim>
 NodeSpace::NodeSpace(const parallel::distributed::Triangulation<dim> &mesh,
@@ -105,22 +125,26 @@ void NodeSpace::send_to_owners(NodalVector &vector, const unsigned int n_compone
 
 void NodeSpace::complete(NodalVector &field, const unsigned int n_components) const {
   update_ghosts(field, n_components);
-  for (const unsigned int node : hanging_nodes)
-    for (unsigned int c = 0; c < n_components; ++c) {
-      double value = 0;
-      for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
-        value += all_masters[m].weight * field[all_masters[m].node * n_components + c];
-      field[node * n_components + c] = value;
-    }
+  with_components(n_components, [&](const auto n) {
+    for (const unsigned int node : hanging_nodes)
+      for (std::size_t c = 0; c < n; ++c) {
+        double value = 0;
+        for (const Weighted &master : masters(node))
+          value += master.weight * field[master.node * n + c];
+        field[node * n + c] = value;
+      }
+  });
 }
 
 void NodeSpace::condense(NodalVector &residual, const unsigned int n_components) const {
-  for (const unsigned int node : hanging_nodes)
-    for (unsigned int c = 0; c < n_components; ++c) {
-      const double value = std::exchange(residual[node * n_components + c], 0.0);
-      for (unsigned int m = first_master[node]; m < first_master[node + 1]; ++m)
-        residual[all_masters[m].node * n_components + c] += all_masters[m].weight * value;
-    }
+  with_components(n_components, [&](const auto n) {
+    for (const unsigned int node : hanging_nodes)
+      for (std::size_t c = 0; c < n; ++c) {
+        const double value = std::exchange(residual[node * n + c], 0.0);
+        for (const Weighted &master : masters(node))
+          residual[master.node * n + c] += master.weight * value;
+      }
+  });
   send_to_owners(residual, n_components, VectorOperation::add);
 }
 
@@ -131,12 +155,11 @@ void NodeSpace::share_maximum(NodalVector &vector, const unsigned int n_componen
 
 double NodeSpace::dot(const NodalVector &a, const NodalVector &b,
                       const unsigned int n_components) const {
-  const std::size_t n = n_owned * n_components;
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < n; ++i)
-    sum += a[i] * b[i];
-  return Utilities::MPI::sum(sum, communicator);
+  const double *x = a.data(), *y = b.data();
+  return Utilities::MPI::sum(
+      reduce(
+          n_owned * n_components, [=](const std::size_t i) { return x[i] * y[i]; }, std::plus<>()),
+      communicator);
 }
 
 double largest_value(const std::vector<double> &values, MPI_Comm communicator) {
@@ -145,19 +168,19 @@ double largest_value(const std::vector<double> &values, MPI_Comm communicator) {
 }
 
 double NodeSpace::largest_magnitude(const NodalVector &a, const unsigned int n_components) const {
-  const std::size_t n = n_owned * n_components;
-  double largest = 0;
-#pragma omp simd reduction(max : largest)
-  for (std::size_t i = 0; i < n; ++i)
-    largest = std::abs(a[i]) > largest ? std::abs(a[i]) : largest;
-  return Utilities::MPI::max(largest, communicator);
+  const double *x = a.data();
+  return Utilities::MPI::max(
+      reduce(
+          n_owned * n_components, [=](const std::size_t i) { return std::abs(x[i]); }, larger),
+      communicator);
 }
 
 double NodeSpace::largest_difference(const NodalVector &a, const NodalVector &b) const {
-  NodalVector difference(n_owned);
-  std::transform(a.begin(), a.begin() + static_cast<std::ptrdiff_t>(n_owned), b.begin(),
-                 difference.begin(), std::minus<>());
-  return largest_magnitude(difference, 1);
+  const double *x = a.data(), *y = b.data();
+  return Utilities::MPI::max(
+      reduce(
+          n_owned, [=](const std::size_t i) { return std::abs(x[i] - y[i]); }, larger),
+      communicator);
 }
 
 template NodeSpace::NodeSpace(const parallel::distributed::Triangulation<2> &, unsigned int);

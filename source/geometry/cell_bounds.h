@@ -19,6 +19,14 @@ dealii::Tensor<2, dim> edges_at(const typename dealii::Triangulation<dim>::cell_
   return edges;
 }
 
+/// The volume per volume of the unit cell; about an axis, per radian too.
+template <int dim>
+double volume_density(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                      const dealii::Point<dim> &unit, const bool is_axisymmetric) {
+  return std::abs(determinant(edges_at<dim>(cell, unit))) *
+         (is_axisymmetric ? point_in_cell<dim>(cell, unit)[0] : 1);
+}
+
 template <int dim>
 SpaceTimeBox box_around(const dealii::Point<dim> &a, const dealii::Point<dim> &b,
                         const double time = 0) {

@@ -204,11 +204,10 @@ void VaryingInput<dim>::integrate_along(const Cell &cell, const unsigned int dir
     for (std::size_t k = 0; k + 1 < ends.size(); ++k)
       for (unsigned int q = 0; q < gauss.size() && ends[k + 1] > ends[k]; ++q) {
         const Point<dim> unit = unit_at(ends[k] + gauss.point(q)[0] * (ends[k + 1] - ends[k]));
-        const Point<dim> point = point_in_cell<dim>(cell, unit);
-        const double weight = line.weight * gauss.weight(q) * (ends[k + 1] - ends[k]) *
-                              std::abs(determinant(edges_at<dim>(cell, unit))) *
-                              (specimen.kinematics == Kinematics::axisymmetric ? point[0] : 1);
-        verdict.rule.emplace_back(point, weight);
+        const double weight =
+            line.weight * gauss.weight(q) * (ends[k + 1] - ends[k]) *
+            volume_density<dim>(cell, unit, specimen.kinematics == Kinematics::axisymmetric);
+        verdict.rule.emplace_back(point_in_cell<dim>(cell, unit), weight);
         volume += weight;
       }
   }

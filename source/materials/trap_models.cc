@@ -8,8 +8,9 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
   for (const Constant &constant : constants)
     form += ", " + constant.name;
   for (const std::string &entry : parameters.list(path)) {
-    const std::string name = split_assignment(entry).first;
-    const auto parts = split(split_assignment(entry).second, ',');
+    const auto assignment = split_assignment(entry);
+    const std::string &name = assignment.first;
+    const auto parts = split(assignment.second, ',');
     const auto sites = [&] {
       return parameters.parse(path, parts[0], "wt ppm", Range::non_negative(), of_space);
     };

@@ -114,16 +114,17 @@ private:
     if (!this->problems.phase_field().is_active())
       return smallest;
 
+    // Cells finer than a crack's would make the strength hang on where a front has been.
+    const double plain = std::clamp(crack_size, fronts.plain_cell(), 2 * fronts.plain_cell());
     for (std::size_t c = 0; c < smallest.size(); ++c) {
       if (highest < 1e-12) { // until there is a load, a crack may start anywhere
         if (!is_watched[c])
-          smallest[c] = std::max(smallest[c], std::min(crack_size, fronts.plain_cell()));
+          smallest[c] = std::max(smallest[c], std::min(crack_size, plain));
         continue;
       }
       const double share = criticality[c] / std::min(highest, 1.0);
       const double for_crack = crack_size / std::min(4 * share * share + 1e-12, 1.0);
-      smallest[c] = std::min(for_crack, is_watched[c] ? smallest[c]
-                                                      : std::max(smallest[c], fronts.plain_cell()));
+      smallest[c] = std::min(for_crack, is_watched[c] ? smallest[c] : std::max(smallest[c], plain));
     }
     return smallest;
   }

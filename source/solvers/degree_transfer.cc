@@ -1,5 +1,7 @@
 #include <embrittle/solvers/degree_transfer.h>
 
+#include "../discretization/components.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -32,11 +34,12 @@ DegreeTransfer::DegreeTransfer(const Discretization<dim> &discretization,
 template <typename Visit>
 void DegreeTransfer::for_each_entry(const Visit &visit) const {
   const auto run = [&](const std::vector<unsigned int> &stencil, const auto n) {
-    const std::size_t stride = n_components;
-    for (std::size_t first = 0; first < stencil.size(); first += n + 1)
-      for (std::size_t c = 0; c < stride; ++c)
+    with_components(n_components, [&](const auto stride) {
+      for (std::size_t first = 0; first < stencil.size(); first += n + 1)
         for (std::size_t v = 1; v <= n; ++v)
-          visit(stencil[first] * stride + c, stencil[first + v] * stride + c, 1.0 / n);
+          for (std::size_t c = 0; c < stride; ++c)
+            visit(stencil[first] * stride + c, stencil[first + v] * stride + c, 1.0 / n);
+    });
   };
   run(stencils[0], std::integral_constant<std::size_t, 1>());
   run(stencils[1], std::integral_constant<std::size_t, 2>());

@@ -121,7 +121,7 @@ void Preconditioner<dim>::smooth(NodalVector &correction, const bool update_last
       break;
     system.apply(step, product);
     for (std::size_t i = 0; i < n; ++i)
-      defect[i] = inverse_diagonal[i] > 0 ? defect[i] - product[i] : 0;
+      defect[i] = (defect[i] - product[i]) * (inverse_diagonal[i] > 0 ? 1 : 0);
   }
 }
 
@@ -136,7 +136,7 @@ void Preconditioner<dim>::cycle(const NodalVector &residual, NodalVector &correc
   multigrid->apply(coarse);
   transfer->add_interpolated(coarse, correction);
   for (std::size_t i = 0; i < n; ++i)
-    correction[i] = inverse_diagonal[i] > 0 ? correction[i] : 0;
+    correction[i] *= inverse_diagonal[i] > 0 ? 1 : 0;
 
   system.apply(correction, product);
   for (std::size_t i = 0; i < n; ++i)

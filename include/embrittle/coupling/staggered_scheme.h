@@ -64,6 +64,11 @@ private:
   Change sweep(bool is_first, bool only_rises, double *elastic_force);
   /// Call after each iteration under a force. `first_displacement` is zero before the first.
   bool has_lost_equilibrium(double &first_displacement, bool keeps_crack);
+  struct FirstIteration {
+    double damage_change = 0, displacement = 0;
+  };
+  /// Call after each iteration. Sets what `result` says of the damage, and the ending it implies.
+  void judge_damage(const Limits &limits, bool keeps_crack, FirstIteration &first, Result &result);
   void finish();
   bool follow_crack();
 };
