@@ -10,6 +10,7 @@ option(EMBRITTLE_TESTS "Build the tests" OFF)
 option(EMBRITTLE_WERROR "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
+include(cmake/check_trilinos.cmake)
 include(cmake/targets.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*/*.cc)

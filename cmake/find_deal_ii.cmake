@@ -2,6 +2,11 @@
 
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
+  if(deal.II_CONSIDERED_VERSIONS)
+    list(GET deal.II_CONSIDERED_VERSIONS 0 old_version)
+    message(FATAL_ERROR "deal.II ${old_version} was found, but 9.4 or later is needed. Use Debian 12 "
+      "or Ubuntu 24.04 or later, or build a newer deal.II and set DEAL_II_DIR to where it is.")
+  endif()
   message(FATAL_ERROR "deal.II 9.4 or later was not found. Set DEAL_II_DIR to where it is "
     "installed, or run scripts/quickstart, which installs it on Debian and Ubuntu.")
 endif()

@@ -7,10 +7,26 @@ root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+# nproc would take that limit for the number of cores.
+cores="$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)"
 
 # Debian 13's deal.II asks for the linker mold, but does not depend on it.
 solver_packages=(g++ cmake ninja-build ccache mold libdeal.ii-dev libgmsh-dev libopenblas-dev
   openmpi-bin)
+
+# Exits if the deal.II of this system is too old, or is not on offer.
+require_new_deal_ii() {
+  local version
+  version="$(LC_ALL=C apt-cache policy libdeal.ii-dev | sed -n 's/^ *Candidate: \([0-9].*\)/\1/p')"
+  if [ -n "$version" ] && dpkg --compare-versions "$version" ge 9.4; then
+    return
+  fi
+  echo "This system offers ${version:+deal.II }${version:-no deal.II}, and embrittle needs 9.4 or" \
+    "later. Nothing was installed. Use Debian 12 or Ubuntu 24.04 or later, with Ubuntu's" \
+    "'universe' turned on; or build deal.II with MPI, p4est, Trilinos and muParser, as with candi" \
+    "or Spack, and set DEAL_II_DIR to where it is." >&2
+  exit 1
+}
 
 # Installs those of the given Debian packages that are missing, and of the solver's own.
 # With DEAL_II_DIR set, the machine is taken as it is.
@@ -40,8 +56,9 @@ install_packages() {
     fi
     as_root=(sudo)
   fi
-  echo "Installing ${missing[*]}"
   "${as_root[@]}" apt-get update -qq
+  require_new_deal_ii
+  echo "Installing ${missing[*]}"
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
@@ -54,7 +71,7 @@ build() {
     generator=(-G Ninja)
   fi
   # A compiler needs up to 2 GB with deal.II's headers.
-  jobs="$(nproc)"
+  jobs="$cores"
   by_memory="$(awk '/MemTotal/ { print int($2 / 2500000) + 1 }' /proc/meminfo)"
   cmake -S "$root" -B "$directory" "${generator[@]}" "$@"
   cmake --build "$directory" --parallel "$((jobs < by_memory ? jobs : by_memory))"

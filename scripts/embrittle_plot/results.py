@@ -1,5 +1,7 @@
 """Reads the output directory of a run, which may still be going."""
 
+import csv
+import io
 import json
 import re
 from dataclasses import dataclass
@@ -118,8 +120,11 @@ def read_parameters(directory: Path) -> dict[str, str]:
 
 
 def _read_statistics(file: Path) -> dict[str, Array]:
-    text = text_or_nothing(file)
-    lines = [line.split(",") for line in text.splitlines() if line.strip()]
+    try:
+        lines = [row for row in csv.reader(io.StringIO(text_or_nothing(file)))
+                 if "".join(row).strip()]
+    except csv.Error as error:
+        raise PlotError(f"{file} is damaged or was not written by embrittle ({error}).") from error
     if not lines:
         return {}
     names, rows = [name.strip() for name in lines[0]], lines[1:]

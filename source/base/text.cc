@@ -42,12 +42,24 @@ std::string comparable(const std::string &name) {
 std::vector<std::string> split(const std::string &text, const char separator) {
   std::vector<std::string> parts(1);
   int depth = 0;
-  for (const char letter : text) {
+  bool is_at_start = true;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    const bool is_quote = is_at_start && (letter == '"' || letter == '\'');
+    if (const std::size_t end = is_quote ? text.find(letter, at + 1) : text.npos;
+        end != text.npos) {
+      parts.back() += text.substr(at, end - at + 1);
+      at = end;
+      is_at_start = false;
+      continue;
+    }
     depth += static_cast<int>(letter == '(') - static_cast<int>(letter == ')');
-    if (letter == separator && depth <= 0)
+    const bool ends_part = letter == separator && depth <= 0;
+    if (ends_part)
       parts.emplace_back();
     else
       parts.back() += letter;
+    is_at_start = ends_part || (is_at_start && letter == ' ');
   }
   std::transform(parts.begin(), parts.end(), parts.begin(), trim);
   parts.erase(std::remove(parts.begin(), parts.end(), ""), parts.end());
@@ -59,18 +71,27 @@ std::string join(const std::vector<std::string> &parts, const std::string &separ
 }
 
 std::string nearest(const std::string &name, const std::vector<std::string> &candidates) {
+  if (std::count(candidates.begin(), candidates.end(), name) > 0)
+    return name;
   const std::string wanted = comparable(name).substr(0, 200);
-  const auto best =
-      std::min_element(candidates.begin(), candidates.end(), [&](const auto &a, const auto &b) {
-        return edit_distance(wanted, comparable(a)) < edit_distance(wanted, comparable(b));
-      });
-  return best == candidates.end() ? "" : *best;
+  std::pair<std::size_t, std::string> best = {std::string::npos, ""};
+  for (const std::string &candidate : candidates)
+    if (const std::size_t distance = edit_distance(wanted, comparable(candidate));
+        distance < best.first)
+      best = {distance, candidate};
+  return best.second;
 }
 
 std::string suggest(const std::string &name, const std::vector<std::string> &choices) {
   if (choices.empty())
     return " This case has none.";
-  return " Did you mean '" + nearest(name, choices) + "'? The choices are: " + join(choices) + ".";
+  constexpr std::size_t most = 200;
+  std::vector<std::string> listed = choices;
+  if (choices.size() > most) {
+    listed.resize(most);
+    listed.push_back("and " + std::to_string(choices.size() - most) + " more");
+  }
+  return " Did you mean '" + nearest(name, choices) + "'? The choices are: " + join(listed) + ".";
 }
 
 std::uint32_t checksum(const std::string_view bytes) {

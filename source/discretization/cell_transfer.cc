@@ -1,4 +1,5 @@
 #include "cell_transfer.h"
+
 #include "../geometry/cell_bounds.h"
 
 #include <deal.II/base/quadrature_lib.h>

@@ -102,9 +102,12 @@ double SurfaceIntegrator<dim>::area(const std::vector<bool> &faces) const {
 template <int dim>
 NodalVector SurfaceIntegrator<dim>::mean_weights(const Place<dim> &place,
                                                  const unsigned int component) const {
-  NodalVector sizes = place.kind == Place<dim>::Kind::boundary
+  Place<dim> bare = place; // the nodes between its points would weigh as the cells there are small
+  bare.parts = nullptr;
+  bare.kind = place.parts ? Place<dim>::Kind::points : place.kind;
+  NodalVector sizes = bare.kind == Place<dim>::Kind::boundary
                           ? node_areas(faces_in(discretization, place))
-                          : nodes_in(discretization, place);
+                          : nodes_in(discretization, bare);
   sizes.resize(discretization.nodes().n_owned);
   const double total = Utilities::MPI::sum(std::accumulate(sizes.begin(), sizes.end(), 0.0),
                                            discretization.communicator);

@@ -32,14 +32,13 @@ double reduce(const std::size_t n, const Term &term, const Combine &combine) {
 template <int dim>
 NodeSpace::NodeSpace(const parallel::distributed::Triangulation<dim> &mesh,
                      const unsigned int degree)
-    : communicator(mesh.get_communicator()) {
+    : communicator(Compatibility::communicator_of<dim>(mesh)) {
   static const std::array<FE_Q<dim>, 2> elements = {FE_Q<dim>(1), FE_Q<dim>(2)};
   const FE_Q<dim> &element = elements.at(degree - 1);
   DoFHandler<dim> dof_handler(mesh);
   dof_handler.distribute_dofs(element);
   const IndexSet &owned = dof_handler.locally_owned_dofs();
-  IndexSet relevant;
-  DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+  const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dof_handler);
   AffineConstraints<double> constraints;
   Compatibility::reinit_constraints(constraints, owned, relevant);
   DoFTools::make_hanging_node_constraints(dof_handler, constraints);

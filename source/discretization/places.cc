@@ -5,22 +5,12 @@
 #include "../geometry/slit_tips.h"
 #include "cut_cells.h"
 #include "defect_nodes.h"
+#include "marked_nodes.h"
 
 namespace Embrittle {
 using namespace dealii;
 
 namespace {
-/// Whether this rank is the first of those with the smallest value, and that value.
-std::pair<bool, double> has_minimum(const double value, MPI_Comm communicator) {
-  struct {
-    double value;
-    int rank;
-  } best{value, static_cast<int>(Utilities::MPI::this_mpi_process(communicator))};
-  const int rank = best.rank;
-  MPI_Allreduce(MPI_IN_PLACE, &best, 1, MPI_DOUBLE_INT, MPI_MINLOC, communicator);
-  return {best.rank == rank, best.value};
-}
-
 template <int dim>
 Point<dim> unit_coordinates(const Discretization<dim> &discretization, const std::size_t cell,
                             const Point<dim> &point) {
@@ -44,21 +34,6 @@ Point<dim> unit_coordinates(const Discretization<dim> &discretization, const std
   }
   unit[0] = infinity;
   return unit;
-}
-
-template <int dim>
-void mark_nearest_node(const Discretization<dim> &discretization, const Point<dim> &point,
-                       NodalVector &marks) {
-  double shortest = std::numeric_limits<double>::max();
-  std::size_t nearest = 0;
-  for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i)
-    if (const double distance = point.distance(discretization.node_positions[i]);
-        distance < shortest && !discretization.nodes().is_hanging(i)) {
-      shortest = distance;
-      nearest = i;
-    }
-  if (has_minimum(shortest, discretization.communicator).first)
-    marks[nearest] = 1;
 }
 
 template <int dim>
@@ -170,8 +145,12 @@ NodalVector nodes_on(const Discretization<dim> &discretization, const std::vecto
 template <int dim>
 NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim> &place) {
   using Kind = typename Place<dim>::Kind;
-  if (place.kind == Kind::boundary)
-    return nodes_on(discretization, faces_in(discretization, place));
+  if (place.kind == Kind::boundary || place.parts) {
+    NodalVector marks = nodes_on(discretization, faces_in(discretization, place));
+    if (place.parts)
+      mark_coarse_parts(discretization, *place.parts, marks);
+    return marks;
+  }
 
   const NodeSpace &nodes = discretization.nodes();
   NodalVector marks(nodes.n_local);
@@ -191,7 +170,7 @@ NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim>
 
 template <int dim>
 void require_not_empty(const Discretization<dim> &discretization, const Place<dim> &place) {
-  for (const Point<dim> &point : place.points)
+  for (const Point<dim> &point : place.parts ? place.parts->loose_points : place.points)
     locate(discretization, point, place.parameter);
   if (place.cracks)
     require_cracks_in_body(discretization, place);

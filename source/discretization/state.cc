@@ -9,6 +9,16 @@
 namespace Embrittle {
 using namespace dealii;
 
+namespace {
+void claim_name(std::map<std::string, SourcePlace> &places, const std::string &name,
+                const SourcePlace &caller) {
+  if (const auto [first, is_new] = places.emplace(name, caller); !is_new)
+    throw InputError("The state has two entries named '" + name + "', from " +
+                     first->second.describe() + ", and from " + caller.describe() +
+                     ". A checkpoint could not tell them apart. Rename one.");
+}
+} // namespace
+
 template <int dim>
 State<dim>::State(Discretization<dim> &discretization) : discretization(discretization) {}
 
@@ -22,15 +32,35 @@ std::size_t State<dim>::size_of(const Field &field) const {
 
 template <int dim>
 void State<dim>::add(const std::string &name, const Kind kind, std::vector<double> &values,
-                     const unsigned int n_components) {
+                     const unsigned int n_components, const SourcePlace caller) {
+  if (name.find(';') != name.npos)
+    throw InputError("The name '" + name +
+                     "' has a ';', which a checkpoint cannot hold. Rename it.");
   if (kind != Kind::nodal && n_components != 1)
     throw std::logic_error("Add each component of '" + name + "' as a field of its own.");
-  for (unsigned int c = 0; c < n_components; ++c)
+  for (unsigned int c = 0; c < n_components; ++c) {
     component_names.push_back(n_components == 1 || name.empty() ? name
                                                                 : name + " " + std::to_string(c));
+    if (!name.empty())
+      claim_name(component_places, component_names.back(), caller);
+  }
+  if (n_components > 1 && !name.empty())
+    claim_name(component_places, name, caller);
   fields.push_back({kind, &values, n_components});
   values.assign(size_of(fields.back()), 0);
   record_layout.insert(record_layout.end(), n_components, kind);
+}
+
+template <int dim>
+void State<dim>::add(const std::string &name, double &number, const SourcePlace caller) {
+  if (const auto [entry, is_new] = numbers.emplace(name, &number);
+      is_new || entry->second != &number)
+    claim_name(number_places, name, caller);
+}
+
+template <int dim>
+std::string State<dim>::place_of_number(const std::string &name) const {
+  return number_places.count(name) > 0 ? number_places.at(name).describe() : "";
 }
 
 template <int dim>

@@ -1,3 +1,4 @@
+#include <embrittle/base/compatibility.h>
 #include <embrittle/base/errors.h>
 #include <embrittle/geometry/geometry.h>
 #include <embrittle/mesh_files/hypercube_mesh.h>
@@ -11,17 +12,22 @@ namespace {
 
 template <int dim>
 class MeshFile : public Geometry<dim> {
+  static constexpr const char *path = "Geometry/File/Name";
+
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_files("Geometry/File/Name",
-                             "A Gmsh .msh or .geo file, or an Abaqus .inp file.");
+    parameters.declare_files(path, "A Gmsh .msh or .geo file, or an Abaqus .inp file.");
     parameters.declare_text(
         "Geometry/File/Length unit", "mm",
         "What the file's coordinates are in: a unit such as m or in, or a length.");
+    parameters.declare_choice("Geometry/File/Unmatched ties", {"refuse", "ignore"},
+                              "What to do with a *Tie between surfaces whose nodes do not match. "
+                              "'ignore' leaves them apart, with a warning.");
   }
 
-  explicit MeshFile(const Parameters &parameters) {
-    const std::string path = "Geometry/File/Name";
+  explicit MeshFile(const Parameters &parameters)
+      : parameters(parameters),
+        ignores_ties(parameters.choice("Geometry/File/Unmatched ties") == "ignore") {
     const auto files = parameters.files(path);
     if (files.size() != 1)
       parameters.fail(path, "give the name of one mesh file.");
@@ -47,8 +53,19 @@ public:
                              double /*crack_cell_size*/) const override {
     // One rank reads, since Gmsh need not mesh a script alike on all.
     HypercubeMesh<dim> source;
-    on_first_rank(mesh.get_communicator(), [&] { source = read(); });
-    source = dealii::Utilities::MPI::broadcast(mesh.get_communicator(), source, 0);
+    std::vector<std::string> warnings, notes;
+    MPI_Comm communicator = Compatibility::communicator_of(mesh);
+    on_first_rank(communicator, [&] {
+      const ImportedMesh imported = read();
+      source = make_hypercubes<dim>(imported);
+      warnings = imported.warnings;
+      notes = imported.notes;
+    });
+    source = dealii::Utilities::MPI::broadcast(communicator, source, 0);
+    for (const std::string &warning : dealii::Utilities::MPI::broadcast(communicator, warnings, 0))
+      parameters.warn(path, warning);
+    for (const std::string &note : dealii::Utilities::MPI::broadcast(communicator, notes, 0))
+      parameters.note(path, note);
 
     MeshNames<dim> names;
     std::vector<dealii::CellData<dim>> cells(source.cells.size());
@@ -72,6 +89,8 @@ public:
         names.boundaries[name].insert(id);
     }
     names.points = source.points;
+    names.parts = source.parts;
+    names.caveats = source.caveats;
     for (const std::string &name : source.empty_sets)
       if (names.boundaries.count(name) + names.regions.count(name) + names.points.count(name) == 0)
         names.regions[name] = {};
@@ -80,17 +99,36 @@ public:
   }
 
 private:
+  const Parameters &parameters;
+  const bool ignores_ties;
   std::filesystem::path file;
   double scale;
 
-  HypercubeMesh<dim> read() const {
+  ImportedMesh read() const {
     ImportedMesh imported = comparable(file.extension().string()) == ".inp"
                                 ? read_abaqus_mesh(file)
                                 : read_gmsh_mesh(file, dim);
     clean_and_check<dim>(imported, file);
     for (auto &node : imported.nodes)
       node *= scale;
-    return make_hypercubes<dim>(imported);
+    for (const std::string &tie : imported.unmatched_ties) {
+      if (!ignores_ties)
+        throw InputError(tie + ". Mesh them alike, or merge the parts. To go on without the tie, " +
+                         "set Geometry/File/Unmatched ties = ignore.");
+      imported.warnings.push_back(tie + ", so they stay apart.");
+    }
+    compare_kinematics(imported);
+    return imported;
+  }
+
+  void compare_kinematics(ImportedMesh &imported) const {
+    const std::string chosen = parameters.choice("Dimension");
+    if (dim == 3 || imported.kinematics.empty() || imported.kinematics.count(chosen) > 0)
+      return;
+    // Mesh generators write plane elements for any 2D mesh.
+    (imported.kinematics.count("axisymmetric") > 0 ? imported.warnings : imported.notes)
+        .push_back("its elements are " + *imported.kinematics.begin() + ", but the Dimension is " +
+                   chosen + ", and that counts.");
   }
 
   static void curve_cells(const HypercubeMesh<dim> &source, dealii::Triangulation<dim> &mesh) {

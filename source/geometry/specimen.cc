@@ -1,8 +1,12 @@
 #include <embrittle/geometry/specimen.h>
+#include <embrittle/input/encoding.h>
 
+#include "../input/quotes.h"
 #include "drawn_cracks.h"
 #include "slit_tips.h"
 #include "varying_input.h"
+
+#include <boost/algorithm/string/predicate.hpp>
 
 namespace Embrittle {
 using namespace dealii;
@@ -109,12 +113,19 @@ void Specimen<dim>::add_named(const MeshNames<dim> &names) {
     added.kind = kind;
     added.name = name;
     added.is_pin = names.pins.count(name) > 0;
+    if (const auto parts = names.parts.find(name);
+        parts != names.parts.end() && kind != Place<dim>::Kind::region) {
+      added.parts = std::make_shared<CoarseParts<dim>>(parts->second);
+      added.points = names.points.at(name);
+    }
     return added;
   };
   for (const auto &[name, ids] : names.boundaries)
     add(Place<dim>::Kind::boundary, name).ids = {ids.begin(), ids.end()};
   for (const auto &[name, points] : names.points)
-    add(Place<dim>::Kind::points, name).points = points;
+    if (names.parts.count(name) == 0 || names.boundaries.count(name) == 0)
+      add(Place<dim>::Kind::points, name).points = points;
+  caveats = names.caveats;
   for (const auto &[name, ids] : names.regions)
     add(Place<dim>::Kind::region, name).ids = {ids.begin(), ids.end()};
 }
@@ -131,10 +142,16 @@ void Specimen<dim>::add_named_by_condition(const std::string &path,
 
 template <int dim>
 std::optional<Place<dim>> Specimen<dim>::find(const std::string &name, const bool is_region) const {
-  for (const bool is_exact : {true, false})
+  const std::vector<std::function<bool(const std::string &)>> tests = {
+      [&](const std::string &known) { return known == name; },
+      [&](const std::string &known) { return plain_punctuation(known) == unquoted(name); },
+      [&](const std::string &known) { return boost::iequals(known, unquoted(name)); },
+      [&](const std::string &known) {
+        return comparable(plain_punctuation(known)) == comparable(unquoted(name));
+      }};
+  for (const auto &matches : tests)
     for (auto place = named_places.rbegin(); place != named_places.rend(); ++place)
-      if ((place->kind == Place<dim>::Kind::region) == is_region &&
-          (is_exact ? place->name == name : comparable(place->name) == comparable(name)))
+      if ((place->kind == Place<dim>::Kind::region) == is_region && matches(place->name))
         return *place;
   if (comparable(name) != "all")
     return std::nullopt;
@@ -158,6 +175,9 @@ Point<dim> Specimen<dim>::point(const std::string &path, const std::string &text
 template <int dim>
 Place<dim> Specimen<dim>::used_by(const std::string &path, Place<dim> place) const {
   place.parameter = path;
+  if (const auto caveat = caveats.find(place.name);
+      caveat != caveats.end() && !place.condition && parameters.is_declared(path))
+    parameters.warn(path, "'" + place.name + "' " + caveat->second);
   const auto is_same = [&](const Place<dim> &known) {
     return known.kind == place.kind && known.name == place.name;
   };
@@ -168,14 +188,34 @@ Place<dim> Specimen<dim>::used_by(const std::string &path, Place<dim> place) con
 }
 
 template <int dim>
+void Specimen<dim>::fail_to_find(const std::string &path, const std::string &kind,
+                                 const std::string &name,
+                                 const std::vector<std::string> &choices) const {
+  const std::string start = "there is no " + kind + " '" + name + "'.";
+  for (const auto &[known, caveat] : caveats)
+    if (comparable(known) == comparable(name))
+      parameters.fail(path, start + " In the mesh file it " + caveat);
+  parameters.fail(path, start + suggest(name, choices));
+}
+
+template <int dim>
+void Specimen<dim>::require_boundary(const Place<dim> &place, const std::string &cure) const {
+  if (place.kind != Place<dim>::Kind::boundary)
+    parameters.fail(place.parameter, "'" + place.name + "' has no surface area. " + cure);
+  if (place.parts)
+    parameters.warn(place.parameter, "this acts only where '" + place.name + "' covers faces of " +
+                                         "the surface, and not on its other nodes.");
+}
+
+template <int dim>
 Place<dim> Specimen<dim>::place(const std::string &path, const std::string &name) const {
   if (name.empty())
     parameters.fail(path, "an entry names no place. Put one in front, as in 'top: 1'.");
-  if (name.front() == '(')
+  auto found = find(name, false);
+  if (name.front() == '(' && !found)
     return feature_places.emplace_back(Place<dim>{
         Place<dim>::Kind::points, name, path, false, false, {}, {}, {point(path, name)}});
 
-  auto found = find(name, false);
   if (!found)
     found = comparable(name) == "defects" && defects ? defects : find(name, true);
   if (!found) {
@@ -183,7 +223,7 @@ Place<dim> Specimen<dim>::place(const std::string &path, const std::string &name
     choices.emplace_back("all");
     if (defects)
       choices.emplace_back("defects");
-    parameters.fail(path, "there is no boundary '" + name + "'." + suggest(name, choices));
+    fail_to_find(path, "boundary", name, choices);
   }
   return used_by(path, *found);
 }
@@ -192,7 +232,7 @@ template <int dim>
 Place<dim> Specimen<dim>::region(const std::string &path, const std::string &name) const {
   auto found = find(name.empty() ? "all" : name, true);
   if (!found)
-    parameters.fail(path, "there is no region '" + name + "'." + suggest(name, region_names()));
+    fail_to_find(path, "region", name, region_names());
   return used_by(path, *found);
 }
 
@@ -222,8 +262,7 @@ template <int dim>
 std::vector<PlacedValue<dim>> Specimen<dim>::values_by_boundary(const std::string &path) const {
   auto values = values_by_place(path);
   for (const auto &entry : values)
-    if (entry.place.kind != Place<dim>::Kind::boundary)
-      parameters.fail(path, "'" + entry.place.name + "' has no surface area. Name a boundary.");
+    require_boundary(entry.place);
   return values;
 }
 

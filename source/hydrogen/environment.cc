@@ -32,9 +32,8 @@ Environment<dim>::Environment(const Parameters &parameters,
             {condition.get(), &entry, discretization.specimen.place(condition->path, entry.place)});
         for (const Expression &value : entry.values)
           discretization.specimen.varying_inputs().on_boundary(patches.back().place, value);
-        if (!holds && patches.back().place.kind != Place<dim>::Kind::boundary)
-          parameters.fail(condition->path,
-                          "'" + entry.place + "' has no surface area. Name a boundary.");
+        if (!holds)
+          discretization.specimen.require_boundary(patches.back().place);
       }
   const auto &[lower, upper] = discretization.specimen.bounds.get_boundary_points();
   SpaceTimeBox run = box_around(lower, upper);
@@ -68,6 +67,7 @@ template <int dim>
 void Environment<dim>::setup() {
   const NodeSpace &nodes = discretization.nodes();
   exposed_faces.assign(discretization.boundary_faces.size(), false);
+  held_faces = exposed_faces;
   surface_labels.assign(nodes.n_local, 0);
   for (std::size_t number = patches.size(); number > 0; --number) {
     Patch &patch = patches[number - 1];
@@ -77,6 +77,8 @@ void Environment<dim>::setup() {
       exposed_faces[f] = faces[f] || exposed_faces[f];
     }
     const bool holds = patch.condition->holds_activity();
+    if (holds) // these patches are the last
+      held_faces = exposed_faces;
     const NodalVector marks =
         holds ? nodes_in(discretization, patch.place) : nodes_on(discretization, faces);
     const NodalVector areas = holds ? marks : surface.node_areas(faces);
@@ -245,10 +247,20 @@ std::array<double, 2> Environment<dim>::peak_supplies(const StateAt &state_at) c
 }
 
 template <int dim>
-NodalVector Environment<dim>::shares_of(const Place<dim> &place) const {
-  if (place.kind != Place<dim>::Kind::boundary)
+std::array<NodalVector, 2> Environment<dim>::shares_by_kind(const Place<dim> &place) const {
+  std::vector<bool> others = held_faces;
+  others.flip();
+  return {shares_among(place, intersection(others, exposed_faces)),
+          shares_among(place, held_faces)};
+}
+
+template <int dim>
+NodalVector Environment<dim>::shares_among(const Place<dim> &place,
+                                           const std::vector<bool> &faces) const {
+  if (place.kind != Place<dim>::Kind::boundary || place.parts)
     return nodes_in(discretization, place);
   // A node where exposed boundaries meet is shared between them by its faces.
+  constexpr double slight = 1e-20;
   const auto unit_nodes = unit_lattice<dim>(discretization.degree + 1, 0);
   const std::vector<bool> inside = faces_in(discretization, place);
   NodalVector counts(2 * is_held.size()), shares(is_held.size());
@@ -256,11 +268,12 @@ NodalVector Environment<dim>::shares_of(const Place<dim> &place) const {
     const auto [cell, number] = discretization.boundary_faces[f];
     for (unsigned int k = 0; exposed_faces[f] && k < discretization.per_cell; ++k)
       if (unit_nodes[k][number / 2] == number % 2)
-        counts[2 * discretization.nodes().of_cell(cell)[k] + (inside[f] ? 0 : 1)] += 1;
+        counts[2 * discretization.nodes().of_cell(cell)[k] + (inside[f] ? 0 : 1)] +=
+            faces[f] ? 1 : slight;
   }
   discretization.nodes().send_to_owners(counts, 2, dealii::VectorOperation::add);
   for (std::size_t i = 0; i < shares.size(); ++i)
-    shares[i] = counts[2 * i] / std::max(counts[2 * i] + counts[2 * i + 1], 1.0);
+    shares[i] = counts[2 * i] / std::max(counts[2 * i] + counts[2 * i + 1], slight);
   return shares;
 }
 

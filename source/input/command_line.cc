@@ -34,6 +34,8 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
       action = actions.at(*argument);
     else if (*argument == "--resume")
       resumes = true;
+    else if (*argument == "--allow-shell")
+      allows_shell = true;
     else if (option == "--set")
       settings.push_back(parse_override(option, value()));
     else if (option == "--define")
@@ -41,9 +43,10 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
     else if (option == "--output")
       settings.push_back({"Output directory", value(), {option, "", true}});
     else if (option.rfind('-', 0) == 0)
-      throw InputError("Unknown option '" + option + "'." +
-                       suggest(option, {"--set", "--define", "--output", "--resume", "--check",
-                                        "--help", "--version", "--print-parameters"}));
+      throw InputError(
+          "Unknown option '" + option + "'." +
+          suggest(option, {"--set", "--define", "--output", "--resume", "--check", "--allow-shell",
+                           "--help", "--version", "--print-parameters"}));
     else if (!case_file.empty())
       throw InputError("Two case files are given, '" + case_file.string() + "' and '" + *argument +
                        "'. Give one, and put quotes around values that have blanks.");
@@ -65,6 +68,7 @@ Usage: [mpirun -np N] embrittle CASE.prm [options]
   --output DIR                override the output directory
   --resume                    go on from the newest checkpoint, or start if there is none
   --check                     validate the input and the mesh, say what would run, and stop
+  --allow-shell               let a .geo file run shell commands; only if you trust it
   --print-parameters          print every parameter with its default and meaning
 
 Exit status: 0 the run ended as asked (a broken specimen is a result), 1 the solver gave up,

@@ -1,6 +1,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/input/encoding.h>
 
+#include "input_files.h"
+
 #include <boost/algorithm/string.hpp>
 
 #include <iconv.h>
@@ -66,12 +68,16 @@ std::string plain_punctuation(std::string text) {
       {"\u202F", " "},  {"\u2009", " "},  {"\u2007", " "}, {"\u3000", " "}, {"\u200B", ""},
       {"\u201C", "\""}, {"\u201D", "\""}, {"\u00D7", "*"}, {"\u00B7", "*"}, {"\u00B2", "^2"},
       {"\u00B3", "^3"}, {"\t", " "}};
+  if (std::none_of(text.begin(), text.end(),
+                   [](const unsigned char letter) { return letter > 127 || letter == '\t'; }))
+    return text;
   for (const auto &[pasted, plain] : replacements)
     boost::replace_all(text, pasted, plain);
   return text;
 }
 
 std::string read_text_file(const std::filesystem::path &file, const std::uintmax_t max_bytes) {
+  note_input_file(file);
   std::error_code ignored;
   if (std::filesystem::is_directory(file, ignored))
     throw InputError("'" + file.string() + "' is a directory. Give the name of a file.");

@@ -57,6 +57,15 @@ ScannedText scan(const std::string &written) {
   return result;
 }
 
+/// Setting up muParser takes far longer.
+std::optional<double> plain_number(const std::string &text) {
+  char *rest = nullptr;
+  const double value = std::strtod(text.c_str(), &rest);
+  return *rest == '\0' && text.find_first_not_of("0123456789+-.e") == text.npos
+             ? std::optional(value)
+             : std::nullopt;
+}
+
 /// deal.II adds the operators | and &, which muParser prefers unless || and && stand alone.
 std::string with_spaced_logic(std::string text) {
   boost::replace_all(text, "||", " || ");
@@ -139,9 +148,14 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
 
   if (const auto quantity = convert_quantity(scanned.text, rules.unit)) {
     constant = *quantity;
+  } else if (const auto number = plain_number(scanned.text)) {
+    constant = *number;
   } else {
     names = scanned.names;
-    std::map<std::string, double> known = constants;
+    std::map<std::string, double> known;
+    for (const std::string &name : names)
+      if (const auto given = constants.find(name); given != constants.end())
+        known.insert(*given);
     known["pi"] = dealii::numbers::PI;
     std::vector<std::string> arguments, choices, unused_columns;
     for (const std::string &variable : rules.variables) {
@@ -166,14 +180,16 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
     const bool varies = std::any_of(choices.begin(), choices.end(),
                                     [&](const auto &name) { return depends_on(name); });
     choices.insert(choices.end(), unused_columns.begin(), unused_columns.end());
-    for (const auto &entry : known)
-      choices.push_back(entry.first);
     for (const std::string &name : names)
-      if (function_names.count(name) == 0 &&
-          std::find(choices.begin(), choices.end(), name) == choices.end())
+      if (function_names.count(name) + known.count(name) == 0 &&
+          std::find(choices.begin(), choices.end(), name) == choices.end()) {
+        for (const auto &entry : constants)
+          choices.push_back(entry.first);
+        choices.emplace_back("pi");
         throw InputError("'" + name + "' in '" + text + "' is neither a constant, nor a variable " +
                          "that this value may use, nor a unit that follows a plain number." +
                          suggest(name, choices));
+      }
 
     const CapturedErrorStream errors;
     try {

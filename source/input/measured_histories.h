@@ -1,8 +1,9 @@
 #pragma once
 
+#include <embrittle/input/table.h>
+
 #include "enclosure.h"
 
-#include <filesystem>
 #include <map>
 
 namespace Embrittle {
@@ -20,8 +21,8 @@ struct MeasuredHistory {
 
 /// The columns of a case's Tables, by the names that formulas use for them.
 struct MeasuredHistories {
-  /// Throws InputError.
-  void read(const std::filesystem::path &file);
+  /// Returns the table, for its notes. Throws InputError.
+  Table read(const std::filesystem::path &file);
 
   std::map<std::string, MeasuredHistory> columns;
 };

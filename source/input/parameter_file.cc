@@ -3,6 +3,9 @@
 #include <embrittle/input/encoding.h>
 #include <embrittle/input/parameter_file.h>
 
+#include "continued_lines.h"
+#include "typed_paths.h"
+
 #include <deal.II/base/utilities.h>
 
 #include <boost/algorithm/string.hpp>
@@ -17,18 +20,23 @@ public:
     open_files.push_back(std::filesystem::weakly_canonical(file));
     const std::size_t outer_sections = sections.size();
     std::istringstream lines(text);
-    std::string statement;
+    std::vector<std::string> statement;
     Origin origin{"", file.parent_path()};
     unsigned int number = 0;
     for (std::string line; std::getline(lines, line);) {
       ++number;
       if (statement.empty())
         origin.description = file.string() + ", line " + std::to_string(number);
-      statement += without_comment(line);
-      if (boost::ends_with(statement, "\\") && lines.peek() != EOF)
-        statement.back() = ' ';
-      else
-        interpret(trim(std::exchange(statement, "")), origin, outer_sections);
+      line = without_comment(line);
+      if (!statement.empty() && is_value_cut_by(statement.back(), line))
+        throw InputError(origin.description +
+                         ": the backslash at the end joins the next 'set' to " +
+                         "this value. If it ends a path, remove it.");
+      const bool goes_on = boost::ends_with(line, "\\") && lines.peek() != EOF;
+      statement.push_back(line.substr(0, line.size() - (goes_on ? 1 : 0)));
+      if (!goes_on)
+        interpret(trim(join_continued_lines(std::exchange(statement, {}), origin.directory)),
+                  origin, outer_sections);
     }
     if (sections.size() > outer_sections)
       throw InputError(sections.back().second + ": subsection '" + sections.back().first +
@@ -47,6 +55,12 @@ private:
     while ((at = line.find('#', at)) != std::string::npos && at > 0 && line[at - 1] == '\\')
       line.erase(at - 1, 1);
     return trim(boost::replace_all_copy(line.substr(0, at), "\u00A0", " "));
+  }
+
+  static bool is_value_cut_by(const std::string &last, const std::string &next) {
+    const std::size_t mark = next.find_first_of("=:");
+    return !last.empty() && boost::istarts_with(next, "set ") && mark != next.npos &&
+           next[mark] == '=' && comparable(next.substr(0, mark)) != "set";
   }
 
   void interpret(const std::string &statement, const Origin &origin,
@@ -79,7 +93,7 @@ private:
   }
 
   void include(const std::string &name, const Origin &origin) {
-    const auto file = origin.directory / boost::replace_all_copy(name, "\\", "/");
+    const auto file = typed_path(name, origin.directory);
     std::string text;
     try {
       text = read_text_file(file, max_parameter_file_bytes);

@@ -4,15 +4,12 @@
 #include <embrittle/input/parameters.h>
 
 #include "measured_histories.h"
+#include "quotes.h"
+#include "table_columns.h"
+#include "typed_paths.h"
 
 namespace Embrittle {
 namespace {
-std::string unquoted(const std::string &text) {
-  const bool is_quoted =
-      text.size() > 1 && text.find_first_of("\"'") == 0 && text.find(text[0], 1) == text.size() - 1;
-  return is_quoted ? text.substr(1, text.size() - 2) : text;
-}
-
 bool is_identifier(const std::string &name) {
   return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
          std::all_of(name.begin(), name.end(), [](const unsigned char letter) {
@@ -22,66 +19,10 @@ bool is_identifier(const std::string &name) {
 } // namespace
 
 std::pair<std::string, std::string> split_assignment(const std::string &entry) {
-  const auto colon = entry.find(':');
-  if (colon == std::string::npos || entry.find('?') < colon)
+  const std::size_t start = quoted_length(entry), colon = entry.find(':', start);
+  if (colon == std::string::npos || entry.find('?', start) < colon)
     return {"", trim(entry)};
   return {unquoted(trim(entry.substr(0, colon))), trim(entry.substr(colon + 1))};
-}
-
-void Parameters::declare(Declaration declaration) {
-  if (is_declared(declaration.path))
-    return; // a class template declares its parameters once for each dimension
-  const std::string value = declaration.default_value;
-  entry_numbers[comparable(declaration.path)] = entries.size();
-  entries.push_back({std::move(declaration), value, std::nullopt});
-}
-
-void Parameters::declare_text(const std::string &path, const std::string &default_value,
-                              const std::string &description) {
-  declare({path, Type::text, default_value, description, "", {}, {}, {}, {}});
-}
-
-void Parameters::declare_files(const std::string &path, const std::string &description) {
-  declare({path, Type::files, "", description, "", {}, {}, {}, {}});
-}
-
-void Parameters::declare_choice(const std::string &path, const std::vector<std::string> &choices,
-                                const std::string &description) {
-  declare({path, Type::choice, choices.at(0), description, "", {}, {}, choices, {}});
-}
-
-void Parameters::declare_integer(const std::string &path, const std::string &default_value,
-                                 const Range range, const std::string &description) {
-  declare({path, Type::integer, default_value, description, "", range, {}, {}, {}});
-}
-
-void Parameters::declare_number(const std::string &path, const std::string &default_value,
-                                const std::string &unit, const Range range,
-                                const std::string &description) {
-  declare({path, Type::number, default_value, description, unit, range, {}, {}, {}});
-}
-
-void Parameters::declare_formula(const std::string &path, const std::string &default_value,
-                                 const std::string &unit, const Range range,
-                                 const Variables &variables, const std::string &description) {
-  declare({path, Type::formula, default_value, description, unit, range, variables, {}, {}});
-}
-
-void Parameters::declare_assignments(const std::string &path, const std::string &default_value,
-                                     const std::string &unit, const Range range,
-                                     const Variables &variables, const std::string &description) {
-  declare({path, Type::assignments, default_value, description, unit, range, variables, {}, {}});
-}
-
-void Parameters::add_choice(const std::string &path, const std::string &choice) {
-  auto &choices = entries[find(path).value()].declaration.choices;
-  if (std::count(choices.begin(), choices.end(), choice) == 0)
-    choices.push_back(choice);
-}
-
-void Parameters::declare_usual_range(const std::string &path, const double lower,
-                                     const double upper) {
-  entries[find(path).value()].declaration.usual = Range::closed(lower, upper);
 }
 
 std::optional<std::size_t> Parameters::find(const std::string &path) const {
@@ -111,8 +52,9 @@ void Parameters::set(const std::string &path, const std::string &value, const Or
   const auto earlier = std::exchange(target.origin, origin);
   if (earlier && !origin.is_override)
     warn(path, "set twice, before at " + earlier->description + ". The later value is used.");
-  const bool is_path = target.declaration.type == Type::files;
-  target.value = unquoted(trim(is_path ? value : plain_punctuation(value)));
+  // Quotes from a word processor belong to no path.
+  const bool is_kept = target.declaration.is_verbatim && trim(value).rfind("\u201C", 0) != 0;
+  target.value = unquoted(trim(is_kept ? value : plain_punctuation(value)));
 }
 
 void Parameters::define(const std::string &name, const std::string &value, const Origin &origin) {
@@ -156,7 +98,7 @@ void Parameters::read_tables() {
   const auto histories = std::make_shared<MeasuredHistories>();
   try {
     for (const auto &file : files("Tables"))
-      histories->read(file);
+      report_table(histories->read(file), *this, "Tables");
   } catch (const InputError &error) {
     fail("Tables", error.what());
   }
@@ -222,8 +164,13 @@ void Parameters::fail(const std::string &path, const std::string &message) const
 
 void Parameters::warn(const std::string &path, const std::string &message) const {
   const std::string warning = where(path) + ": " + message;
-  if (std::count(collected_warnings.begin(), collected_warnings.end(), warning) == 0)
+  if (said.insert(warning).second)
     collected_warnings.push_back(warning);
+}
+
+void Parameters::note(const std::string &path, const std::string &message) const {
+  if (const std::string text = where(path) + ": " + message; said.insert(text).second)
+    collected_notes.push_back(text);
 }
 
 std::vector<std::string> Parameters::warnings(const bool with_unread) const {
@@ -247,12 +194,7 @@ std::vector<std::string> Parameters::list(const std::string &path) const {
 }
 
 std::vector<std::filesystem::path> Parameters::files(const std::string &path) const {
-  std::vector<std::filesystem::path> paths;
-  for (std::string name : list(path)) {
-    std::replace(name.begin(), name.end(), '\\', '/');
-    paths.push_back((directory_of(path) / unquoted(name)).lexically_normal());
-  }
-  return paths;
+  return typed_paths(text(path), directory_of(path));
 }
 
 std::string Parameters::choice(const std::string &path) const {
@@ -355,8 +297,10 @@ std::optional<std::string> Parameters::value_in_use(const std::string &path) con
   if (found.declaration.type != Type::files)
     return found.value;
   std::vector<std::string> absolute;
-  for (const auto &file : files(path))
-    absolute.push_back(std::filesystem::absolute(file).lexically_normal());
+  for (const auto &file : files(path)) {
+    const std::string name = simplified(std::filesystem::absolute(file));
+    absolute.push_back(name.find_first_of(";()") == name.npos ? name : '"' + name + '"');
+  }
   return join(absolute, "; ");
 }
 

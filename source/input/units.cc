@@ -66,7 +66,7 @@ const std::map<std::string, Unit> &unit_symbols() {
                     {"years", 31557600}});
     add({0, 0, 0, 1}, {{"K", 1}});
     add({0, 0, 0, 0, 1}, {{"mol", 1}, {"kmol", 1e3}});
-    add({0, 0, 0, 0, 0, 1}, {{"ppm", 1}, {"wppm", 1}, {"ppb", 1e-3}});
+    add({0, 0, 0, 0, 0, 1}, {{"ppm", 1}, {"wppm", 1}, {"ppmw", 1}, {"ppb", 1e-3}, {"wppb", 1e-3}});
     add({0, 0, 0, 0, 0, 0, 1},
         {{"deg", 1}, {"degrees", 1}, {"\u00B0", 1}, {"rad", 180 / dealii::numbers::PI}});
     add({0, 0, 0, 0, 0, 0, 0, 1}, {{"g", 1}, {"kg", 1e3}});
@@ -92,6 +92,11 @@ std::optional<Unit> find_symbol(const std::string &symbol) {
 std::optional<Unit> parse_unit(std::string text) {
   for (const char *weight : {"wt ", "wt. ", "wt.", "wt"})
     boost::ierase_all(text, weight);
+  for (const std::string length : {"mm", "m", "in"})
+    for (const std::string &root : {"sqrt(" + length + ")", "sqrt " + length, "\u221A" + length,
+                                    length + "^(1/2)", length + "^1/2", length + "1/2"})
+      if (text.find(root) != text.npos)
+        boost::replace_all(text, root, " " + length + "^0.5");
   Unit unit;
   double sign = 1;
   bool in_group = false;

@@ -4,6 +4,9 @@
 #include <embrittle/base/text.h>
 #include <embrittle/input/encoding.h>
 
+#include "../input/input_files.h"
+#include "abaqus_keywords.h"
+
 #include <boost/algorithm/string.hpp>
 
 namespace Embrittle {
@@ -19,17 +22,36 @@ AbaqusBlock parse_keyword(const AbaqusBlock::Line &line) {
     block.options[comparable(fields[i].substr(0, equals))] =
         equals == std::string::npos ? "" : trim(fields[i].substr(equals + 1));
   }
+  complete_names(block);
   return block;
 }
 
-void append_blocks(const std::filesystem::path &file, const unsigned int depth,
+/// Abaqus starts paths from the folder of the job, but people expect that of the including file.
+std::filesystem::path find_included(const AbaqusBlock &block, const std::string &as_typed,
+                                    const std::vector<std::filesystem::path> &open_files) {
+  std::filesystem::path file;
+  for (const std::string &name : {block.require("input"), as_typed})
+    for (const auto &start : {open_files.front(), open_files.back()}) {
+      file = start.parent_path() / boost::replace_all_copy(name, "\\", "/");
+      if (is_there(file) && std::count(open_files.begin(), open_files.end(), file) == 0)
+        return file;
+    }
+  if (!is_there(file))
+    block.head.fail("the file '" + file.string() + "' does not exist. Check the path.");
+  return file;
+}
+
+/// Reads the last of the `open_files`, which the others include.
+void append_blocks(std::vector<std::filesystem::path> open_files,
                    std::vector<AbaqusBlock> &blocks) {
-  std::istringstream stream(plain_punctuation(read_text_file(file, max_deck_bytes)));
+  const std::filesystem::path file = open_files.back();
+  std::istringstream stream(read_text_file(file, max_deck_bytes));
+  std::string typed; // a path keeps its dashes
   AbaqusBlock::Line line{std::make_shared<std::string>(file.string()), 0, ""};
   const auto next_line = [&](std::string &text) {
-    while (std::getline(stream, text)) {
+    while (std::getline(stream, typed)) {
       ++line.number;
-      text = trim(text);
+      text = trim(plain_punctuation(typed));
       if (!text.empty() && !boost::starts_with(text, "**"))
         return true;
     }
@@ -43,23 +65,22 @@ void append_blocks(const std::filesystem::path &file, const unsigned int depth,
       has_line = next_line(line.text);
       continue;
     }
-    AbaqusBlock::Line head = line;
-    // A comma continues a keyword line, though some writers leave one there before the data.
-    while ((has_line = next_line(line.text)) && head.text.back() == ',' &&
-           std::isalpha(static_cast<unsigned char>(line.text[0])) != 0)
+    AbaqusBlock::Line head = line, typed_head = {line.file, line.number, trim(typed)};
+    while ((has_line = next_line(line.text)) && continues_keyword(head, line)) {
       head.text += line.text;
+      typed_head.text += typed;
+    }
     const AbaqusBlock block = parse_keyword(head);
     if (block.keyword != "include")
       blocks.push_back(block);
-    if (block.keyword != "include" && !block.has("input"))
+    if (block.keyword != "include" && !(block.has("input") && bears_on_mesh(block)))
       continue;
-    if (depth == max_include_depth)
+    if (open_files.size() > max_include_depth)
       head.fail("the included files form a cycle. Remove this line.");
-    const auto included =
-        file.parent_path() / boost::replace_all_copy(block.require("input"), "\\", "/");
-    if (!std::filesystem::exists(included))
-      head.fail("the file '" + included.string() + "' does not exist. Check the path.");
-    append_blocks(included, depth + 1, blocks);
+    open_files.push_back(
+        find_included(block, parse_keyword(typed_head).options["input"], open_files));
+    append_blocks(open_files, blocks);
+    open_files.pop_back();
   }
 }
 } // namespace
@@ -111,7 +132,7 @@ const std::string &AbaqusBlock::require(const std::string &option) const {
 
 std::vector<AbaqusBlock> read_abaqus_deck(const std::filesystem::path &file) {
   std::vector<AbaqusBlock> blocks;
-  append_blocks(file, 0, blocks);
+  append_blocks({file}, blocks);
   return blocks;
 }
 

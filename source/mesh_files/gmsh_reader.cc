@@ -2,14 +2,15 @@
 #include <embrittle/base/text.h>
 #include <embrittle/mesh_files/imported_mesh.h>
 
-#if defined(DEAL_II_GMSH_WITH_API) && __has_include(<gmsh.h>) && !defined(EMBRITTLE_WITHOUT_GMSH)
+#include "gmsh_session.h"
+
+#ifdef EMBRITTLE_WITH_GMSH
 
 #include <embrittle/input/encoding.h>
 
 #include <boost/algorithm/string.hpp>
 
 #include <gmsh.h>
-#include <unistd.h>
 
 #include <fstream>
 
@@ -23,9 +24,10 @@ void check_msh_sections(const std::filesystem::path &file) {
   std::set<std::string> closed;
   unsigned int number = 0, opened_at = 0;
   for (std::string line; std::getline(stream, line);) {
-    line = trim(line);
-    if (++number == 1 && line != "$MeshFormat" && line != "$Comments")
+    if (++number == 1 && !boost::starts_with(line, "$MeshFormat") &&
+        !boost::starts_with(line, "$Comments"))
       break;
+    line = trim(line);
     if (open.empty() && boost::starts_with(line, "$")) {
       open = line.substr(1);
       opened_at = number;
@@ -44,56 +46,41 @@ void check_msh_sections(const std::filesystem::path &file) {
                      "or was saved before meshing. Write it again.");
 }
 
-class GmshSession {
-public:
-  GmshSession() {
-    // Never finalised: some builds of Gmsh would end MPI with it.
-    static const bool is_initialised = (gmsh::initialize(0, nullptr, false), true);
-    static_cast<void>(is_initialised);
-    gmsh::option::setNumber("General.Terminal", 0);
-    gmsh::clear();
-    gmsh::logger::start();
-  }
-  GmshSession(const GmshSession &) = delete;
-  GmshSession &operator=(const GmshSession &) = delete;
-  ~GmshSession() {
-    gmsh::logger::stop();
-    gmsh::clear();
-  }
-
-  /// Gmsh reports errors in its log, and by exceptions whose type depends on its version.
-  static void attempt(const std::filesystem::path &file, const std::function<void()> &action) {
-    std::string error;
-    try {
-      action();
-    } catch (...) {
-      error = "an error";
-    }
-    std::vector<std::string> log;
-    gmsh::logger::get(log);
-    for (auto line = log.rbegin(); line != log.rend(); ++line)
-      if (boost::starts_with(*line, "Error"))
-        error = trim(line->substr(line->find(':') + 1));
-    if (!error.empty())
-      throw InputError(file.string() + ": Gmsh reports: " + error + ". Mend the file in Gmsh.");
-  }
-};
+double gmsh_option(const std::string &name) {
+  double value = 0;
+  gmsh::option::getNumber(name, value);
+  return value;
+}
 
 class GmshModel {
 public:
-  explicit GmshModel(std::filesystem::path file) : file(std::move(file)) {
+  /// Of a script, it takes what Gmsh would save.
+  GmshModel(std::filesystem::path file, const bool is_script) : file(std::move(file)) {
     std::vector<std::size_t> tags;
     std::vector<double> coordinates, unused;
     gmsh::model::mesh::getNodes(tags, coordinates, unused, -1, -1, false, false);
+    const double scale = is_script ? gmsh_option("Mesh.ScalingFactor") : 1;
     for (std::size_t i = 0; i < tags.size(); ++i) {
       node_numbers[tags[i]] = i;
       mesh.nodes.emplace_back(coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]);
+      mesh.nodes.back() *= scale;
     }
-    gmsh::vectorpair entities;
+    gmsh::vectorpair entities, bodies;
     gmsh::model::getEntities(entities);
+    gmsh::model::getPhysicalGroups(bodies, static_cast<int>(top_dimension));
+    const bool needs_group = is_script && !bodies.empty() && gmsh_option("Mesh.SaveAll") == 0;
     std::sort(entities.rbegin(), entities.rend());
+    std::vector<std::string> left_out;
     for (const auto &[dimension, tag] : entities)
-      add_entity(dimension, tag);
+      if (const auto names = names_of(dimension, tag);
+          needs_group && names.empty() && dimension == static_cast<int>(top_dimension))
+        left_out.insert(left_out.begin(), std::to_string(tag));
+      else
+        add_entity(dimension, tag, names);
+    if (!left_out.empty())
+      mesh.notes.push_back(
+          "as in a mesh that Gmsh saves, what is in no physical group is left out: " +
+          std::string(top_dimension == 2 ? "surface " : "volume ") + join(left_out) + ".");
   }
 
   static std::optional<unsigned int> highest_dimension() {
@@ -113,15 +100,30 @@ private:
   std::unordered_map<std::size_t, unsigned int> node_numbers;
   const unsigned int top_dimension = highest_dimension().value_or(2);
 
-  void add_entity(const unsigned int dimension, const int tag) {
+  std::map<std::string, unsigned int> numbered_groups; ///< the first dimension to have the number
+
+  ImportedMesh::Names names_of(const unsigned int dimension, const int tag) {
     ImportedMesh::Names names;
-    std::vector<int> groups, types;
+    std::vector<int> groups;
     gmsh::model::getPhysicalGroupsForEntity(dimension, tag, groups);
     for (const int group : groups) {
       std::string name;
       gmsh::model::getPhysicalName(dimension, std::abs(group), name);
-      names.insert(name.empty() ? std::to_string(std::abs(group)) : decode_text(name));
+      if (!name.empty()) {
+        names.insert(decode_text(name));
+        continue;
+      }
+      // Groups of different dimensions may have the same number by chance.
+      name = std::to_string(std::abs(group));
+      const bool is_taken = dimension < top_dimension &&
+                            numbered_groups.emplace(name, dimension).first->second != dimension;
+      names.insert((!is_taken ? "" : dimension == 0 ? "point " : "curve ") + name);
     }
+    return names;
+  }
+
+  void add_entity(const unsigned int dimension, const int tag, const ImportedMesh::Names &names) {
+    std::vector<int> types;
     std::vector<std::vector<std::size_t>> element_tags, node_tags;
     gmsh::model::mesh::getElements(types, element_tags, node_tags, dimension, tag);
     for (std::size_t t = 0; t < types.size(); ++t)
@@ -144,8 +146,13 @@ private:
       if (dimension + 1 == top_dimension && !names.empty())
         mesh.face_names[{nodes.begin(), nodes.begin() + n_corners}].insert(names.begin(),
                                                                            names.end());
-      for (const std::string &name : dimension + 1 < top_dimension ? names : ImportedMesh::Names())
+      for (const std::string &name :
+           dimension + 1 < top_dimension ? names : ImportedMesh::Names()) {
         mesh.node_sets[name].insert(nodes.begin(), nodes.end());
+        auto &edges = mesh.set_edges[name];
+        if (dimension == 1)
+          edges.insert({nodes[0], nodes[1]});
+      }
       if (dimension != top_dimension)
         continue;
 
@@ -172,15 +179,16 @@ private:
 
 ImportedMesh read_gmsh_mesh(const std::filesystem::path &file, const unsigned int dimension) {
   const bool is_script = comparable(file.extension().string()) == ".geo";
-  if (!is_script)
+  GmshSession session;
+  if (is_script) {
+    session.run_script(file);
+    if (GmshModel::highest_dimension().value_or(0) < dimension)
+      session.generate(file, dimension);
+  } else {
     check_msh_sections(file);
-  const GmshSession session;
-  GmshSession::attempt(file, [&] {
-    gmsh::open(file);
-    if (is_script && GmshModel::highest_dimension().value_or(0) < dimension)
-      gmsh::model::mesh::generate(static_cast<int>(dimension));
-  });
-  return GmshModel(file).mesh;
+    session.open_mesh(file);
+  }
+  return GmshModel(file, is_script).mesh;
 }
 
 } // namespace Embrittle

@@ -1,5 +1,7 @@
 #include <embrittle/mesh_files/hypercube_mesh.h>
 
+#include "named_parts.h"
+
 #include <deal.II/grid/grid_tools.h>
 
 namespace Embrittle {
@@ -14,31 +16,34 @@ class HypercubeMaker {
   using Spans = std::array<Span, 1U << dim>;
 
 public:
-  HypercubeMaker(const ImportedMesh &source, const bool splits) : source(source) {
-    for (const auto &[name, nodes] : source.node_sets)
-      for (const unsigned int node : nodes)
-        sets_of_node[node].insert(name);
-    for (const ImportedMesh::Element &element : source.elements) {
-      Names regions = element.regions;
-      regions.merge(sets_with_all({element.corners.begin(), element.corners.end()}));
-
+  HypercubeMaker(const ImportedMesh &source, const NamedParts &named, const bool splits)
+      : source(source), named(named) {
+    for (std::size_t e = 0; e < source.elements.size(); ++e) {
+      const ImportedMesh::Element &element = source.elements[e];
       for (unsigned int corner = 0; corner < (splits ? element.corners.size() : 1); ++corner) {
         add_cell(element, splits ? piece_at(*element.shape, corner) : whole_cell());
-        mesh.cell_names.push_back(number_of(regions));
+        mesh.cell_names.push_back(number_of(named.regions[e]));
       }
     }
+  }
+
+  /// Call it once the corners of the cells are in their final order.
+  HypercubeMesh<dim> with_names() {
     name_faces();
+    name_parts();
     mesh.empty_sets = source.empty_sets;
+    mesh.caveats = named.caveats;
+    return std::move(mesh);
   }
 
   HypercubeMesh<dim> mesh;
 
 private:
   const ImportedMesh &source;
+  const NamedParts &named;
   std::map<NodeSet, unsigned int> vertex_numbers;
   std::vector<NodeSet> spanned_nodes; ///< by vertex
   std::map<Names, unsigned int> combination_numbers = {{{}, 0}};
-  std::map<unsigned int, Names> sets_of_node;
 
   static Spans whole_cell() {
     Spans spans{};
@@ -153,18 +158,13 @@ private:
     return entry->second;
   }
 
-  Names sets_with_all(const NodeSet &nodes) {
-    Names names = sets_of_node[*nodes.begin()];
-    for (auto name = names.begin(); name != names.end();) {
-      const NodeSet &set = source.node_sets.at(*name);
-      const bool has_all = std::all_of(nodes.begin(), nodes.end(),
-                                       [&](const unsigned int n) { return set.count(n) > 0; });
-      name = has_all ? std::next(name) : names.erase(name);
-    }
-    return names;
+  NodeSet nodes_spanned_by(const std::set<unsigned int> &vertices) const {
+    NodeSet nodes;
+    for (const unsigned int vertex : vertices)
+      nodes.insert(spanned_nodes[vertex].begin(), spanned_nodes[vertex].end());
+    return nodes;
   }
 
-  /// A node set is a region if it fills cells, a boundary if it covers faces, and else its points.
   void name_faces() {
     std::map<std::set<unsigned int>, unsigned int> n_sides;
     for (const auto &cell : mesh.cells)
@@ -175,30 +175,45 @@ private:
             face.insert(cell[v]);
         ++n_sides[face];
       }
-    Names filling, covering;
-    for (const ImportedMesh::Element &element : source.elements)
-      filling.merge(sets_with_all({element.corners.begin(), element.corners.end()}));
+    for (const auto &[face, count] : n_sides)
+      if (count == 1) {
+        const auto names = named.boundaries.find(nodes_spanned_by(face));
+        mesh.face_names[face] = names == named.boundaries.end() ? 0 : number_of(names->second);
+      }
+  }
 
-    for (const auto &[face, count] : n_sides) {
-      if (count > 1)
-        continue;
-      NodeSet nodes;
-      for (const unsigned int vertex : face)
-        nodes.insert(spanned_nodes[vertex].begin(), spanned_nodes[vertex].end());
-      Names names;
-      for (const std::string &name : sets_with_all(nodes))
-        if (filling.count(name) == 0)
-          names.insert(name);
-      if (const auto named = source.face_names.find(nodes); named != source.face_names.end())
-        names.insert(named->second.begin(), named->second.end());
-      covering.insert(names.begin(), names.end());
-      mesh.face_names[face] = number_of(names);
-    }
-
-    for (const auto &[name, nodes] : source.node_sets)
+  void name_parts() {
+    NodeSet of_any;
+    for (const auto &[name, nodes] : named.all_nodes) {
+      of_any.insert(nodes.begin(), nodes.end());
+      mesh.parts[name] = {};
       for (const unsigned int number : nodes)
-        if (filling.count(name) + covering.count(name) == 0 && vertex_numbers.count({number}) > 0)
-          mesh.points[name].push_back(node(number));
+        mesh.points[name].push_back(node(number));
+    }
+    for (const auto &[name, nodes] : named.loose_nodes)
+      for (const unsigned int number : nodes)
+        mesh.parts[name].loose_points.push_back(node(number));
+
+    for (unsigned int c = 0; c < mesh.cells.size(); ++c) {
+      const auto &cell = mesh.cells[c];
+      if (std::none_of(cell.begin(), cell.end(),
+                       [&](const unsigned int v) { return has_all(of_any, spanned_nodes[v]); }))
+        continue;
+      for (unsigned int part = 0; part < dealii::Utilities::pow(3U, dim); ++part) {
+        std::set<unsigned int> vertices;
+        for (unsigned int v = 0; v < cell.size(); ++v) {
+          bool is_in_part = true;
+          for (unsigned int d = 0, digits = part; d < dim; ++d, digits /= 3)
+            is_in_part = is_in_part && digits % 3 != 2 - 2 * ((v >> d) & 1U);
+          if (is_in_part)
+            vertices.insert(cell[v]);
+        }
+        if (const auto names = named.further_parts.find(nodes_spanned_by(vertices));
+            names != named.further_parts.end())
+          for (const std::string &name : names->second)
+            mesh.parts[name].by_cell[c] |= 1U << part;
+      }
+    }
   }
 };
 
@@ -221,13 +236,14 @@ bool orient_edges(HypercubeMesh<dim> &mesh) {
 
 template <int dim>
 HypercubeMesh<dim> make_hypercubes(const ImportedMesh &mesh) {
+  const NamedParts named(mesh);
   if (std::all_of(mesh.elements.begin(), mesh.elements.end(),
                   [](const auto &element) { return element.shape->is_hypercube(); })) {
-    HypercubeMesh<dim> whole = HypercubeMaker<dim>(mesh, false).mesh;
-    if (orient_edges(whole))
-      return whole;
+    HypercubeMaker<dim> whole(mesh, named, false);
+    if (orient_edges(whole.mesh))
+      return whole.with_names();
   }
-  return HypercubeMaker<dim>(mesh, true).mesh;
+  return HypercubeMaker<dim>(mesh, named, true).with_names();
 }
 
 template HypercubeMesh<2> make_hypercubes(const ImportedMesh &);

@@ -2,6 +2,8 @@
 #include <embrittle/base/text.h>
 #include <embrittle/mesh_files/hypercube_mesh.h>
 
+#include "mesh_topology.h"
+
 namespace Embrittle {
 namespace {
 using Element = ImportedMesh::Element;
@@ -17,17 +19,57 @@ template <int dim>
                    ". Mend the mesh there.");
 }
 
-/// Abaqus users collapse quadrilaterals into triangles at crack tips.
+/// At a crack tip, Abaqus users collapse an edge of each element into a point, where its nodes may
+/// stay apart.
+void merge_collapsed_edges(ImportedMesh &mesh) {
+  std::vector<std::array<unsigned int, 2>> pairs;
+  for (const Element &element : mesh.elements) {
+    const auto length = [&](const std::array<unsigned int, 2> &edge) {
+      return mesh.nodes[element.corners[edge[0]]].distance(mesh.nodes[element.corners[edge[1]]]);
+    };
+    double longest = 0;
+    for (const auto &edge : element.shape->edges)
+      longest = std::max(longest, length(edge));
+    for (const auto &edge : element.shape->edges)
+      if (length(edge) < 1e-7 * longest)
+        pairs.push_back({element.corners[edge[0]], element.corners[edge[1]]});
+  }
+  merge_nodes(mesh, pairs);
+}
+
+/// Gives a collapsed element the shape that it has: a triangle, a prism or a tetrahedron.
 void uncollapse(Element &element) {
-  auto &corners = element.corners;
-  if (element.shape->dimension != 2 || corners.size() != 4)
+  const std::size_t n_distinct = nodes_of(element).size();
+  const Shape *shape = Shape::find(element.shape->dimension, n_distinct);
+  if (n_distinct == element.corners.size() || shape == nullptr)
     return;
-  for (unsigned int k = 0; k < 4; ++k)
-    if (corners[k] == corners[(k + 1) % 4]) {
-      corners.erase(corners.begin() + k);
-      element.shape = Shape::find(2, 3);
+  std::vector<unsigned int> corners;
+  if (n_distinct == shape->dimension + 1) {
+    const auto &old = element.corners;
+    for (auto corner = old.begin(); corner != old.end(); ++corner)
+      if (std::find(old.begin(), corner, *corner) == corner)
+        corners.push_back(*corner);
+    // A quadrilateral whose opposite corners meet is folded, not collapsed.
+    if (shape->dimension == 2 && (old[0] == old[2] || old[1] == old[3]))
       return;
+  } else {
+    const auto &faces = element.shape->faces;
+    const auto end = std::find_if(faces.begin(), faces.end(), [&](const auto &face) {
+      return nodes_of(element, face).size() == 3;
+    });
+    const auto base = end == faces.end() ? ImportedMesh::NodeSet() : nodes_of(element, *end);
+    corners.assign(base.begin(), base.end());
+    for (const unsigned int node : base) {
+      ImportedMesh::NodeSet above;
+      for (const auto &edge : element.shape->edges)
+        if (const auto ends = nodes_of(element, edge); ends.count(node) > 0)
+          std::set_difference(ends.begin(), ends.end(), base.begin(), base.end(),
+                              std::inserter(above, above.end()));
+      corners.insert(corners.end(), above.begin(), above.end());
     }
+  }
+  if (corners.size() == n_distinct)
+    element = {shape, corners, element.label, element.regions};
 }
 
 /// User elements come with a copy for viewing.
@@ -75,6 +117,7 @@ void clean_and_check(ImportedMesh &mesh, const std::string &file) {
     throw InputError(file + ": there are no " + std::to_string(dim) +
                      "D elements. The file may be " +
                      "cut short. In Gmsh, put the body in a physical group, or save all elements.");
+  merge_collapsed_edges(mesh);
   merge_copies(mesh.elements);
 
   // For each face, the element that has it, and the way it runs round it.

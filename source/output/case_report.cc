@@ -64,7 +64,7 @@ std::string inspect_mesh(const Problems<dim> &problems, const std::filesystem::p
       text << place.points.size() << (place.points.size() == 1 ? " point" : " points");
     else
       text << format_number(surface.area(faces_in(discretization, place)), 7)
-           << (is_solid ? " mm^2" : " mm");
+           << (is_solid ? " mm^2" : " mm") << (place.parts ? ", and further nodes" : "");
   }
 
   text << "\nRegions:";

@@ -1,6 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/output/checkpoint_file.h>
-#include <embrittle/output/files.h>
+
+#include "shared_file.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 
@@ -19,31 +20,6 @@ constexpr std::size_t first_line_bytes = 64;
 template <typename Value>
 void append_bytes(std::string &bytes, const Value *values, const std::size_t count) {
   bytes.append(reinterpret_cast<const char *>(values), count * sizeof(Value));
-}
-
-/// Each rank writes its `bytes` after those of the ranks before it. Returns whether all succeeded.
-bool write_in_rank_order(const std::filesystem::path &file, const std::string &bytes,
-                         MPI_Comm communicator) {
-  const std::uint64_t size = bytes.size();
-  std::uint64_t end = 0;
-  MPI_Scan(&size, &end, 1, MPI_UINT64_T, MPI_SUM, communicator);
-  MPI_File handle = MPI_FILE_NULL;
-  bool has_failed = MPI_File_open(communicator, file.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL,
-                                  &handle) != MPI_SUCCESS;
-  if (MPI::logical_or(has_failed, communicator))
-    return false;
-  for (std::size_t done = 0; done < size && !has_failed;) {
-    const int count = static_cast<int>(std::min<std::size_t>(size - done, 1U << 30U));
-    MPI_Status status;
-    int n_written = 0;
-    has_failed = MPI_File_write_at(handle, end - size + done, &bytes[done], count, MPI_BYTE,
-                                   &status) != MPI_SUCCESS ||
-                 MPI_Get_count(&status, MPI_BYTE, &n_written) != MPI_SUCCESS || n_written != count;
-    done += count;
-  }
-  has_failed = MPI_File_sync(handle) != MPI_SUCCESS || has_failed;
-  has_failed = MPI_File_close(&handle) != MPI_SUCCESS || has_failed;
-  return !MPI::logical_or(has_failed, communicator);
 }
 } // namespace
 
@@ -120,16 +96,7 @@ void CheckpointFile<dim>::write(const std::filesystem::path &file, Record header
     bytes.insert(0, line + '\n' + head);
   }
 
-  const std::filesystem::path draft = file.string() + ".part";
-  on_first_rank(communicator, [&] { write_file(draft, ""); });
-  const bool is_written = write_in_rank_order(draft, bytes, communicator);
-  on_first_rank(communicator, [&] {
-    if (!is_written) {
-      std::filesystem::remove(draft);
-      fail_to_write(file, "the disk is full, or refuses the data");
-    }
-    std::filesystem::rename(draft, file);
-  });
+  write_shared_file(file, bytes, communicator);
 }
 
 template <int dim>

@@ -11,7 +11,11 @@ public:
   void evaluate(Record &row, const Record & /*last_row*/) override {
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     for (const auto &meter : diffusion.meters) {
-      const std::string name = meter.place ? meter.place->name : "hydrogen";
+      std::string name = meter.place ? meter.place->name : "hydrogen";
+      // That name is the total's.
+      if (meter.place && name == "hydrogen")
+        while (is_metered(name))
+          name.insert(0, "boundary_");
       row.set("inflow_" + name, meter.rate);
       row.set("absorbed_" + name, meter.total);
     }
@@ -26,6 +30,13 @@ public:
       row.set("trapped_hydrogen", row.number("trapped_hydrogen") + amount);
       row.set("trapped_in_" + trap->name, amount);
     }
+  }
+
+private:
+  bool is_metered(const std::string &name) const {
+    const auto &meters = this->problems.diffusion().meters;
+    return std::any_of(meters.begin(), meters.end(),
+                       [&](const auto &meter) { return meter.place && meter.place->name == name; });
   }
 };
 

@@ -3,10 +3,39 @@
 #include <embrittle/output/files.h>
 #include <embrittle/output/vtu_output.h>
 
+#include "shared_file.h"
+
 #include <boost/property_tree/detail/xml_parser_utils.hpp>
 
 namespace Embrittle {
 using namespace dealii;
+
+namespace {
+/// The ranks of the same `colour` join their VTU files into one.
+void write_in_groups(const int colour, const std::filesystem::path &file, std::string content,
+                     MPI_Comm communicator) {
+  MPI_Comm group = MPI_COMM_NULL;
+  MPI_Comm_split(communicator, colour, 0, &group);
+  std::exception_ptr error;
+  if (group != MPI_COMM_NULL) {
+    const unsigned int rank = Utilities::MPI::this_mpi_process(group);
+    if (rank + 1 < Utilities::MPI::n_mpi_processes(group))
+      content.erase(content.rfind("</UnstructuredGrid>"));
+    if (rank > 0)
+      content.erase(0, content.find("<Piece"));
+    try {
+      write_shared_file(file, content, group);
+    } catch (const RunError &) {
+      error = std::current_exception();
+    }
+    MPI_Comm_free(&group);
+  }
+  share_errors(communicator, [&] {
+    if (error)
+      std::rethrow_exception(error);
+  });
+}
+} // namespace
 
 template <int dim>
 VtuOutput<dim>::VtuOutput(const Discretization<dim> &discretization)
@@ -79,27 +108,21 @@ void VtuOutput<dim>::write(const std::filesystem::path &folder, const std::strin
   const int piece =
       has_cells != 0 ? static_cast<int>((position - 1) * n_files / n_writers) : MPI_UNDEFINED;
 
-  MPI_Comm group = MPI_COMM_NULL;
-  if (n_files < n_writers)
-    MPI_Comm_split(communicator, piece, 0, &group);
+  std::string content;
   share_errors(communicator, [&] {
-    if (group != MPI_COMM_NULL) {
-      try {
-        this->write_vtu_in_parallel(folder / pieces[piece], group);
-      } catch (const std::exception &) {
-        fail_to_write(folder / pieces[piece], "MPI-IO reports an error");
-      }
-      MPI_Comm_free(&group);
-    } else if (has_cells != 0) {
-      std::ostringstream content;
-      this->write_vtu(content);
-      write_file(folder / pieces[piece], content.str());
-    }
+    std::ostringstream stream;
+    if (has_cells != 0)
+      this->write_vtu(stream);
+    content = stream.str();
+    if (has_cells != 0 && n_files == n_writers)
+      write_file(folder / pieces[piece], content);
   });
+  if (n_files < n_writers)
+    write_in_groups(piece, has_cells != 0 ? folder / pieces[piece] : "", content, communicator);
   on_first_rank(communicator, [&] {
-    std::ostringstream content;
-    this->write_pvtu_record(content, pieces);
-    write_file(folder / (stem + ".pvtu"), content.str());
+    std::ostringstream record;
+    this->write_pvtu_record(record, pieces);
+    write_file(folder / (stem + ".pvtu"), record.str());
   });
 }
 

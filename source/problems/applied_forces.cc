@@ -25,9 +25,7 @@ AppliedForces<dim>::AppliedForces(const Parameters &parameters,
   using Kind = typename Load::Kind;
   const Specimen<dim> &specimen = discretization.specimen;
   for (const auto &entry : specimen.values_by_direction("Loading/Traction")) {
-    if (entry.place.kind != Place<dim>::Kind::boundary)
-      parameters.fail("Loading/Traction", "'" + entry.place.name + "' has no surface area. Name " +
-                                              "a boundary, or use Loading/Force.");
+    specimen.require_boundary(entry.place, "Name a boundary, or use Loading/Force.");
     loads.push_back({Kind::traction, entry});
   }
   for (const auto &entry : specimen.values_by_direction("Loading/Force")) {
@@ -37,6 +35,11 @@ AppliedForces<dim>::AppliedForces(const Parameters &parameters,
     };
     loads.erase(std::remove_if(loads.begin(), loads.end(), same), loads.end());
     loads.push_back({Kind::force, entry});
+    if (entry.place.kind == Place<dim>::Kind::boundary && entry.place.parts)
+      parameters.warn("Loading/Force",
+                      "'" + entry.place.name +
+                          "' has nodes that are on no face of the surface, so the force acts on "
+                          "all its nodes in equal shares, and not on its area.");
   }
   for (const auto &entry : specimen.values_by_boundary("Loading/Pressure"))
     loads.push_back({Kind::pressure, entry});
@@ -62,10 +65,13 @@ void AppliedForces<dim>::setup() {
   for (auto load = loads.begin(); load != loads.end(); ++load) {
     load->faces = faces_in(discretization, load->entry.place);
     if (load->kind == Load::Kind::force) {
-      if (load->entry.place.kind == Place<dim>::Kind::boundary)
+      // Only equal shares reach the nodes of a set that are on none of its faces.
+      if (load->entry.place.kind == Place<dim>::Kind::boundary && !load->entry.place.parts) {
         load->area = surface.area(load->faces);
-      else
+      } else {
         load->shares = surface.mean_weights(load->entry.place, load->entry.component);
+        load->faces.assign(load->faces.size(), false);
+      }
       continue;
     }
     std::vector<bool> others = load->faces;

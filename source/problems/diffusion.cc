@@ -3,6 +3,7 @@
 #include <embrittle/problems/diffusion.h>
 
 #include "../hydrogen/transport_operator.h"
+#include "diffusion_in_time.templates.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -245,12 +246,14 @@ void Diffusion<dim>::accept_step() {
   for (Meter &meter : meters) {
     if (step == 0)
       break;
-    const NodalVector shares =
-        meter.place ? environment.shares_of(*meter.place) : NodalVector(activity.size(), 1);
     NodalVector gain = entering();
-    for (std::size_t i = 0; i < gain.size() && !meter.place; ++i)
-      gain[i] += made[i];
-    meter.rate = nodes.dot(shares, gain, 1);
+    std::array<NodalVector, 2> shares;
+    if (meter.place)
+      shares = environment.shares_by_kind(*meter.place);
+    for (std::size_t i = 0; i < gain.size(); ++i)
+      gain[i] = meter.place ? shares[0][i] * inflow[i] + shares[1][i] * (gain[i] - inflow[i])
+                            : gain[i] + made[i];
+    meter.rate = nodes.dot(NodalVector(gain.size(), 1), gain, 1);
     // By the formula that the stores follow, so that the two balance.
     meter.last_gain = trend * meter.last_gain + effective_step * meter.rate;
     meter.total += meter.last_gain;

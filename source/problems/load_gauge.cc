@@ -1,6 +1,8 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/load_gauge.h>
 
+#include "../discretization/marked_nodes.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -40,10 +42,12 @@ void LoadGauge<dim>::setup() {
   for (const auto &entry : supports.entries()) {
     if (entry.component != measured->component)
       continue;
-    const NodalVector marks =
-        place.kind == Place<dim>::Kind::boundary && entry.place.kind == place.kind
+    NodalVector marks =
+        place.kind == Place<dim>::Kind::boundary && entry.place.kind == place.kind && !place.parts
             ? nodes_on(discretization, intersection(faces_in(discretization, entry.place), faces))
             : nodes_in(discretization, entry.place);
+    if (entry.place.parts)
+      mark_coarse_parts(discretization, *entry.place.parts, marks);
     for (std::size_t i = 0; i < marks.size(); ++i)
       if (marks[i] * nodes[i] != 0)
         reaction_weights[i * dim + entry.component] = 1;

@@ -23,6 +23,11 @@ Problems<dim>::Problems(const Parameters &parameters, MPI_Comm communicator)
   owned_elasticity = Registry<Elasticity<dim>>::create("default", context);
   owned_phase_field = Registry<PhaseField<dim>>::create("default", context);
   owned_diffusion = Registry<Diffusion<dim>>::create("default", context);
+  setup();
+}
+
+template <int dim>
+void Problems<dim>::setup() {
   for (Problem<dim> *problem : all())
     problem->setup();
 }
@@ -64,8 +69,7 @@ template <int dim>
 bool Problems<dim>::change_mesh(const std::function<bool()> &set_flags) {
   if (!state.change_mesh(specimen.mesh, set_flags))
     return false;
-  for (Problem<dim> *problem : all())
-    problem->setup();
+  setup();
   return true;
 }
 

@@ -6,6 +6,7 @@
 #include <embrittle/program.h>
 #include <embrittle/studies/study.h>
 
+#include "../mesh_files/gmsh_script.h"
 #include "error_report.h"
 
 namespace Embrittle {
@@ -24,6 +25,8 @@ ExitStatus execute(const CommandLine &command, Log &log) {
     return success;
   }
 
+  if (command.allows_shell)
+    allow_shell_in_scripts();
   Case input{{}, command.definitions, declare_study_parameters};
   if (!command.case_file.empty())
     share_errors(MPI_COMM_WORLD, [&] { input.settings = read_parameter_file(command.case_file); });

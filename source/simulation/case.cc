@@ -3,6 +3,8 @@
 #include <embrittle/simulation/case.h>
 #include <embrittle/simulation/simulation.h>
 
+#include "../input/typed_paths.h"
+
 #include <dlfcn.h>
 
 namespace Embrittle {
@@ -54,8 +56,8 @@ Parameters Case::defaults() const {
   result.declare_files("Tables",
                        "CSV files of measured histories, separated by ';', each with a column "
                        "'time'. A value that may use t may also use their other columns, by name.");
-  result.declare_text("Output directory", "output",
-                      "Where the results go, relative to the working directory.");
+  result.declare_verbatim("Output directory", "output",
+                          "Where the results go, relative to the working directory.");
   declare_libraries(result);
   Simulation<2>::declare_parameters(result);
   Simulation<3>::declare_parameters(result);
@@ -78,7 +80,7 @@ Parameters Case::parameters() const {
 std::filesystem::path output_directory(const Parameters &parameters) {
   if (parameters.text("Output directory").empty())
     parameters.fail_as_missing("Output directory");
-  return parameters.text("Output directory");
+  return with_home(parameters.text("Output directory"), "");
 }
 
 Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,

@@ -7,7 +7,9 @@
 #include <embrittle/simulation/progress.h>
 #include <embrittle/simulation/simulation.h>
 
+#include "../base/heartbeat.h"
 #include "../coupling/hydrogen_at_crack.h"
+#include "restart.templates.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -52,6 +54,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
       steps(parameters, make_load_history(problems), FrontResolution<dim>(problems).shortest_step(),
             field_writer.times),
       stop_at(parameters.choice("Time/Stop at")) {
+  check_names_of_numbers();
   const TimerOutput::Scope section(timer, "mesh");
   adaptivity.make_first_mesh();
   problems.check();
@@ -59,9 +62,18 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
 }
 
 template <int dim>
+std::vector<std::string> Simulation<dim>::notes() const {
+  std::vector<std::string> all = problems.parameters.notes();
+  if (!slit_note.empty())
+    all.push_back(slit_note);
+  return all;
+}
+
+template <int dim>
 std::string Simulation<dim>::describe() const {
   return describe_case(problems) + "\nTime:       up to " + describe_time(steps.end_time) +
-         ", stopping at " + stop_at + (slit_note.empty() ? "" : "\nNote: " + slit_note);
+         ", stopping at " + stop_at +
+         (notes().empty() ? "" : "\nNote: " + join(notes(), "\nNote: "));
 }
 
 template <int dim>
@@ -111,6 +123,7 @@ auto Simulation<dim>::solve_step(const double time) -> Result {
                                     (result.crack_ran ? ": a crack is running, " : ": ") +
                                     std::to_string(problems.n_dofs()) + " unknowns");
                         }
+                        Heartbeat::beat();
                         // The state at t = 0 is always finished, so that there is something to
                         // resume from.
                         return !checkpoints.must_stop() || !has_started();
@@ -259,6 +272,7 @@ void Simulation<dim>::accept_step(const OutputDirectory &directory, const double
     append_statistics(directory, row);
     outcome.add_step(row);
     log.print(progress_line(row));
+    field_writer.time_of_peak = outcome.time_at_peak;
     if (is_done() || field_writer.is_due(number, time))
       field_writer.write(directory, number, time);
   }
@@ -295,63 +309,6 @@ bool Simulation<dim>::has_separated() {
 }
 
 template <int dim>
-void Simulation<dim>::visit_numbers(const NumberVisitor &visit) {
-  problems.state.visit_numbers(visit);
-  steps.visit_numbers(visit);
-  outcome.visit_numbers(visit);
-  statistics.visit_numbers(visit);
-}
-
-template <int dim>
-void Simulation<dim>::write_checkpoint(const OutputDirectory &directory) {
-  if (!has_started())
-    return;
-  const TimerOutput::Scope section(timer, "output");
-  Record header{{{"version", version()},
-                 {"wall seconds", earlier_seconds + clock.wall_time()},
-                 {"last row", outcome.last_row.json(Record::all_digits)},
-                 {"written fields", field_writer.written.json(Record::all_digits)}}};
-  visit_numbers([&](const std::string &name, const double &value) { header.set(name, value); });
-  checkpoints.write(directory, outcome.n_steps, header);
-}
-
-template <int dim>
-bool Simulation<dim>::resume(const OutputDirectory &directory) {
-  const auto header = checkpoints.resume(directory, log);
-  if (!header)
-    return false;
-  visit_numbers([&](const std::string &name, double &value) {
-    const auto has_name = [&](const auto &entry) { return entry.first == name; };
-    if (std::none_of(header->entries.begin(), header->entries.end(), has_name))
-      return; // the checkpoint is older than this number, which keeps its first value
-    // JSON has no infinity, which stands for a time that has not come.
-    const Record::Value stored = header->get(name);
-    value = std::holds_alternative<double>(stored) ? std::get<double>(stored) : infinity;
-  });
-  earlier_seconds = header->number("wall seconds");
-  outcome.last_row = Record::from_json(header->text("last row"));
-  return_to_accepted_state();
-  scheme.recall_accepted_state(steps.time());
-  if (statistics.make_row(0, 0, 0, {}).csv_header() != outcome.last_row.csv_header())
-    throw InputError("--resume: the columns of statistics.csv would change. Keep the Probe points "
-                     "and Postprocessors of the first run, or start anew without --resume.");
-  if (steps.time() > steps.end_time)
-    problems.parameters.fail("Time/End time",
-                             "the checkpoint is already at t = " + describe_time(steps.time()) +
-                                 ". Give a later time.");
-  if (!is_done())
-    outcome.forget_unaccepted_events(steps.time());
-
-  log.print("Resuming after step " + std::to_string(outcome.n_steps) +
-            ", at t = " + describe_time(steps.time()) + ".");
-  on_first_rank(directory.communicator,
-                [&] { std::filesystem::remove(directory.path / "summary.json"); });
-  rewind_statistics(directory, outcome.last_row, log);
-  field_writer.rewind(directory, Record::from_json(header->text("written fields")));
-  return true;
-}
-
-template <int dim>
 Record Simulation<dim>::blank_results() {
   Record results = make_summary("finished");
   for (const auto &[name, value] : statistics.make_row(0, 0, 0, {}).entries)
@@ -372,7 +329,7 @@ Record Simulation<dim>::make_summary(const std::string &status) const {
                                 (stop_at == "crack start" && outcome.crack_start_time));
   summary.set("peak_kind", is_bound ? "lower bound" : "largest force");
   summary.set("warnings", join(problems.parameters.warnings(false), " "));
-  summary.set("notes", slit_note);
+  summary.set("notes", join(notes(), " "));
   summary.set("iterations", scheme.n_iterations);
   summary.set("mesh_changes", adaptivity.n_mesh_changes);
   return summary;

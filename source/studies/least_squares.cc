@@ -191,6 +191,7 @@ LeastSquares::Fit LeastSquares::solve(const Values &start, const std::size_t n_r
         n_residuals);
   };
   Fit fit;
+  double last_step = 0;
   for (unsigned int iteration = 0;; ++iteration) {
     fit.point = problem.point_at(gsl_multifit_nlinear_position(workspace.get()));
     on_iteration(iteration, fit.point, rms());
@@ -204,10 +205,12 @@ LeastSquares::Fit LeastSquares::solve(const Values &start, const std::size_t n_r
     for (std::size_t k = 0; k < point.size(); ++k)
       step = std::max(step,
                       std::abs(problem.share_of(k, point[k]) - problem.share_of(k, fit.point[k])));
-    // A small gain alone may be that of a plateau. Steps that the noise of the runs keeps short end
-    // the search too.
+    // A small gain alone may be that of a plateau, on which steps grow. Steps that die out end the
+    // search too: noise, or an extreme of the result, makes the gradient promise too much.
+    const bool dies_out =
+        step < std::min(std::exchange(last_step, step), 1e-3) && rms() > 0.9999 * before;
     fit.has_converged =
-        rms() < 2e-4 || is_stuck || step < 1e-5 ||
+        rms() < 2e-4 || is_stuck || step < 1e-5 || dies_out ||
         (rms() > 0.99 * before && step < 0.05 && promised_gain(problem, *this, point) < 0.01);
   }
   estimate_errors(problem, rms() * rms() * n_residuals, fit);

@@ -67,6 +67,9 @@ Record run_study(const Case &input, MPI_Comm communicator, Log &log, const bool 
       Registry<Study>::create(parameters.choice("Study/Type"), {parameters, pool, log});
   const TestData data(parameters, communicator);
   check_runs(*study, pool, communicator, log);
+  for (const std::string &note : parameters.notes())
+    if (boost::contains(note, ": Study/"))
+      log.print("Note: " + note);
   for (const std::string &warning : parameters.warnings(true))
     if (boost::contains(warning, ": Study/"))
       log.print("Warning: " + warning);

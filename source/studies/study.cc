@@ -1,5 +1,8 @@
 #include <embrittle/base/errors.h>
+#include <embrittle/input/encoding.h>
 #include <embrittle/studies/study.h>
+
+#include "declared_unit.h"
 
 namespace Embrittle {
 
@@ -7,10 +10,11 @@ void Study::declare_shared_parameters(Parameters &parameters) {
   parameters.declare_text("Study/Parameter", "",
                           "What the study varies: the name of a constant or the path of a "
                           "parameter. A sweep or a calibration takes several, separated by ';'.");
-  parameters.declare_text("Study/Values", "",
-                          "'a; b; ...' for a sweep or a convergence study; the two ends of a "
-                          "search; where a calibration starts. A sweep of several parameters takes "
-                          "'a; b | c; d' for all combinations, or '(a, c); (b, d)' for some.");
+  parameters.declare_verbatim(
+      "Study/Values", "",
+      "'a; b; ...' for a sweep or a convergence study; the two ends of a "
+      "search; where a calibration starts. A sweep of several parameters takes "
+      "'a; b | c; d' for all combinations, or '(a, c); (b, d)' for some.");
   parameters.declare_text("Study/Result", "peak_force",
                           "The key of summary.json, or else the column of statistics.csv at the "
                           "last step, that is drawn, extrapolated or fitted.");
@@ -45,15 +49,12 @@ void Study::require_one_name() const {
 }
 
 std::optional<std::string> Study::unit_of(const std::string &name) const {
-  for (const auto &declaration : parameters.declarations())
-    if (declaration.path == name && !parameters.is_constant(name))
-      return declaration.unit;
-  return std::nullopt;
+  return declared_unit(parameters, name);
 }
 
 double Study::to_number(const std::string &name, const std::string &text,
                         const std::string &path) const {
-  return parameters.parse(path, text, unit_of(name)).at_time(0);
+  return parameters.parse(path, plain_punctuation(text), unit_of(name)).at_time(0);
 }
 
 void Study::check_result_name(const Record &available) {

@@ -1,7 +1,10 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/table.h>
 #include <embrittle/studies/test_data.h>
+
+#include "../input/table_columns.h"
+#include "../input/unit_names.h"
+#include "declared_unit.h"
 
 namespace Embrittle {
 
@@ -10,7 +13,7 @@ void TestData::declare_parameters(Parameters &parameters) {
   parameters.declare_text("Study/Data columns", "",
                           "What the columns stand for, as in 'concentration: C0; strength: "
                           "net_strength': constants, parameters, and the Result. A column that has "
-                          "such a name needs no entry. Values are in the bare units.");
+                          "such a name needs no entry. Units in the header are converted.");
 }
 
 TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
@@ -27,22 +30,40 @@ TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
   targets.push_back(result);
   for (const auto &declaration : parameters.declarations())
     targets.push_back(declaration.path);
+  std::map<std::string, std::string> by_comparable_name;
+  for (const std::string &target : targets)
+    by_comparable_name.emplace(comparable(target), target);
   const auto target_named = [&](const std::string &name) {
-    const std::string best = parameters.is_constant(name) ? name : nearest(name, targets);
-    return comparable(best) == comparable(name) ? best : "";
+    const auto found = by_comparable_name.find(comparable(name));
+    return parameters.is_constant(name) ? name
+                                        : (found == by_comparable_name.end() ? "" : found->second);
   };
 
-  std::map<std::string, std::string> column_of;
-  for (const std::string &column : table->names)
-    if (!column.empty() && !target_named(column).empty())
-      column_of[target_named(column)] = column;
+  std::map<std::string, std::size_t> column_of;
   for (const std::string &entry : parameters.list("Study/Data columns")) {
     const auto [column, name] = split_assignment(entry);
     if (target_named(name).empty())
       parameters.fail("Study/Data columns",
                       "'" + name + "' is not a constant, a parameter or the " +
                           "Result. Did you mean '" + nearest(name, targets) + "'?");
-    column_of[target_named(name)] = column;
+    const auto index = find_column(*table, column);
+    if (!index)
+      parameters.fail("Study/Data columns", table->source + ": there is no column '" + column +
+                                                "'." + suggest(column, table->names));
+    column_of[target_named(name)] = *index;
+    check_for_unit_in_name(*table, *index);
+  }
+  for (std::size_t index = 0; index < table->names.size(); ++index) {
+    const Heading heading(*table, index);
+    const std::string target = target_named(heading.name);
+    if (heading.name.empty() || target.empty() || column_of.count(target) > 0 ||
+        find_column(*table, heading.name) != index)
+      continue;
+    if (heading.name == table->names[index] || heading.unit.empty() || is_unit(heading.unit))
+      column_of[target] = index;
+    else
+      table->warnings.push_back("the column '" + table->names[index] + "' is not used, since '" +
+                                heading.unit + "' is no known unit. To use it, correct that.");
   }
   if (column_of.count(result) == 0 || column_of.size() < 2)
     parameters.fail("Study/Data columns",
@@ -50,15 +71,17 @@ TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
                         table->names.back() + ": " + result + "; " + table->names[0] + ": " +
                         targets[0] + "'. The columns are: " + join(table->names) + ".");
 
-  const std::vector<double> measured = table->column(column_of.extract(result).mapped());
-  tests.resize(measured.size());
-  for (const auto &[target, column] : column_of) {
-    const std::vector<double> values = table->column(column);
+  tests.resize(table->n_rows());
+  const auto add_column = [&](const std::string &name, const std::size_t index) {
+    const auto values = converted_column(*table, index, declared_unit(parameters, name));
     for (std::size_t i = 0; i < tests.size(); ++i)
-      tests[i].set(target, values[i]);
-  }
-  for (std::size_t i = 0; i < tests.size(); ++i)
-    tests[i].set("measured", measured[i]);
+      tests[i].set(name, values[i]);
+  };
+  const std::size_t measured = column_of.extract(result).mapped();
+  for (const auto &[target, index] : column_of)
+    add_column(target, index);
+  add_column("measured", measured);
+  report_table(*table, parameters, "Study/Data");
 }
 
 } // namespace Embrittle

@@ -95,16 +95,20 @@ def test_first_damage_at_a_small_notch_in_a_large_bar(run):
     ({"Fracture/Model": "cohesive", "Fracture/Strength": 1500}, 1500)])
 @pytest.mark.parametrize("tolerance, ranks", [(1e-3, 2), (1e-5, 1)])
 def test_smooth_bar_localises_and_breaks(run, model, strength, tolerance, ranks):
-    """Expected: the strengths of the models, and one crack across the bar of width 0.1."""
+    """Expected: the strengths of the models, and one crack across the bar of width 0.1. Nothing
+    says where it forms, and 4 length scales from it exp(-4) adds little to the even damage."""
     result = run({**BRITTLE, **model, "Dimension": "plane stress", "Geometry/Box/Width": 0.1,
                   "Geometry/Box/Height": 2, "Material/Poisson ratio": 0, CELLS: 2,
-                  "Solver/Tolerance": tolerance, "Output/Probe points": "(0.05, 0.1); (0.05, 1.9)",
+                  "Solver/Tolerance": tolerance, "Output/Fields": "true",
+                  "Output/Field interval": 0,
                   "Loading/Displacement": f"left x: 0; bottom y: 0; top y: {5 * strength / E} * t"},
                  ranks=ranks)
     assert result.peak == approx(0.1 * strength, rel=0.005)
     assert result.summary["status"] == "broke"
     assert result["displacement"][-1] < 1.1 * result.summary["displacement_at_peak"]
-    assert max(result["probe1_phase_field"][-1], result["probe2_phase_field"][-1]) < 0.3
+    fields = result.last_fields()
+    damage, height = fields.fields["phase_field"].ravel(), fields.points[..., 1].ravel()
+    assert damage[abs(height - height[damage.argmax()]) > 4 * 0.05].max() < 1 / 3
 
 
 def test_charged_surface_localises_whatever_the_tolerance_and_does_not_stall(run):

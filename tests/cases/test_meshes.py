@@ -2,16 +2,14 @@
 
 import random
 import re
-import subprocess
 from math import pi
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from harness import E, ELASTIC, NU, PLATE
-
-FROM_FILE = {**ELASTIC, "Geometry/Model": "file", "Time/Step": 1}
+from harness import E, NU, PLATE
+from mesh_files import FROM_FILE, mesh_with_gmsh, sizes, write
 
 RING = """
 Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0};
@@ -33,23 +31,6 @@ Physical Volume("wall") = {out[1]};
 PRESSED = {**FROM_FILE, "Loading/Pressure": "bore: 90", "Loading/Measure": "(1, 0) x",
            "Loading/Displacement": "cut x x: 0; cut y y: 0"}
 BORE_MOVES = (1 + NU) / E * ((1 - 2 * NU) * 30 + 120)  # Lame's solution
-
-
-def write(tmp_path, name, text):
-    (tmp_path / name).write_text(text)
-    return {"Geometry/File/Name": name}
-
-
-def mesh_with_gmsh(tmp_path, script, *options):
-    write(tmp_path, "source.geo", script)
-    subprocess.run(["gmsh", "-2", "source.geo", "-o", "a.msh", *options], cwd=tmp_path, check=True,
-                   capture_output=True)
-    return {"Geometry/File/Name": "a.msh"}
-
-
-def sizes(result):
-    return {name: float(size) for name,
-            size in re.findall(r"^  (.+): ([\d.e-]+) mm", result.output, re.M)}
 
 
 @pytest.mark.parametrize("options", [["-format", "msh22"], ["-format", "msh22", "-bin"],
@@ -186,7 +167,7 @@ def test_names_by_condition_and_values_by_region(run, tmp_path):
 
 
 @pytest.mark.parametrize("change, cause", [
-    (lambda deck: deck.replace("CPE4R", "B21"), r"line \d+: the element type 'B21'"),
+    (lambda deck: deck.replace("CPE4R", "COH2D4"), r"line \d+: the element type 'COH2D4'"),
     (lambda deck: deck.replace("1, 1, 2,\n 5, 4", "1, 1, 2,\n 4, 5"),
      r"line \d+: element 1.*inverted"),
     (lambda deck: deck.replace("5, 0.5, 0.5", "5, 1.5, 0.5"), r"element \d.*inverted"),

@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from harness import ELASTIC
+from harness import ELASTIC, case_text
+from mesh_files import SQUARE, STRETCHED
 
 CLEAN = """\
 # Zugversuch bei 23 °C
@@ -111,3 +112,40 @@ def test_names_stay_text(run):
                   "Hydrogen/Initial concentration": 1, "Time/Step": 1, "Output/Fields": "true"})
     assert result[f"trapped_in_{name}"][-1] > 0
     assert f"trapped_in_{name}" in result.last_fields().fields
+
+
+@pytest.mark.parametrize("old, new", [
+    ("210000", "210\\\n000"), ("210000", "2.1e\\\n  5"), ("210000", "210\\\nGPa"),
+    ("210000", "21\\\n0 G\\\nPa"), ("210000", "210 k\\\nN/mm^2"), ("210000", "210e9 N\\\nm^-2"),
+    ("210000", "ma\\\nx(1, 210000)"), ("set Material/Young m", "set\\\nMaterial/Young\\\nm"),
+    ("top y: 1e-3", "top\\\ny: 1e-\\\n3"), ("Measure = top y", "Measure = top\\\ny"),
+    ("; top", ";\\\n top"), ("(0, 0)", "(0.\\\n0, 0)"), ("plane stress", "plane\\\nstress")])
+def test_continued_lines(run, tmp_path, old, new):
+    """Expected: Hooke's law."""
+    text = case_text({**STRETCHED, "Geometry/Model": "box", "Loading/Measure": "top y",
+                      "Material/Young modulus": 210000})
+    assert old in text
+    (tmp_path / "a.prm").write_text(text.replace(old, new))
+    assert run(tmp_path / "a.prm").peak == pytest.approx(210)
+
+
+def test_paths_are_as_typed(run, tmp_path, monkeypatch):
+    """Expected: Hooke's law, from whichever file is named."""
+    (tmp_path / "far/away").mkdir(parents=True)
+    (tmp_path / "link").symlink_to("far/away")
+    monkeypatch.setenv("HOME", str(tmp_path / "far"))
+    for name in ("far/a–b (1; 2×2.geo", "two words.geo", "far/whole.geo"):
+        (tmp_path / name).write_text(SQUARE)
+    for typed in ("far/a–b (1; 2×2.geo", "two\\\nwords.geo", "far/who\\\nle.geo", "~/whole.geo",
+                  "link/../whole.geo"):
+        result = run({**STRETCHED, "Geometry/File/Name": typed}, output=tmp_path / "x–y 2×2")
+        assert result.peak == pytest.approx(210)
+        assert run(result.directory / "parameters.prm").peak == pytest.approx(210)
+    assert "line 1: the backslash" in run.refuses({"Output directory": "out\\", **STRETCHED})
+
+
+@pytest.mark.parametrize("formula, value", [
+    ("int(2.7)", 3), ("-int(-1.5)", 2), ("if(0.3, 1, 2)", 2), ("if(0.5, 1, 2)", 1),
+    ("0.3 ? 1 : 2", 1), ("1 + (0.4 | 0)", 1), ("1 + (0.6 & 1)", 2)])
+def test_rounding_is_as_the_manual_says(run, formula, value):
+    assert f"{value} x 1 mm" in run({**ELASTIC, "Geometry/Box/Width": formula}, "--check").output

@@ -165,6 +165,14 @@ def test_calibration_crosses_a_plateau(run, tmp_path):
     assert result.summary["result"] == approx(210000, rel=1e-3)
 
 
+def test_calibration_ends_at_the_most_that_the_model_gives(run, tmp_path):
+    """Expected: the top of the parabola E = 2e5 (1 - (a - 1)^2), which is 3% short of the data."""
+    result = run({**stiffness_fit(tmp_path, [206, 412, 618], "(0, 1.9)"), "Study/Parameter": "a",
+                  "Constants": "u = 0.001, a = 0.7", "Study/Values": 0.7,
+                  "Material/Young modulus": "2e5 * (1.0001 - (a - 1)^2)"})
+    assert result.summary["result"] == approx(1, abs=0.03)
+
+
 @pytest.mark.parametrize("forces, bounds", [([210, 420, 630], "(1e3, 2e4)"),
                                             ([500, 400, 300], "(1e3, 3e5)")])
 def test_fit_that_explains_nothing_is_a_failure(run, tmp_path, forces, bounds):

@@ -39,10 +39,34 @@ TEST(Table, AmbiguousCellsAreRefusedByLine) {
                                           {"a;b\n0,5;1.701\n", "thousands"},
                                           {"a,b\n1,2\n3,n/a\n", "line 3: 'n/a'"},
                                           {"a,b\n1,2\n#N/A,#N/A\n", "line 3: '#N/A'"},
+                                          {"a,b\n#N/A,#N/A\n1,2\n", "line 2: '#N/A'"},
                                           {"1,2\n3,4\n", "no header"}})
     EXPECT_TRUE(
         contains(input_error_of([&, text = text] { Table(text, "t.csv").column("b"); }), cause))
         << cause;
+}
+
+/// Expected: the numbers from which the text was written.
+TEST(Table, NoRowOfDataIsLostAndNoOtherIsTaken) {
+  for (const std::string text :
+       {"name,b\n1/2\" bar,1\nM8,2\n3/4\" bar,4\n", "name,b\n\"one\n\"\"A\"\", new\",1\nM8,2\nM9,4",
+        "name,b\n\"1/2\" bar,1\nM8,2\nM9,4\n", "name,b\nA,1\nB,2\nC,4\nTotal,7\n",
+        "name,b\nA,1\nB,2\nC,4\n\nMean:,2.33\nStd. dev.,1.5\nMax,4\n",
+        "b,name\n1,A\n2,B\n3,Batch total\n4,C\n7,Grand Total\n", "name,b\nA,1\nB,2\nC,4\n,7\n",
+        "name,b,T,remark\nmin,1,20\nSTD,2,20,new\nmax,4,20,mean of two\n",
+        "Operator,Smith\nTemperature,23\n\nname,b\nA,1\nB,2\nC,4\nSource: the lab\n",
+        "Tests, of May, by us\nname,b\nA,1\nB,2\nname,b\nC,4\n",
+        "sep=;\nname;b\n-;kN\nA;1\nB;2\nC;4"})
+    EXPECT_EQ(Table(text, "t.csv").column("b"), (std::vector<double>{1, 2, 4})) << text;
+  for (const std::string cell : {"\"1,388.25\"", "\"1.388,25\"", "1 388.25", "1'388.25"})
+    EXPECT_EQ(Table("a,b\nx," + cell, "t.csv").column("b"), std::vector{1388.25}) << cell;
+}
+
+TEST(Table, WhatMayBeMisreadDrawsAWarning) {
+  for (const auto &[text, cause] :
+       Values{{"a,b\n1,10\n2,25\n4,30\n7,65\n", "line 5 is the sum"},
+              {"a,b,c\nx,1,2\n\",2,3\n\",4,5\n", "line 3 opens a quote"}})
+    EXPECT_TRUE(contains(Table(text, "t.csv").warnings.at(0), cause)) << cause;
 }
 
 /// Expected: the limit and the exponent of the law that made the values.

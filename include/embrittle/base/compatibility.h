@@ -29,6 +29,15 @@ constexpr auto fast_compression = dealii::DataOutBase::CompressionLevel::best_sp
 constexpr auto fast_compression = dealii::DataOutBase::VtkFlags::best_speed;
 #endif
 
+template <int dim>
+MPI_Comm communicator_of(const dealii::Triangulation<dim> &mesh) {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  return mesh.get_mpi_communicator();
+#else
+  return mesh.get_communicator();
+#endif
+}
+
 template <typename Constraints>
 void reinit_constraints(Constraints &constraints, [[maybe_unused]] const dealii::IndexSet &owned,
                         const dealii::IndexSet &relevant) {

@@ -11,7 +11,8 @@ std::string trim(const std::string &text);
 /// Lower case without blanks, hyphens or underscores: the form in which names are compared.
 std::string comparable(const std::string &name);
 
-/// Splits at each `separator` outside parentheses. Parts are trimmed, and empty ones dropped.
+/// Splits at each `separator` outside parentheses, and outside quotes that start a part. Parts are
+/// trimmed, and empty ones dropped.
 std::vector<std::string> split(const std::string &text, char separator);
 
 std::string join(const std::vector<std::string> &parts, const std::string &separator = ", ");

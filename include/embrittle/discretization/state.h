@@ -1,6 +1,7 @@
 #pragma once
 
 #include <embrittle/base/number_visitor.h>
+#include <embrittle/base/source_place.h>
 #include <embrittle/discretization/discretization.h>
 
 namespace Embrittle {
@@ -19,13 +20,17 @@ public:
   explicit State(Discretization<dim> &discretization);
 
   /// Sizes `values` for the current mesh, with zeros. It must outlive every later mesh change.
+  /// Throws InputError if another vector has that name.
   void add(const std::string &name, Kind kind, std::vector<double> &values,
-           unsigned int n_components = 1);
+           unsigned int n_components = 1, SourcePlace caller = {});
 
   /// As add(), for values that matter only within a step. Checkpoints leave them out.
   void add_iterate(Kind kind, std::vector<double> &values, unsigned int n_components = 1);
-  /// A number that is the same on all ranks.
-  void add(const std::string &name, double &number) { numbers[name] = &number; }
+  /// A number that is the same on all ranks. Its value before the first step is the default for a
+  /// checkpoint that lacks it. Throws InputError if another number has that name.
+  void add(const std::string &name, double &number, SourcePlace caller = {});
+  /// Where that number was added; empty if it was not.
+  std::string place_of_number(const std::string &name) const;
 
   /// @name For checkpoints
   /// @{
@@ -60,6 +65,7 @@ private:
   std::vector<Kind> record_layout;
   std::vector<std::string> component_names; ///< empty for those of iterates
   std::map<std::string, double *> numbers;
+  std::map<std::string, SourcePlace> component_places, number_places;
 
   std::size_t record_size() const { return record_layout.size() * discretization.per_cell; }
   std::size_t size_of(const Field &field) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <embrittle/input/registry.h>
+#include <embrittle/mesh_files/coarse_parts.h>
 
 #include <deal.II/grid/tria.h>
 
@@ -14,6 +15,10 @@ struct MeshNames {
   std::map<std::string, std::vector<dealii::Point<dim>>> points;
   /// Boundaries on which a prescribed displacement holds in the mean, so that they turn freely.
   std::set<std::string> pins;
+  /// For a name that has `points`: where its conditions hold, beside its boundary if it is one too.
+  std::map<std::string, CoarseParts<dim>> parts = {};
+  /// What to say of a name if a case uses it, as a sentence that lacks only that name at its start.
+  std::map<std::string, std::string> caveats = {};
 };
 
 /// The section that a crack is expected to cross, for readings only. It lies in a plane y = const.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <embrittle/input/expression.h>
+#include <embrittle/mesh_files/coarse_parts.h>
 
 #include <deal.II/grid/tria.h>
 
@@ -33,6 +34,8 @@ struct Place {
   /// If set, a boundary is the last `stretch` of each slit.
   std::shared_ptr<const SlitTips<dim>> tips = nullptr;
   double stretch = 0;
+  /// If set, conditions on nodes hold here and on the boundary, and only forces go by the `points`.
+  std::shared_ptr<const CoarseParts<dim>> parts = nullptr;
 };
 
 /// Decides which cells or faces lie where a condition holds.

@@ -37,6 +37,9 @@ public:
   Place<dim> region_in_use(const std::string &path, const std::string &name) const {
     return used_regions.emplace_back(region(path, name));
   }
+  /// For a value that acts on faces. Throws InputError, ending in `cure`, if the place has none.
+  void require_boundary(const Place<dim> &place,
+                        const std::string &cure = "Name a boundary.") const;
   dealii::Point<dim> point(const std::string &path, const std::string &text) const;
   /// Splits "top y" into "top" and 1.
   std::pair<std::string, unsigned int> split_direction(const std::string &path,
@@ -84,6 +87,7 @@ private:
   std::unique_ptr<Geometry<dim>> model;
   Expression unbreakable;
   std::vector<Place<dim>> named_places;
+  std::map<std::string, std::string> caveats;
   mutable std::vector<Place<dim>> feature_places, used_regions;
   std::shared_ptr<VaryingInputs<dim>> inputs;
 
@@ -93,6 +97,9 @@ private:
   void find_slits();
   /// Notes that the parameter `path` uses a place.
   Place<dim> used_by(const std::string &path, Place<dim> place) const;
+  [[noreturn]] void fail_to_find(const std::string &path, const std::string &kind,
+                                 const std::string &name,
+                                 const std::vector<std::string> &choices) const;
   std::optional<Place<dim>> find(const std::string &name, bool is_region) const;
 };
 

@@ -28,7 +28,11 @@ public:
   void exchange(const StateAt &state_at, NodalVector &inflow, NodalVector &resistance) const;
 
   /// The share of each owned node's inflow that goes through a place.
-  NodalVector shares_of(const Place<dim> &place) const;
+  NodalVector shares_of(const Place<dim> &place) const {
+    return shares_among(place, exposed_faces);
+  }
+  /// The same, for what the inflows bring, and for what holds a concentration.
+  std::array<NodalVector, 2> shares_by_kind(const Place<dim> &place) const;
   /// In plane and axisymmetric cases, the length.
   double exposed_area() const;
   bool has_inflows() const;
@@ -66,7 +70,7 @@ private:
   std::vector<double> peak_values; ///< of the first value of each patch, if it changes; else 0
   std::optional<double> wetting_threshold;
 
-  std::vector<bool> exposed_faces;
+  std::vector<bool> exposed_faces, held_faces;
   NodalVector surface_labels; ///< 1 + the number of the last patch that has the node
   /// The phase field. Late in a step, the most that any iterate was broken, as a node that dried
   /// again could make the iteration cycle.
@@ -75,6 +79,8 @@ private:
   double time = 0;
 
   void evaluate_new_nodes();
+  /// A node that is on none of the `faces` is shared among all exposed ones.
+  NodalVector shares_among(const Place<dim> &place, const std::vector<bool> &faces) const;
   void mark_held_nodes();
 };
 

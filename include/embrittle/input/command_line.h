@@ -17,6 +17,7 @@ struct CommandLine {
   std::filesystem::path case_file;
   std::vector<Setting> settings;    ///< from --set and --output
   std::vector<Setting> definitions; ///< from --define
+  bool allows_shell = false;
 };
 
 } // namespace Embrittle

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/base/source_place.h>
 #include <embrittle/input/expression.h>
 
 #include <filesystem>
@@ -41,27 +42,34 @@ public:
     Variables variables;
     std::vector<std::string> choices;
     Range usual; ///< values outside it draw a warning about units
+    bool is_verbatim = false;
   };
 
   /// @name Declaring. A number whose default is "automatic" also takes that word.
+  /// Declaring a path again does nothing if it is done alike, and else throws InputError.
   /// @{
   void declare_text(const std::string &path, const std::string &default_value,
-                    const std::string &description);
-  void declare_files(const std::string &path, const std::string &description);
+                    const std::string &description, SourcePlace caller = {});
+  /// As declare_text(), for a value that may hold a path, and so keeps its dashes and other marks.
+  void declare_verbatim(const std::string &path, const std::string &default_value,
+                        const std::string &description, SourcePlace caller = {});
+  void declare_files(const std::string &path, const std::string &description,
+                     SourcePlace caller = {});
   /// The first choice is the default.
   void declare_choice(const std::string &path, const std::vector<std::string> &choices,
-                      const std::string &description);
+                      const std::string &description, SourcePlace caller = {});
   void declare_integer(const std::string &path, const std::string &default_value, Range range,
-                       const std::string &description);
+                       const std::string &description, SourcePlace caller = {});
   void declare_number(const std::string &path, const std::string &default_value,
-                      const std::string &unit, Range range, const std::string &description);
+                      const std::string &unit, Range range, const std::string &description,
+                      SourcePlace caller = {});
   void declare_formula(const std::string &path, const std::string &default_value,
                        const std::string &unit, Range range, const Variables &variables,
-                       const std::string &description);
+                       const std::string &description, SourcePlace caller = {});
   /// A list of `key: formula` entries, such as values by region or conditions by place.
   void declare_assignments(const std::string &path, const std::string &default_value,
                            const std::string &unit, Range range, const Variables &variables,
-                           const std::string &description);
+                           const std::string &description, SourcePlace caller = {});
   void add_choice(const std::string &path, const std::string &choice);
   void declare_usual_range(const std::string &path, double lower, double upper);
   /// @}
@@ -98,7 +106,10 @@ public:
   [[noreturn]] void fail(const std::string &path, const std::string &message) const;
   [[noreturn]] void fail_as_missing(const std::string &path) const;
   void warn(const std::string &path, const std::string &message) const;
+  /// For what the user should know, but need not change.
+  void note(const std::string &path, const std::string &message) const;
 
+  std::vector<std::string> notes() const { return collected_notes; }
   /// All warnings so far, perhaps with one for each value that was set but has not been read.
   std::vector<std::string> warnings(bool with_unread) const;
   /// The formulas read so far that use t.
@@ -121,6 +132,7 @@ private:
     Declaration declaration;
     std::string value;
     std::optional<Origin> origin;
+    SourcePlace declared_at;
     mutable bool was_read = false;
   };
   struct Definition {
@@ -133,10 +145,11 @@ private:
   std::vector<Definition> overridden_constants;
   std::map<std::string, double> constants;
   std::shared_ptr<const MeasuredHistories> tables;
-  mutable std::vector<std::string> collected_warnings;
+  mutable std::vector<std::string> collected_warnings, collected_notes;
+  mutable std::set<std::string> said;
   mutable std::map<std::string, Expression> time_dependent;
 
-  void declare(Declaration declaration);
+  void declare(Declaration declaration, SourcePlace caller);
   std::optional<std::size_t> find(const std::string &path) const;
   const Entry &entry(const std::string &path) const;
   const Entry &read(const std::string &path) const;

@@ -61,12 +61,9 @@ public:
   /// Declares the parameter `path` that chooses one class, and the parameters of all classes.
   static void declare_choice(Parameters &parameters, const std::string &path,
                              const std::string &default_name, const std::string &description) {
-    std::vector<std::string> choices = names();
-    choices.erase(std::remove(choices.begin(), choices.end(), default_name), choices.end());
-    choices.insert(choices.begin(), default_name);
-    parameters.declare_choice(path, choices, description + descriptions());
+    parameters.declare_choice(path, {default_name}, description + descriptions());
     // A class may be registered for one dimension only.
-    for (const std::string &name : choices)
+    for (const std::string &name : names())
       parameters.add_choice(path, name);
     declare_classes(parameters);
   }

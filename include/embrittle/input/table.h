@@ -1,35 +1,38 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace Embrittle {
 
 /// Columns of numbers from a CSV file, as a spreadsheet saves it: with commas, semicolons or tabs,
-/// decimal points or commas, a title above the header, and empty rows.
+/// decimal points or commas, a title above the header, empty rows, and rows of totals.
 class Table {
 public:
   /// These throw InputError, naming the line. `source` is for messages.
   /// @{
   static Table read(const std::filesystem::path &file);
   Table(const std::string &text, std::string source);
-  /// By its name in the header, in any letter case.
+  /// By its name in the header, in any letter case. The numbers are as written, in any unit.
   std::vector<double> column(const std::string &name) const;
+  std::vector<double> column_at(std::size_t index) const;
   /// @}
 
-  std::vector<std::string> names;
-  std::vector<std::string> units; ///< the cells of a line of units below the header, if any
-
-private:
-  struct Row {
-    unsigned int line;
-    std::vector<std::string> cells;
-  };
+  std::size_t n_rows() const;
+  /// The file and the line of a row, for messages.
+  std::string place_of(std::size_t row) const;
 
   std::string source;
-  char separator = ',';
-  std::vector<Row> rows;
+  std::vector<std::string> names;
+  std::vector<std::string> units; ///< the cells of a line of units below the header, if any
+  /// What was left out, and what may have been misread. Each starts with a line or a column.
+  std::vector<std::string> notes, warnings;
+
+private:
+  struct Body;
+  std::shared_ptr<const Body> body;
 };
 
 } // namespace Embrittle

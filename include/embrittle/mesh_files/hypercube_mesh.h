@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/mesh_files/coarse_parts.h>
 #include <embrittle/mesh_files/imported_mesh.h>
 
 #include <boost/serialization/array.hpp>
@@ -27,15 +28,18 @@ struct HypercubeMesh {
   std::map<std::set<unsigned int>, unsigned int> face_names;
   std::map<std::string, std::vector<dealii::Point<dim>>> points;
   Names empty_sets;
+  std::map<std::string, CoarseParts<dim>> parts; ///< of the names that have `points`
+  std::map<std::string, std::string> caveats;
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &vertices &cells &bulges &name_combinations &cell_names &face_names &points &empty_sets;
+    archive &vertices &cells &bulges &name_combinations &cell_names &face_names &points &empty_sets
+        &parts &caveats;
   }
 };
 
-/// Merges elements that are listed twice, and throws InputError if one is inverted, or if the mesh
-/// is not of this dimension. `file` is for messages.
+/// Merges elements that are listed twice, opens out collapsed ones, and throws InputError if one is
+/// inverted, or if the mesh is not of this dimension. `file` is for messages.
 template <int dim>
 void clean_and_check(ImportedMesh &mesh, const std::string &file);
 

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -41,6 +42,14 @@ struct ImportedMesh {
   std::map<NodeSet, Names> face_names; ///< by the corners of the face
   std::map<std::string, NodeSet> node_sets;
   Names empty_sets;
+  /// For a node set that comes with its edges, if with none: only these join its nodes.
+  std::map<std::string, std::set<NodeSet>> set_edges;
+
+  /// What to say of a name if a case uses it, as a sentence that lacks only that name at its start.
+  std::map<std::string, std::string> caveats;
+  std::vector<std::string> warnings, notes;
+  std::vector<std::string> unmatched_ties; ///< that are not joined; each names its line
+  Names kinematics; ///< that the types of the elements imply, as choices of Dimension
 
   void add_middle_node(const unsigned int a, const unsigned int b, const unsigned int middle) {
     middle_nodes[{std::min(a, b), std::max(a, b)}] = middle;

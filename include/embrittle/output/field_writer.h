@@ -22,13 +22,19 @@ public:
 
   std::vector<double> times; ///< that steps must hit
   Record written;            ///< the time of each file
+  double time_of_peak = 0;   ///< whose fields outlast others, if there is a limit on their number
 
 private:
   const Problems<dim> &problems;
   bool is_wanted;
-  unsigned int interval, max_files;
+  unsigned int interval, max_files, max_steps;
+  bool has_warned = false;
 
   void write_collection(const OutputDirectory &directory) const;
+  void remove_unlisted_files(const OutputDirectory &directory) const;
+  /// Takes one step off the list, if there is one that may go.
+  bool drop_a_step();
+  void warn_of_size(const OutputDirectory &directory, const std::string &stem);
 };
 
 } // namespace Embrittle

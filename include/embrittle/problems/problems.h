@@ -15,6 +15,8 @@ public:
 
   /// Calls `action` for each problem that the case needs.
   void for_each_active(const std::function<void(Problem<dim> &)> &action);
+  /// After the mesh or the state has been replaced.
+  void setup();
   void initialise();
   /// Checks the places and the conditions at t = 0 on the first mesh. Throws InputError.
   void check();

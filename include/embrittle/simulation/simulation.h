@@ -69,6 +69,8 @@ private:
 
   /// Every number that a checkpoint must hold, beside the fields.
   void visit_numbers(const NumberVisitor &visit);
+  void check_names_of_numbers();
+  std::vector<std::string> notes() const;
   void write_checkpoint(const OutputDirectory &directory);
   Record make_summary(const std::string &status) const;
   Record write_summary(const OutputDirectory &directory, const std::string &error);

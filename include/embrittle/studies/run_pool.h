@@ -43,9 +43,13 @@ private:
   Log &log;
   const OutputDirectory *directory = nullptr;
   const std::optional<double> ranks_per_run;
-  unsigned int n_further = 0, n_done_before = 0;
+  unsigned int n_further = 0;
   std::optional<double> start_time;
-  unsigned int n_timed_before = 0;
+  /// @name On the first rank
+  /// @{
+  std::size_t n_done = 0, n_timed = 0;
+  std::map<Variation, Record> known_results;
+  /// @}
 
   Case varied(const Variation &variation) const;
   std::filesystem::path folder_of(const Variation &variation) const;
@@ -53,10 +57,10 @@ private:
   std::string fingerprint(const Variation &variation) const;
   bool has_same_input(const Variation &variation) const;
   std::optional<Record> stored_result(const Variation &variation) const;
-  /// False if the run was stopped.
-  bool run_one(const Variation &variation, MPI_Comm group) const;
-  void report_progress(const Variation &variation, const std::vector<Variation> &batch,
-                       std::size_t n_kept);
+  /// Only the first rank of the group has the result.
+  Record run_one(const Variation &variation, MPI_Comm group) const;
+  /// `n_left` runs of the batch are still to end.
+  void report_progress(const Variation &variation, const Record &result, std::size_t n_left);
 };
 
 std::string describe(const Variation &variation);

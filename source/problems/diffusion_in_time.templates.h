@@ -1,9 +1,10 @@
+#pragma once
+
 // The part of Diffusion that chooses the formula of a step, and estimates its error.
 
 #include <embrittle/problems/diffusion.h>
 
 namespace Embrittle {
-using namespace dealii;
 
 /// The second-order backward formula, unless its extrapolation would make a new extreme. Then, and
 /// on the first step, backward Euler.
@@ -32,7 +33,7 @@ double Diffusion<dim>::trend_without_maximum() const {
   for (std::size_t i = 0; i < nodes.n_owned; ++i)
     if (environment.is_held[i] == 0 && activity[i] > accepted_activity[i])
       most = std::min(most, (limit - activity[i]) / (activity[i] - accepted_activity[i]));
-  return Utilities::MPI::min(most, nodes.communicator);
+  return dealii::Utilities::MPI::min(most, nodes.communicator);
 }
 
 /// A trap that has just filled would be filled further, and hand the excess to the surface as a
@@ -48,7 +49,8 @@ bool Diffusion<dim>::extrapolation_overfills_an_exit() const {
            ++k, ++i)
         found = found || (environment.is_held[discretization.nodes().of_cell(0)[i]] == 0 &&
                           trap->carried[i] > 1.001 * std::max(trap->sites[i], trap->accepted[i]));
-  return stores.has_traps() && Utilities::MPI::logical_or(found, discretization.communicator);
+  return stores.has_traps() &&
+         dealii::Utilities::MPI::logical_or(found, discretization.communicator);
 }
 
 /// Roughly what the surfaces could bring in within a step, at their strongest.
@@ -129,12 +131,4 @@ std::array<PointVector, 2> Diffusion<dim>::toughness_trend() {
   return result;
 }
 
-template void Diffusion<2>::choose_time_scheme();
-template double Diffusion<2>::trend_without_maximum() const;
-template double Diffusion<2>::time_error() const;
-template std::array<PointVector, 2> Diffusion<2>::toughness_trend();
-template void Diffusion<3>::choose_time_scheme();
-template double Diffusion<3>::trend_without_maximum() const;
-template double Diffusion<3>::time_error() const;
-template std::array<PointVector, 2> Diffusion<3>::toughness_trend();
 } // namespace Embrittle
