@@ -42,9 +42,7 @@ void mark_coarse_parts(const Discretization<dim> &discretization, const CoarsePa
     unsigned int at_start = ~0U, at_end = ~0U;
     auto cell = discretization.cells[c];
     for (; cell->level() > 0; cell = cell->parent()) {
-      unsigned int child = 0;
-      while (cell->parent()->child(child) != cell)
-        ++child;
+      const unsigned int child = cell->parent()->child_iterator_to_index(cell);
       at_start &= ~child;
       at_end &= child;
     }

@@ -18,10 +18,10 @@ public:
     if (open.size() < 2)
       parameters.fail(table_section + "File",
                       "the header needs a name for each of two columns. Add them.");
-    const auto named =
-        std::pair(take_named("Concentration column"), take_named("Toughness column"));
-    auto first = named.first ? named.first : take_best(&concentration_rank);
-    auto second = named.second ? named.second : take_best(&toughness_rank);
+    const auto named_first = take_named("Concentration column");
+    const auto named_second = take_named("Toughness column");
+    auto first = named_first ? named_first : take_best(&concentration_rank);
+    auto second = named_second ? named_second : take_best(&toughness_rank);
     const auto has_words = [&](const std::size_t index) {
       try {
         return table.column_at(index).empty();

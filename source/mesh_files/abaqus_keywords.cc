@@ -64,17 +64,17 @@ const Words &known_keywords() {
   return all;
 }
 
+bool is_among(const std::string &word, const Words &words) {
+  return std::count(words.begin(), words.end(), word) > 0;
+}
+
 Words starting_with(const std::string &written, const Words &names) {
-  if (std::count(names.begin(), names.end(), written) > 0)
+  if (is_among(written, names))
     return {written};
   Words found;
   std::copy_if(names.begin(), names.end(), std::back_inserter(found),
                [&](const std::string &name) { return boost::starts_with(name, written); });
   return found;
-}
-
-bool is_among(const std::string &word, const Words &words) {
-  return std::count(words.begin(), words.end(), word) > 0;
 }
 
 std::string as_written(const AbaqusBlock &block) {

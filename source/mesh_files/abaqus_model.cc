@@ -181,9 +181,9 @@ void AbaqusModel::add_surface(const AbaqusBlock &block, const std::string &scope
                    " in a way that is not read. Define it by the faces of elements, or by nodes.";
   else
     for (const Line &line : block.lines)
-      if (const auto fields = line.fields(); type == "element")
+      if (type == "element")
         add_faces(line, scope, target);
-      else if (!fields.empty())
+      else if (const auto fields = line.fields(); !fields.empty())
         target.members.merge(members_of(node, scope, fields[0], line));
 }
 

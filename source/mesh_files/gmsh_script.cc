@@ -259,7 +259,6 @@ bool GmshScript::learn(const std::vector<std::string> &requests) {
   for (const std::string &request : requests) {
     Inclusion &inclusion = inclusions.at(std::stoul(request));
     const std::string name = request.substr(request.find(' ') + 1);
-    // A name may be wrong only because an earlier file was left out.
     if (inclusion.names.size() == 1000)
       throw InputError(inclusion.place + ": this reads over 1000 files. Join them.");
     if (is_there(inclusion.folder / name))
@@ -268,6 +267,7 @@ bool GmshScript::learn(const std::vector<std::string> &requests) {
       fault = inclusion.place + ": there is no file '" + (inclusion.folder / name).string() +
               "'. Check the path.";
   }
+  // A name may be wrong only because an earlier file was left out.
   if (has_learnt)
     write();
   else if (!fault.empty())

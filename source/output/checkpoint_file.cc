@@ -28,9 +28,7 @@ auto CheckpointFile<dim>::key_of(typename Discretization<dim>::Cell cell,
                                  const std::uint64_t *trees) -> Key {
   Key key{0, 0, static_cast<std::uint64_t>(cell->level())};
   for (; cell->level() > 0; cell = cell->parent()) {
-    std::uint64_t child = 0;
-    while (cell->parent()->child(child) != cell)
-      ++child;
+    const std::uint64_t child = cell->parent()->child_iterator_to_index(cell);
     key.path |= child << (64 - dim * cell->level());
   }
   key.tree = trees[cell->index()];
