@@ -3,6 +3,8 @@
 #include "../input/table_columns.h"
 #include "../input/unit_names.h"
 
+#include <numeric>
+
 namespace Embrittle {
 namespace {
 const std::string table_section = "Hydrogen/Toughness table/";
@@ -22,17 +24,13 @@ public:
     const auto named_second = take_named("Toughness column");
     auto first = named_first ? named_first : take_best(&concentration_rank);
     auto second = named_second ? named_second : take_best(&toughness_rank);
-    const auto has_words = [&](const std::size_t index) {
-      try {
-        return table.column_at(index).empty();
-      } catch (const InputError &) {
-        return true;
-      }
-    };
     const std::size_t n_missing = (first ? 0 : 1) + (second ? 0 : 1);
     if (n_missing > 0) {
-      const auto words = std::stable_partition(open.begin(), open.end(), std::not_fn(has_words));
-      is_guess = is_guess || static_cast<std::size_t>(words - open.begin()) > n_missing;
+      const auto words = std::stable_partition(
+          open.begin(), open.end(), [&](const std::size_t index) { return !has_words(index); });
+      const auto labels = std::stable_partition(
+          open.begin(), words, [&](const std::size_t index) { return !numbers_the_tests(index); });
+      is_guess = is_guess || static_cast<std::size_t>(labels - open.begin()) != n_missing;
     }
     concentration = first ? *first : open[0];
     toughness = second ? *second : open[first ? 0 : 1];
@@ -53,6 +51,23 @@ private:
   const Table &table;
   std::vector<std::size_t> open;
   bool is_guess = false;
+
+  bool has_words(const std::size_t index) const {
+    try {
+      return table.column_at(index).empty();
+    } catch (const InputError &) {
+      return true;
+    }
+  }
+
+  bool numbers_the_tests(const std::size_t index) const {
+    const std::string name = comparable(Heading(table, index).name);
+    const std::set<std::string> names = {"id", "no", "no.", "number", "run", "specimen", "test"};
+    const std::vector<double> values = table.column_at(index);
+    std::vector<double> count(values.size());
+    std::iota(count.begin(), count.end(), 1);
+    return names.count(name) > 0 || values == count;
+  }
 
   static int rank_by(const Heading &heading, const std::set<std::string> &names,
                      const std::vector<std::string> &stems, const bool has_unit) {

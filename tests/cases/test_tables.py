@@ -23,7 +23,8 @@ def force(factor):
     "test,concentration,toughness\n1,0,80\n2,1,40\n",
     "Toughness std;Gc [kJ/m²];No.;C (wt ppm)\n3;80;1;0\n2;40;2;1,0\n",
     "toughness,note,H content\n-,-,ppb\n80,1/2\" bar,0\n40,,1000\n60,Mean,500.0\n",
-    "x,y,source\n0,79,a\n0,81,b\n1,40,c\n", "ratio,hydrogen / ppb\n80,0\n40,1000\n"])
+    "x,y,source\n0,79,a\n0,81,b\n1,40,c\n", "ratio,hydrogen / ppb\n80,0\n40,1000\n",
+    "bar,C,ratio\n1,0,80\n2,1,40\n", "Specimen,x,y\n107,0,80\n112,1,40\n"])
 def test_columns_of_toughnesses(run, tmp_path, text):
     """Expected: a uniform bar with three quarters of its toughness."""
     (tmp_path / "t.csv").write_text(text)
@@ -39,6 +40,8 @@ def test_columns_that_names_do_not_tell(run, tmp_path):
     named = run({**LAW, "Hydrogen/Toughness table/Concentration column": "a",
                  "Hydrogen/Toughness table/Toughness column": "D"})
     assert (named.peak, named.summary["warnings"]) == (approx(force(0.75), rel=1e-5), "")
+    (tmp_path / "t.csv").write_text("test,concentration\n1,0\n2,1\n")
+    assert "'test' the toughness, by a guess" in run(LAW).summary["warnings"]
     (tmp_path / "t.csv").write_text("C,K_IH (MPa√m)\n0,80\n0.5,60\n")
     assert "Set this to stress intensity" in run.refuses(LAW)
     assert run({**LAW, "Hydrogen/Toughness table/Quantity": "stress intensity"}).peak == approx(
