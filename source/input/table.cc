@@ -21,9 +21,12 @@ char find_separator(const std::string_view text) {
     });
   };
   char separator = ',';
+  auto n_rows = n_rows_with(separator);
   for (const char mark : {'|', '\t', ';'})
-    if (n_rows_with(mark) > 0 && 2 * n_rows_with(mark) >= n_rows_with(separator))
+    if (const auto n = n_rows_with(mark); n > 0 && 2 * n >= n_rows) {
       separator = mark;
+      n_rows = n;
+    }
   return separator;
 }
 

@@ -31,8 +31,8 @@ fs::path typed_path(const std::string &name, const fs::path &directory) {
 }
 
 std::vector<fs::path> typed_paths(const std::string &list, const fs::path &directory) {
-  if (!list.empty() && is_there(typed_path(list, directory)))
-    return {typed_path(list, directory)};
+  if (const fs::path whole = typed_path(list, directory); !list.empty() && is_there(whole))
+    return {whole};
   std::vector<fs::path> paths;
   for (const std::string &name : split(list, ';'))
     paths.push_back(typed_path(unquoted(name), directory));

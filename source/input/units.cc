@@ -88,15 +88,26 @@ std::optional<Unit> find_symbol(const std::string &symbol) {
   return matches.size() == 1 ? std::optional(matches[0]) : std::nullopt;
 }
 
+/// The ways to write the root of a length, each with the power that it stands for.
+const std::vector<std::pair<std::string, std::string>> &square_roots() {
+  static const auto all = [] {
+    std::vector<std::pair<std::string, std::string>> roots;
+    for (const std::string length : {"mm", "m", "in"})
+      for (const std::string &root : {"sqrt(" + length + ")", "sqrt " + length, "\u221A" + length,
+                                      length + "^(1/2)", length + "^1/2", length + "1/2"})
+        roots.emplace_back(root, " " + length + "^0.5");
+    return roots;
+  }();
+  return all;
+}
+
 /// Reads products and quotients of symbols with powers, such as "m^2/s" or "J/(mol K)".
 std::optional<Unit> parse_unit(std::string text) {
   for (const char *weight : {"wt ", "wt. ", "wt.", "wt"})
     boost::ierase_all(text, weight);
-  for (const std::string length : {"mm", "m", "in"})
-    for (const std::string &root : {"sqrt(" + length + ")", "sqrt " + length, "\u221A" + length,
-                                    length + "^(1/2)", length + "^1/2", length + "1/2"})
-      if (text.find(root) != text.npos)
-        boost::replace_all(text, root, " " + length + "^0.5");
+  for (const auto &[root, power] : square_roots())
+    if (text.find(root) != text.npos)
+      boost::replace_all(text, root, power);
   Unit unit;
   double sign = 1;
   bool in_group = false;

@@ -26,11 +26,12 @@ public:
     auto second = named_second ? named_second : take_best(&toughness_rank);
     const std::size_t n_missing = (first ? 0 : 1) + (second ? 0 : 1);
     if (n_missing > 0) {
-      const auto words = std::stable_partition(
-          open.begin(), open.end(), [&](const std::size_t index) { return !has_words(index); });
-      const auto labels = std::stable_partition(
-          open.begin(), words, [&](const std::size_t index) { return !numbers_the_tests(index); });
-      is_guess = is_guess || static_cast<std::size_t>(labels - open.begin()) != n_missing;
+      std::map<Content, std::vector<std::size_t>> by_content;
+      for (const std::size_t index : std::exchange(open, {}))
+        by_content[content_of(index)].push_back(index);
+      is_guess = is_guess || by_content[Content::values].size() != n_missing;
+      for (const auto &[content, columns] : by_content)
+        open.insert(open.end(), columns.begin(), columns.end());
     }
     concentration = first ? *first : open[0];
     toughness = second ? *second : open[first ? 0 : 1];
@@ -47,26 +48,26 @@ public:
   std::size_t concentration = 0, toughness = 0;
 
 private:
+  /// Of a column, in the order in which one is taken for want of a name.
+  enum class Content { values, test_numbers, words };
+
   const Parameters &parameters;
   const Table &table;
   std::vector<std::size_t> open;
   bool is_guess = false;
 
-  bool has_words(const std::size_t index) const {
+  Content content_of(const std::size_t index) const {
+    std::vector<double> values;
     try {
-      return table.column_at(index).empty();
+      values = table.column_at(index);
     } catch (const InputError &) {
-      return true;
+      return Content::words;
     }
-  }
-
-  bool numbers_the_tests(const std::size_t index) const {
     const std::string name = comparable(Heading(table, index).name);
     const std::set<std::string> names = {"id", "no", "no.", "number", "run", "specimen", "test"};
-    const std::vector<double> values = table.column_at(index);
     std::vector<double> count(values.size());
     std::iota(count.begin(), count.end(), 1);
-    return names.count(name) > 0 || values == count;
+    return names.count(name) > 0 || values == count ? Content::test_numbers : Content::values;
   }
 
   static int rank_by(const Heading &heading, const std::set<std::string> &names,
@@ -103,7 +104,7 @@ private:
     const auto best = std::max_element(ranks.begin(), ranks.end());
     if (*best == 0)
       return std::nullopt;
-    is_guess = is_guess || (std::count(best, ranks.end(), *best) > 1 && open.size() > 1);
+    is_guess = is_guess || std::count(best, ranks.end(), *best) > 1;
     const auto chosen = open.begin() + (best - ranks.begin());
     const std::size_t index = *chosen;
     open.erase(chosen);

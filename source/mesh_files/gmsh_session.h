@@ -6,8 +6,6 @@
 #define EMBRITTLE_WITH_GMSH
 
 #include <filesystem>
-#include <functional>
-#include <string>
 
 namespace Embrittle {
 

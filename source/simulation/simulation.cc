@@ -123,7 +123,7 @@ auto Simulation<dim>::solve_step(const double time) -> Result {
                                     (result.crack_ran ? ": a crack is running, " : ": ") +
                                     std::to_string(problems.n_dofs()) + " unknowns");
                         }
-                        Heartbeat::beat();
+                        Heartbeat::call();
                         // The state at t = 0 is always finished, so that there is something to
                         // resume from.
                         return !checkpoints.must_stop() || !has_started();
