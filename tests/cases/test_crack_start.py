@@ -108,7 +108,8 @@ def test_smooth_bar_localises_and_breaks(run, model, strength, tolerance, ranks)
     assert result["displacement"][-1] < 1.1 * result.summary["displacement_at_peak"]
     fields = result.last_fields()
     damage, height = fields.fields["phase_field"].ravel(), fields.points[..., 1].ravel()
-    assert damage[abs(height - height[damage.argmax()]) > 4 * 0.05].max() < 1 / 3
+    distance = abs(height - height[damage.argmax()]) / 0.05
+    assert damage[distance > 4].max() < 1 / 3 and damage[distance > 8].max() < 0.3
 
 
 def test_charged_surface_localises_whatever_the_tolerance_and_does_not_stall(run):
