@@ -23,7 +23,7 @@ bool Runaway<dim>::may_widen() const {
   // The strength falls as the length scale grows, and the bulk must stay far below it.
   const double mean = discretization.integral(problems.phase_field().criticality(
                           problems.elasticity().driving_energy)) /
-                      discretization.integral(PointVector(discretization.n_points(), 1));
+                      discretization.volume();
   return 2 * mean < 0.1;
 }
 

@@ -3,6 +3,8 @@
 #include <embrittle/coupling/staggered_scheme.h>
 
 #include "../geometry/varying_input.h"
+#include "../problems/damage_levels.h"
+#include "handover.templates.h"
 #include "localisation.h"
 #include "runaway.h"
 
@@ -39,8 +41,10 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
     : problems(problems), adaptivity(adaptivity), timer(timer),
       is_single_pass(problems.parameters.choice("Solver/Scheme") == "single pass"),
       tolerance(problems.parameters.number("Solver/Tolerance")),
-      max_iterations(problems.parameters.integer("Solver/Maximum iterations")) {
-
+      max_iterations(problems.parameters.integer("Solver/Maximum iterations")),
+      has_feedback((problems.elasticity().has_solid_models() && problems.diffusion().is_active()) ||
+                   (!problems.coupled.empty() &&
+                    problems.coupled.back().problem->stage() == Stage::iterated)) {
   problems.state.add("iterations", n_iterations);
   if (!problems.phase_field().is_active())
     return;
@@ -52,21 +56,47 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
 
 template <int dim>
 void StaggeredScheme<dim>::begin(const double time, const double step) {
-  const Section section(timer, "conditions");
   problems.specimen.varying_inputs().time = time;
-  // The cohesive model's stiffness depends on the hydrogen.
-  problems.phase_field().embrittle(problems.diffusion().toughness_factor);
-  problems.for_each_active([&](Problem<dim> &problem) { problem.begin_step(time, step); });
+  std::set<const Problem<dim> *> begun;
+  for (const auto &[name, problem] : problems.coupled)
+    if (problem->stage() != Stage::iterated) {
+      problem->begin_step(time, step);
+      begun.insert(problem.get());
+      solve_coupled(name, *problem, {final_accuracy, final_accuracy});
+    }
+  const Section section(timer, "conditions");
+  // The cohesive model's stiffness depends on the toughness.
+  hand_toughness_to_phase_field();
+  problems.for_each_active([&](Problem<dim> &problem) {
+    if (begun.count(&problem) == 0)
+      problem.begin_step(time, step);
+  });
+  hand_to_elasticity();
 }
 
 template <int dim>
-void StaggeredScheme<dim>::solve_transport(const double reduction, const double accuracy) {
-  if (!problems.diffusion().is_active())
-    return;
-  const Section section(timer, "hydrogen");
-  problems.diffusion().follow_cracks(problems.phase_field().field);
-  problems.diffusion().solve(problems.elasticity().hydrostatic_stress(), reduction, accuracy);
-  problems.phase_field().embrittle(problems.diffusion().toughness_factor);
+bool StaggeredScheme<dim>::is_one_sweep() const {
+  return is_single_pass || (!problems.phase_field().is_active() && !has_feedback);
+}
+
+template <int dim>
+double StaggeredScheme<dim>::solve_transport(const double reduction, const double accuracy) {
+  if (problems.diffusion().is_active()) {
+    const Section section(timer, "hydrogen");
+    hand_to_diffusion();
+    problems.diffusion().solve(problems.elasticity().hydrostatic_stress(), reduction, accuracy);
+  }
+  double change = 0;
+  for (const auto &[name, problem] : problems.coupled)
+    if (problem->stage() == Stage::iterated)
+      change = std::max(change, solve_coupled(name, *problem, {reduction, accuracy}));
+  hand_toughness_to_phase_field();
+  if (has_feedback && problems.elasticity().is_active()) {
+    const Section section(timer, "conditions");
+    problems.elasticity().follow_fields();
+    hand_to_elasticity();
+  }
+  return change;
 }
 
 template <int dim>
@@ -74,7 +104,7 @@ auto StaggeredScheme<dim>::sweep(const bool is_first, const bool only_rises, dou
     -> Change {
   Elasticity<dim> &elasticity = problems.elasticity();
   PhaseField<dim> &phase_field = problems.phase_field();
-  const bool is_only = is_single_pass || !phase_field.is_active();
+  const bool is_only = is_one_sweep();
   Change change;
   if (elasticity.is_active()) {
     const Section section(timer, "elasticity");
@@ -89,13 +119,16 @@ auto StaggeredScheme<dim>::sweep(const bool is_first, const bool only_rises, dou
   if (is_only)
     solve_transport(final_accuracy, final_accuracy);
   else
-    solve_transport(is_first ? 2e-4 : inner_reduction, 1e-4);
+    change.coupled = solve_transport(is_first ? 2e-4 : inner_reduction, 1e-4);
+  // The first displacement has seen nothing of what came after it.
+  if (is_first && has_feedback && !is_only)
+    change.coupled = 1;
   if (!phase_field.is_active())
-    return {};
+    return change;
 
   const Section section(timer, "phase field");
   iterate = phase_field.field;
-  phase_field.drive(elasticity.driving_energy);
+  drive_phase_field();
   if (is_single_pass) {
     phase_field.solve(tolerance);
     return {};
@@ -134,7 +167,7 @@ bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement,
     runaway_crack = field;
   // Only the residual stiffness holds a body that has grown a hundred times softer.
   return largest > std::min(100 * first_displacement, extent) &&
-         nodes.largest_magnitude(field, 1) > 0.95;
+         nodes.largest_magnitude(field, 1) > Damage::formed;
 }
 
 template <int dim>
@@ -146,7 +179,7 @@ void StaggeredScheme<dim>::judge_damage(const Limits &limits, const bool keeps_c
   if (result.n_iterations == 1)
     first.damage_change = result.damage_change;
   result.crack_ran = result.damage_change > first.damage_change + 0.3 &&
-                     nodes.largest_magnitude(phase_field.field, 1) > 0.9;
+                     nodes.largest_magnitude(phase_field.field, 1) > Damage::broken;
   if (result.damage_change > limits.damage_change)
     result.ending = Result::Ending::too_much_damage;
   else if (result.crack_ran && limits.stop_when_crack_runs)
@@ -159,9 +192,9 @@ void StaggeredScheme<dim>::judge_damage(const Limits &limits, const bool keeps_c
 template <int dim>
 void StaggeredScheme<dim>::finish() {
   PhaseField<dim> &phase_field = problems.phase_field();
-  if (is_single_pass || !phase_field.is_active())
+  if (is_one_sweep())
     return;
-  {
+  if (phase_field.is_active()) {
     const Section section(timer, "phase field");
     phase_field.improve(1e-3);
   }
@@ -170,7 +203,8 @@ void StaggeredScheme<dim>::finish() {
     problems.elasticity().solve(phase_field.degradation, final_accuracy);
   }
   solve_transport(final_accuracy, final_accuracy);
-  phase_field.drive(problems.elasticity().driving_energy);
+  if (phase_field.is_active())
+    drive_phase_field();
 }
 
 template <int dim>
@@ -222,10 +256,10 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
     if (result.ending != Ending::converged)
       return result;
 
-    const bool has_converged =
-        std::max({change.displacement, change.phase_field, 0.1 * change.softening}) <= wanted;
+    const bool has_converged = std::max({change.displacement, change.phase_field, change.coupled,
+                                         0.1 * change.softening}) <= wanted;
     const bool may_run_away =
-        result.damage_change > 0.5 && problems.elasticity().has_external_force();
+        result.damage_change > Damage::core && problems.elasticity().has_external_force();
     // Large cells make a crack tougher, so a trial that goes this fast on them needs no smaller
     // ones.
     const bool is_headlong = runaway.is_on_trial() && change.phase_field > 0.4;

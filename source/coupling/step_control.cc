@@ -219,8 +219,9 @@ double StepControl::transport_step(const Report &report) const {
       report.is_cracking && report.damage_change > 0
           ? duration() * 2.5 * std::sqrt(event_resolution) / report.damage_change
           : 0;
-  return std::min(is_fresh ? shortest : meeting(report.transport_error, shortest),
-                  meeting(report.embrittlement_error, std::max(crack_step, for_travel)));
+  return std::min({is_fresh ? shortest : meeting(report.transport_error, shortest),
+                   meeting(report.embrittlement_error, std::max(crack_step, for_travel)),
+                   report.wanted_step});
 }
 
 bool StepControl::transport_is_off(const Report &report) const {

@@ -2,6 +2,8 @@
 #include <embrittle/discretization/conditions.h>
 #include <embrittle/discretization/places.h>
 
+#include "local_formulas.h"
+
 #include <deal.II/base/quadrature_lib.h>
 
 namespace Embrittle {
@@ -31,11 +33,12 @@ void PrescribedValues<dim>::setup() {
 template <int dim>
 NodalVector PrescribedValues<dim>::values(const double time) const {
   NodalVector result(entry_at.size());
+  LocalFormulas<dim> local(discretization, Layout::nodes);
+  local.prepare(entries);
   share_errors(discretization.communicator, [&] {
     for (std::size_t i = 0; i < result.size(); ++i)
       if (entry_at[i] >= 0)
-        result[i] =
-            entries[entry_at[i]].value(discretization.node_positions[i / n_components], time);
+        result[i] = local(entries[entry_at[i]].value, i / n_components, time);
   });
   return result;
 }

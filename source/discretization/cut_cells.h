@@ -31,16 +31,21 @@ public:
         cells.emplace_back(c, &verdict);
   }
 
-  /// The last of the `values` whose region has this point of the cell; else the first.
   double value_at(const Values &values, const std::size_t cell,
                   const dealii::Point<dim> &point) const {
+    return formula_at(values, cell, point)(point, time);
+  }
+
+  /// The last of the `values` whose region has this point of the cell; else the first.
+  const Expression &formula_at(const Values &values, const std::size_t cell,
+                               const dealii::Point<dim> &point) const {
     const auto has_point = [&](const PlacedValue<dim> &entry) {
       const Place<dim> &region = entry.place;
       return region.condition ? (*region.condition)(point) != 0
                               : region.is_everywhere ||
                                     region.ids.count(discretization.cells[cell]->material_id()) > 0;
     };
-    return std::find_if(values.rbegin(), values.rend() - 1, has_point)->value(point, time);
+    return std::find_if(values.rbegin(), values.rend() - 1, has_point)->value;
   }
 
   template <typename Function>
@@ -70,6 +75,6 @@ private:
 template <int dim>
 CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values,
-                                    typename VaryingInput<dim>::Use use);
+                                    typename VaryingInput<dim>::Use use, double time = 0);
 
 } // namespace Embrittle

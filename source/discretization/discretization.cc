@@ -1,5 +1,5 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/discretization/discretization.h>
+#include <embrittle/discretization/fields.h>
 
 #include "cell_kernel.h"
 
@@ -51,7 +51,8 @@ template <int dim>
 Discretization<dim>::Discretization(const Parameters &parameters, const Specimen<dim> &specimen)
     : specimen(specimen), communicator(specimen.communicator),
       degree(parameters.integer("Solver/Polynomial degree")),
-      per_cell(Utilities::fixed_power<dim>(degree + 1)) {
+      per_cell(Utilities::fixed_power<dim>(degree + 1)),
+      named_fields(std::make_shared<Fields<dim>>(*this)) {
   rebuild();
 }
 
@@ -196,6 +197,8 @@ template <int dim>
 void Discretization<dim>::evaluate(const NodalVector &field, const unsigned int n_components,
                                    const unsigned int component, PointVector *values,
                                    Gradient *gradients) const {
+  AssertDimension(field.size(), nodes().n_local * n_components);
+  AssertIndexRange(component, n_components);
   if (values != nullptr)
     values->resize(n_points());
   if (gradients != nullptr)
@@ -226,6 +229,7 @@ void Discretization<dim>::evaluate(const NodalVector &field, const unsigned int 
 
 template <int dim>
 void Discretization<dim>::evaluate_by_cell(const CellNodeVector &field, PointVector &values) const {
+  AssertDimension(field.size(), n_cell_nodes());
   values.resize(n_points());
   with_kernel(*this, [&](auto kernel) {
     using Kernel = decltype(kernel);
@@ -244,6 +248,11 @@ template <int dim>
 void Discretization<dim>::integrate(const PointVector *source, const Gradient *flux,
                                     NodalVector &result, const unsigned int n_components,
                                     const unsigned int component) const {
+  AssertDimension(result.size(), nodes().n_local * n_components);
+  AssertIndexRange(component, n_components);
+  AssertDimension(source != nullptr ? source->size() : n_points(), n_points());
+  for (unsigned int d = 0; flux != nullptr && d < dim; ++d)
+    AssertDimension((*flux)[d].size(), n_points());
   with_kernel(*this, [&](auto kernel) {
     using Kernel = decltype(kernel);
     for (std::size_t first = 0; first < n_cells(); first += batch_size) {
@@ -286,12 +295,14 @@ void Discretization<dim>::integrate_by_cell(const PointVector &weighted_values,
 
 template <int dim>
 double Discretization<dim>::integral(const PointVector &values) const {
+  AssertDimension(values.size(), n_points());
   return Utilities::MPI::sum(std::inner_product(weights.begin(), weights.end(), values.begin(), 0.),
                              communicator);
 }
 
 template <int dim>
 double Discretization<dim>::integral_by_cell(const CellNodeVector &field) const {
+  AssertDimension(field.size(), n_cell_nodes());
   return Utilities::MPI::sum(
       std::inner_product(node_volumes.begin(), node_volumes.end(), field.begin(), 0.),
       communicator);
@@ -319,6 +330,40 @@ NodalVector Discretization<dim>::recover_at_nodes(const PointVector &values) con
     result[i] /= recovery_weights[i];
   nodes().complete(result, 1);
   return result;
+}
+
+template <int dim>
+NodalVector Discretization<dim>::average_at_nodes(const CellNodeVector &field) const {
+  AssertDimension(field.size(), n_cell_nodes());
+  NodalVector sums(2 * nodes().n_local), result(nodes().n_local);
+  for (std::size_t i = 0; i < field.size(); ++i) {
+    // A node on the axis has no volume, so it goes by that of its cell's middle.
+    const double volume = node_volumes[i] + 1e-9 * node_volumes[i - i % per_cell + per_cell / 2];
+    sums[2 * nodes().of_cell(0)[i]] += volume * field[i];
+    sums[2 * nodes().of_cell(0)[i] + 1] += volume;
+  }
+  nodes().send_to_owners(sums, 2, VectorOperation::add);
+  for (std::size_t i = 0; i < nodes().n_owned; ++i)
+    result[i] = sums[2 * i] / sums[2 * i + 1];
+  nodes().complete(result, 1);
+  return result;
+}
+
+template <int dim>
+CellNodeVector Discretization<dim>::by_cell(const NodalVector &field) const {
+  AssertDimension(field.size(), nodes().n_local);
+  CellNodeVector result(n_cell_nodes());
+  for (std::size_t i = 0; i < result.size(); ++i)
+    result[i] = field[nodes().of_cell(0)[i]];
+  return result;
+}
+
+template <int dim>
+void Discretization<dim>::fill_last_batch(PointVector &values) const {
+  AssertDimension(values.size(), n_points());
+  for (std::size_t c = n_cells(); c % batch_size != 0; ++c)
+    for (unsigned int q = 0; q < per_cell; ++q)
+      values[point_index(c, q)] = values[point_index(n_cells() - 1, q)];
 }
 
 template class Discretization<2>;

@@ -101,6 +101,7 @@ const Utilities::MPI::Partitioner &NodeSpace::partitioner(const unsigned int n_c
 }
 
 void NodeSpace::update_ghosts(NodalVector &vector, const unsigned int n_components) const {
+  AssertDimension(vector.size(), n_local * n_components);
   const auto &pattern = partitioner(n_components);
   buffer.resize(pattern.n_import_indices());
   const ArrayView<double> ghosts(vector.data() + n_owned * n_components, pattern.n_ghost_indices());
@@ -112,6 +113,7 @@ void NodeSpace::update_ghosts(NodalVector &vector, const unsigned int n_componen
 
 void NodeSpace::send_to_owners(NodalVector &vector, const unsigned int n_components,
                                const VectorOperation::values operation) const {
+  AssertDimension(vector.size(), n_local * n_components);
   const auto &pattern = partitioner(n_components);
   buffer.resize(pattern.n_import_indices());
   const ArrayView<double> ghosts(vector.data() + n_owned * n_components, pattern.n_ghost_indices());
@@ -154,6 +156,7 @@ void NodeSpace::share_maximum(NodalVector &vector, const unsigned int n_componen
 
 double NodeSpace::dot(const NodalVector &a, const NodalVector &b,
                       const unsigned int n_components) const {
+  AssertIndexRange(n_owned * n_components, std::min(a.size(), b.size()) + 1);
   const double *x = a.data(), *y = b.data();
   return Utilities::MPI::sum(
       reduce(
@@ -167,6 +170,7 @@ double largest_value(const std::vector<double> &values, MPI_Comm communicator) {
 }
 
 double NodeSpace::largest_magnitude(const NodalVector &a, const unsigned int n_components) const {
+  AssertIndexRange(n_owned * n_components, a.size() + 1);
   const double *x = a.data();
   return Utilities::MPI::max(
       reduce(
@@ -175,6 +179,7 @@ double NodeSpace::largest_magnitude(const NodalVector &a, const unsigned int n_c
 }
 
 double NodeSpace::largest_difference(const NodalVector &a, const NodalVector &b) const {
+  AssertIndexRange(n_owned, std::min(a.size(), b.size()) + 1);
   const double *x = a.data(), *y = b.data();
   return Utilities::MPI::max(
       reduce(

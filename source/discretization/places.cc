@@ -5,6 +5,7 @@
 #include "../geometry/slit_tips.h"
 #include "cut_cells.h"
 #include "defect_nodes.h"
+#include "local_formulas.h"
 #include "marked_nodes.h"
 
 namespace Embrittle {
@@ -76,13 +77,9 @@ std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
   }
   const auto [is_here, distance] = has_minimum(shortest, discretization.communicator);
   // A point on a curved boundary may lie a little outside the cells that approximate it.
-  if (distance > 0.05) {
-    std::vector<std::string> coordinates;
-    for (unsigned int d = 0; d < dim; ++d)
-      coordinates.push_back(format_number(point[d]));
-    throw InputError(path + ": the point (" + join(coordinates) +
-                     ") is outside the specimen. Give a point of it, in mm.");
-  }
+  if (distance > 0.05)
+    throw InputError(path + ": the point " + format_point(point) +
+                     " is outside the specimen. Give a point of it, in mm.");
   return is_here ? std::optional(best) : std::nullopt;
 }
 
@@ -204,46 +201,71 @@ std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &disc
   return formulas;
 }
 
+namespace {
 template <int dim>
-PointVector values_at_points(const Discretization<dim> &discretization,
-                             const std::vector<PlacedValue<dim>> &values, const double time) {
+PointVector evaluate_at_points(const Discretization<dim> &discretization,
+                               const std::vector<PlacedValue<dim>> &values, const double time,
+                               const bool at_start) {
   if (values.back().place.is_everywhere && values.back().value.is_constant())
     return PointVector(discretization.n_points(), values.back().value.at_time(0)); // NOLINT
   const auto formulas = formulas_by_cell(discretization, values);
   PointVector result(discretization.n_points());
   const CutCells<dim> cut(discretization, {&values}, VaryingInput<dim>::Use::amount, time);
+  LocalFormulas<dim> local(discretization, Layout::points, at_start);
+  local.prepare(values);
   share_errors(discretization.communicator, [&] {
     for (std::size_t p = 0; p < result.size(); ++p)
-      result[p] = (*formulas[discretization.cell_of_point(p)])(discretization.points[p], time);
+      result[p] = local(*formulas[discretization.cell_of_point(p)], p, time);
     for (const auto &cell : cut.cells) {
+      const auto cell_mean = [&](const PointVector &field) {
+        double sum = 0;
+        for (unsigned int q = 0; q < discretization.per_cell; ++q)
+          sum += field[discretization.point_index(cell.first, q)];
+        return sum / discretization.per_cell;
+      };
       const double mean = cut.mean(*cell.second, [&](const Point<dim> &point) {
-        return cut.value_at(values, cell.first, point);
+        return local.evaluate(cut.formula_at(values, cell.first, point), point, time, cell_mean);
       });
       for (unsigned int q = 0; q < discretization.per_cell; ++q)
         result[discretization.point_index(cell.first, q)] = mean;
     }
   });
+  discretization.fill_last_batch(result);
   return result;
+}
+} // namespace
+
+template <int dim>
+PointVector values_at_points(const Discretization<dim> &discretization,
+                             const std::vector<PlacedValue<dim>> &values, const double time) {
+  return evaluate_at_points(discretization, values, time, false);
+}
+
+template <int dim>
+PointVector initial_values_at_points(const Discretization<dim> &discretization,
+                                     const std::vector<PlacedValue<dim>> &values) {
+  return evaluate_at_points(discretization, values, 0, true);
 }
 
 template <int dim>
 CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values,
-                                    const typename VaryingInput<dim>::Use use) {
+                                    const typename VaryingInput<dim>::Use use, const double time) {
   const auto formulas = formulas_by_cell(discretization, values);
-  const CutCells<dim> cut(discretization, {&values}, use);
+  const CutCells<dim> cut(discretization, {&values}, use, time);
   CellNodeVector result;
   share_errors(discretization.communicator, [&] {
     for (std::size_t c = 0; c < formulas.size(); ++c) {
       const Expression &formula = *formulas[c];
       const bool may_jump =
           !formula.is_constant() &&
-          (*formula.bounds())(box_around<dim>(discretization.cells[c], 2 * dim, -1e-9))
+          (*formula.bounds())(box_around<dim>(discretization.cells[c], 2 * dim, -1e-9, time))
               .has(Enclosure::jumps_in_space);
       for (unsigned int k = 0; k < discretization.per_cell; ++k)
-        result.push_back(formula(
-            may_jump ? just_inside(discretization, c, k)
-                     : discretization.node_positions[discretization.nodes().of_cell(c)[k]]));
+        result.push_back(
+            formula(may_jump ? just_inside(discretization, c, k)
+                             : discretization.node_positions[discretization.nodes().of_cell(c)[k]],
+                    time));
     }
     cut.set_means(
         [&](const std::size_t c, const Point<dim> &x) { return cut.value_at(values, c, x); },
@@ -256,6 +278,36 @@ template <int dim>
 CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values) {
   return values_at_cell_nodes(discretization, values, VaryingInput<dim>::Use::amount);
+}
+
+template <int dim>
+NodalVector values_at_nodes(const Discretization<dim> &discretization,
+                            const std::vector<PlacedValue<dim>> &values, const double time) {
+  return discretization.average_at_nodes(
+      values_at_cell_nodes(discretization, values, VaryingInput<dim>::Use::amount, time));
+}
+
+template <int dim>
+NodalVector initial_values_at_nodes(const Discretization<dim> &discretization,
+                                    const std::vector<PlacedValue<dim>> &values,
+                                    const bool stay_resolved) {
+  using Use = typename VaryingInput<dim>::Use;
+  return discretization.average_at_nodes(
+      values_at_cell_nodes(discretization, values, stay_resolved ? Use::reference : Use::initial));
+}
+
+template <int dim>
+double largest_magnitude_until(const Discretization<dim> &discretization,
+                               const std::vector<PlacedValue<dim>> &values, const double end_time) {
+  const auto &[lower, upper] = discretization.specimen.bounds.get_boundary_points();
+  SpaceTimeBox run = box_around(lower, upper);
+  run[3].upper = end_time;
+  double largest = 0;
+  for (const PlacedValue<dim> &entry : values)
+    largest =
+        std::max(largest, entry.value.is_constant() ? std::abs(entry.value.at_time(0))
+                                                    : entry.value.bounds()->largest_magnitude(run));
+  return largest;
 }
 
 #define EMBRITTLE_INSTANTIATE(dim)                                                                 \
@@ -272,7 +324,15 @@ CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                         const std::vector<PlacedValue<(dim)>> &, double);          \
   template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
                                                const std::vector<PlacedValue<(dim)>> &,            \
-                                               VaryingInput<dim>::Use);                            \
+                                               VaryingInput<dim>::Use, double);                    \
+  template PointVector initial_values_at_points(const Discretization<dim> &,                       \
+                                                const std::vector<PlacedValue<(dim)>> &);          \
+  template NodalVector values_at_nodes(const Discretization<dim> &,                                \
+                                       const std::vector<PlacedValue<(dim)>> &, double);           \
+  template NodalVector initial_values_at_nodes(const Discretization<dim> &,                        \
+                                               const std::vector<PlacedValue<(dim)>> &, bool);     \
+  template double largest_magnitude_until(const Discretization<dim> &,                             \
+                                          const std::vector<PlacedValue<(dim)>> &, double);        \
   template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
                                                const std::vector<PlacedValue<(dim)>> &);
 EMBRITTLE_INSTANTIATE(2)

@@ -130,6 +130,8 @@ void State<dim>::restore(const std::vector<std::string> &components,
 
 template <int dim>
 std::vector<double> State<dim>::pack() const {
+  for ([[maybe_unused]] const Field &field : fields)
+    AssertDimension(field.values->size(), size_of(field));
   std::vector<double> records(discretization.specimen.mesh.n_active_cells() * record_size());
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
     double *record = records.data() + discretization.cells[c]->active_cell_index() * record_size();
@@ -150,6 +152,8 @@ void State<dim>::unpack(const std::vector<double> &records) {
   for (const Field &field : fields)
     if (field.kind == Kind::nodal)
       discretization.nodes().complete(*field.values, field.n_components);
+    else if (field.kind == Kind::history)
+      discretization.fill_last_batch(*field.values);
 }
 
 template <int dim>

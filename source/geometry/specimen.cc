@@ -260,10 +260,19 @@ std::vector<PlacedValue<dim>> Specimen<dim>::values_by_place(const std::string &
 
 template <int dim>
 std::vector<PlacedValue<dim>> Specimen<dim>::values_by_boundary(const std::string &path) const {
-  auto values = values_by_place(path);
-  for (const auto &entry : values)
-    require_boundary(entry.place);
+  std::vector<PlacedValue<dim>> values;
+  for (const auto &[name, value] : parameters.assignments(path))
+    values.push_back(value_on_boundary(path, name, value));
   return values;
+}
+
+template <int dim>
+PlacedValue<dim> Specimen<dim>::value_on_boundary(const std::string &path, const std::string &name,
+                                                  const Expression &value) const {
+  const Place<dim> boundary = place(path, name);
+  require_boundary(boundary);
+  inputs->on_boundary(boundary, value);
+  return {boundary, value};
 }
 
 template <int dim>

@@ -21,7 +21,8 @@ public:
   enum class Use {
     amount,      ///< its integral matters
     conductance, ///< so does that of its inverse
-    initial      ///< as an amount, but on the first mesh only
+    initial,     ///< as an amount, but on the first mesh only
+    reference    ///< as an amount, at t = 0, while the same formula may go on in time as another
   };
 
   struct Verdict {

@@ -66,11 +66,26 @@ void Embrittlement<dim>::setup() {
 }
 
 template <int dim>
+double Embrittlement<dim>::half_coverage(const CellMaterial &material, const double temperature) {
+  return arrhenius(material.binding_energy, temperature) * 1e6 * hydrogen_molar_mass /
+         material.molar_mass;
+}
+
+template <int dim>
+void Embrittlement<dim>::set_temperatures(const NodalVector &at_nodes) {
+  nodal_temperature = discretization.by_cell(at_nodes);
+  discretization.evaluate(at_nodes, 1, 0, &point_temperature, nullptr);
+  point_half_coverage.resize(point_temperature.size());
+  for (std::size_t p = 0; p < point_temperature.size(); ++p)
+    point_half_coverage[p] =
+        half_coverage(materials[discretization.cell_of_point(p)], point_temperature[p]);
+}
+
+template <int dim>
 void Embrittlement<dim>::set_temperature(const double new_temperature) {
   temperature = new_temperature;
   for (CellMaterial &material : materials)
-    material.half_coverage = arrhenius(material.binding_energy, temperature) * 1e6 *
-                             hydrogen_molar_mass / material.molar_mass;
+    material.half_coverage = half_coverage(material, temperature);
 }
 
 template <int dim>
@@ -78,9 +93,10 @@ CellNodeVector Embrittlement<dim>::coverage() const {
   CellNodeVector result =
       covering_trap != nullptr ? covering_trap->amount : stores.lattice().amount;
   for (std::size_t i = 0; i < result.size(); ++i) {
-    const double full = covering_trap != nullptr
-                            ? covering_trap->sites[i]
-                            : result[i] + materials[i / discretization.per_cell].half_coverage;
+    const CellMaterial &material = materials[i / discretization.per_cell];
+    const double half = nodal_temperature.empty() ? material.half_coverage
+                                                  : half_coverage(material, nodal_temperature[i]);
+    const double full = covering_trap != nullptr ? covering_trap->sites[i] : result[i] + half;
     result[i] = result[i] > 0 && full > 0 ? std::min(result[i] / full, 1.0) : 0;
   }
   return result;
@@ -92,17 +108,21 @@ void Embrittlement<dim>::compute_toughness_factors(PointVector &factors) const {
   PointVector occupancy;
   if (covering_trap != nullptr)
     discretization.evaluate_by_cell(coverage(), occupancy);
+  const bool is_uniform = point_temperature.empty();
   share_errors(discretization.communicator, [&] {
     for (std::size_t c = 0; c < discretization.n_batches() * batch_size; ++c) {
       const CellMaterial &material = materials[std::min(c, materials.size() - 1)];
       for (unsigned int q = 0; q < discretization.per_cell; ++q) {
         const std::size_t p = discretization.point_index(c, q);
         const double concentration = std::max(factors[p], 0.0);
-        const double theta = covering_trap != nullptr
-                                 ? std::clamp(occupancy[p], 0.0, 1.0)
-                                 : concentration / (concentration + material.half_coverage);
+        const double theta =
+            covering_trap != nullptr
+                ? std::clamp(occupancy[p], 0.0, 1.0)
+                : concentration / (concentration +
+                                   (is_uniform ? material.half_coverage : point_half_coverage[p]));
         factors[p] = material.law->toughness_factor(
-            {theta, concentration, temperature, material.damage_coefficient});
+            {theta, concentration, is_uniform ? temperature : point_temperature[p],
+             material.damage_coefficient});
         if (factors[p] <= 0)
           throw InputError("Hydrogen/Embrittlement: the law leaves no fracture energy at " +
                            format_number(concentration) + " wt ppm. Keep its factor above zero.");

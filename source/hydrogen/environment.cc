@@ -3,6 +3,7 @@
 #include <embrittle/hydrogen/environment.h>
 #include <embrittle/hydrogen/wet_cracks.h>
 
+#include "../discretization/local_formulas.h"
 #include "../discretization/node_pairs.h"
 #include "../geometry/varying_input.h"
 
@@ -22,7 +23,8 @@ template <int dim>
 Environment<dim>::Environment(const Parameters &parameters,
                               const Discretization<dim> &discretization)
     : discretization(discretization), surface(discretization),
-      conditions(Registry<SurfaceCondition>::create_all(parameters)) {
+      conditions(Registry<SurfaceCondition>::create_all(parameters)),
+      local(std::make_shared<LocalFormulas<dim>>(discretization, Layout::nodes)) {
   for (const bool holds : {false, true})
     for (const auto &condition : conditions)
       for (const auto &entry : condition->entries) {
@@ -111,7 +113,7 @@ void Environment<dim>::evaluate_new_nodes() {
       for (std::size_t k = patch.values.size() / patch.entry->values.size(); k < patch.nodes.size();
            ++k)
         for (const Expression &value : patch.entry->values)
-          patch.values.push_back(value(discretization.node_positions[patch.nodes[k]], time));
+          patch.values.push_back((*local)(value, patch.nodes[k], time));
   });
 }
 
@@ -120,8 +122,12 @@ void Environment<dim>::set_time(const double new_time) {
   time = new_time;
   n_iterates = 0;
   opening.assign(wetting_threshold ? is_held.size() : 0, 0);
-  for (Patch &patch : patches)
+  local = std::make_shared<LocalFormulas<dim>>(discretization, Layout::nodes);
+  for (Patch &patch : patches) {
     patch.values.clear();
+    for (const Expression &value : patch.entry->values)
+      local->prepare(value);
+  }
   evaluate_new_nodes();
 }
 

@@ -3,6 +3,7 @@
 #include <embrittle/hydrogen/lattice.h>
 
 #include "../discretization/cut_cells.h"
+#include "lattice_in_gradient.templates.h"
 
 namespace Embrittle {
 
@@ -25,6 +26,10 @@ void Lattice<dim>::declare_parameters(Parameters &parameters) {
                                  Range::non_negative(), no_variables,
                                  "V_H, by which tension attracts hydrogen. May differ by region.");
   parameters.declare_usual_range("Hydrogen/Partial molar volume", 100, 2e4);
+  parameters.declare_assignments("Hydrogen/Heat of transport", "0", "kJ/mol",
+                                 Range::closed(-300, 300), no_variables,
+                                 "Q* of Soret's effect. If it is positive, hydrogen moves towards "
+                                 "the cold. May differ by region.");
 }
 
 template <int dim>
@@ -37,8 +42,9 @@ Lattice<dim>::Lattice(const Parameters &parameters, const Discretization<dim> &d
       solubility_by_region(discretization.specimen.values_by_region("Hydrogen/Solubility")),
       solution_enthalpy(
           required_by_region(parameters, discretization.specimen, "Hydrogen/Solution enthalpy")),
-      molar_volume_by_region(required_by_region(parameters, discretization.specimen,
-                                                "Hydrogen/Partial molar volume")) {
+      molar_volume_by_region(
+          required_by_region(parameters, discretization.specimen, "Hydrogen/Partial molar volume")),
+      parameters(parameters) {
   if (solubility_by_region.empty())
     solubility_by_region = everywhere(discretization, Expression(1));
   is_one_material =
@@ -54,6 +60,11 @@ template <int dim>
 void Lattice<dim>::set_temperature(const double new_temperature) {
   if (std::exchange(temperature, new_temperature) == new_temperature)
     return;
+  update(std::vector<double>(discretization.n_cells(), temperature));
+}
+
+template <int dim>
+void Lattice<dim>::update(const std::vector<double> &by_cell) {
   const auto barriers = formulas_by_cell(discretization, diffusion_barrier);
   const auto constants = formulas_by_cell(discretization, solubility_by_region);
   const auto enthalpies = formulas_by_cell(discretization, solution_enthalpy);
@@ -63,10 +74,11 @@ void Lattice<dim>::set_temperature(const double new_temperature) {
   stress_coefficients.clear();
   surface_solubility.assign(discretization.nodes().n_local, 0);
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
-    mobilities.push_back(arrhenius(barriers[c]->at_time(0), temperature));
-    stress_coefficients.push_back(volumes[c]->at_time(0) / (gas_constant * temperature));
+    mobilities.push_back(arrhenius(barriers[c]->at_time(0), by_cell[c]));
+    stress_coefficients.push_back(volumes[c]->at_time(0) /
+                                  (gas_constant * (temperature > 0 ? temperature : 1)));
     const double value =
-        constants[c]->at_time(0) * arrhenius(enthalpies[c]->at_time(0), temperature);
+        constants[c]->at_time(0) * arrhenius(enthalpies[c]->at_time(0) - gauge_energy, by_cell[c]);
     solubility.insert(solubility.end(), discretization.per_cell, value);
   }
 
@@ -77,7 +89,9 @@ void Lattice<dim>::set_temperature(const double new_temperature) {
     diffusivities[c] = std::min(diffusivities[c], permeability[p] * mobilities[c]);
     permeability[p] *= mobilities[c] * solubility[c * discretization.per_cell];
   }
-  mix_cut_cells();
+  mix_cut_cells(by_cell);
+  if (temperature == 0)
+    vary_within_cells(by_cell);
   smallest_diffusivity = dealii::Utilities::MPI::min(
       diffusivities.empty() ? infinity
                             : *std::min_element(diffusivities.begin(), diffusivities.end()),
@@ -94,7 +108,7 @@ void Lattice<dim>::set_temperature(const double new_temperature) {
 
 /// The two sides of an interface conduct side by side along it, and in series across it.
 template <int dim>
-void Lattice<dim>::mix_cut_cells() {
+void Lattice<dim>::mix_cut_cells(const std::vector<double> &by_cell) {
   const CutCells<dim> cut(
       discretization,
       {&diffusion_barrier, &solubility_by_region, &solution_enthalpy, &diffusivity_by_region},
@@ -106,9 +120,10 @@ void Lattice<dim>::mix_cut_cells() {
       double capacity = 0, along = 0, resistance = 0;
       for (const auto &[point, weight] : verdict->rule) {
         const auto activated = [&, c = cell, x = point](const auto &factor, const auto &energy) {
-          return cut.value_at(factor, c, x) * arrhenius(cut.value_at(energy, c, x), temperature);
+          return cut.value_at(factor, c, x) * arrhenius(cut.value_at(energy, c, x), by_cell[c]);
         };
-        const double dissolved = activated(solubility_by_region, solution_enthalpy);
+        const double dissolved = activated(solubility_by_region, solution_enthalpy) /
+                                 arrhenius(gauge_energy, by_cell[cell]);
         const double passed = dissolved * activated(diffusivity_by_region, diffusion_barrier);
         capacity += weight * dissolved;
         along += weight * passed;
@@ -129,6 +144,10 @@ void Lattice<dim>::mix_cut_cells() {
 template <int dim>
 void Lattice<dim>::set_stress(const NodalVector &hydrostatic_stress) {
   discretization.evaluate(hydrostatic_stress, 1, 0, &conductivity, nullptr);
+  const bool is_uniform = temperature > 0;
+  const PointVector stress = is_uniform ? PointVector() : conductivity;
+  for (std::size_t p = 0; p < stress.size(); ++p)
+    conductivity[p] /= point_temperature[p];
   for (std::size_t c = 0; c < discretization.n_batches() * batch_size; ++c) {
     const double coefficient = stress_coefficients[std::min(c, stress_coefficients.size() - 1)];
     for (unsigned int q = 0; q < discretization.per_cell; ++q) {
@@ -136,20 +155,26 @@ void Lattice<dim>::set_stress(const NodalVector &hydrostatic_stress) {
       conductivity[p] = permeability[p] * std::exp(coefficient * conductivity[p]);
     }
   }
+  NodalVector per_temperature;
+  if (!is_uniform) {
+    find_drift(stress);
+    std::transform(hydrostatic_stress.begin(), hydrostatic_stress.end(), nodal_temperature.begin(),
+                   std::back_inserter(per_temperature), std::divides<>());
+  }
+  const NodalVector &pull = is_uniform ? hydrostatic_stress : per_temperature;
 
   const unsigned int *node_of = discretization.nodes().of_cell(0);
   if (is_one_material) { // with one exponential a node, not one for each of its cells
     for (std::size_t i = 0; i < surface_partition.size(); ++i)
-      surface_partition[i] =
-          surface_solubility[i] * std::exp(stress_coefficients[0] * hydrostatic_stress[i]);
+      surface_partition[i] = surface_solubility[i] * std::exp(stress_coefficients[0] * pull[i]);
     for (std::size_t i = 0; i < partition.size(); ++i)
       partition[i] = surface_partition[node_of[i]];
     return;
   }
   std::fill(surface_partition.begin(), surface_partition.end(), 0.0);
   for (std::size_t i = 0; i < partition.size(); ++i) {
-    partition[i] = solubility[i] * std::exp(stress_coefficients[i / discretization.per_cell] *
-                                            hydrostatic_stress[node_of[i]]);
+    partition[i] = solubility[i] *
+                   std::exp(stress_coefficients[i / discretization.per_cell] * pull[node_of[i]]);
     surface_partition[node_of[i]] = std::max(surface_partition[node_of[i]], partition[i]);
   }
   discretization.nodes().share_maximum(surface_partition, 1);

@@ -120,6 +120,10 @@ void Stores<dim>::initialise_by_region(const std::vector<PlacedValue<dim>> &latt
     const CutCells<dim> cut(discretization, {&filling, &store->sites_by_region}, initial);
     const auto amount = [&](const std::size_t cell, const dealii::Point<dim> &point) {
       double share = cut.value_at(filling, cell, point);
+      if (!local_temperature.empty())
+        store->model->prepare(
+            local_temperature[discretization.cell_node_index(cell, discretization.per_cell / 2)],
+            infinity);
       if (!store->initial_occupancy)
         share = store->model
                     ->occupancy(store->number, share / cut.value_at(lattice_sites, cell, point), 0)
@@ -149,6 +153,7 @@ bool Stores<dim>::extrapolate(const double trend) {
 
 template <int dim>
 void Stores<dim>::prepare_traps(const double temperature, const double effective_step) {
+  trap_step = effective_step;
   for (const auto &model : models)
     model->prepare(temperature, effective_step);
 }
@@ -162,6 +167,8 @@ void Stores<dim>::follow_lattice(CellNodeVector &change, CellNodeVector &capacit
   capacity.assign(change.size(), 1);
   for (auto store = all.begin() + 1; store != all.end(); ++store)
     for (std::size_t i = 0; i < change.size(); ++i) {
+      if (!local_temperature.empty())
+        store->model->prepare(local_temperature[i], trap_step);
       // Interpolation to a new mesh can overfill a trap a little. That share is set free.
       const double sites = store->sites[i];
       const double before = sites > 0 ? std::min(store->carried[i] / sites, 1.0) : 0;
@@ -211,12 +218,15 @@ double Stores<dim>::retardation(const double lattice_concentration,
     model->prepare(temperature, infinity);
   for (auto store = all.begin() + 1; store != all.end() && lattice_concentration > 0; ++store) {
     double most = 0;
-    for (std::size_t i = 0; i < store->sites.size(); i += discretization.per_cell)
+    for (std::size_t i = 0; i < store->sites.size(); i += discretization.per_cell) {
+      if (!local_temperature.empty())
+        store->model->prepare(local_temperature[i], infinity);
       most = std::max(
           most,
           store->sites[i] *
               store->model->occupancy(store->number, lattice_concentration / lattice().sites[i], 0)
                   .value);
+    }
     factor += most / lattice_concentration;
   }
   return factor;

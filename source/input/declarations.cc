@@ -97,6 +97,13 @@ void Parameters::add_choice(const std::string &path, const std::string &choice) 
     choices.push_back(choice);
 }
 
+void Parameters::allow_field(const std::string &path, const FieldVariable &field) {
+  auto &fields = entries[find(path).value()].declaration.fields;
+  const auto is_same = [&](const FieldVariable &other) { return other.symbol == field.symbol; };
+  if (std::none_of(fields.begin(), fields.end(), is_same))
+    fields.push_back(field);
+}
+
 void Parameters::declare_usual_range(const std::string &path, const double lower,
                                      const double upper) {
   entries[find(path).value()].declaration.usual = Range::closed(lower, upper);

@@ -137,6 +137,25 @@ Expression::Expression(const std::string &text, const std::map<std::string, doub
   }
 }
 
+void Expression::find_fields(std::map<std::string, double> &known,
+                             std::vector<std::string> &arguments) {
+  std::size_t slot = 0;
+  for (const FieldVariable &field : rules.fields) {
+    if (!depends_on(field.symbol) || known.count(field.symbol) > 0)
+      continue;
+    used_fields.push_back(field);
+    typical_values.push_back(known[field.symbol] = field.typical_values.at(0));
+    while (slot < arguments.size() && depends_on(arguments[slot]))
+      ++slot;
+    if (slot == arguments.size()) {
+      is_beyond_parser = true;
+    } else {
+      arguments[slot] = field.symbol;
+      field_slots.push_back(slot);
+    }
+  }
+}
+
 void Expression::compile(const std::string &text, const std::map<std::string, double> &constants) {
   if (text.empty())
     throw InputError("a value is missing. Give a number or a formula.");
@@ -169,16 +188,20 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
       for (const auto &[name, column] : rules.tables->columns) {
         if (depends_on(name) && !column.fault.empty())
           throw InputError(column.fault);
-        uses_tables = uses_tables || depends_on(name);
+        is_beyond_parser = is_beyond_parser || depends_on(name);
         if (depends_on(name))
           known[name] = 0; // muParser only checks the syntax of such a formula
         else
           unused_columns.push_back(name);
       }
-    if (uses_tables)
+    if (is_beyond_parser)
       names.insert("t");
-    const bool varies = std::any_of(choices.begin(), choices.end(),
-                                    [&](const auto &name) { return depends_on(name); });
+    find_fields(known, arguments);
+    const bool varies =
+        !used_fields.empty() || std::any_of(choices.begin(), choices.end(),
+                                            [&](const auto &name) { return depends_on(name); });
+    for (const FieldVariable &field : rules.fields)
+      choices.push_back(field.symbol);
     choices.insert(choices.end(), unused_columns.begin(), unused_columns.end());
     for (const std::string &name : names)
       if (function_names.count(name) + known.count(name) == 0 &&
@@ -191,18 +214,21 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
                          suggest(name, choices));
       }
 
+    std::map<std::string, double> fixed = known;
+    for (const std::string &argument : arguments)
+      fixed.erase(argument);
     const CapturedErrorStream errors;
     try {
       formula = std::make_shared<dealii::FunctionParser<3>>();
-      formula->initialize(join(arguments, ","), with_spaced_logic(scanned.text), known, true);
+      formula->initialize(join(arguments, ","), with_spaced_logic(scanned.text), fixed, true);
       constant = formula->value({});
     } catch (const std::exception &) {
       throw InputError("cannot read '" + text + "': " + errors.first_message() +
                        ". Check the operators and parentheses.");
     }
     if (varies) {
-      formula_bounds =
-          std::make_shared<FormulaBounds>(scanned.text, rules.variables, known, rules.tables);
+      formula_bounds = std::make_shared<FormulaBounds>(scanned.text, rules.variables, known,
+                                                       rules.tables, used_fields);
       return;
     }
     formula.reset();
@@ -212,27 +238,40 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
                      rules.range.describe() + ".");
 }
 
-double Expression::evaluate_unchecked(const std::array<double, 4> &arguments) const {
+double Expression::compute(std::array<double, 4> arguments, const double *field_values) const {
   if (!formula)
     return constant;
-  if (uses_tables) {
+  if (is_beyond_parser) {
     SpaceTimeBox point;
     for (std::size_t i = 0; i < point.size(); ++i)
       point[i] = {arguments[i], arguments[i]};
-    return (*formula_bounds)(point).value.middle();
+    return (*formula_bounds)(point, field_values).value.middle();
   }
+  for (std::size_t f = 0; f < field_slots.size(); ++f)
+    arguments[field_slots[f]] = field_values[f];
   formula->set_time(arguments[3]);
   return formula->value({arguments[0], arguments[1], arguments[2]});
 }
 
+double Expression::evaluate_unchecked(const std::array<double, 4> &arguments) const {
+  return compute(arguments, typical_values.data());
+}
+
 double Expression::evaluate(const std::array<double, 4> &arguments) const {
-  const double value = evaluate_unchecked(arguments);
+  return evaluate_with(arguments, typical_values.data());
+}
+
+double Expression::evaluate_with(const std::array<double, 4> &arguments,
+                                 const double *field_values) const {
+  const double value = compute(arguments, field_values);
   if (rules.range.contains(value))
     return value;
   std::vector<std::string> where;
   for (std::size_t i = 0; i < arguments.size(); ++i)
     if (depends_on(rules.variables[i]))
       where.push_back(rules.variables[i] + " = " + format_number(arguments[i]));
+  for (std::size_t f = 0; f < used_fields.size(); ++f)
+    where.push_back(used_fields[f].symbol + " = " + format_number(field_values[f]));
   throw InputError(rules.origin + ": the formula gives " + format_number(value) + " at " +
                    join(where) + ". It must be " + rules.range.describe() + " everywhere.");
 }

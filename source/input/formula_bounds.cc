@@ -106,19 +106,23 @@ private:
       formula.uses[3] = true;
     } else {
       operation.number = constants.at(name);
+      for (std::size_t f = 0; f < formula.fields.size(); ++f)
+        if (formula.fields[f].symbol == name)
+          operation.field = static_cast<int>(f);
     }
   }
 };
 
 FormulaBounds::FormulaBounds(const std::string &text, const Variables &variables,
                              const std::map<std::string, double> &constants,
-                             std::shared_ptr<const MeasuredHistories> tables)
-    : text(text), tables(std::move(tables)) {
+                             std::shared_ptr<const MeasuredHistories> tables,
+                             std::vector<FieldVariable> fields)
+    : text(text), tables(std::move(tables)), fields(std::move(fields)) {
   Reader(*this, variables, constants).read_choice();
   stack.resize(operations.size());
 }
 
-Enclosure FormulaBounds::operator()(const SpaceTimeBox &box) const {
+Enclosure FormulaBounds::operator()(const SpaceTimeBox &box, const double *field_values) const {
   Enclosure *top = stack.data();
   for (const Operation &operation : operations) {
     top -= operation.n_arguments;
@@ -126,6 +130,8 @@ Enclosure FormulaBounds::operator()(const SpaceTimeBox &box) const {
       *top = operation.rule(top, operation.n_arguments);
     else if (operation.history != nullptr)
       *top = operation.history->enclose(box[3]);
+    else if (operation.field >= 0 && field_values != nullptr)
+      *top = {{field_values[operation.field], field_values[operation.field]}};
     else if (operation.variable < 0)
       *top = {{operation.number, operation.number}};
     else if (const Interval &range = box[operation.variable]; range.is_point())

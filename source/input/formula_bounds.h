@@ -12,9 +12,11 @@ public:
   /// `text` must be one that muParser has accepted.
   FormulaBounds(const std::string &text, const Variables &variables,
                 const std::map<std::string, double> &constants,
-                std::shared_ptr<const MeasuredHistories> tables);
+                std::shared_ptr<const MeasuredHistories> tables,
+                std::vector<FieldVariable> fields = {});
 
-  Enclosure operator()(const SpaceTimeBox &box) const;
+  /// Without `field_values`, each field is the constant of its name.
+  Enclosure operator()(const SpaceTimeBox &box, const double *field_values = nullptr) const;
 
   /// The largest finite magnitude within the box, to some 10%, as far as a limited search finds it.
   double largest_magnitude(const SpaceTimeBox &box) const;
@@ -33,12 +35,13 @@ private:
     EnclosingRule rule = nullptr;
     std::size_t n_arguments = 0;
     double number = 0;
-    int variable = -1;
+    int variable = -1, field = -1;
     const MeasuredHistory *history = nullptr;
   };
   class Reader;
 
   std::shared_ptr<const MeasuredHistories> tables;
+  std::vector<FieldVariable> fields;
   std::vector<Operation> operations;
   std::array<bool, 4> uses{};
   mutable std::vector<Enclosure> stack;

@@ -164,6 +164,8 @@ void write_values_in_use(const Parameters &parameters, std::ostream &out) {
 void write_documented_defaults(const Parameters &parameters, std::ostream &out) {
   const auto entry_lines = [](const Parameters::Declaration &declaration, const std::string &name) {
     std::string text = declaration.description;
+    for (const FieldVariable &field : declaration.fields)
+      text += " May use " + field.symbol + ".";
     if (!declaration.unit.empty())
       text += " Unit: " + declaration.unit + ".";
     if (!declaration.choices.empty())

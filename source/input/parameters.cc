@@ -253,10 +253,21 @@ Expression Parameters::parse_declared(const Declaration &declaration,
 Expression Parameters::parse(const std::string &path, const std::string &part,
                              const std::optional<std::string> &unit, const Range range,
                              const Variables &variables) const {
-  Expression value(part, constants, {where(path), unit, range, variables, tables});
+  Expression::Rules rules = {where(path), unit, range, variables, tables};
+  // A part that may use neither space nor time is read once, as a number.
+  if (variables != no_variables)
+    rules.fields = entry(path).declaration.fields;
+  Expression value(part, constants, rules);
   if (!value.depends_on("t"))
     return value;
   time_dependent.emplace(part, value);
+  rules.fields = value.fields();
+  for (FieldVariable &field : rules.fields)
+    for (std::size_t i = 1; i < field.typical_values.size(); ++i) {
+      std::swap(field.typical_values[0], field.typical_values[i]);
+      time_dependent.try_emplace(part + " at " + field.symbol + std::to_string(i), part, constants,
+                                 rules);
+    }
   if (tables && is_declared("Time/End time") && !entry("Time/End time").value.empty())
     for (const auto &[name, column] : tables->columns)
       if (value.depends_on(name) && column.times.back() < (1 - 1e-9) * number("Time/End time"))

@@ -64,7 +64,9 @@ const std::map<std::string, Unit> &unit_symbols() {
                     {"weeks", 604800},
                     {"year", 31557600},
                     {"years", 31557600}});
-    add({0, 0, 0, 1}, {{"K", 1}});
+    add({1, 1, -1}, {{"mW", 1}, {"W", 1e3}, {"kW", 1e6}, {"MW", 1e9}});
+    // Within a compound unit, a degree Celsius is a difference.
+    add({0, 0, 0, 1}, {{"K", 1}, {"degC", 1}, {"\u00B0C", 1}});
     add({0, 0, 0, 0, 1}, {{"mol", 1}, {"kmol", 1e3}});
     add({0, 0, 0, 0, 0, 1}, {{"ppm", 1}, {"wppm", 1}, {"ppmw", 1}, {"ppb", 1e-3}, {"wppb", 1e-3}});
     add({0, 0, 0, 0, 0, 0, 1},

@@ -11,6 +11,7 @@ public:
         "Fracture/Strength", "", "MPa", Range::positive(), of_space,
         "The tensile strength of the cohesive model. May differ by region.");
     parameters.declare_usual_range("Fracture/Strength", 0.1, 1e5);
+    parameters.allow_field("Fracture/Strength", local_temperature);
   }
 
   explicit Cohesive(const Parameters & /*parameters*/) {}

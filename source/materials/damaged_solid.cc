@@ -2,6 +2,9 @@
 #include <embrittle/materials/damaged_solid.h>
 #include <embrittle/materials/principal_axes.h>
 
+#include "plane_stress.h"
+#include "principal_stress.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -48,9 +51,7 @@ double DamagedSolid<dim>::respond_to_full_strain(const MandelVector<dim> &strain
   const auto strains = PrincipalAxes<dim>(strain).values;
   const double largest = material.lambda * trace_of(strain) +
                          2 * material.mu * *std::max_element(strains.begin(), strains.end());
-  const double young =
-      material.mu * (3 * material.lambda + 2 * material.mu) / (material.lambda + material.mu);
-  return largest > 0 ? largest * largest / (2 * young) : 0;
+  return principal_stress_energy(largest, material);
 }
 
 template <int dim>
@@ -60,24 +61,10 @@ double DamagedSolid<dim>::respond(MandelVector<dim> &strain, const LameConstants
   if (!is_plane_stress)
     return respond_to_full_strain(strain, material, degradation, with_tangent, response);
 
-  // The out-of-plane stress is piecewise linear and rising in its strain. Newton's method finds the
-  // zero, and bisection keeps it from cycling between pieces.
-  strain[2] = -material.lambda / (material.lambda + 2 * material.mu) * (strain[0] + strain[1]);
-  const double scale = strain.norm();
-  double lower = -infinity, upper = infinity, driving_energy = 0;
-  for (unsigned int iteration = 0; iteration < 100; ++iteration) {
+  double driving_energy = 0;
+  relax_out_of_plane(strain, material, response, 1e-8, [&] {
     driving_energy = respond_to_full_strain(strain, material, degradation, true, response);
-    const double correction = -response.stress[2] / response.tangent[2][2];
-    if (std::abs(correction) <= 1e-8 * scale)
-      break;
-    (correction > 0 ? lower : upper) = strain[2];
-    strain[2] += correction;
-    if (strain[2] <= lower || strain[2] >= upper)
-      strain[2] = (lower + upper) / 2;
-  }
-  const MandelVector<dim> column = response.tangent[2];
-  response.tangent -= dealii::outer_product(column, column) / column[2];
-  response.stress[2] = 0;
+  });
   return driving_energy;
 }
 

@@ -10,6 +10,7 @@ public:
                                    Range::non_negative(), of_space_and_time,
                                    "Prescribed lattice concentrations, as in 'left: 1; right: 0'. "
                                    "Boundaries without a condition are sealed.");
+    parameters.allow_field("Hydrogen/Boundary concentration", local_temperature);
   }
   explicit FixedConcentration(const Parameters &parameters) {
     read_entries(parameters, "Hydrogen/Boundary concentration");
@@ -27,6 +28,7 @@ public:
         "Hydrogen/Boundary potential", "", "wt ppm", Range::non_negative(), of_space_and_time,
         "Prescribed chemical potentials, each as the concentration that it "
         "gives without stress.");
+    parameters.allow_field("Hydrogen/Boundary potential", local_temperature);
   }
   explicit FixedPotential(const Parameters &parameters) {
     read_entries(parameters, "Hydrogen/Boundary potential");
@@ -44,6 +46,7 @@ public:
         "Hydrogen/Gas pressure", "", "MPa", Range::closed(0, 1e4), of_space_and_time,
         "Hydrogen gas, by Sieverts' law with the fugacity, as in 'left: 20'. It "
         "needs the Solubility, and puts no load on the body.");
+    parameters.allow_field("Hydrogen/Gas pressure", local_temperature);
   }
   explicit HydrogenGas(const Parameters &parameters) {
     read_entries(parameters, "Hydrogen/Gas pressure");
@@ -63,6 +66,7 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_assignments("Hydrogen/Boundary inflow", "", "wt ppm mm/s", {},
                                    of_space_and_time, "Fluxes into the body, as in 'left: 1e-3'.");
+    parameters.allow_field("Hydrogen/Boundary inflow", local_temperature);
   }
   explicit FixedInflow(const Parameters &parameters) {
     read_entries(parameters, "Hydrogen/Boundary inflow");
@@ -80,6 +84,7 @@ public:
         "Hydrogen/Boundary uptake", "",
         "An inflow of j - kd C - kr C^2, as 'place: j, kd, kr; ...', in wt ppm mm/s, "
         "mm/s and mm/(wt ppm s).");
+    parameters.allow_field("Hydrogen/Boundary uptake", local_temperature);
   }
   explicit FiniteUptake(const Parameters &parameters) {
     path = "Hydrogen/Boundary uptake";

@@ -4,6 +4,8 @@
 #include <embrittle/output/vtu_output.h>
 #include <embrittle/problems/material.h>
 
+#include "../problems/damage_levels.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -19,6 +21,9 @@ std::string describe_case(const Problems<dim> &problems) {
     fields.push_back("phase field (" + parameters.choice("Fracture/Model") + ")");
   if (problems.diffusion().is_active())
     fields.emplace_back("hydrogen");
+  for (const auto &[name, problem] : problems.coupled)
+    if (problem->n_components() > 0)
+      fields.push_back(name);
   const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(specimen.communicator);
 
   std::ostringstream text;
@@ -39,7 +44,7 @@ std::string describe_bare_slit(const Problems<dim> &problems) {
   const NodalVector marks = nodes_in(problems.discretization, *ends);
   NodalVector damage = problems.phase_field().initial_field;
   std::transform(damage.begin(), damage.end(), marks.begin(), damage.begin(), std::multiplies<>());
-  if (problems.discretization.nodes().largest_magnitude(damage, 1) > 0.95)
+  if (problems.discretization.nodes().largest_magnitude(damage, 1) > Damage::formed)
     return "";
   return "a bare slit is tougher than a crack: it may need 10 to 30% more load to start to grow, "
          "however fine the cells are. For a pre-crack, set Geometry/Crack tip = sharp.";

@@ -1,10 +1,12 @@
 #include <embrittle/output/crack_extension.h>
 
+#include "../problems/damage_levels.h"
+
 namespace Embrittle {
 
 template <int dim>
 double crack_extension(const Problems<dim> &problems, const Ligament<dim> &ligament) {
-  constexpr double broken = 0.9;
+  using Damage::broken;
   const Discretization<dim> &discretization = problems.discretization;
   const NodalVector &phi = problems.phase_field().field;
   const auto reach = [&](const unsigned int node) {

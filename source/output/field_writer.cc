@@ -47,25 +47,12 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
       "step-" + Utilities::int_to_string(step, std::max(5U, Utilities::needed_digits(step)));
   if (!is_wanted || written.get(stem).index() > 0)
     return;
-  const Discretization<dim> &discretization = problems.discretization;
-  const Elasticity<dim> &elasticity = problems.elasticity();
-  const Diffusion<dim> &diffusion = problems.diffusion();
-  VtuOutput<dim> output(discretization);
-  output.add_nodal("displacement", elasticity.displacement, dim);
-  output.add_nodal("phase_field", problems.phase_field().field);
-  output.add_by_cell("concentration", diffusion.concentration());
-  for (auto trap = diffusion.stores.all.begin() + 1; trap != diffusion.stores.all.end(); ++trap)
-    output.add_by_cell("trapped_in_" + trap->name, trap->amount);
-  output.add_by_cell("coverage", diffusion.coverage());
-  for (int s = 0; s < n_strain_components<dim>; ++s) {
-    NodalVector stress = discretization.recover_at_nodes(elasticity.stress[s]);
-    for (double &value : stress)
-      value *= s < 3 ? 1 : M_SQRT1_2;
-    output.add_nodal(
-        std::string("stress_") + "xyz"[mandel_indices[s][0]] + "xyz"[mandel_indices[s][1]], stress);
-  }
-  output.add_nodal("hydrostatic_stress",
-                   discretization.recover_at_nodes(elasticity.hydrostatic_stress()));
+  VtuOutput<dim> output(problems.discretization);
+  for (const Field<dim> &field : problems.fields().all())
+    if (field.shown != Shown::nowhere && field.layout == Layout::nodes)
+      output.add_nodal(field.name, field.values(), field.n_components);
+    else if (field.shown != Shown::nowhere)
+      output.add_by_cell(field.name, field.at_cell_nodes());
   output.write(directory.path / "solution", stem, max_files);
   written.set(stem, time);
   const std::size_t n_before = written.entries.size();

@@ -19,8 +19,12 @@ public:
       row.set("inflow_" + name, meter.rate);
       row.set("absorbed_" + name, meter.total);
     }
-    if (!diffusion.temperature_schedule.is_constant())
-      row.set("temperature", diffusion.temperature_schedule.at_time(row.number("time")));
+    if (const Field<dim> &temperature = this->problems.fields()["temperature"];
+        temperature.layout != Layout::uniform)
+      row.set("temperature", this->discretization.integral(temperature.at_points()) /
+                                 this->discretization.volume());
+    else if (!diffusion.temperature_schedule.is_constant())
+      row.set("temperature", temperature.values()[0]);
     if (!diffusion.stores.has_traps())
       return;
     row.set("lattice_hydrogen", this->discretization.integral_by_cell(diffusion.concentration()));

@@ -85,6 +85,14 @@ public:
       density[p] +=
           (elasticity.stress[2][p] * radial[p] / r - elasticity.energy_density[p]) * shift[p] / r;
     }
+    // An eigenstrain that varies along the crack does work as the ring moves (Shih, Moran and
+    // Nakamura 1986). Averaging at the nodes spreads a jump over the cells beside it.
+    for (int s = 0; elasticity.has_eigenstrain && s < n_strain_components<dim>; ++s) {
+      discretization.evaluate(discretization.recover_at_nodes(elasticity.eigenstrain[s]), 1, 0,
+                              nullptr, &slope);
+      for (std::size_t p = 0; p < density.size(); ++p)
+        density[p] += elasticity.stress[s][p] * slope[0][p] * shift[p];
+    }
     const double release =
         discretization.integral(density) -
         elasticity.applied_forces().work_on_slope(elasticity.displacement, weight);

@@ -25,25 +25,25 @@ public:
     if (points.empty())
       return;
     const Discretization<dim> &discretization = this->discretization;
-    const NodalVector stress =
-        discretization.recover_at_nodes(this->problems.elasticity().hydrostatic_stress());
+    Fields<dim> &fields = this->problems.fields();
+    std::vector<std::string> names = {"concentration", "phase_field", "hydrostatic_stress"};
+    for (const Field<dim> &field : fields.all())
+      if (field.shown == Shown::fully && field.n_components == 1)
+        names.push_back(field.name);
+    std::vector<CellNodeVector> on_cells;
+    for (const std::string &name : names)
+      on_cells.push_back(fields[name].at_cell_nodes());
+
     for (std::size_t i = 0; i < points.size(); ++i) {
-      std::vector<double> values(3);
+      std::vector<double> values(names.size());
       if (const auto found = locate(discretization, points[i], path))
-        for (unsigned int k = 0; k < discretization.per_cell; ++k) {
-          const double shape = found->shape_values[k];
-          const unsigned int node = discretization.nodes().of_cell(found->cell)[k];
-          values[0] +=
-              shape *
-              this->problems.diffusion().concentration()[found->cell * discretization.per_cell + k];
-          values[1] += shape * this->problems.phase_field().field[node];
-          values[2] += shape * stress[node];
-        }
+        for (std::size_t f = 0; f < names.size(); ++f)
+          values[f] =
+              std::inner_product(found->shape_values.begin(), found->shape_values.end(),
+                                 &on_cells[f][discretization.cell_node_index(found->cell, 0)], 0.0);
       dealii::Utilities::MPI::sum(values, discretization.communicator, values);
-      const std::string name = "probe" + std::to_string(i + 1);
-      row.set(name + "_concentration", values[0]);
-      row.set(name + "_phase_field", values[1]);
-      row.set(name + "_hydrostatic_stress", values[2]);
+      for (std::size_t f = 0; f < names.size(); ++f)
+        row.set("probe" + std::to_string(i + 1) + "_" + names[f], values[f]);
     }
   }
 

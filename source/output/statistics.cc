@@ -11,11 +11,17 @@ void Statistics<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Statistics<dim>::Statistics(const Problems<dim> &problems) : problems(problems) {
-  for (const char *name : {"totals", "probes", "specimen", "hydrogen"})
+  for (const char *name : {"totals", "probes", "specimen", "hydrogen", "further fields"})
     postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
   for (auto &listed : Registry<Postprocessor<dim>>::create_listed(
            problems.parameters, "Output/Postprocessors", problems))
     postprocessors.push_back(std::move(listed));
+}
+
+template <int dim>
+void Statistics<dim>::attach(State<dim> &state) {
+  for (const auto &postprocessor : postprocessors)
+    postprocessor->attach(state, problems.fields());
 }
 
 template <int dim>

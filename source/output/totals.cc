@@ -5,35 +5,57 @@ namespace {
 namespace MPI = dealii::Utilities::MPI;
 
 template <int dim>
+void set_extremes(Record &row, const Field<dim> &field) {
+  double lowest = infinity, highest = -infinity;
+  for (const double value : field.values()) {
+    lowest = std::min(lowest, value);
+    highest = std::max(highest, value);
+  }
+  row.set(field.name + "_min", MPI::min(lowest, field.discretization.communicator));
+  row.set(field.name + "_max", MPI::max(highest, field.discretization.communicator));
+}
+
+template <int dim>
 class Totals : public Postprocessor<dim> {
 public:
   using Postprocessor<dim>::Postprocessor;
 
   void evaluate(Record &row, const Record & /*last_row*/) override {
     const PhaseField<dim> &phase_field = this->problems.phase_field();
-    const CellNodeVector &concentration = this->problems.diffusion().concentration();
     const Discretization<dim> &discretization = this->discretization;
     // Hanging nodes lie between the others, where a quadratic may pass 1 by a little.
     double most_damage = 0;
     for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i)
       if (!discretization.nodes().is_hanging(i))
         most_damage = std::max(most_damage, phase_field.field[i]);
-    double lowest = infinity, highest = -infinity;
-    for (const double value : concentration) {
-      lowest = std::min(lowest, value);
-      highest = std::max(highest, value);
-    }
     row.set("phase_field_max", MPI::max(most_damage, discretization.communicator));
     row.set("crack_area", phase_field.crack_area());
     row.set("elastic_energy", this->problems.elasticity().elastic_energy);
     row.set("fracture_energy", phase_field.fracture_energy());
-    row.set("concentration_min", MPI::min(lowest, discretization.communicator));
-    row.set("concentration_max", MPI::max(highest, discretization.communicator));
+    set_extremes(row, this->problems.fields()["concentration"]);
     row.set("hydrogen_content", this->problems.diffusion().stores.content());
   }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, Totals, "totals",
                             "integrals and extremes over the specimen; always on.")
+
+template <int dim>
+class FieldExtremes : public Postprocessor<dim> {
+public:
+  using Postprocessor<dim>::Postprocessor;
+
+  void evaluate(Record &row, const Record & /*last_row*/) override {
+    for (const Field<dim> &field : this->problems.fields().all())
+      if (field.shown == Shown::fully && field.n_components == 1)
+        set_extremes(row, field);
+    if (const auto error = this->problems.elasticity().tangent_error())
+      row.set("tangent_error", *error);
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(
+    Postprocessor, FieldExtremes, "further fields",
+    "the extremes of the temperature, and of the fields of plugins; always on.")
 } // namespace
 } // namespace Embrittle

@@ -2,6 +2,8 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/applied_forces.h>
 
+#include "../discretization/local_formulas.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -16,6 +18,8 @@ void AppliedForces<dim>::declare_parameters(Parameters &parameters) {
                                  "point, as in 'top y: 1000'. Per mm of thickness in plane cases.");
   parameters.declare_assignments("Loading/Body force", "", "N/mm^3", {}, of_space_and_time,
                                  "Forces per volume, as in 'y: -7.7e-5; weld x: 1'.");
+  for (const std::string name : {"Traction", "Pressure", "Force", "Body force"})
+    parameters.allow_field("Loading/" + name, local_temperature);
 }
 
 template <int dim>
@@ -60,7 +64,15 @@ std::vector<PlacedValue<dim>> AppliedForces<dim>::directed_entries() const {
 }
 
 template <int dim>
+void AppliedForces<dim>::read_fields() {
+  local = std::make_shared<LocalFormulas<dim>>(discretization, Layout::nodes);
+  for (const Load &load : loads)
+    local->prepare(load.entry.value);
+}
+
+template <int dim>
 void AppliedForces<dim>::setup() {
+  read_fields();
   soundness.assign(discretization.boundary_faces.size(), 1);
   for (auto load = loads.begin(); load != loads.end(); ++load) {
     load->faces = faces_in(discretization, load->entry.place);
@@ -91,7 +103,7 @@ void AppliedForces<dim>::check() const {
 template <int dim>
 double AppliedForces<dim>::traction(const Load &load, const unsigned int component,
                                     const std::size_t face, const FacePoint<dim> &point) const {
-  const double value = load.entry.value(point.position, time);
+  const double value = local->on_face(load.entry.value, face, point, time);
   if (load.kind == Load::Kind::pressure)
     return -value * point.normal[component] * soundness[face];
   return load.kind == Load::Kind::force ? value / load.area : value;
@@ -114,7 +126,7 @@ template <int dim>
 void AppliedForces<dim>::add_at_points(const Load &load, NodalVector &force) const {
   for (std::size_t i = 0; i < load.shares.size(); ++i)
     if (load.shares[i] != 0)
-      force[i] += load.shares[i] * load.entry.value(discretization.node_positions[i / dim], time);
+      force[i] += load.shares[i] * (*local)(load.entry.value, i / dim, time);
 }
 
 template <int dim>
@@ -142,6 +154,7 @@ void AppliedForces<dim>::condense() {
 template <int dim>
 void AppliedForces<dim>::set_time(const double new_time) {
   time = new_time;
+  read_fields();
   at_nodes.assign(discretization.nodes().n_local * dim, 0);
   share_errors(discretization.communicator, [&] {
     for (const Load &load : loads)

@@ -1,6 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/diffusion.h>
+#include <embrittle/problems/material.h>
 
 #include "../hydrogen/transport_operator.h"
 #include "diffusion_in_time.templates.h"
@@ -10,9 +11,7 @@ using namespace dealii;
 
 template <int dim>
 void Diffusion<dim>::declare_parameters(Parameters &parameters) {
-  parameters.declare_formula("Temperature", "300", "K", Range::positive(), of_time,
-                             "The same everywhere. A formula of t gives a schedule.");
-  parameters.declare_usual_range("Temperature", 100, 2000);
+  declare_temperature(parameters);
   Lattice<dim>::declare_parameters(parameters);
   Embrittlement<dim>::declare_parameters(parameters);
   parameters.declare_assignments("Hydrogen/Initial concentration", "0", "wt ppm",
@@ -29,7 +28,9 @@ void Diffusion<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Diffusion<dim>::Diffusion(const ProblemContext<dim> &context)
-    : Problem<dim>(context, 1), temperature_schedule(context.parameters.formula("Temperature")),
+    : Problem<dim>(context, 1),
+      temperature_schedule(
+          required_by_region(context.parameters, this->specimen, "Temperature")[0].value),
       stores(context.parameters, context.discretization), meters(1),
       initial_concentration(everywhere(context.discretization, Expression(0))),
       environment(context.parameters, context.discretization) {
@@ -87,10 +88,28 @@ void Diffusion<dim>::setup() {
 }
 
 template <int dim>
+bool Diffusion<dim>::has_local_temperature() const {
+  Fields<dim> &fields = this->discretization.fields();
+  return fields.has("temperature") && fields["temperature"].layout != Layout::uniform;
+}
+
+template <int dim>
 void Diffusion<dim>::set_temperature(const double at_time) {
-  temperature = temperature_schedule.at_time(at_time);
-  lattice->set_temperature(temperature);
-  embrittlement->set_temperature(temperature);
+  const Discretization<dim> &discretization = this->discretization;
+  Fields<dim> &fields = discretization.fields();
+  if (has_local_temperature()) {
+    nodal_temperature = fields["temperature"].at_nodes();
+    stores.local_temperature = discretization.by_cell(nodal_temperature);
+    temperature =
+        discretization.integral_by_cell(stores.local_temperature) / discretization.volume();
+    lattice->set_temperatures(nodal_temperature);
+    embrittlement->set_temperatures(nodal_temperature);
+  } else {
+    temperature = fields.has("temperature") ? fields["temperature"].values()[0]
+                                            : temperature_schedule.at_time(at_time);
+    lattice->set_temperature(temperature);
+    embrittlement->set_temperature(temperature);
+  }
   embrittlement->compute_toughness_factors(toughness_factor);
 }
 
@@ -110,24 +129,45 @@ void Diffusion<dim>::begin_step(const double new_time, const double new_step) {
   const Discretization<dim> &discretization = this->discretization;
   time = new_time;
   step = new_step;
+  // The activity is the first guess, which must follow the solubility if that is not to be far off.
+  const NodalVector before = lattice->surface_solubility;
   set_temperature(time);
+  for (std::size_t i = 0; i < lattice->gauge.size(); ++i)
+    activity[i] *=
+        discretization.nodes().is_hanging(i) ? 1 : before[i] / lattice->surface_solubility[i];
   environment.set_time(time);
   PointVector rates(discretization.n_points());
   share_errors(discretization.communicator, [&] {
     for (std::size_t p = 0; p < rates.size(); ++p)
       rates[p] = source(discretization.points[p], time);
   });
-  made.assign(activity.size(), 0);
-  discretization.integrate(&rates, nullptr, made, 1, 0);
-  discretization.nodes().condense(made, 1);
+  made = made_by_source = made_at_nodes(rates);
   choose_time_scheme();
+}
+
+template <int dim>
+NodalVector Diffusion<dim>::made_at_nodes(const PointVector &rates) const {
+  NodalVector result(activity.size());
+  this->discretization.integrate(&rates, nullptr, result, 1, 0);
+  this->discretization.nodes().condense(result, 1);
+  return result;
+}
+
+template <int dim>
+void Diffusion<dim>::set_extra_source(const PointVector &rates, const double largest) {
+  made = made_at_nodes(rates);
+  std::transform(made.begin(), made.end(), made_by_source.begin(), made.begin(), std::plus<>());
+  largest_extra_source = largest;
 }
 
 template <int dim>
 SurfaceState Diffusion<dim>::surface_state(const std::size_t node) const {
   const double solubility = lattice->surface_solubility[node],
                partition = lattice->surface_partition[node];
-  return {temperature, solubility, partition / solubility, partition * activity[node]};
+  if (nodal_temperature.empty())
+    return {temperature, solubility, partition / solubility, partition * activity[node]};
+  return {nodal_temperature[node], solubility / lattice->gauge[node], partition / solubility,
+          partition * activity[node]};
 }
 
 template <int dim>
@@ -146,6 +186,8 @@ void Diffusion<dim>::update_residual() {
   NodalVector &storage = this->system.nodal_term;
   environment.exchange([&](const std::size_t node) { return surface_state(node); }, inflow,
                        storage);
+  for (std::size_t i = 0; i < lattice->gauge.size(); ++i)
+    storage[i] *= lattice->gauge[i];
   for (std::size_t i = 0; i < crack_edges[0].size(); ++i) {
     inflow[i] += crack_edges[1][i] - crack_edges[0][i] * activity[i];
     storage[i] += crack_edges[0][i];
@@ -158,6 +200,8 @@ void Diffusion<dim>::update_residual() {
     residual[node_of[i]] += rate * change[i];
   }
   this->system.field_operator->add_product(activity, residual);
+  if (lattice->has_drift)
+    lattice->add_drift(activity, residual);
   discretization.nodes().condense(residual, 1);
   for (std::size_t i = 0; i < residual.size(); ++i)
     residual[i] = inflow[i] + made[i] - residual[i];
@@ -171,7 +215,7 @@ void Diffusion<dim>::restore_balance() {
   NodalVector mode(activity.size());
   for (std::size_t i = 0; i < nodes.n_owned; ++i)
     mode[i] = environment.is_held[i] != 0 ? 0 : 1;
-  this->system.apply(mode, correction);
+  this->system.apply_whole(mode, correction);
   const double stiffness = nodes.dot(mode, correction, 1);
   const double shift = stiffness > 0 ? nodes.dot(mode, residual, 1) / stiffness : 0;
   for (std::size_t i = 0; i < activity.size(); ++i)
@@ -184,11 +228,19 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
                            const double tolerance) {
   if (step == 0)
     return;
+  AssertDimension(hydrostatic_stress.size(), this->discretization.n_points());
   const NodeSpace &nodes = this->discretization.nodes();
   lattice->set_stress(smoothed_stress->project(hydrostatic_stress, reduction / 4, tolerance));
   stores.prepare_traps(temperature, effective_step);
   environment.hold([&](const std::size_t node) { return surface_state(node); }, activity);
+  for (std::size_t i = 0; i < lattice->gauge.size(); ++i)
+    activity[i] /= environment.is_held[i] != 0 ? lattice->gauge[i] : 1;
   nodes.complete(activity, 1);
+  this->system.asymmetric_term = nullptr;
+  if (lattice->has_drift)
+    this->system.asymmetric_term = [&](const NodalVector &field, NodalVector &product) {
+      lattice->add_drift(field, product);
+    };
   this->system.is_fixed = environment.is_held;
   crack_edges = environment.crack_edges(lattice->conductivity, activity);
   // A subclass may have put in an operator of its own.

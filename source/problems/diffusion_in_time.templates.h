@@ -24,9 +24,9 @@ template <int dim>
 double Diffusion<dim>::trend_without_maximum() const {
   const NodeSpace &nodes = this->discretization.nodes();
   // With a supply from outside or from traps, a new maximum is no artefact. The edge of a wet crack
-  // moves on, and takes in the nodes that it has just filled.
-  if (environment.has_inflows() || stores.has_traps() || has_wet_cracks() ||
-      nodes.largest_magnitude(made, 1) > 0)
+  // moves on, and takes in the nodes that it has just filled. Heat moves the activity itself.
+  if (has_local_temperature() || environment.has_inflows() || stores.has_traps() ||
+      has_wet_cracks() || nodes.largest_magnitude(made, 1) > 0)
     return infinity;
   const double limit = 1.01 * nodes.largest_magnitude(activity, 1);
   double most = infinity;
@@ -53,7 +53,7 @@ bool Diffusion<dim>::extrapolation_overfills_an_exit() const {
          dealii::Utilities::MPI::logical_or(found, discretization.communicator);
 }
 
-/// Roughly what the surfaces could bring in within a step, at their strongest.
+/// Roughly what the surfaces and the sources could bring in within a step, at their strongest.
 template <int dim>
 double Diffusion<dim>::peak_supply() const {
   const auto [held, flowing] =
@@ -61,7 +61,10 @@ double Diffusion<dim>::peak_supply() const {
   const double depth =
       std::min(std::sqrt(lattice->smallest_diffusivity * step), this->specimen.longest_extent());
   return (held * depth + flowing * step) * exposed_area() *
-         this->discretization.circumference(this->specimen.bounds.get_boundary_points().second);
+             this->discretization.circumference(
+                 this->specimen.bounds.get_boundary_points().second) +
+         (largest_extra_source > 0 ? largest_extra_source * step * this->discretization.volume()
+                                   : 0);
 }
 
 template <int dim>
@@ -112,6 +115,9 @@ std::array<PointVector, 2> Diffusion<dim>::toughness_trend() {
   discretization.nodes().condense(departure, 1);
   this->solver.solve(departure, correction, {0.1});
 
+  // Not the toughness_factor, to which a subclass may have added effects of its own.
+  PointVector present;
+  embrittlement->compute_toughness_factors(present);
   std::vector<CellNodeVector> solved;
   for (const auto &store : stores.all)
     solved.push_back(store.amount);
@@ -127,7 +133,7 @@ std::array<PointVector, 2> Diffusion<dim>::toughness_trend() {
 
   for (PointVector &factors : result)
     for (std::size_t p = 0; p < factors.size(); ++p)
-      factors[p] = std::abs(factors[p] / toughness_factor[p] - 1);
+      factors[p] = std::abs(factors[p] / present[p] - 1);
   return result;
 }
 

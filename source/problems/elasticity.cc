@@ -3,11 +3,28 @@
 #include <embrittle/problems/elasticity.h>
 #include <embrittle/problems/material.h>
 
+#include "../discretization/local_formulas.h"
+#include "../discretization/tensor_fields.h"
+#include "solid_regions.h"
+
 namespace Embrittle {
 using namespace dealii;
 
+namespace {
+void set_lame_constants(const PointVector &young, const PointVector &poisson, PointVector &lambda,
+                        PointVector &mu) {
+  lambda.resize(young.size());
+  mu.resize(young.size());
+  for (std::size_t p = 0; p < young.size(); ++p) {
+    mu[p] = young[p] / (2 * (1 + poisson[p]));
+    lambda[p] = 2 * mu[p] * poisson[p] / (1 - 2 * poisson[p]);
+  }
+}
+} // namespace
+
 template <int dim>
 void Elasticity<dim>::declare_parameters(Parameters &parameters) {
+  SolidRegions<dim>::declare_parameters(parameters);
   DamagedSolid<dim>::declare_parameters(parameters);
   Supports<dim>::declare_parameters(parameters);
   AppliedForces<dim>::declare_parameters(parameters);
@@ -28,8 +45,10 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
       gauge(context.parameters, context.discretization, supports, forces) {
   context.state.add_iterate(State<dim>::Kind::nodal, displacement, dim);
   context.state.add("displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
+  if (SolidRegions<dim>::are_needed(context.parameters))
+    solids = std::make_shared<SolidRegions<dim>>(context, *this);
   constexpr int size = n_strain_components<dim>;
-  stiffness.entries.resize(solid.is_linear() ? 0 : size * (size + 1) / 2);
+  stiffness.entries.resize(is_linear() ? 0 : size * (size + 1) / 2);
   this->system.field_operator =
       make_elastic_operator(context.discretization, stiffness, inverse_radius);
 }
@@ -38,22 +57,20 @@ template <int dim>
 void Elasticity<dim>::setup() {
   const Discretization<dim> &discretization = this->discretization;
   const std::size_t n = discretization.n_points();
-  const PointVector young = values_at_points(discretization, young_modulus);
-  const PointVector poisson = values_at_points(discretization, poisson_ratio);
-  for (PointVector *values : {&lambda, &mu, &driving_energy, &energy_density, &hoop_strain})
+  update_moduli();
+  for (PointVector *values : {&driving_energy, &energy_density, &hoop_strain})
     values->assign(n, 0);
   for (PointVector &component : stress)
     component.assign(n, 0);
   for (PointVector &entry : stiffness.entries)
     entry.resize(n);
-  stiffness.lambda.resize(solid.is_linear() ? n : 0);
-  stiffness.mu.resize(solid.is_linear() ? n : 0);
-  for (std::size_t p = 0; p < n; ++p) {
-    mu[p] = young[p] / (2 * (1 + poisson[p]));
-    lambda[p] = 2 * mu[p] * poisson[p] / (1 - 2 * poisson[p]);
-    largest_mu = std::max(largest_mu, mu[p]);
-  }
-  largest_mu = Utilities::MPI::max(largest_mu, discretization.communicator);
+  for (PointVector &component : eigenstrain)
+    component.assign(has_eigenstrain ? n : 0, 0);
+  stiffness.lambda.resize(is_linear() ? n : 0);
+  stiffness.mu.resize(is_linear() ? n : 0);
+  driving_work.assign(solids ? n : 0, 0);
+  if (solids)
+    solids->setup();
   inverse_radius.resize(this->specimen.kinematics == Kinematics::axisymmetric ? n : 0);
   for (std::size_t p = 0; p < inverse_radius.size(); ++p)
     inverse_radius[p] = 1 / discretization.points[p][0];
@@ -76,10 +93,100 @@ void Elasticity<dim>::check() const {
 }
 
 template <int dim>
-void Elasticity<dim>::begin_step(const double time, double /*step*/) {
+void Elasticity<dim>::update_moduli() {
+  set_lame_constants(values_at_points(this->discretization, young_modulus),
+                     values_at_points(this->discretization, poisson_ratio), lambda, mu);
+  largest_mu = std::max(largest_mu, largest_value(mu, this->discretization.communicator));
+}
+
+template <int dim>
+void Elasticity<dim>::follow_fields() {
+  if (use_fields(young_modulus) || use_fields(poisson_ratio))
+    update_moduli();
+  if (solids)
+    solids->read_inputs();
+}
+
+template <int dim>
+void Elasticity<dim>::initialise() {
+  if (solids)
+    solids->initialise();
+}
+
+template <int dim>
+void Elasticity<dim>::begin_step(const double time, const double step) {
+  if (solids)
+    solids->begin_step(time, step);
+  follow_fields();
   forces.set_time(time);
   supports.impose(time, displacement);
   update_strain();
+}
+
+template <int dim>
+void Elasticity<dim>::accept_step() {
+  accepted_displacement = displacement;
+  if (solids)
+    solids->accept_step();
+}
+
+template <int dim>
+void Elasticity<dim>::reject_step() {
+  displacement = accepted_displacement;
+  if (solids)
+    solids->reject_step();
+}
+
+template <int dim>
+double Elasticity<dim>::wanted_step() {
+  return solids ? solids->wanted_step() : infinity;
+}
+
+template <int dim>
+std::optional<double> Elasticity<dim>::tangent_error() const {
+  return solids ? solids->largest_tangent_error : std::nullopt;
+}
+
+template <int dim>
+void Elasticity<dim>::set_eigenstrain(PointTensors<dim> strain) {
+  const Discretization<dim> &discretization = this->discretization;
+  if (!std::exchange(has_eigenstrain, true))
+    gauge.measure_restraint();
+  eigenstrain = std::move(strain);
+  std::vector<double> sums(2 +
+                           eigenstrain.size()); // of mu, its product with the square, and with each
+  for (std::size_t p = 0; p < mu.size(); ++p) {
+    const double weight = discretization.weights[p] * mu[p];
+    sums[0] += weight;
+    for (std::size_t s = 0; s < eigenstrain.size(); ++s) {
+      AssertDimension(eigenstrain[s].size(), mu.size());
+      sums[1] += weight * eigenstrain[s][p] * eigenstrain[s][p];
+      sums[2 + s] += weight * eigenstrain[s][p];
+    }
+  }
+  Utilities::MPI::sum(sums, discretization.communicator, sums);
+  eigenstrain_energy = sums[1];
+  misfit_energy =
+      sums[1] - std::inner_product(sums.begin() + 2, sums.end(), sums.begin() + 2, 0.0) / sums[0];
+}
+
+template <int dim>
+PointTensors<dim> Elasticity<dim>::strain_under(const PointTensors<dim> &given_stress) const {
+  PointVector first_lambda, first_mu;
+  set_lame_constants(initial_values_at_points(this->discretization, young_modulus),
+                     initial_values_at_points(this->discretization, poisson_ratio), first_lambda,
+                     first_mu);
+  if (solids)
+    return solids->strain_under(given_stress, first_lambda, first_mu);
+  PointTensors<dim> strain = given_stress;
+  for (std::size_t p = 0; p < first_mu.size(); ++p) {
+    const double dilatation =
+        trace_of(tensor_at(given_stress, p)) / (3 * first_lambda[p] + 2 * first_mu[p]);
+    for (int s = 0; s < n_strain_components<dim>; ++s)
+      strain[s][p] =
+          (strain[s][p] - (s < 3 ? first_lambda[p] * dilatation : 0)) / (2 * first_mu[p]);
+  }
+  return strain;
 }
 
 template <int dim>
@@ -93,6 +200,7 @@ void Elasticity<dim>::update_strain() {
 }
 
 template <int dim>
+template <bool less_eigenstrain>
 inline MandelVector<dim> Elasticity<dim>::strain_at(const std::size_t p) const {
   MandelVector<dim> strain;
   strain[2] = hoop_strain[p];
@@ -102,11 +210,21 @@ inline MandelVector<dim> Elasticity<dim>::strain_at(const std::size_t p) const {
     const auto [i, j] = mandel_indices[s];
     strain[s] = M_SQRT1_2 * (gradient[i][j][p] + gradient[j][i][p]);
   }
+  if constexpr (less_eigenstrain) {
+    strain -= tensor_at(eigenstrain, p);
+    strain[2] *= this->specimen.kinematics == Kinematics::plane_stress ? 0 : 1;
+  }
   return strain;
+}
+
+template <int dim>
+inline MandelVector<dim> Elasticity<dim>::mechanical_strain_at(const std::size_t p) const {
+  return has_eigenstrain ? strain_at<true>(p) : strain_at<false>(p);
 }
 
 /// The whole stress degraded, in a loop that vectorises.
 template <int dim>
+template <bool less_eigenstrain>
 void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
   const double plane_stress = this->specimen.kinematics == Kinematics::plane_stress ? 1 : 0;
   const std::size_t n = degradation.size();
@@ -114,7 +232,7 @@ void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
 #pragma GCC ivdep
 #endif
   for (std::size_t p = 0; p < n; ++p) {
-    const MandelVector<dim> strain = strain_at(p);
+    const MandelVector<dim> strain = strain_at<less_eigenstrain>(p);
     const double in_plane =
         lambda[p] - plane_stress * lambda[p] * lambda[p] / (lambda[p] + 2 * mu[p]);
     double energy = 0;
@@ -132,12 +250,23 @@ void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
 
 template <int dim>
 void Elasticity<dim>::update_stress(const PointVector &degradation, const bool with_tangent) {
-  if (solid.is_linear())
-    update_linear_stress(degradation);
-  if (!solid.is_driven_by_whole_energy() && !(solid.is_linear() && with_tangent)) {
+  AssertDimension(degradation.size(), this->discretization.n_points());
+  if (is_linear() && has_eigenstrain)
+    update_linear_stress<true>(degradation);
+  else if (is_linear())
+    update_linear_stress<false>(degradation);
+  if (solids) {
+    solids->trial.degradation = degradation;
+    for (std::size_t p = 0; p < degradation.size(); ++p) {
+      const MandelVector<dim> strain = mechanical_strain_at(p);
+      for (int s = 0; s < n_strain_components<dim>; ++s)
+        solids->trial.strain[s][p] = strain[s];
+    }
+    solids->respond(with_tangent ? &stiffness : nullptr);
+  } else if (!solid.is_driven_by_whole_energy() && !(solid.is_linear() && with_tangent)) {
     ElasticResponse<dim> response;
     for (std::size_t p = 0; p < degradation.size(); ++p) {
-      MandelVector<dim> strain = strain_at(p);
+      MandelVector<dim> strain = mechanical_strain_at(p);
       driving_energy[p] =
           solid.respond(strain, {lambda[p], mu[p]}, degradation[p], with_tangent, response);
       energy_density[p] = response.energy;
@@ -174,72 +303,101 @@ void Elasticity<dim>::update_residual() {
 }
 
 template <int dim>
-double Elasticity<dim>::newton_step(const PointVector &degradation, const double reduction,
-                                    const double tolerance) {
+double Elasticity<dim>::rounding_energy() const {
+  const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
+  return 1e-12 * largest_mu * largest * largest *
+             std::pow(this->specimen.longest_extent(), dim - 2) +
+         1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0));
+}
+
+template <int dim>
+double Elasticity<dim>::energy_scale() const {
+  return 2 * std::max(elastic_energy, 0.0) + rounding_energy();
+}
+
+/// Where crack faces close or open, or the material yields, a full step can raise the energy.
+template <int dim>
+double Elasticity<dim>::shortening(const double length, const double slope,
+                                   const double start_energy, const double work) {
+  if (is_linear() || length < 1e-6)
+    return 1;
+  if (solids) { // these need have no potential, so the forces at the end of the step decide
+    update_residual();
+    const double end_slope = this->discretization.nodes().dot(residual, correction, dim);
+    return end_slope >= -0.5 * slope - 1e-20 * solids->strain_energy
+               ? 1
+               : std::clamp(slope / (slope - end_slope), 0.1, 0.7);
+  }
+  const double gain = start_energy - elastic_energy + length * work;
+  return gain >= 0.1 * length * slope - 1e-12 * (start_energy + 1e-2 * eigenstrain_energy)
+             ? 1
+             : std::clamp(0.5 * length * slope / (length * slope - gain), 0.1, 0.7);
+}
+
+template <int dim>
+double Elasticity<dim>::improve(const PointVector &degradation, const double reduction) {
   forces.follow_damage(degradation);
   update_stress(degradation, true);
   update_residual();
   const double start_energy = elastic_energy;
-  const double slope = this->solver.solve(
-      residual, correction,
-      {reduction, tolerance * tolerance * (2 * std::max(start_energy, 0.0) + rounding_energy())});
+  const double enough = std::exchange(accuracy, inner_accuracy);
+  const double slope =
+      this->solver.solve(residual, correction, {reduction, enough * enough * energy_scale()});
   const double work =
-      solid.is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
+      is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
 
-  // Where crack faces close or open, a full step can raise the energy.
-  for (double length = 1, taken = 0;;) {
+  for (double length = 1, taken = 0; length != taken;) {
     for (std::size_t i = 0; i < displacement.size(); ++i)
       displacement[i] += (length - taken) * correction[i];
     taken = length;
     update_strain();
     update_stress(degradation, false);
-    const double gain = start_energy - elastic_energy + length * work;
-    if (solid.is_linear() || gain >= 0.1 * length * slope - 1e-12 * start_energy || length < 1e-6)
-      break;
-    length *= std::clamp(0.5 * length * slope / (length * slope - gain), 0.1, 0.7);
+    length *= shortening(length, slope, start_energy, work);
   }
-
-  const double energy = 2 * std::max(elastic_energy, 0.0) + rounding_energy();
+  const double energy = energy_scale();
   return slope > 0 ? std::sqrt(slope / (energy + slope)) : 0;
 }
 
 template <int dim>
-double Elasticity<dim>::rounding_energy() const {
-  const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
-  return 1e-12 * largest_mu * largest * largest *
-         std::pow(this->specimen.longest_extent(), dim - 2);
-}
-
-template <int dim>
-double Elasticity<dim>::improve(const PointVector &degradation, const double reduction) {
-  return newton_step(degradation, reduction, 1e-7);
-}
-
-template <int dim>
 void Elasticity<dim>::solve(const PointVector &degradation, const double tolerance) {
-  const double reduction = solid.is_linear() ? tolerance : 0.02;
+  // A subclass may have made the problem nonlinear.
+  const bool takes_one_step = is_linear() && typeid(*this) == typeid(Elasticity);
+  double reduction = is_linear() ? tolerance : 0.02, last_size = 0;
   for (unsigned int iteration = 0;; ++iteration) {
-    const double size = newton_step(degradation, reduction, tolerance);
-    if (solid.is_linear() || size <= 10 * tolerance)
+    accuracy = tolerance;
+    const double size = improve(degradation, reduction);
+    // A step that took nearly all the energy, as in a free expansion, leaves too large a share.
+    if (size <= 10 * tolerance || (takes_one_step && !(has_eigenstrain && size > 0.99)))
       break;
-    if (iteration == 200)
+    if (iteration == 200 || std::isnan(size))
       throw NoConvergence("Newton's method for the displacement did not converge");
+    // A model that behaves as a linear one is worth longer solves.
+    if (solids)
+      reduction =
+          size < 2 * reduction * last_size ? std::max(reduction * reduction, tolerance) : 0.02;
+    last_size = size;
   }
   update_residual();
 }
 
 template <int dim>
 double Elasticity<dim>::undamaged_force(const PointVector &degradation) {
-  const NodalVector damaged = displacement;
+  const auto results = [&] {
+    return std::tie(displacement, stress, driving_energy, driving_work, energy_density,
+                    elastic_energy, residual);
+  };
+  const auto damaged =
+      std::apply([](const auto &...all) { return std::make_tuple(all...); }, results());
+  const auto trial = solids ? solids->trial : typename SolidRegions<dim>::Trial();
   this->solver.reset();
   solve(PointVector(degradation.size(), 1), 1e-4);
   const double result = force();
   this->solver.reset();
-  displacement = damaged;
+  results() = damaged;
+  if (solids)
+    solids->restore(trial);
   forces.follow_damage(degradation);
   update_strain();
-  update_stress(degradation, false);
-  update_residual();
   return result;
 }
 

@@ -10,7 +10,8 @@ void LoadGauge<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_text(
       "Loading/Measure", "",
       "The place and direction of the reported force and mean displacement, as "
-      "in 'top y'. If empty, those of the first Displacement, Traction or Force that is not zero.");
+      "in 'top y'. If empty, those of the first Displacement, Traction or Force that is not zero; "
+      "or else, under an eigenstrain, of the last boundary that is held against another.");
 }
 
 template <int dim>
@@ -26,6 +27,19 @@ LoadGauge<dim>::LoadGauge(const Parameters &parameters, const Discretization<dim
     for (const auto &candidate : candidates)
       if (!measured && !candidate.value.is_zero())
         measured = candidate;
+}
+
+template <int dim>
+void LoadGauge<dim>::measure_restraint() {
+  if (measured)
+    return;
+  const auto entries = supports.entries();
+  for (auto entry = entries.begin(); entry != entries.end(); ++entry)
+    for (auto other = entries.begin(); other != entry; ++other)
+      if (entry->place.kind == Place<dim>::Kind::boundary && !entry->place.is_everywhere &&
+          other->component == entry->component && other->place.name != entry->place.name)
+        measured = *entry;
+  setup();
 }
 
 template <int dim>

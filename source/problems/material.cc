@@ -1,5 +1,3 @@
-
-#include <embrittle/materials/crack_model.h>
 #include <embrittle/problems/material.h>
 
 namespace Embrittle {
@@ -22,6 +20,8 @@ void declare_material_parameters(Parameters &parameters) {
                                  "sets the strength." +
                                      by_region);
   parameters.declare_usual_range("Material/Length scale", 1e-4, infinity);
+  for (const std::string name : {"Young modulus", "Poisson ratio", "Fracture energy"})
+    parameters.allow_field("Material/" + name, local_temperature);
 
   Registry<CrackModel>::declare_choice(parameters, "Fracture/Model", "AT2",
                                        "The phase field model. 'none': nothing breaks.");
@@ -32,25 +32,12 @@ void declare_material_parameters(Parameters &parameters) {
       "criteria tighten with it. Automatic is 4 at degree 2, 12 at degree 1.");
 }
 
-bool can_break(const Parameters &parameters) {
-  if (parameters.choice("Fracture/Model") == "none")
-    return false;
-  const auto has_any = [&](const std::vector<std::string> &paths) {
-    for (const std::string &path : paths)
-      for (const Assignment &entry : parameters.assignments(path))
-        if (!entry.value.is_zero())
-          return true;
-    return false;
-  };
-  if (has_any(
-          {"Fracture/Initial damage", "Fracture/Boundary phase field", "Fracture/Microtraction"}) ||
-      !parameters.text("Fracture/Cracks").empty())
-    return true;
-  const auto unbreakable = parameters.assignments("Fracture/Unbreakable");
-  if (!unbreakable.empty() && unbreakable[0].value.is_constant() && !unbreakable[0].value.is_zero())
-    return false;
-  return has_any({"Material/Fracture energy", "Loading/Displacement", "Loading/Traction",
-                  "Loading/Pressure", "Loading/Force", "Loading/Body force"});
+void declare_temperature(Parameters &parameters) {
+  parameters.declare_assignments(
+      "Temperature", "300", "K", Range::positive(), of_space_and_time,
+      "A formula of t gives a schedule. It may vary in space, and differ by region, as in '293; "
+      "weld: 1700'. With a Heat/Conductivity, it is the value at t = 0.");
+  parameters.declare_usual_range("Temperature", 100, 2000);
 }
 
 double cells_per_length_scale(const Parameters &parameters) {

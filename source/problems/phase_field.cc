@@ -3,6 +3,9 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/problems/phase_field.h>
 
+#include "../discretization/local_formulas.h"
+#include "damage_levels.h"
+
 namespace Embrittle {
 using namespace dealii;
 
@@ -19,6 +22,8 @@ void PhaseField<dim>::declare_parameters(Parameters &parameters) {
                                  of_space_and_time, "Prescribed values, as in 'crack: 1'.");
   parameters.declare_assignments("Fracture/Microtraction", "", "N/mm", {}, of_space_and_time,
                                  "The value of Gc l dphi/dn on boundaries, as in 'left: 0.5'.");
+  parameters.allow_field("Fracture/Boundary phase field", local_temperature);
+  parameters.allow_field("Fracture/Microtraction", local_temperature);
 }
 
 template <int dim>
@@ -63,14 +68,13 @@ void PhaseField<dim>::setup() {
   degradation.assign(n, 1);
   if (!is_active())
     return;
-  young_modulus = values_at_points(discretization, young_modulus_by_region);
-  pristine_fracture_energy = values_at_points(discretization, fracture_energy_by_region);
+  update_material();
   length_scale = values_at_points(discretization, length_scale_by_region);
   for (double &length : length_scale)
     length *= widening;
-  model_value = values_at_points(discretization, model_value_by_region);
   toughness_factor.assign(n, 1);
   driving_force = history;
+  extra_drive.clear();
   for (PointVector *scratch : {&source, &reaction, &conductivity})
     scratch->resize(n);
   is_breakable.resize(n);
@@ -93,13 +97,35 @@ void PhaseField<dim>::setup() {
 }
 
 template <int dim>
-void PhaseField<dim>::check() const {
+void PhaseField<dim>::update_material() {
+  young_modulus = values_at_points(this->discretization, young_modulus_by_region);
+  pristine_fracture_energy = values_at_points(this->discretization, fracture_energy_by_region);
+  model_value = values_at_points(this->discretization, model_value_by_region);
+}
+
+template <int dim>
+void PhaseField<dim>::follow_fields() {
+  if (!use_fields(young_modulus_by_region) && !use_fields(fracture_energy_by_region) &&
+      !use_fields(model_value_by_region))
+    return;
+  update_material();
+  if (widening == 1)
+    check_material();
+}
+
+template <int dim>
+void PhaseField<dim>::check_material() const {
   share_errors(this->discretization.communicator, [&] {
     for (std::size_t p = 0; p < is_breakable.size(); ++p)
       if (const std::string objection = model->objection(material_at(p));
           !objection.empty() && is_breakable[p] != 0)
         throw InputError("Material/Length scale: " + objection);
   });
+}
+
+template <int dim>
+void PhaseField<dim>::check() const {
+  check_material();
   for (const auto *entries : {&prescribed->entries, &microtractions})
     for (const auto &entry : *entries)
       require_not_empty(this->discretization, entry.place);
@@ -116,13 +142,16 @@ void PhaseField<dim>::initialise() {
 
 template <int dim>
 void PhaseField<dim>::begin_step(const double time, double /*step*/) {
+  follow_fields();
   prescribed_values = prescribed->values(time);
+  LocalFormulas<dim> local(this->discretization, Layout::nodes);
+  local.prepare(microtractions);
   surface_load.assign(field.size(), 0);
   const auto faces = surface.faces_by_entry(microtractions);
   share_errors(this->discretization.communicator, [&] {
     for (std::size_t e = 0; e < faces.size(); ++e) {
-      const auto microtraction = [&](std::size_t, const FacePoint<dim> &point) {
-        return microtractions[e].value(point.position, time);
+      const auto microtraction = [&](const std::size_t face, const FacePoint<dim> &point) {
+        return local.on_face(microtractions[e].value, face, point, time);
       };
       surface.integrate(faces[e], microtraction, surface_load, 1, 0);
     }
@@ -134,7 +163,7 @@ void PhaseField<dim>::begin_step(const double time, double /*step*/) {
 template <int dim>
 void PhaseField<dim>::accept_step() {
   accepted_field = field;
-  history = driving_force;
+  history = extra_drive.empty() ? driving_force : next_history;
 }
 
 template <int dim>
@@ -143,10 +172,22 @@ void PhaseField<dim>::reject_step() {
 }
 
 template <int dim>
+void PhaseField<dim>::set_extra_drive(const PointVector &energy) {
+  AssertDimension(energy.size(), this->discretization.n_points());
+  extra_drive = energy;
+  next_history = history;
+}
+
+template <int dim>
 void PhaseField<dim>::drive(const PointVector &driving_energy) {
+  AssertDimension(driving_energy.size(), this->discretization.n_points());
   for (std::size_t p = 0; p < driving_force.size(); ++p)
     driving_force[p] =
         is_breakable[p] != 0 ? std::max(keeps_history ? history[p] : 0, driving_energy[p]) : 0;
+  for (std::size_t p = 0; p < extra_drive.size(); ++p) {
+    next_history[p] = driving_force[p];
+    driving_force[p] = is_breakable[p] != 0 ? std::max(driving_force[p] + extra_drive[p], 0.0) : 0;
+  }
 }
 
 template <int dim>
@@ -284,8 +325,9 @@ PointVector PhaseField<dim>::criticality(const PointVector &driving_energy) cons
   PointVector result(degradation.size());
   for (std::size_t p = 0; p < result.size(); ++p)
     if (is_breakable[p] != 0)
-      result[p] =
-          degradation[p] * degradation[p] * driving_energy[p] / uniform_resistance(strongest, p);
+      result[p] = degradation[p] * degradation[p] *
+                  std::max(driving_energy[p] + (extra_drive.empty() ? 0 : extra_drive[p]), 0.0) /
+                  uniform_resistance(strongest, p);
   return result;
 }
 
@@ -293,7 +335,7 @@ template <int dim>
 PointVector PhaseField<dim>::softening_slopes() const {
   PointVector slopes(values.size());
   for (std::size_t p = 0; p < slopes.size(); ++p)
-    if (is_breakable[p] != 0 && values[p] > 0 && values[p] < 0.9 &&
+    if (is_breakable[p] != 0 && values[p] > 0 && values[p] < Damage::broken &&
         uniform_resistance(values[p] + 1e-6, p) < uniform_resistance(values[p], p))
       slopes[p] =
           -model->degradation(values[p], material_at(p)).first / std::sqrt(4 * degradation[p]);

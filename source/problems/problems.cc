@@ -1,6 +1,9 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/problems/problems.h>
 
+#include "../discretization/tensor_fields.h"
+#include "effects.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -10,6 +13,7 @@ void Problems<dim>::declare_parameters(Parameters &parameters) {
   Registry<Elasticity<dim>>::declare_classes(parameters);
   Registry<PhaseField<dim>>::declare_classes(parameters);
   Registry<Diffusion<dim>>::declare_classes(parameters);
+  Registry<CoupledProblem<dim>>::declare_classes(parameters);
   Discretization<dim>::declare_parameters(parameters);
   LinearSolver<dim>::declare_parameters(parameters);
 }
@@ -23,18 +27,75 @@ Problems<dim>::Problems(const Parameters &parameters, MPI_Comm communicator)
   owned_elasticity = Registry<Elasticity<dim>>::create("default", context);
   owned_phase_field = Registry<PhaseField<dim>>::create("default", context);
   owned_diffusion = Registry<Diffusion<dim>>::create("default", context);
+  offer_fields();
+  for (const std::string &name : Registry<CoupledProblem<dim>>::names()) {
+    std::shared_ptr<CoupledProblem<dim>> problem =
+        Registry<CoupledProblem<dim>>::create(name, context);
+    (problem->is_active() ? coupled : inactive).push_back({name, problem});
+  }
+  std::stable_sort(coupled.begin(), coupled.end(), [](const Coupled &a, const Coupled &b) {
+    return a.problem->stage() < b.problem->stage();
+  });
   setup();
+  if (!diffusion().is_active() && Effects<dim>::hydrogen_source(*this)) {
+    diffusion().activate(context);
+    setup();
+  }
+}
+
+template <int dim>
+void Problems<dim>::offer_fields() {
+  const auto computed = [&](const std::string &name, const Layout layout,
+                            const typename Field<dim>::Source &source) -> Field<dim> & {
+    return fields().offer_computed(name, layout, source);
+  };
+  const std::size_t n_earlier = fields().all().size();
+  const auto &stores = diffusion().stores.all;
+  fields().offer("displacement", Layout::nodes, elasticity().displacement, dim);
+  fields().offer("phase_field", Layout::nodes, phase_field().field);
+  fields().offer("concentration", Layout::cell_nodes, diffusion().concentration());
+  for (auto trap = stores.begin() + 1; trap != stores.end(); ++trap)
+    fields().offer("trapped_in_" + trap->name, Layout::cell_nodes, trap->amount);
+  computed("coverage", Layout::cell_nodes, [&] { return diffusion().coverage(); });
+  for (int s = 0; s < n_strain_components<dim>; ++s)
+    offer_component(fields(), "stress", s, elasticity().stress[s]);
+  computed("hydrostatic_stress", Layout::points, [&] { return elasticity().hydrostatic_stress(); });
+  // Their columns in statistics.csv are made one by one.
+  for (auto field = std::next(fields().all().begin(), n_earlier); field != fields().all().end();
+       ++field)
+    fields()[field->name].shown = Shown::in_files;
+
+  computed("total_hydrogen", Layout::cell_nodes, [&] {
+    CellNodeVector total(discretization.n_cell_nodes());
+    for (const auto &store : diffusion().stores.all)
+      std::transform(total.begin(), total.end(), store.amount.begin(), total.begin(),
+                     std::plus<>());
+    return total;
+  }).shown = Shown::nowhere;
+  fields().offer("degradation", Layout::points, phase_field().degradation).shown = Shown::nowhere;
+  fields().offer("driving_energy", Layout::points, elasticity().driving_energy).shown =
+      Shown::nowhere;
 }
 
 template <int dim>
 void Problems<dim>::setup() {
   for (Problem<dim> *problem : all())
     problem->setup();
+  initial_eigenstrain = Effects<dim>::initial_stress(*this);
+  if (!initial_eigenstrain)
+    return;
+  initial_eigenstrain = elasticity().strain_under(*initial_eigenstrain);
+  for (PointVector &component : *initial_eigenstrain)
+    std::transform(component.begin(), component.end(), component.begin(), std::negate<>());
 }
 
 template <int dim>
-std::array<Problem<dim> *, 3> Problems<dim>::all() const {
-  return {owned_elasticity.get(), owned_phase_field.get(), owned_diffusion.get()};
+std::vector<Problem<dim> *> Problems<dim>::all() const {
+  std::vector<Problem<dim> *> list = {owned_elasticity.get(), owned_phase_field.get(),
+                                      owned_diffusion.get()};
+  for (const auto &[name, problem] : coupled)
+    list.insert(list.end() - (problem->stage() == Stage::iterated ? 0 : 3), problem.get());
+  return list;
 }
 
 template <int dim>
@@ -57,6 +118,9 @@ void Problems<dim>::check() {
     problem.check();
     problem.begin_step(0, 0);
   });
+  // An eigenstrain is a load, which needs supports as any other does.
+  if (Effects<dim>::eigenstrain(*this) && !elasticity().is_active())
+    elasticity().check();
 }
 
 template <int dim>

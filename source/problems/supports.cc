@@ -3,12 +3,15 @@
 #include <embrittle/problems/free_motion.h>
 #include <embrittle/problems/supports.h>
 
+#include "../discretization/local_formulas.h"
+
 namespace Embrittle {
 
 template <int dim>
 void Supports<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_assignments("Loading/Displacement", "", "mm", {}, of_space_and_time,
                                  "Prescribed displacements, as in 'bottom y: 0; top y: 1e-9 * t'.");
+  parameters.allow_field("Loading/Displacement", local_temperature);
 }
 
 template <int dim>
@@ -64,10 +67,17 @@ void Supports<dim>::impose(const double time, NodalVector &displacement) const {
   const NodeSpace &nodes = discretization.nodes();
   const NodalVector prescribed = at_nodes.values(time);
   std::vector<double> pin_values, pin_means;
-  share_errors(nodes.communicator, [&] {
-    for (const auto &pin : pins)
-      pin_values.push_back(pin.value.at_time(time));
-  });
+  LocalFormulas<dim> local(discretization, Layout::nodes);
+  local.prepare(pins);
+  for (std::size_t j = 0; j < pins.size(); ++j) {
+    // Every rank gets the same value, or the same error.
+    pin_values.push_back(local.evaluate(pins[j].value, {}, time, [&](const NodalVector &field) {
+      double mean = 0;
+      for (std::size_t i = 0; i < nodes.n_owned; ++i)
+        mean += pin_weights[j][i * dim + pins[j].component] * field[i];
+      return dealii::Utilities::MPI::sum(mean, nodes.communicator);
+    }));
+  }
 
   NodalVector current(displacement.size());
   for (std::size_t i = 0; i < current.size(); ++i)

@@ -46,9 +46,9 @@ std::vector<RefinementZone<dim>> exchange_zones(const std::vector<RefinementZone
 
 template <int dim>
 void Adaptivity<dim>::declare_parameters(Parameters &parameters) {
-  Registry<RefinementCriterion<dim>>::declare_list(parameters, "Mesh refinement/Criteria",
-                                                   "crack; stress; hydrogen; features; size",
-                                                   "What the mesh adapts to.");
+  Registry<RefinementCriterion<dim>>::declare_list(
+      parameters, "Mesh refinement/Criteria", "crack; stress; hydrogen; fields; features; size",
+      "What the mesh adapts to.");
   parameters.declare_integer("Mesh refinement/Initial refinement", "0", Range::closed(0, 30),
                              "How often all cells are split at the start, for good.");
   parameters.declare_integer("Mesh refinement/Maximum cells", "5000000", Range::closed(1, infinity),

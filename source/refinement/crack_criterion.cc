@@ -1,6 +1,7 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
+#include "../problems/damage_levels.h"
 #include "finest_cell.h"
 
 namespace Embrittle {
@@ -32,7 +33,7 @@ public:
       return;
     // Within a step, the flanks of the crack may lag behind, so that the mesh changes less often.
     const double slack = occasion == Occasion::iteration ? 2 : 1;
-    const double core = occasion == Occasion::iteration ? 0.75 : 0.5;
+    const double core = occasion == Occasion::iteration ? Damage::forming : Damage::core;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
       const double size = this->discretization.cell_sizes[c];
@@ -63,7 +64,8 @@ public:
       const auto [lowest, highest] = this->range_on_cell(field, c);
       const double length = length_scale(c);
       const bool is_steep = (highest - lowest) * length > 0.2 * this->discretization.cell_sizes[c];
-      if (highest < 0.75 || !is_steep || this->range_on_cell(motion, c).second < 0.5 * fastest)
+      if (highest < Damage::forming || !is_steep ||
+          this->range_on_cell(motion, c).second < 0.5 * fastest)
         continue;
       const dealii::Point<dim> centre = this->discretization.cells[c]->center();
       std::array<long, dim> bin{};

@@ -3,6 +3,7 @@
 #include <embrittle/refinement/criterion.h>
 #include <embrittle/refinement/front_resolution.h>
 
+#include "../problems/damage_levels.h"
 #include "finest_cell.h"
 
 namespace Embrittle {
@@ -141,7 +142,7 @@ private:
       const double damage = this->range_on_cell(phase_field.field, c).second;
       if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
         continue; // a crack that jumps has no speed to resolve
-      const bool opens = damage > 0.9 && criticality[c] > 3e-3;
+      const bool opens = damage > Damage::broken && criticality[c] > 3e-3;
       if (opens || (damage > 0.7 && criticality[c] > 0.1))
         near_tip.push_back(c);
       // A crack that outruns its hydrogen within a cell has no speed that finer cells would mend.

@@ -34,8 +34,9 @@ public:
     const Discretization<dim> &discretization = this->discretization;
     if (occasion == Occasion::first_mesh || !elasticity.is_active())
       return;
-    const double energy =
-        std::max(this->problems.largest_elastic_energy, elasticity.elastic_energy);
+    // An eigenstrain that fits causes no stress, and all of the energy is then error.
+    const double energy = std::max({this->problems.largest_elastic_energy,
+                                    elasticity.elastic_energy, 1e-3 * elasticity.misfit_energy});
     if (energy <= elasticity.rounding_energy())
       return;
 

@@ -1,17 +1,14 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/base/version.h>
 #include <embrittle/input/parameter_file.h>
 #include <embrittle/output/case_report.h>
-#include <embrittle/output/statistics_file.h>
 #include <embrittle/refinement/front_resolution.h>
 #include <embrittle/simulation/progress.h>
 #include <embrittle/simulation/simulation.h>
 
 #include "../base/heartbeat.h"
 #include "../coupling/hydrogen_at_crack.h"
-#include "restart.templates.h"
-
-#include <boost/algorithm/string.hpp>
+#include "failure.h"
+#include "run_files.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -41,20 +38,18 @@ void Simulation<dim>::declare_parameters(Parameters &parameters) {
       "'crack start' ends it once a crack grows.");
   Adaptivity<dim>::declare_parameters(parameters);
   StaggeredScheme<dim>::declare_parameters(parameters);
-  FieldWriter<dim>::declare_parameters(parameters);
-  Statistics<dim>::declare_parameters(parameters);
-  Checkpoints<dim>::declare_parameters(parameters);
+  RunFiles<dim>::declare_parameters(parameters);
 }
 
 template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator, Log &log)
     : log(log), timer(unused_timer_stream, TimerOutput::never, TimerOutput::wall_times),
       problems(parameters, communicator), adaptivity(problems), scheme(problems, adaptivity, timer),
-      field_writer(problems), statistics(problems), checkpoints(problems),
+      files(std::make_shared<RunFiles<dim>>(problems, outcome, log, clock, timer)),
       steps(parameters, make_load_history(problems), FrontResolution<dim>(problems).shortest_step(),
-            field_writer.times),
+            files->field_writer.times),
       stop_at(parameters.choice("Time/Stop at")) {
-  check_names_of_numbers();
+  files->check_names_of_numbers(steps);
   const TimerOutput::Scope section(timer, "mesh");
   adaptivity.make_first_mesh();
   problems.check();
@@ -96,12 +91,13 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
       try_step(directory);
       print_new_warnings();
     }
-    write_checkpoint(directory);
+    files->write_checkpoint(directory, steps);
   } catch (const CaseError &error) {
-    write_summary(directory, error.what());
+    files->write_summary(directory, make_summary("error"), error.what(), steps.time());
     throw;
   }
-  return write_summary(directory, "");
+  const char *status = is_interrupted ? "stopped" : outcome.failure_time ? "broke" : "finished";
+  return files->write_summary(directory, make_summary(status), "", steps.time());
 }
 
 template <int dim>
@@ -109,6 +105,8 @@ auto Simulation<dim>::solve_step(const double time) -> Result {
   typename StaggeredScheme<dim>::Limits limits;
   if (has_started()) {
     problems.diffusion().shortest_interest = steps.shortest_interest();
+    for (const auto &coupled : problems.coupled)
+      coupled.problem->shortest_interest = steps.shortest_interest();
     limits.damage_change = steps.damage_limit();
     limits.stop_when_crack_runs =
         (stop_at == "peak" || stop_at == "crack start") && steps.is_automatic();
@@ -126,7 +124,7 @@ auto Simulation<dim>::solve_step(const double time) -> Result {
                         Heartbeat::call();
                         // The state at t = 0 is always finished, so that there is something to
                         // resume from.
-                        return !checkpoints.must_stop() || !has_started();
+                        return !files->checkpoints.must_stop() || !has_started();
                       });
 }
 
@@ -141,7 +139,7 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     const std::string what = "At t = " + format_number(time) + ", " + error.what();
     return_to_accepted_state();
     if (!has_started() || !steps.retry()) {
-      write_checkpoint(directory);
+      files->write_checkpoint(directory, steps);
       try {
         if (has_started())
           write_accepted_fields(directory);
@@ -170,9 +168,9 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     report.force = problems.elasticity().force();
     report.elastic_force = result.elastic_force;
     if (steps.is_automatic())
-      measure_hydrogen(report);
-    starts = !outcome.crack_start_time && crack_has_started();
-    separates = !outcome.failure_time && has_separated();
+      measure_errors(report);
+    starts = !outcome.crack_start_time && crack_has_started(problems);
+    separates = !outcome.failure_time && has_separated(problems, outcome.peak_force, timer);
     report.has_event = starts || separates;
   }
   if (has_started() && !steps.is_acceptable(report)) {
@@ -194,18 +192,17 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     steps.accept(report);
   else
     steps.start(report.force);
-  // A force that falls through damage, and not through unloading, has passed a peak.
-  const double before = has_started() ? std::abs(outcome.last_row.number("force")) : 0;
-  const double fall = before - std::abs(report.force);
-  outcome.is_past_peak =
-      outcome.is_past_peak || result.crack_ran ||
-      (std::abs(report.force) < 0.98 * outcome.peak_force && result.damage_change > 1e-3 &&
-       fall > 1e-4 * before && before - std::abs(result.elastic_force) < fall / 2);
+  outcome.is_past_peak = outcome.is_past_peak || passes_peak(outcome, result, report.force);
   accept_step(directory, time, result);
 }
 
 template <int dim>
-void Simulation<dim>::measure_hydrogen(StepControl::Report &report) {
+void Simulation<dim>::measure_errors(StepControl::Report &report) {
+  if (problems.elasticity().is_active())
+    report.wanted_step = problems.elasticity().wanted_step();
+  for (const auto &coupled : problems.coupled)
+    report.wanted_step = std::min(report.wanted_step, coupled.problem->wanted_step());
+  report.wanted_step = Utilities::MPI::min(report.wanted_step, problems.specimen.communicator);
   if (!problems.diffusion().is_active())
     return;
   const TimerOutput::Scope section(timer, "hydrogen");
@@ -233,7 +230,7 @@ void Simulation<dim>::return_to_accepted_state() {
 template <int dim>
 void Simulation<dim>::write_accepted_fields(const OutputDirectory &directory) {
   scheme.recall_accepted_state(steps.time());
-  field_writer.write(directory, outcome.n_steps, steps.time());
+  files->field_writer.write(directory, outcome.n_steps, steps.time());
 }
 
 template <int dim>
@@ -257,7 +254,7 @@ void Simulation<dim>::end_without_equilibrium(const OutputDirectory &directory, 
   if (has_started())
     scheme.recall_accepted_state(steps.time());
   problems.phase_field().field = scheme.runaway_crack;
-  field_writer.write(directory, has_started() ? outcome.n_steps + 1 : 0, time);
+  files->field_writer.write(directory, has_started() ? outcome.n_steps + 1 : 0, time);
   return_to_accepted_state();
 }
 
@@ -265,16 +262,11 @@ template <int dim>
 void Simulation<dim>::accept_step(const OutputDirectory &directory, const double time,
                                   const Result &result) {
   problems.accept_step();
-  const unsigned int number = has_started() ? outcome.n_steps + 1 : 0;
   {
     const TimerOutput::Scope section(timer, "output");
-    const Record row = statistics.make_row(number, time, result.n_iterations, outcome.last_row);
-    append_statistics(directory, row);
-    outcome.add_step(row);
-    log.print(progress_line(row));
-    field_writer.time_of_peak = outcome.time_at_peak;
-    if (is_done() || field_writer.is_due(number, time))
-      field_writer.write(directory, number, time);
+    files->write_row(directory, time, result.n_iterations);
+    if (is_done() || files->field_writer.is_due(outcome.n_steps, time))
+      files->field_writer.write(directory, outcome.n_steps, time);
   }
   if (is_done())
     return;
@@ -282,47 +274,32 @@ void Simulation<dim>::accept_step(const OutputDirectory &directory, const double
     const TimerOutput::Scope section(timer, "mesh");
     adaptivity.coarsen();
   }
-  if (checkpoints.is_due(number))
-    write_checkpoint(directory);
-}
-
-/// Whether some material is broken that was far from it at the start.
-template <int dim>
-bool Simulation<dim>::crack_has_started() const {
-  const PhaseField<dim> &phase_field = problems.phase_field();
-  bool found = false;
-  for (std::size_t i = 0; i < phase_field.initial_field.size() && !found; ++i)
-    found = phase_field.field[i] > 0.95 && phase_field.initial_field[i] < 0.6;
-  return Utilities::MPI::logical_or(found, problems.specimen.communicator);
+  if (files->checkpoints.is_due(outcome.n_steps))
+    files->write_checkpoint(directory, steps);
 }
 
 template <int dim>
-bool Simulation<dim>::has_separated() {
-  Elasticity<dim> &elasticity = problems.elasticity();
-  const double force = std::abs(elasticity.force());
-  if (force >= 0.01 * outcome.peak_force ||
-      problems.discretization.nodes().largest_magnitude(problems.phase_field().field, 1) < 0.5)
-    return false;
-  const TimerOutput::Scope section(timer, "elasticity");
-  const double undamaged = std::abs(elasticity.undamaged_force(problems.phase_field().degradation));
-  return force < 0.01 * undamaged && undamaged > 1e-3 * outcome.peak_force;
+bool Simulation<dim>::resume(const OutputDirectory &directory) {
+  const bool has_resumed = files->resume(directory, steps, [&] {
+    return_to_accepted_state();
+    scheme.recall_accepted_state(steps.time());
+  });
+  if (has_resumed && !is_done())
+    outcome.forget_unaccepted_events(steps.time());
+  return has_resumed;
 }
 
 template <int dim>
 Record Simulation<dim>::blank_results() {
   Record results = make_summary("finished");
-  for (const auto &[name, value] : statistics.make_row(0, 0, 0, {}).entries)
+  for (const auto &[name, value] : files->statistics.make_row(0, 0, 0, {}).entries)
     results.set(name, value);
   return results;
 }
 
 template <int dim>
 Record Simulation<dim>::make_summary(const std::string &status) const {
-  Record summary = outcome.summary(status);
-  const double seconds = Utilities::MPI::max(clock.wall_time(), problems.specimen.communicator);
-  summary.set("wall_seconds", earlier_seconds + seconds);
-  summary.set("version", version());
-  statistics.summarise(summary);
+  Record summary = files->summary(status);
   // The crack may stop again, and the specimen then carry more.
   const bool is_bound =
       !outcome.failure_time && ((stop_at == "peak" && outcome.is_past_peak) ||
@@ -332,28 +309,6 @@ Record Simulation<dim>::make_summary(const std::string &status) const {
   summary.set("notes", join(notes(), " "));
   summary.set("iterations", scheme.n_iterations);
   summary.set("mesh_changes", adaptivity.n_mesh_changes);
-  return summary;
-}
-
-template <int dim>
-Record Simulation<dim>::write_summary(const OutputDirectory &directory, const std::string &error) {
-  Record summary = make_summary(!error.empty()         ? "error"
-                                : is_interrupted       ? "stopped"
-                                : outcome.failure_time ? "broke"
-                                                       : "finished");
-  const auto seconds_by_part = timer.get_summary_data(TimerOutput::total_wall_time);
-  for (const auto &[part, part_seconds] : seconds_by_part)
-    summary.set(boost::replace_all_copy(part, " ", "_") + "_seconds", part_seconds);
-  if (!error.empty())
-    summary.set("message", error);
-  directory.write("summary.json", summary.json());
-  if (!error.empty())
-    return summary;
-
-  const bool is_plane = dim == 2 && problems.specimen.kinematics != Kinematics::axisymmetric;
-  log.print("\n" + describe_summary(summary, steps.time(), is_plane ? "N/mm" : "N"));
-  log.print(describe_timings(seconds_by_part, clock.wall_time()));
-  log.print("The results are in " + directory.path.string() + ".");
   return summary;
 }
 

@@ -44,6 +44,8 @@ void LinearSolver<dim>::reset(const bool use_multigrid) {
 template <int dim>
 void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
                                 const unsigned int limit, Progress &progress) {
+  if (system.asymmetric_term)
+    return minimise_residual(correction, target, limit, progress);
   const NodeSpace &nodes = system.discretization.nodes();
   const std::size_t n = system.owned_size();
   direction.assign(system.size(), 0);
@@ -85,10 +87,66 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
   }
 }
 
+/// Generalised conjugate residuals, in the inner product of the preconditioner. Where that stalls,
+/// the next direction comes from the last product, as in GMRES (Jiranek and Rozloznik 2010).
+template <int dim>
+void LinearSolver<dim>::minimise_residual(NodalVector &correction, const Target target,
+                                          const unsigned int limit, Progress &progress) {
+  constexpr unsigned int restart = 40;
+  const NodeSpace &nodes = system.discretization.nodes();
+  const auto dot = [&](const auto &a, const auto &b) {
+    return nodes.dot(a, b, system.n_components);
+  };
+  const auto add = [&](NodalVector &sum, const double factor, const NodalVector &term) {
+    for (std::size_t i = 0; i < system.owned_size(); ++i)
+      sum[i] += factor * term[i];
+  };
+  struct Direction {
+    NodalVector step, product, preconditioned;
+    double square = 0;
+  };
+  std::vector<Direction> directions;
+  for (unsigned int k = 0;; ++k) {
+    if (k % restart == 0) {
+      directions.clear();
+      preconditioner->apply(defect, preconditioned);
+    }
+    const double error = std::abs(dot(defect, preconditioned));
+    const bool stalls = !directions.empty() && error > 0.8 * progress.last_error;
+    progress.energy = progress.first_error = std::max(progress.first_error, error);
+    progress.last_error = error;
+    progress.has_converged =
+        error <= std::max({target.reduction * target.reduction * progress.first_error,
+                           target.energy, underflow});
+    if (progress.has_converged || k == limit || !std::isfinite(error))
+      return;
+
+    Direction next = {stalls ? directions.back().preconditioned : preconditioned, {}, {}};
+    system.apply_whole(next.step, next.product);
+    for (const Direction &earlier : directions) {
+      const double overlap = dot(next.product, earlier.preconditioned) / earlier.square;
+      add(next.step, -overlap, earlier.step);
+      add(next.product, -overlap, earlier.product);
+    }
+    preconditioner->apply(next.product, next.preconditioned);
+    next.square = dot(next.product, next.preconditioned);
+    if (!(next.square > 0))
+      return;
+    const double length = dot(defect, next.preconditioned) / next.square;
+    add(correction, length, next.step);
+    add(defect, -length, next.product);
+    add(preconditioned, -length, next.preconditioned);
+    directions.push_back(std::move(next));
+    ++progress.n_iterations;
+    ++statistics.n_iterations;
+  }
+}
+
 template <int dim>
 double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correction,
                                 Target target) {
-
+  AssertDimension(residual.size(), system.size());
+  AssertDimension(system.is_fixed.size(), system.size());
   if (!may_reuse)
     target.reduction = std::min(target.reduction, 1e-6);
   correction.assign(system.size(), 0);

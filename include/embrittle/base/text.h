@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deal.II/base/point.h>
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -27,5 +29,14 @@ std::string suggest(const std::string &name, const std::vector<std::string> &cho
 std::uint32_t checksum(std::string_view bytes);
 
 std::string format_number(double value, int digits = 6);
+
+/// As "(0.5, 1)".
+template <int dim>
+std::string format_point(const dealii::Point<dim> &point) {
+  std::vector<std::string> coordinates;
+  for (unsigned int d = 0; d < dim; ++d)
+    coordinates.push_back(format_number(point[d]));
+  return "(" + join(coordinates) + ")";
+}
 
 } // namespace Embrittle

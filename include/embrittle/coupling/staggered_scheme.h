@@ -7,8 +7,8 @@
 
 namespace Embrittle {
 
-/// Solves one step: displacement, hydrogen and phase field in turn, until they agree on a mesh that
-/// resolves them.
+/// Solves one step: displacement, hydrogen, coupled problems and phase field in turn, until they
+/// agree on a mesh that resolves them.
 template <int dim>
 class StaggeredScheme {
 public:
@@ -49,15 +49,26 @@ private:
   const bool is_single_pass;
   const double tolerance;
   const unsigned int max_iterations;
+  /// Whether something beside the phase field may act back on the displacement.
+  const bool has_feedback;
   std::optional<Momentum<dim>> momentum;
 
   NodalVector iterate; ///< the phase field that the current iteration started from
 
   void begin(double time, double step);
-  void solve_transport(double reduction, double accuracy);
+  /// Whether a step is one sweep of accurate solves.
+  bool is_one_sweep() const;
+  void hand_to_elasticity();
+  void hand_toughness_to_phase_field();
+  void drive_phase_field();
+  void hand_to_diffusion();
+  double solve_coupled(const std::string &name, CoupledProblem<dim> &problem,
+                       typename CoupledProblem<dim>::Accuracy accuracy);
+  /// Solves the hydrogen and the iterated problems, and returns the largest change of those.
+  double solve_transport(double reduction, double accuracy);
   /// How far an iteration moved each field.
   struct Change {
-    double displacement = 0, phase_field = 0;
+    double displacement = 0, phase_field = 0, coupled = 0;
     double softening = 0; ///< of the square root of the degradation
   };
   /// With `elastic_force`, the first sweep of a step also gives that.

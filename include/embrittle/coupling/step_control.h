@@ -23,7 +23,8 @@ public:
     std::optional<double> elastic_force = std::nullopt;
     /// As `transport_error`, where the hydrogen decides whether a crack grows.
     double embrittlement_error = 0;
-    bool is_cracking = false; ///< a crack has started
+    bool is_cracking = false;      ///< a crack has started
+    double wanted_step = infinity; ///< by the solid models and the coupled problems
   };
 
   static void declare_parameters(Parameters &parameters);
@@ -105,7 +106,7 @@ private:
   bool is_within(double resolution, double instant) const;
   double jump_resolution() const;
   double force_deviation(const Report &report) const;
-  /// The step that would have met the targets for the hydrogen.
+  /// The step that would have met the targets for the hydrogen, and suited the other problems.
   double transport_step(const Report &report) const;
   bool transport_is_off(const Report &report) const;
   double next_time_to_hit() const;

@@ -11,6 +11,9 @@ using PointVector = std::vector<double>;
 /// A value at each node of each cell of a rank, so one that may jump between cells.
 using CellNodeVector = std::vector<double>;
 
+template <int dim>
+class Fields;
+
 /// The nodes and quadrature points of the current mesh, and the operations between them.
 ///
 /// A cell has as many Gauss points as nodes. The points that fill the last batch of cells copy
@@ -38,10 +41,26 @@ public:
   std::size_t n_cells() const { return cells.size(); }
   std::size_t n_batches() const { return (cells.size() + batch_size - 1) / batch_size; }
   std::size_t n_points() const { return weights.size(); }
+  /// The size of a CellNodeVector.
+  std::size_t n_cell_nodes() const { return cells.size() * per_cell; }
+  /// Where node `k` of a cell is in a scalar NodalVector.
+  std::size_t node_index(const std::size_t cell, const unsigned int k) const {
+    return nodes().of_cell(0)[cell_node_index(cell, k)];
+  }
+  /// Where node `k` of a cell is in a CellNodeVector.
+  std::size_t cell_node_index(const std::size_t cell, const unsigned int k) const {
+    AssertIndexRange(cell, n_cells());
+    AssertIndexRange(k, per_cell);
+    return cell * per_cell + k;
+  }
+  /// Where Gauss point `q` of a cell is in a PointVector. It is not at `cell * per_cell + q`.
   std::size_t point_index(const std::size_t cell, const unsigned int q) const {
+    AssertIndexRange(cell, n_batches() * batch_size);
+    AssertIndexRange(q, per_cell);
     return (cell / batch_size * per_cell + q) * batch_size + cell % batch_size;
   }
   std::size_t cell_of_point(const std::size_t point) const {
+    AssertIndexRange(point, n_points());
     return std::min(point / batch_size / per_cell * batch_size + point % batch_size, n_cells() - 1);
   }
   /// The position of vertex `v` among a cell's nodes.
@@ -60,9 +79,22 @@ public:
   /// The integral over the whole specimen.
   double integral(const PointVector &values) const;
   double integral_by_cell(const CellNodeVector &field) const;
+  /// Of the whole specimen; per mm of thickness in plane cases. Collective.
+  double volume() const { return integral(PointVector(n_points(), 1)); }
 
   /// A complete field of averages around the nodes. Exact for linear functions at degree 2.
   NodalVector recover_at_nodes(const PointVector &values) const;
+  /// A complete field, whose nodes take the mean of their cells' values, by volume. Collective.
+  NodalVector average_at_nodes(const CellNodeVector &field) const;
+  /// A complete scalar field, at the nodes of each cell.
+  CellNodeVector by_cell(const NodalVector &field) const;
+
+  /// Gives the points that only fill the last batch the values of the last cell, so that a loop
+  /// over all points meets valid ones.
+  void fill_last_batch(PointVector &values) const;
+
+  /// The named fields that live on this mesh.
+  Fields<dim> &fields() const { return *named_fields; }
 
   /// The shape functions of a cell and their gradients at a point of the unit cell.
   std::vector<double> shape_values(const dealii::Point<dim> &unit) const;
@@ -91,6 +123,7 @@ public:
 
 private:
   std::shared_ptr<const NodeSpace> node_space, vertex_space;
+  std::shared_ptr<Fields<dim>> named_fields;
 
   NodalVector recovery_weights;
   /// Successive groups share an entry where they agree, as in all parallelograms. Large cases are

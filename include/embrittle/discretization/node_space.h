@@ -31,6 +31,7 @@ public:
 
   /// The nodes of a cell in lexicographic order. The last batch is filled with the last cell.
   const unsigned int *of_cell(const std::size_t cell) const {
+    AssertIndexRange(cell * per_cell, cell_nodes.size() + 1);
     return cell_nodes.data() + cell * per_cell;
   }
 

@@ -68,6 +68,14 @@ std::vector<PlacedValue<dim>> everywhere(const Discretization<dim> &discretizati
   return {{discretization.specimen.region("", "all"), value}};
 }
 
+/// The `values`, and `rest` in the cells that are in none of their regions. Not collective.
+template <int dim>
+std::vector<PlacedValue<dim>> or_else(const Discretization<dim> &discretization, const double rest,
+                                      std::vector<PlacedValue<dim>> values) {
+  values.insert(values.begin(), everywhere(discretization, Expression(rest))[0]);
+  return values;
+}
+
 /// Values by region, at the quadrature points. Here and below, a cell in which the value jumps
 /// takes its mean, and the mesh is refined until it resolves the values.
 template <int dim>
@@ -78,5 +86,37 @@ PointVector values_at_points(const Discretization<dim> &discretization,
 template <int dim>
 CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values);
+
+/// Values by region, as a complete field. Where they jump, a node takes the mean. The formulas may
+/// use no field.
+template <int dim>
+NodalVector values_at_nodes(const Discretization<dim> &discretization,
+                            const std::vector<PlacedValue<dim>> &values, double time);
+
+/// As values_at_nodes() at t = 0. Only the first mesh resolves them, unless they `stay_resolved`.
+template <int dim>
+NodalVector initial_values_at_nodes(const Discretization<dim> &discretization,
+                                    const std::vector<PlacedValue<dim>> &values,
+                                    bool stay_resolved = false);
+
+/// The largest that any of the values gets in the body up to `end_time`, to some 10%.
+template <int dim>
+double largest_magnitude_until(const Discretization<dim> &discretization,
+                               const std::vector<PlacedValue<dim>> &values, double end_time);
+
+/// Whether some formula uses a field, such as T. Not collective.
+template <int dim>
+bool use_fields(const std::vector<PlacedValue<dim>> &values) {
+  return std::any_of(values.begin(), values.end(),
+                     [](const PlacedValue<dim> &entry) { return !entry.value.fields().empty(); });
+}
+
+/// Whether some formula uses t or a field, and so must be evaluated in each step. Not collective.
+template <int dim>
+bool may_change(const std::vector<PlacedValue<dim>> &values) {
+  return use_fields(values) ||
+         std::any_of(values.begin(), values.end(),
+                     [](const PlacedValue<dim> &entry) { return entry.value.depends_on("t"); });
+}
 
 } // namespace Embrittle

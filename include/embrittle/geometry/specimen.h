@@ -49,6 +49,9 @@ public:
   std::vector<PlacedValue<dim>> values_by_place(const std::string &path) const;
   /// As values_by_place(), for values that act on faces.
   std::vector<PlacedValue<dim>> values_by_boundary(const std::string &path) const;
+  /// One entry as values_by_boundary() makes them, for a list that you read yourself.
+  PlacedValue<dim> value_on_boundary(const std::string &path, const std::string &name,
+                                     const Expression &value) const;
   /// The entries of a list `place direction: value; ...`.
   std::vector<PlacedValue<dim>> values_by_direction(const std::string &path) const;
   /// The entries of a list `value; region: value; ...`. Empty only if the list is.

@@ -16,6 +16,8 @@ public:
   /// Call whenever the mesh has changed.
   void setup();
   void set_temperature(double temperature);
+  /// For a temperature that varies in space.
+  void set_temperatures(const NodalVector &at_nodes);
 
   /// Throws InputError if a law gives no positive value.
   void compute_toughness_factors(PointVector &factors) const;
@@ -37,6 +39,11 @@ private:
   };
   std::vector<CellMaterial> materials;
   double temperature = 0;
+  /// Empty at a uniform temperature.
+  CellNodeVector nodal_temperature;
+  PointVector point_temperature, point_half_coverage;
+
+  static double half_coverage(const CellMaterial &material, double temperature);
 };
 
 } // namespace Embrittle

@@ -5,6 +5,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+class LocalFormulas;
+
 /// The surface conditions of a case, on the nodes of boundaries and of wet cracks.
 template <int dim>
 class Environment {
@@ -77,6 +80,7 @@ private:
   NodalVector opening;
   unsigned int n_iterates = 0;
   double time = 0;
+  std::shared_ptr<LocalFormulas<dim>> local; ///< with the fields at that time
 
   void evaluate_new_nodes();
   /// A node that is on none of the `faces` is shared among all exposed ones.

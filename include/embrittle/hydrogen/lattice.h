@@ -7,6 +7,10 @@ namespace Embrittle {
 /// How the lattice dissolves and conducts hydrogen, at the current temperature and stress.
 /// The concentration is `partition` times the activity, and the flux -`conductivity` times its
 /// gradient.
+///
+/// Where the temperature varies, the solubilities carry a common factor, the `gauge`, which takes
+/// in Soret's effect and the solution enthalpy of the first material. What is left of the flux is a
+/// drift along the gradient of the temperature.
 template <int dim>
 class Lattice {
 public:
@@ -16,8 +20,15 @@ public:
   /// Call whenever the mesh has changed, then set the temperature.
   void setup();
   void set_temperature(double temperature);
+  /// For a temperature that varies in space. Collective.
+  void set_temperatures(const NodalVector &at_nodes);
   void set_stress(const NodalVector &hydrostatic_stress);
 
+  /// Adds the drift's part of the operator, without condensing. Call set_stress() first.
+  void add_drift(const NodalVector &activity, NodalVector &product) const;
+
+  NodalVector gauge; ///< empty at a uniform temperature
+  bool has_drift = false;
   CellNodeVector solubility, partition;
   PointVector conductivity;
   /// Where materials share a cell, the conductivity is times 1 - barrier barrier. Else this is
@@ -31,13 +42,24 @@ public:
 private:
   const Discretization<dim> &discretization;
   std::vector<PlacedValue<dim>> diffusivity_by_region, diffusion_barrier, solubility_by_region,
-      solution_enthalpy, molar_volume_by_region;
-  double temperature = 0;
+      solution_enthalpy, molar_volume_by_region, heat_of_transport;
+  const Parameters &parameters;
+  double temperature = 0; ///< if it is uniform
+  NodalVector nodal_temperature;
+  PointVector point_temperature;
+  typename Discretization<dim>::Gradient temperature_slope, drift;
+  /// In kJ/mol: that of the gauge, and by cell what each material has beyond it.
+  double gauge_energy = 0;
+  std::vector<double> drift_energies;
   PointVector permeability;
-  std::vector<double> stress_coefficients; ///< V_H / RT, by cell
+  std::vector<double> stress_coefficients; ///< V_H / RT by cell; V_H / R if T varies
   bool is_one_material = true;
 
-  void mix_cut_cells();
+  /// With each cell at a temperature of its own.
+  void update(const std::vector<double> &by_cell);
+  void mix_cut_cells(const std::vector<double> &by_cell);
+  void vary_within_cells(const std::vector<double> &by_cell);
+  void find_drift(const PointVector &hydrostatic_stress);
 };
 
 } // namespace Embrittle

@@ -56,6 +56,8 @@ public:
   /// Throws InputError, naming `path`, if there is no such trap.
   const Store &trap(const std::string &path, const std::string &name) const;
 
+  /// If not empty, the traps go by this, and not by the temperature that a call gives.
+  CellNodeVector local_temperature;
   std::vector<Store> all; ///< the lattice, then the traps
 
 private:
@@ -63,6 +65,7 @@ private:
   const Discretization<dim> &discretization;
   std::vector<std::unique_ptr<TrapModel>> models;
   std::vector<PlacedValue<dim>> lattice_sites;
+  double trap_step = infinity;
 };
 
 } // namespace Embrittle

@@ -46,6 +46,18 @@ inline const Variables of_space{"x", "y", "z", ""};
 inline const Variables of_time{"", "", "", "t"};
 inline const Variables of_space_and_time{"x", "y", "z", "t"};
 
+/// A name by which a formula may use the local value of a field.
+struct FieldVariable {
+  std::string symbol; ///< in formulas. A constant or a table's column of that name comes first
+  std::string field;  ///< its name among the Fields
+  /// With each of these, steps look for a formula's kinks and pulses in time. The first also stands
+  /// in wherever the field is not at hand.
+  std::vector<double> typical_values;
+};
+
+/// T, in K.
+inline const FieldVariable local_temperature{"T", "temperature", {310, 650, 1300}};
+
 /// A number, a number with a unit, or a formula, as the user wrote it.
 class Expression {
 public:
@@ -57,6 +69,7 @@ public:
     Range range;
     Variables variables;
     std::shared_ptr<const MeasuredHistories> tables = nullptr; ///< for formulas that may use t
+    std::vector<FieldVariable> fields = {};                    ///< that it may use
   };
 
   explicit Expression(double value = 0);
@@ -67,6 +80,10 @@ public:
   /// Throws InputError, on this rank alone, if the value is out of range.
   double evaluate(const std::array<double, 4> &arguments) const;
   double evaluate_unchecked(const std::array<double, 4> &arguments) const;
+  /// As evaluate(), with a value for each of the fields().
+  double evaluate_with(const std::array<double, 4> &arguments, const double *field_values) const;
+  /// The fields that the formula uses.
+  const std::vector<FieldVariable> &fields() const { return used_fields; }
 
   template <int dim>
   double operator()(const dealii::Point<dim> &point, const double time = 0) const {
@@ -89,9 +106,16 @@ private:
   std::set<std::string> names;
   std::shared_ptr<dealii::FunctionParser<3>> formula;
   std::shared_ptr<const FormulaBounds> formula_bounds;
-  bool uses_tables = false;
+  /// muParser gets four arguments, and knows no tables. Beyond that, the bounds on a point serve.
+  bool is_beyond_parser = false;
+  std::vector<FieldVariable> used_fields;
+  std::vector<double> typical_values;
+  std::vector<std::size_t> field_slots; ///< the unused argument that carries each field
 
   void compile(const std::string &text, const std::map<std::string, double> &constants);
+  /// Adds the fields in use to `known`, and gives each an argument if there are enough.
+  void find_fields(std::map<std::string, double> &known, std::vector<std::string> &arguments);
+  double compute(std::array<double, 4> arguments, const double *field_values) const;
 };
 
 /// Whether formulas already give `name` a meaning, so that no constant may have it.

@@ -43,6 +43,7 @@ public:
     std::vector<std::string> choices;
     Range usual; ///< values outside it draw a warning about units
     bool is_verbatim = false;
+    std::vector<FieldVariable> fields = {}; ///< that its formulas may use
   };
 
   /// @name Declaring. A number whose default is "automatic" also takes that word.
@@ -72,6 +73,9 @@ public:
                            const std::string &description, SourcePlace caller = {});
   void add_choice(const std::string &path, const std::string &choice);
   void declare_usual_range(const std::string &path, double lower, double upper);
+  /// Lets the formulas of a declared parameter use a field. values_at_points() and
+  /// PrescribedValues then give them its local value.
+  void allow_field(const std::string &path, const FieldVariable &field);
   /// @}
 
   /// @name Setting

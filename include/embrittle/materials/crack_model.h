@@ -39,4 +39,7 @@ public:
   virtual std::string objection(const FractureProperties & /*material*/) const { return ""; }
 };
 
+/// Whether the case has a phase field.
+bool can_break(const Parameters &parameters);
+
 } // namespace Embrittle

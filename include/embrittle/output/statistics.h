@@ -11,6 +11,9 @@ public:
   static void declare_parameters(Parameters &parameters);
   explicit Statistics(const Problems<dim> &problems);
 
+  /// Lets the postprocessors add to the state, and offer fields.
+  void attach(State<dim> &state);
+
   /// Throws RunError if a value is not finite.
   Record make_row(unsigned int step, double time, unsigned int n_iterations,
                   const Record &last_row);

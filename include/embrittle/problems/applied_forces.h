@@ -4,6 +4,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+class LocalFormulas;
+
 /// The tractions, pressures, forces and body forces of a case.
 template <int dim>
 class AppliedForces {
@@ -44,6 +47,7 @@ private:
   const SurfaceIntegrator<dim> surface;
   std::vector<Load> loads;
   double time = 0;
+  std::shared_ptr<LocalFormulas<dim>> local; ///< with the fields at that time
   NodalVector without_pressure;
   std::vector<double> soundness; ///< the share of a pressure that each boundary face takes
 
@@ -55,6 +59,7 @@ private:
   void add_at_points(const Load &load, NodalVector &force) const;
   void add_body_forces();
   void condense();
+  void read_fields();
 };
 
 } // namespace Embrittle

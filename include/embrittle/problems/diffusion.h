@@ -34,6 +34,13 @@ public:
   void accept_step() override;
   void reject_step() override;
 
+  /// Turns transport on, in a case that has no hydrogen of its own. A subclass with a source()
+  /// calls this in its constructor.
+  void activate(const ProblemContext<dim> &context);
+  /// Sets what is made beside source(), in wt ppm / s, until the next begin_step(). `largest` is
+  /// about the most that it gets in the run. Collective.
+  void set_extra_source(const PointVector &rates, double largest);
+
   void follow_cracks(const NodalVector &phase_field) { environment.follow_cracks(phase_field); }
 
   /// Moves the hydrogen to the end of the step, with solves that cut the error by `reduction`, but
@@ -63,8 +70,8 @@ public:
   /// For each cell, the concentration that the highest activity would give it without stress.
   std::vector<double> concentration_scales() const;
 
-  const Expression temperature_schedule;
-  double temperature = 0;
+  const Expression temperature_schedule; ///< the first entry of "Temperature"
+  double temperature = 0;                ///< its mean, if the field "temperature" varies in space
   /// No front need be resolved that is younger than this, or than the step.
   double shortest_interest = 0;
   Stores<dim> stores;
@@ -74,10 +81,6 @@ public:
 protected:
   /// For subclasses: hydrogen made per volume and time, in wt ppm / s.
   virtual double source(const dealii::Point<dim> & /*point*/, double /*time*/) const { return 0; }
-
-  /// A subclass with a source calls this in its constructor, as the case may have no other
-  /// hydrogen.
-  void activate(const ProblemContext<dim> &context);
 
 private:
   std::vector<PlacedValue<dim>> initial_concentration;
@@ -95,9 +98,14 @@ private:
   /// A step solves (C - accepted - trend (accepted - older)) / effective_step + div J = 0.
   double trend = 0, effective_step = 0;
   NodalVector activity, accepted_activity, made, inflow, residual, correction;
+  NodalVector made_by_source;
+  double largest_extra_source = 0;
+  NodalVector nodal_temperature; ///< empty if it is uniform
   CellNodeVector change, capacity;
 
   void set_temperature(double time);
+  bool has_local_temperature() const;
+  NodalVector made_at_nodes(const PointVector &rates) const;
   void choose_time_scheme();
   double trend_without_maximum() const;
   bool extrapolation_overfills_an_exit() const;

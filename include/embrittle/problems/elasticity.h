@@ -6,6 +6,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+class SolidRegions;
+
 /// Quasi-static equilibrium of the damaged solid.
 template <int dim>
 class Elasticity : public Problem<dim> {
@@ -16,12 +19,28 @@ public:
   bool is_active() const override { return !supports.is_empty() || !forces.is_empty(); }
   void setup() override;
   void check() const override;
+  void initialise() override;
   void begin_step(double time, double step) override;
-  void accept_step() override { accepted_displacement = displacement; }
-  void reject_step() override { displacement = accepted_displacement; }
+  void accept_step() override;
+  void reject_step() override;
+
+  /// Evaluates again the material values that use other fields. Collective.
+  void follow_fields();
+  /// Sets the strain that causes no stress, until the mesh changes. Collective.
+  void set_eigenstrain(PointTensors<dim> strain);
+  /// The strain that gives a stress in the undamaged body, as it is at t = 0. Collective.
+  PointTensors<dim> strain_under(const PointTensors<dim> &given_stress) const;
+  /// Whether the case has a SolidModel other than 'elastic'.
+  bool has_solid_models() const { return solids != nullptr; }
+  /// After a step has converged: the length that the solid models would have wanted. Collective.
+  double wanted_step();
+  /// Of the last accepted step, with "Material/Check tangent".
+  std::optional<double> tangent_error() const;
 
   /// One Newton step, whose linear solve cuts the error by `reduction`. Returns the size of the
-  /// step relative to the displacement, in the energy norm.
+  /// step relative to the displacement, in the energy norm. Every solve goes through here, also
+  /// that of undamaged_force(), and goes on until that size is small. The `stress` and the energies
+  /// that the last call leaves are the result. Collective, and alike on all ranks.
   virtual double improve(const PointVector &degradation, double reduction);
   /// Newton steps until the relative error is below `tolerance`.
   void solve(const PointVector &degradation, double tolerance);
@@ -35,7 +54,8 @@ public:
   bool has_external_force() const { return !forces.is_zero; }
 
   PointVector hydrostatic_stress() const;
-  /// An energy so small that rounding errors in a rigid motion could explain it.
+  /// An energy so small that rounding errors in a rigid motion or a free expansion could explain
+  /// it.
   double rounding_energy() const;
 
   NodalVector displacement;
@@ -45,10 +65,15 @@ public:
   /// The derivative of component i along j is gradient[i][j].
   std::array<typename Discretization<dim>::Gradient, dim> gradient;
   PointVector driving_energy; ///< undamaged
+  PointVector driving_work;   ///< as in SolidModel::Output; empty without solid models
   PointVector energy_density;
+  PointTensors<dim> eigenstrain; ///< empty unless `has_eigenstrain`
   PointVector lambda, mu;
   /// @}
   double elastic_energy = 0;
+  bool has_eigenstrain = false; ///< alike on all ranks
+  /// What the eigenstrain's departure from its mean would store, if the body could not move.
+  double misfit_energy = 0;
 
 private:
   const std::vector<PlacedValue<dim>> young_modulus, poisson_ratio;
@@ -58,16 +83,27 @@ private:
   LoadGauge<dim> gauge;
   NodalVector accepted_displacement, residual, correction;
   Stiffness stiffness;
-  double largest_mu = 0;
+  std::shared_ptr<SolidRegions<dim>> solids;
+  double largest_mu = 0, eigenstrain_energy = 0;
+  static constexpr double inner_accuracy = 1e-7;
+  double accuracy = inner_accuracy; ///< beyond which the next improve() does not solve
   PointVector inverse_radius, hoop_strain, hoop_source;
   typename Discretization<dim>::Gradient flux;
 
+  bool is_linear() const { return !solids && solid.is_linear(); }
+  void update_moduli();
   void update_strain();
+  template <bool less_eigenstrain>
   MandelVector<dim> strain_at(std::size_t point) const;
+  MandelVector<dim> mechanical_strain_at(std::size_t point) const;
   void update_stress(const PointVector &degradation, bool with_tangent);
+  template <bool less_eigenstrain>
   void update_linear_stress(const PointVector &degradation);
   void update_residual();
-  double newton_step(const PointVector &degradation, double reduction, double tolerance);
+  double energy_scale() const;
+  /// The factor by which a step of this `length` must shrink, or 1. Its `slope` is that of the
+  /// energy.
+  double shortening(double length, double slope, double start_energy, double work);
 };
 
 } // namespace Embrittle

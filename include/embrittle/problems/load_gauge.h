@@ -13,6 +13,9 @@ public:
   LoadGauge(const Parameters &parameters, const Discretization<dim> &discretization,
             const Supports<dim> &supports, const AppliedForces<dim> &forces);
 
+  /// For a body that an eigenstrain loads: if no place is measured, takes the last boundary that is
+  /// held in a direction in which another is held too. Collective.
+  void measure_restraint();
   /// Call whenever the mesh has changed.
   void setup();
   /// Throws InputError if the place is empty.

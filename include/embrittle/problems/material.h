@@ -2,14 +2,12 @@
 
 // The parameters that more than one problem reads.
 
-#include <embrittle/input/parameters.h>
+#include <embrittle/materials/crack_model.h>
 
 namespace Embrittle {
 
 void declare_material_parameters(Parameters &parameters);
-
-/// Whether the case has a phase field.
-bool can_break(const Parameters &parameters);
+void declare_temperature(Parameters &parameters);
 
 /// Infinite if the case gives none.
 double shortest_length_scale(const Parameters &parameters);

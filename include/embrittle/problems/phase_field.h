@@ -24,8 +24,16 @@ public:
 
   /// Sets what drives the next solves, and what an accepted step adds to the history.
   void drive(const PointVector &driving_energy);
-  /// What hydrogen leaves of the fracture energy.
-  void embrittle(const PointVector &factor) { toughness_factor = factor; }
+  /// Sets what drives the crack beside that, and stays out of the history, until the mesh changes.
+  /// Call drive() after it.
+  void set_extra_drive(const PointVector &energy);
+  /// What hydrogen and the coupled problems leave of the fracture energy.
+  void embrittle(const PointVector &factor) {
+    AssertDimension(factor.size(), this->discretization.n_points());
+    toughness_factor = factor;
+  }
+  /// Evaluates again the material values that use other fields. Collective.
+  void follow_fields();
   /// One projected Newton step, whose linear solve cuts the error by `reduction`.
   virtual void improve(double reduction);
   /// Newton steps until no node moves by more than `tolerance`.
@@ -72,6 +80,7 @@ private:
   bool keeps_history = true;
 
   PointVector young_modulus, pristine_fracture_energy, model_value, toughness_factor, driving_force;
+  PointVector extra_drive, next_history; ///< empty if there is no extra drive
   Mask is_breakable;
   PointVector values, source, reaction, conductivity;
   typename Discretization<dim>::Gradient flux;
@@ -82,6 +91,8 @@ private:
   /// The square of the stress, over 2 E, at which a uniform phase field of this value is in
   /// balance.
   double uniform_resistance(double phi, std::size_t point) const;
+  void update_material();
+  void check_material() const;
   void update_residual();
   void hold_sound_material();
   /// Adds the correction, and holds the nodes that reach a bound. Returns whether that cut much.

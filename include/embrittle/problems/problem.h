@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/discretization/fields.h>
 #include <embrittle/discretization/state.h>
 #include <embrittle/input/registry.h>
 #include <embrittle/solvers/linear_solver.h>
@@ -11,10 +12,11 @@ struct ProblemContext {
   const Parameters &parameters;
   const Discretization<dim> &discretization;
   State<dim> &state;
+  Fields<dim> &fields = discretization.fields();
 };
 
-/// What the three fields have in common. A problem sees the others only through the read-only
-/// values that the staggered scheme hands to it.
+/// What all problems have in common. A problem sees the others only through their Fields, and
+/// through the values that the staggered scheme hands to it.
 template <int dim>
 class Problem : public Plugin<ProblemContext<dim>> {
 public:

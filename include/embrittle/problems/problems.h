@@ -1,12 +1,13 @@
 #pragma once
 
+#include <embrittle/problems/coupled_problem.h>
 #include <embrittle/problems/diffusion.h>
 #include <embrittle/problems/elasticity.h>
 #include <embrittle/problems/phase_field.h>
 
 namespace Embrittle {
 
-/// The specimen, its mesh, and the three problems on it.
+/// The specimen, its mesh, and the problems on it.
 template <int dim>
 class Problems {
 public:
@@ -25,6 +26,9 @@ public:
   /// As State::change_mesh(), and sets the problems up on the new mesh.
   bool change_mesh(const std::function<bool()> &set_flags);
 
+  /// The named fields of all problems.
+  Fields<dim> &fields() const { return discretization.fields(); }
+
   /// The unknowns of all active fields.
   std::uint64_t n_dofs() const;
 
@@ -33,6 +37,15 @@ public:
   Discretization<dim> discretization;
   State<dim> state;
   double largest_elastic_energy = 0; ///< of all accepted steps
+
+  /// A coupled problem, and the name that it is registered under.
+  struct Coupled {
+    std::string name;                             ///< in the Registry
+    std::shared_ptr<CoupledProblem<dim>> problem; ///< never null
+  };
+  std::vector<Coupled> coupled; ///< the active ones, in the order of their stages
+  /// The eigenstrain that leaves their initial stress, if they have one.
+  std::optional<PointTensors<dim>> initial_eigenstrain;
 
 private:
   std::unique_ptr<Elasticity<dim>> owned_elasticity;
@@ -48,7 +61,10 @@ public:
   const Diffusion<dim> &diffusion() const { return *owned_diffusion; }
 
 private:
-  std::array<Problem<dim> *, 3> all() const;
+  std::vector<Coupled> inactive; ///< the State may have their members
+  /// In the order in which a step solves them.
+  std::vector<Problem<dim> *> all() const;
+  void offer_fields();
 };
 
 /// Has `Derived` used in place of the problem class `Base`. Call it before run_program().

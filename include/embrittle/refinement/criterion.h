@@ -4,12 +4,6 @@
 
 namespace Embrittle {
 
-enum class Occasion {
-  first_mesh, ///< the initial state is set, and nothing is loaded yet
-  iteration,  ///< within a step; the fields have not converged
-  solution    ///< the step has converged on this mesh
-};
-
 /// A ball in which no cell may be larger than `cell_size`.
 template <int dim>
 struct RefinementZone {

@@ -9,7 +9,10 @@
 
 namespace Embrittle {
 
-/// One run of a case: the time loop, and what it writes.
+template <int dim>
+class RunFiles;
+
+/// One run of a case: the time loop.
 template <int dim>
 class Simulation {
 public:
@@ -41,14 +44,11 @@ private:
   Problems<dim> problems;
   Adaptivity<dim> adaptivity;
   StaggeredScheme<dim> scheme;
-  FieldWriter<dim> field_writer;
-  Statistics<dim> statistics;
-  Checkpoints<dim> checkpoints;
+  Outcome outcome;
+  std::shared_ptr<RunFiles<dim>> files;
   StepControl steps;
   const std::string stop_at;
 
-  Outcome outcome;
-  double earlier_seconds = 0; ///< of the runs that this one resumes
   bool is_interrupted = false;
   std::size_t n_printed_warnings = 0;
   std::string slit_note;
@@ -57,23 +57,16 @@ private:
   bool is_done() const;
   void try_step(const OutputDirectory &directory);
   Result solve_step(double time);
-  void measure_hydrogen(StepControl::Report &report);
+  void measure_errors(StepControl::Report &report);
   void print_new_warnings();
   void return_to_accepted_state();
   /// After return_to_accepted_state(), for a run that ends there.
   void write_accepted_fields(const OutputDirectory &directory);
   void end_without_equilibrium(const OutputDirectory &directory, double time, const Result &result);
   void accept_step(const OutputDirectory &directory, double time, const Result &result);
-  bool crack_has_started() const;
-  bool has_separated();
 
-  /// Every number that a checkpoint must hold, beside the fields.
-  void visit_numbers(const NumberVisitor &visit);
-  void check_names_of_numbers();
   std::vector<std::string> notes() const;
-  void write_checkpoint(const OutputDirectory &directory);
   Record make_summary(const std::string &status) const;
-  Record write_summary(const OutputDirectory &directory, const std::string &error);
 };
 
 } // namespace Embrittle

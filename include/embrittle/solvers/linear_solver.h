@@ -8,7 +8,8 @@ template <int dim>
 class Preconditioner;
 
 /// Conjugate gradients that measure the error by its energy, which does not depend on the mesh or
-/// on how far the material is broken.
+/// on how far the material is broken. A system with an asymmetric term gets the conjugate residual
+/// method, with the same measure.
 template <int dim>
 class LinearSolver {
 public:
@@ -52,6 +53,8 @@ private:
 
   struct Progress;
   void iterate(NodalVector &correction, Target target, unsigned int limit, Progress &progress);
+  void minimise_residual(NodalVector &correction, Target target, unsigned int limit,
+                         Progress &progress);
 };
 
 } // namespace Embrittle

@@ -18,12 +18,24 @@ struct LinearSystem {
   Mask is_fixed{};
   /// Condensed weights of means that a correction leaves alone.
   std::vector<NodalVector> fixed_means{};
+  /// A further term that need not be symmetric, such as a drift. It adds its product with a
+  /// complete field, without condensing. The preconditioner leaves it out, so it should not
+  /// dominate.
+  std::function<void(const NodalVector &field, NodalVector &product)> asymmetric_term{};
 
   std::size_t size() const { return discretization.nodes().n_local * n_components; }
   std::size_t owned_size() const { return discretization.nodes().n_owned * n_components; }
 
   /// Completes `field`, and gives the condensed product. Fixed entries are treated like any other.
-  void apply(NodalVector &field, NodalVector &product) const {
+  void apply(NodalVector &field, NodalVector &product) const { multiply(field, product, false); }
+  /// As apply(), with the asymmetric term.
+  void apply_whole(NodalVector &field, NodalVector &product) const {
+    multiply(field, product, true);
+  }
+
+private:
+  void multiply(NodalVector &field, NodalVector &product, const bool is_whole) const {
+    AssertDimension(nodal_term.empty() ? size() : nodal_term.size(), size());
     discretization.nodes().complete(field, n_components);
     product.resize(size());
     if (nodal_term.empty())
@@ -32,6 +44,8 @@ struct LinearSystem {
       std::transform(field.begin(), field.end(), nodal_term.begin(), product.begin(),
                      std::multiplies<>());
     field_operator->add_product(field, product);
+    if (is_whole && asymmetric_term)
+      asymmetric_term(field, product);
     discretization.nodes().condense(product, n_components);
   }
 };

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <embrittle/problems/coupled_problem.h>
+
+namespace Embrittle {
+
+/// A coupled problem for a scalar u that obeys
+///
+///     capacity du/dt = div(conductivity grad u) + source - decay u
+///
+/// It solves that, sets its steps and its cells by estimates of their errors, keeps it across
+/// checkpoints, and offers it as a field. Heat conduction is one. Derive from it, and override the
+/// effects of CoupledProblem, or adjust(). Cracks do not hinder the flux unless adjust() says so.
+template <int dim>
+class DiffusingField : public CoupledProblem<dim> {
+public:
+  /// By region or by place. Formulas may use t, and any field that their parameter allows.
+  using Values = std::vector<PlacedValue<dim>>;
+
+  /// What the case gives. An empty list is a capacity of 1, and otherwise nothing.
+  struct Equation {
+    Values initial;      ///< by region, at t = 0
+    Values capacity;     ///< by region
+    Values conductivity; ///< by region. Without it, the problem is not active
+    Values source;       ///< by region, and 0 elsewhere
+    Values prescribed;   ///< by place; these win over the two kinds below, which add up
+    Values inflow;       ///< by boundary, per area and time
+    Values transfer;     ///< by boundary: h, for an inflow of h (ambient - u)
+    Values ambient;      ///< one for each entry of `transfer`
+  };
+
+  /// Declares "Diffusivity", "Initial value", "Source", "Boundary value" and "Boundary inflow" in a
+  /// section, for a field with this unit.
+  static void declare_section(Parameters &parameters, const std::string &section,
+                              const std::string &unit);
+  /// For the field `name`, from a section of declare_section().
+  DiffusingField(const ProblemContext<dim> &context, const std::string &name,
+                 const std::string &section);
+  /// For the field `name`, from parameters of your own.
+  DiffusingField(const ProblemContext<dim> &context, const std::string &name, Equation equation);
+
+  bool is_active() const override { return !equation.conductivity.empty(); }
+  /// Stage::iterated, which is right whatever the coefficients depend on.
+  Stage stage() const override { return Stage::iterated; }
+  void setup() override;
+  void check() const override;
+  void begin_step(double time, double step) override;
+  double solve(typename CoupledProblem<dim>::Accuracy accuracy) override;
+  void accept_step() override;
+  void reject_step() override;
+  double wanted_step() const override;
+  void limit_sizes(Occasion occasion, std::vector<double> &sizes) const override;
+
+  /// The field at the Gauss points. Not collective.
+  PointVector at_points() const;
+  /// Its smallest and its largest value. Collective.
+  std::pair<double, double> range() const;
+  NodalVector field; ///< at the end of the step in hand
+
+protected:
+  /// Of the equation, at the Gauss points.
+  struct Coefficients {
+    PointVector capacity;     ///< positive
+    PointVector conductivity; ///< positive
+    PointVector source;       ///< per volume and time
+    PointVector decay;        ///< not negative; 0 unless adjusted
+  };
+
+  /// May change the case's coefficients, by this field or others. It is called on all ranks before
+  /// each linear solve, and so must change nothing else.
+  virtual void adjust([[maybe_unused]] Coefficients &coefficients) const {}
+
+  const Equation equation; ///< as the case gives it
+
+private:
+  const std::string name;
+  const SurfaceIntegrator<dim> surface;
+  PrescribedValues<dim> prescribed;
+  std::vector<std::vector<bool>> inflow_faces, transfer_faces;
+  Coefficients given, coefficients;
+  bool is_new_mesh = true; ///< and has no coefficients yet
+  NodalVector accepted, older, residual, correction;
+  double time = 0, step = 0, last_step = 0, has_started = 0;
+  double lowest = 0, highest = 0; ///< of the accepted steps since the loads last jumped
+  double largest_supply = 0, largest_source = 0, largest_inflow = 0; ///< of the whole run
+
+  void read_coefficients(bool is_new_time);
+  /// Adds what enters through the surface to the residual, and its fall with u to the matrix.
+  void add_surface_terms();
+  NodalVector surface_inflow() const;
+  void update_system();
+  /// The differences of u that errors are measured against.
+  double scale() const;
+  /// The size of cell that a front gets, and the least that can be afforded.
+  std::pair<double, double> front_cells() const;
+  double shortest_step() const;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <embrittle/discretization/fields.h>
+
+namespace Embrittle {
+
+/// "xx", "yy", "zz", "xy", "yz" or "xz".
+inline std::string component_name(const int s) {
+  return {"xyz"[mandel_indices[s][0]], "xyz"[mandel_indices[s][1]]};
+}
+
+/// Offers component `s` of a tensor in Mandel's notation as the plain component NAME_xy.
+template <int dim>
+void offer_component(Fields<dim> &fields, const std::string &name, const int s,
+                     const PointVector &values) {
+  const auto plain = [s, &values] {
+    PointVector result = values;
+    for (double &value : result)
+      value *= s < 3 ? 1 : M_SQRT1_2;
+    return result;
+  };
+  fields.offer_computed(name + "_" + component_name(s), Layout::points, plain).shown =
+      Shown::in_files;
+}
+
+template <std::size_t size>
+dealii::Tensor<1, size> tensor_at(const std::array<PointVector, size> &tensors,
+                                  const std::size_t point) {
+  dealii::Tensor<1, size> tensor;
+  for (std::size_t s = 0; s < size; ++s)
+    tensor[s] = tensors[s][point];
+  return tensor;
+}
+
+} // namespace Embrittle

@@ -1,0 +1,15 @@
+#pragma once
+
+/// The stages of a crack, as values of the phase field.
+namespace Embrittle::Damage {
+
+/// Beyond this, damage is part of a crack, and no longer diffuse.
+constexpr double core = 0.5;
+/// A crack's tip is passing, which the mesh must keep ahead of.
+constexpr double forming = 0.75;
+/// The material has lost 99% of its stiffness. This contour is a crack's outline.
+constexpr double broken = 0.9;
+/// Reached only in the middle of a formed crack, so it tells that there is one.
+constexpr double formed = 0.95;
+
+} // namespace Embrittle::Damage

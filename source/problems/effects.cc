@@ -1,0 +1,96 @@
+#include "effects.h"
+
+namespace Embrittle {
+namespace {
+template <int dim>
+void require_valid(const Problems<dim> &problems, const std::string &culprit,
+                   const PointVector &values, const Range &range) {
+  const Discretization<dim> &discretization = problems.discretization;
+  share_errors(discretization.communicator, [&] {
+    if (values.size() != discretization.n_points())
+      throw RunError(culprit + " has " + std::to_string(values.size()) + " values for " +
+                     std::to_string(discretization.n_points()) + " points. Give a PointVector.");
+    for (std::size_t p = 0; p < values.size(); ++p)
+      if (!range.contains(values[p]))
+        throw InputError(culprit + " is " + format_number(values[p]) + " at " +
+                         format_point(discretization.points[p]) + ". It must be " +
+                         range.describe() + " everywhere.");
+  });
+}
+
+template <int dim, std::size_t size>
+void require_valid(const Problems<dim> &problems, const std::string &culprit,
+                   const std::array<PointVector, size> &tensors, const Range &range) {
+  for (const PointVector &component : tensors)
+    require_valid(problems, culprit, component, range);
+}
+
+template <typename Combine>
+void combine_into(PointVector &total, const PointVector &part, const Combine &combine) {
+  std::transform(total.begin(), total.end(), part.begin(), total.begin(), combine);
+}
+
+template <std::size_t size, typename Combine>
+void combine_into(std::array<PointVector, size> &total, const std::array<PointVector, size> &part,
+                  const Combine &combine) {
+  for (std::size_t s = 0; s < size; ++s)
+    combine_into(total[s], part[s], combine);
+}
+
+template <int dim, typename Values, typename Combine = std::plus<>>
+std::optional<Values>
+gather(const Problems<dim> &problems, std::optional<Values> (CoupledProblem<dim>::*effect)() const,
+       const std::string &what, const Range &range = {}, const Combine &combine = {}) {
+  std::optional<Values> total;
+  for (const auto &[name, problem] : problems.coupled)
+    if (std::optional<Values> part = ((*problem).*effect)()) {
+      require_valid(problems, "The " + what + " of '" + name + "'", *part, range);
+      if (total)
+        combine_into(*total, *part, combine);
+      else
+        total = std::move(part);
+    }
+  return total;
+}
+} // namespace
+
+template <int dim>
+std::optional<PointVector> Effects<dim>::toughness_factor(const Problems<dim> &problems) {
+  return gather(problems, &CoupledProblem<dim>::toughness_factor, "toughness factor",
+                Range::positive(), std::multiplies<>());
+}
+
+template <int dim>
+std::optional<PointVector> Effects<dim>::driving_energy(const Problems<dim> &problems) {
+  auto total = gather(problems, &CoupledProblem<dim>::driving_energy, "driving energy");
+  if (!problems.elasticity().has_solid_models())
+    return total;
+  if (!total)
+    return problems.elasticity().driving_work;
+  combine_into(*total, problems.elasticity().driving_work, std::plus<>());
+  return total;
+}
+
+template <int dim>
+std::optional<PointVector> Effects<dim>::hydrogen_source(const Problems<dim> &problems) {
+  return gather(problems, &CoupledProblem<dim>::hydrogen_source, "hydrogen source");
+}
+
+template <int dim>
+std::optional<PointTensors<dim>> Effects<dim>::initial_stress(const Problems<dim> &problems) {
+  return gather(problems, &CoupledProblem<dim>::initial_stress, "initial stress");
+}
+
+template <int dim>
+std::optional<PointTensors<dim>> Effects<dim>::eigenstrain(const Problems<dim> &problems) {
+  auto total = gather(problems, &CoupledProblem<dim>::eigenstrain, "eigenstrain");
+  if (!total)
+    return problems.initial_eigenstrain;
+  if (problems.initial_eigenstrain)
+    combine_into(*total, *problems.initial_eigenstrain, std::plus<>());
+  return total;
+}
+
+template struct Effects<2>;
+template struct Effects<3>;
+} // namespace Embrittle

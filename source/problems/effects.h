@@ -1,0 +1,20 @@
+#pragma once
+
+// The effects of all coupled problems together. Each is empty if no problem has it. Collective.
+
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+template <int dim>
+struct Effects {
+  /// Throws InputError if a factor is not positive.
+  static std::optional<PointVector> toughness_factor(const Problems<dim> &problems);
+  static std::optional<PointVector> driving_energy(const Problems<dim> &problems);
+  static std::optional<PointVector> hydrogen_source(const Problems<dim> &problems);
+  static std::optional<PointTensors<dim>> initial_stress(const Problems<dim> &problems);
+  /// With the strain that leaves the initial stress.
+  static std::optional<PointTensors<dim>> eigenstrain(const Problems<dim> &problems);
+};
+
+} // namespace Embrittle

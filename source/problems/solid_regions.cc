@@ -1,0 +1,393 @@
+#include "solid_regions.h"
+
+#include <embrittle/discretization/places.h>
+#include <embrittle/materials/crack_model.h>
+#include <embrittle/materials/principal_axes.h>
+
+#include "../discretization/local_formulas.h"
+#include "../discretization/tensor_fields.h"
+#include "../materials/plane_stress.h"
+#include "../materials/principal_stress.h"
+
+#include <deal.II/lac/full_matrix.h>
+
+namespace Embrittle {
+namespace {
+const std::string solid_model_path = "Material/Model";
+} // namespace
+
+template <int dim>
+void SolidRegions<dim>::declare_parameters(Parameters &parameters) {
+  Registry<Model>::declare_list(parameters, solid_model_path, "elastic",
+                                "The law of the stress. May differ by region, as in 'elastic; "
+                                "weld: mine', with a plugin's law.");
+  parameters.declare_choice("Material/Check tangent", {"false", "true"},
+                            "Whether each step compares the Model's tangent with finite "
+                            "differences. The difference goes to the column tangent_error.");
+}
+
+template <int dim>
+bool SolidRegions<dim>::are_needed(const Parameters &parameters) {
+  const auto entries = parameters.list(solid_model_path);
+  if (entries.empty())
+    parameters.fail_as_missing(solid_model_path);
+  const auto [region, name] = split_assignment(entries[0]);
+  const auto first = Registry<Model>::create_named(parameters, solid_model_path, name, parameters);
+  const Model &model = *first;
+  return entries.size() > 1 || !region.empty() || typeid(model) != typeid(IsotropicSolid<dim>) ||
+         parameters.choice("Material/Check tangent") == "true";
+}
+
+template <int dim>
+SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<dim> &elasticity)
+    : parameters(context.parameters), discretization(context.discretization),
+      elasticity(elasticity) {
+  const Specimen<dim> &specimen = discretization.specimen;
+  for (const std::string &entry : parameters.list(solid_model_path)) {
+    const auto [place, name] = split_assignment(entry);
+    std::size_t number = 0;
+    while (number < regions.size() && comparable(regions[number].name) != comparable(name))
+      ++number;
+    if (number == regions.size())
+      regions.push_back(
+          {name, Registry<Model>::create_named(parameters, solid_model_path, name, parameters)});
+    model_by_region.push_back(
+        {specimen.region_in_use(solid_model_path, place), Expression(number)});
+  }
+
+  const bool breaks = can_break(parameters);
+  is_driven_by_principal_stress =
+      breaks && Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters)
+                    ->is_driven_by_principal_stress();
+  for (Region &region : regions) {
+    if (breaks && !region.model->follows_split() && parameters.choice("Fracture/Split") != "none")
+      parameters.fail("Fracture/Split",
+                      "the Material/Model '" + region.name +
+                          "' takes no split. Set 'none', or choose another model.");
+    for (const auto &source : region.model->property_sources)
+      region.parameter_values.push_back(
+          source.is_field ? std::vector<PlacedValue<dim>>()
+                          : required_by_region(parameters, specimen, source.name));
+    add_state(context, region);
+  }
+  if (!accepted_state.empty()) {
+    context.state.add("relaxation rate", State<dim>::Kind::history, accepted_relaxation_rate);
+    context.state.add("largest stress norm", largest_stress_norm);
+  }
+  if (parameters.choice("Material/Check tangent") == "true")
+    largest_tangent_error = 0;
+}
+
+template <int dim>
+void SolidRegions<dim>::add_state(const ProblemContext<dim> &context, Region &region) {
+  const auto add = [&](const std::string &name) {
+    const bool is_new = accepted_state.count(name) == 0;
+    if (std::count(region.accepted.begin(), region.accepted.end(), &accepted_state[name]) > 0)
+      parameters.fail(solid_model_path,
+                      "'" + region.name + "' adds '" + name + "' to its state twice. Rename one.");
+    region.accepted.push_back(&accepted_state[name]);
+    region.trial.push_back(&trial.state[name]);
+    if (is_new)
+      context.state.add(name, State<dim>::Kind::history, accepted_state[name]);
+    return is_new;
+  };
+  for (const std::string &name : region.model->scalar_names)
+    if (add(name))
+      context.fields.offer(name, Layout::points, trial.state[name]);
+  for (const std::string &name : region.model->tensor_names)
+    for (int s = 0; s < n_strain_components<dim>; ++s)
+      if (add(name + "_" + component_name(s)))
+        offer_component(context.fields, name, s, *region.trial.back());
+}
+
+template <int dim>
+void SolidRegions<dim>::setup() {
+  for (Region &region : regions)
+    region.points.clear();
+  const auto numbers = formulas_by_cell(discretization, model_by_region);
+  for (std::size_t p = 0; p < discretization.n_points(); ++p)
+    regions[static_cast<std::size_t>(numbers[discretization.cell_of_point(p)]->at_time(0))]
+        .points.push_back(p);
+  for (PointVector &component : trial.strain)
+    component.assign(discretization.n_points(), 0);
+  trial.degradation.assign(discretization.n_points(), 1);
+  check_properties();
+  is_new_mesh = true;
+  reject_step();
+}
+
+template <int dim>
+void SolidRegions<dim>::check_properties() const {
+  for (const Region &region : regions)
+    for (const auto &values : region.parameter_values) {
+      if (values.empty())
+        continue;
+      const auto padded = or_else(discretization, 0, values);
+      const auto formulas = formulas_by_cell(discretization, padded);
+      const auto lacks_value = [&](const std::size_t p) {
+        return formulas[discretization.cell_of_point(p)] == &padded[0].value;
+      };
+      if (dealii::Utilities::MPI::logical_or(
+              std::any_of(region.points.begin(), region.points.end(), lacks_value),
+              discretization.communicator))
+        parameters.fail(values[0].place.parameter,
+                        "some cells of the model '" + region.name + "' have no value. Put one " +
+                            "for the rest first, as in '2.7; weld: 1.8'.");
+    }
+}
+
+template <int dim>
+void SolidRegions<dim>::initialise() {
+  for (auto &entry : accepted_state)
+    std::fill(entry.second.begin(), entry.second.end(), 0.0);
+  for (const Region &region : regions) {
+    const typename Model::PointState state = region.model->initial_input().state;
+    for (const std::size_t p : region.points)
+      store(state, region.accepted, p);
+  }
+  reject_step();
+}
+
+template <int dim>
+void SolidRegions<dim>::read_properties(const bool at_start) {
+  Fields<dim> &fields = discretization.fields();
+  temperature = fields[at_start ? "initial_temperature" : "temperature"].at_points();
+  concentration = fields["concentration"].at_points();
+  for (double &value : concentration)
+    value = std::max(value, 0.0);
+  for (Region &region : regions) {
+    region.properties.resize(region.parameter_values.size());
+    for (std::size_t k = 0; k < region.properties.size(); ++k) {
+      auto values = region.parameter_values[k];
+      if (values.empty()) {
+        region.properties[k] = fields[region.model->property_sources[k].name].at_points();
+      } else if (is_new_mesh || may_change(values)) {
+        // The first entry stands in for the cells of other models.
+        values.insert(values.begin(), everywhere(discretization, values[0].value)[0]);
+        region.properties[k] = at_start ? initial_values_at_points(discretization, values)
+                                        : values_at_points(discretization, values, time);
+      }
+    }
+  }
+}
+
+template <int dim>
+void SolidRegions<dim>::read_inputs() {
+  read_properties(false);
+  if (std::exchange(is_new_mesh, false))
+    make_admissible();
+}
+
+template <int dim>
+void SolidRegions<dim>::begin_step(const double new_time, const double new_step) {
+  time = new_time;
+  step = new_step;
+  relaxation_rate.assign(accepted_relaxation_rate.size(), 0);
+}
+
+template <int dim>
+template <typename Work>
+void SolidRegions<dim>::for_each_point(const Work &work) {
+  share_errors(discretization.communicator, [&] {
+    for (const Region &region : regions) {
+      typename Model::Input input = region.model->initial_input();
+      for (const std::size_t p : region.points) {
+        input.strain = tensor_at(trial.strain, p);
+        input.degradation = trial.degradation[p];
+        input.elastic = {elasticity.lambda[p], elasticity.mu[p]};
+        input.temperature = temperature[p];
+        input.concentration = concentration[p];
+        input.time = time;
+        input.step = step;
+        input.position = discretization.points[p];
+        for (std::size_t k = 0; k < input.properties.size(); ++k)
+          input.properties[k] = region.properties[k][p];
+        auto vector = region.accepted.begin();
+        for (double &scalar : input.state.scalars)
+          scalar = (**vector++)[p];
+        for (MandelVector<dim> &tensor : input.state.tensors)
+          for (int s = 0; s < n_strain_components<dim>; ++s)
+            tensor[s] = (**vector++)[p];
+        work(region, p, input);
+      }
+    }
+  });
+}
+
+template <int dim>
+void SolidRegions<dim>::store(const typename Model::PointState &state,
+                              const std::vector<PointVector *> &vectors, const std::size_t p) {
+  AssertDimension(state.scalars.size() + n_strain_components<dim> * state.tensors.size(),
+                  vectors.size());
+  auto vector = vectors.begin();
+  for (const double scalar : state.scalars)
+    (**vector++)[p] = scalar;
+  for (const MandelVector<dim> &tensor : state.tensors)
+    for (int s = 0; s < n_strain_components<dim>; ++s)
+      (**vector++)[p] = tensor[s];
+}
+
+template <int dim>
+void SolidRegions<dim>::make_admissible() {
+  typename Model::PointState state;
+  for_each_point([&](const Region &region, const std::size_t p, const auto &input) {
+    state = input.state;
+    region.model->make_admissible(input, state);
+    store(state, region.accepted, p);
+    store(state, region.trial, p);
+  });
+}
+
+template <int dim>
+void SolidRegions<dim>::evaluate(const Region &region, typename Model::Input &input,
+                                 typename Model::Output &output) const {
+  const auto fail = [&](const std::string &fault) {
+    throw NoConvergence("the Material/Model '" + region.name + "' " + fault + " at " +
+                        format_point(input.position));
+  };
+  const auto respond = [&] {
+    region.model->evaluate(input, output);
+    if (!std::isfinite(output.stress.norm_square() + output.stored_energy + output.driving_energy +
+                       output.driving_work))
+      fail("gave a stress or an energy that is not finite");
+    if (input.needs_tangent && !(dealii::trace(output.tangent) > 0))
+      fail("gave no positive tangent");
+    // The solver needs a symmetric one. Newton's method then converges more slowly, but converges.
+    if (input.needs_tangent)
+      output.tangent = (output.tangent + dealii::transpose(output.tangent)) / 2;
+  };
+  if (discretization.specimen.kinematics != Kinematics::plane_stress)
+    return respond();
+  input.needs_tangent = true;
+  if (!relax_out_of_plane(input.strain, input.elastic, output, 1e-11, respond))
+    fail("has no state of plane stress");
+}
+
+template <int dim>
+void SolidRegions<dim>::respond(Stiffness *stiffness) {
+  typename Model::Output output;
+  PointVector squares(discretization.n_points());
+  for_each_point([&](const Region &region, const std::size_t p, auto &input) {
+    input.needs_tangent = stiffness != nullptr;
+    evaluate(region, input, output);
+    if (is_driven_by_principal_stress && !region.model->follows_split()) {
+      const auto values = PrincipalAxes<dim>(output.stress / input.degradation).values;
+      output.driving_energy =
+          principal_stress_energy(*std::max_element(values.begin(), values.end()), input.elastic);
+    }
+    store(output.state, region.trial, p);
+    elasticity.driving_energy[p] = output.driving_energy;
+    elasticity.driving_work[p] = output.driving_work;
+    elasticity.energy_density[p] = output.stored_energy;
+    squares[p] = input.degradation * input.elastic.mu * input.strain.norm_square();
+    for (int s = 0, entry = 0; s < n_strain_components<dim>; ++s) {
+      elasticity.stress[s][p] = output.stress[s];
+      for (int t = 0; stiffness != nullptr && t <= s; ++t)
+        stiffness->entries[entry++][p] = output.tangent[s][t];
+    }
+  });
+  strain_energy = discretization.integral(squares);
+}
+
+template <int dim>
+PointTensors<dim> SolidRegions<dim>::strain_under(const PointTensors<dim> &stress,
+                                                  const PointVector &lambda,
+                                                  const PointVector &mu) {
+  constexpr int size = n_strain_components<dim>;
+  read_properties(true);
+  PointTensors<dim> strain = stress;
+  typename Model::Output output;
+  dealii::FullMatrix<double> compliance(size);
+  for_each_point([&](const Region &region, const std::size_t p, const auto &here) {
+    typename Model::Input input = region.model->initial_input();
+    input.elastic = {lambda[p], mu[p]};
+    input.temperature = here.temperature;
+    input.position = here.position;
+    input.properties = here.properties;
+    region.model->evaluate(input, output);
+    for (int i = 0; i < size * size; ++i)
+      compliance(i / size, i % size) = output.tangent[i / size][i % size];
+    compliance.gauss_jordan();
+    for (int s = 0; s < size; ++s) {
+      strain[s][p] = 0;
+      for (int t = 0; t < size; ++t)
+        strain[s][p] += compliance(s, t) * stress[t][p];
+    }
+  });
+  return strain;
+}
+
+template <int dim>
+double SolidRegions<dim>::stress_norm(const PointVector &magnitudes) const {
+  PointVector energies(magnitudes.size());
+  for (std::size_t p = 0; p < energies.size(); ++p)
+    energies[p] = magnitudes[p] * magnitudes[p] / elasticity.mu[p];
+  return std::sqrt(discretization.integral(energies));
+}
+
+/// The stress of a step of no length tells how much has relaxed. The change of that rate from step
+/// to step is the error of a first-order formula, and is zero if time plays no part.
+template <int dim>
+double SolidRegions<dim>::wanted_step() {
+  if (accepted_state.empty() || step == 0)
+    return infinity;
+  PointVector errors(discretization.n_points()), stresses(errors.size());
+  typename Model::Output timed, instant;
+  for_each_point([&](const Region &region, const std::size_t p, auto &input) {
+    input.needs_tangent = false;
+    evaluate(region, input, timed);
+    input.step = 0;
+    evaluate(region, input, instant);
+    relaxation_rate[p] = (instant.stress - timed.stress).norm() / step;
+    errors[p] = step * (relaxation_rate[p] - accepted_relaxation_rate[p]);
+    stresses[p] = instant.stress.norm();
+  });
+  const double error = stress_norm(errors);
+  const double scale = std::max(stress_norm(stresses), largest_stress_norm);
+  return error > 1e-9 * scale + 1e-3 * std::sqrt(elasticity.rounding_energy())
+             ? step * std::sqrt(parameters.number("Time/Precision") * scale / error)
+             : infinity;
+}
+
+template <int dim>
+void SolidRegions<dim>::check_tangents() {
+  std::pair<double, std::size_t> worst = {0, 0}; // the error, and the number of the model
+  typename Model::Output output;
+  for_each_point([&](const Region &region, std::size_t /*point*/, auto &input) {
+    evaluate(region, input, output); // for the out-of-plane strain
+    worst = std::max(worst, {tangent_error(*region.model, input), &region - regions.data()});
+  });
+  MPI_Comm communicator = discretization.communicator;
+  largest_tangent_error = std::min(dealii::Utilities::MPI::max(worst.first, communicator), 1e9);
+  const std::size_t culprit = dealii::Utilities::MPI::max(
+      worst.first >= *largest_tangent_error ? worst.second : 0, communicator);
+  if (*largest_tangent_error > 1e-4)
+    parameters.warn("Material/Check tangent",
+                    "the tangent of '" + regions[culprit].name + "' is not the derivative of its " +
+                        "stress, which slows Newton's method. See the column tangent_error.");
+}
+
+template <int dim>
+void SolidRegions<dim>::accept_step() {
+  if (largest_tangent_error)
+    check_tangents();
+  if (accepted_state.empty())
+    return;
+  for (auto &[name, values] : accepted_state)
+    values = trial.state[name];
+  accepted_relaxation_rate = relaxation_rate;
+  PointVector stresses(discretization.n_points());
+  for (std::size_t p = 0; p < stresses.size(); ++p)
+    stresses[p] = tensor_at(elasticity.stress, p).norm();
+  largest_stress_norm = std::max(largest_stress_norm, stress_norm(stresses));
+}
+
+template <int dim>
+void SolidRegions<dim>::reject_step() {
+  for (const auto &[name, values] : accepted_state)
+    trial.state[name] = values;
+}
+
+template class SolidRegions<2>;
+template class SolidRegions<3>;
+} // namespace Embrittle

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <embrittle/materials/solid_model.h>
+#include <embrittle/problems/elasticity.h>
+
+namespace Embrittle {
+
+/// The solid models of a case, each at the points of its regions, with their state.
+template <int dim>
+class SolidRegions {
+public:
+  static void declare_parameters(Parameters &parameters);
+  /// False if the built-in 'elastic' is everywhere, for which Elasticity has faster loops.
+  static bool are_needed(const Parameters &parameters);
+  /// It reads the elastic constants of `elasticity`, and sets its stresses and energies.
+  SolidRegions(const ProblemContext<dim> &context, Elasticity<dim> &elasticity);
+
+  /// Call whenever the mesh has changed.
+  void setup();
+  void initialise();
+  void begin_step(double time, double step);
+  /// Reads the properties and the fields again.
+  void read_inputs();
+  /// To the strain and the degradation of `trial`. The tangent goes to `stiffness`, if given.
+  void respond(Stiffness *stiffness);
+  void accept_step();
+  void reject_step();
+
+  /// The length that the step should have had, for the error of what relaxes with time.
+  double wanted_step();
+  /// The strains that give a stress in the undamaged body, as it is at t = 0.
+  PointTensors<dim> strain_under(const PointTensors<dim> &stress, const PointVector &lambda,
+                                 const PointVector &mu);
+
+  struct Trial {
+    PointTensors<dim> strain; ///< less the eigenstrain
+    PointVector degradation;
+    std::map<std::string, PointVector> state;
+  } trial;
+  /// Assignment could move the vectors of the state, which the regions point to.
+  void restore(const Trial &earlier) {
+    trial.strain = earlier.strain;
+    trial.degradation = earlier.degradation;
+    for (const auto &[name, values] : earlier.state)
+      trial.state[name] = values;
+  }
+  /// What the strain would store if none of it were inelastic.
+  double strain_energy = 0;
+  /// The largest in the last accepted step, if the case asks for it.
+  std::optional<double> largest_tangent_error;
+
+private:
+  using Model = SolidModel<dim>;
+  struct Region {
+    std::string name;
+    std::unique_ptr<Model> model;
+    /// Those of the scalars, then of the components of each tensor.
+    std::vector<PointVector *> accepted{}, trial{};
+    std::vector<std::vector<PlacedValue<dim>>> parameter_values{};
+    std::vector<PointVector> properties{};
+    std::vector<std::size_t> points{};
+  };
+
+  const Parameters &parameters;
+  const Discretization<dim> &discretization;
+  Elasticity<dim> &elasticity;
+  std::vector<Region> regions;
+  std::vector<PlacedValue<dim>> model_by_region; ///< each value is the number of a model
+  std::map<std::string, PointVector> accepted_state;
+  bool is_driven_by_principal_stress = false, is_new_mesh = true;
+  double time = 0, step = 0;
+  PointVector temperature, concentration;
+  /// How fast the stress falls at a fixed strain, and what the stress has been at most.
+  PointVector relaxation_rate, accepted_relaxation_rate;
+  double largest_stress_norm = 0;
+
+  void add_state(const ProblemContext<dim> &context, Region &region);
+  void read_properties(bool at_start);
+  void check_properties() const;
+  void make_admissible();
+  void check_tangents();
+  /// Calls `work(region, point, input)` at each point, and shares its errors among the ranks.
+  template <typename Work>
+  void for_each_point(const Work &work);
+  static void store(const typename Model::PointState &state,
+                    const std::vector<PointVector *> &vectors, std::size_t point);
+  void evaluate(const Region &region, typename Model::Input &input,
+                typename Model::Output &output) const;
+  double stress_norm(const PointVector &magnitudes) const;
+};
+
+} // namespace Embrittle

@@ -1,0 +1,53 @@
+#pragma once
+
+// What it means that a crack has started, that the peak is past, and that the specimen has failed.
+// Each is asked after a step has converged, and is collective.
+
+#include <embrittle/coupling/staggered_scheme.h>
+#include <embrittle/simulation/outcome.h>
+
+#include "../problems/damage_levels.h"
+
+namespace Embrittle {
+
+/// Whether some material is broken that was far from it at the start.
+template <int dim>
+bool crack_has_started(const Problems<dim> &problems) {
+  const PhaseField<dim> &phase_field = problems.phase_field();
+  bool found = false;
+  for (std::size_t i = 0; i < phase_field.initial_field.size() && !found; ++i)
+    found = phase_field.field[i] > Damage::formed && phase_field.initial_field[i] < 0.6;
+  return dealii::Utilities::MPI::logical_or(found, problems.specimen.communicator);
+}
+
+/// Whether the force is under 1% of both its peak and that of the undamaged body.
+template <int dim>
+bool has_separated(Problems<dim> &problems, const double peak_force, dealii::TimerOutput &timer) {
+  Elasticity<dim> &elasticity = problems.elasticity();
+  const double force = std::abs(elasticity.force());
+  if (force >= 0.01 * peak_force || problems.discretization.nodes().largest_magnitude(
+                                        problems.phase_field().field, 1) < Damage::core)
+    return false;
+  // Under an eigenstrain, supports that do not restrain the body carry rounding errors alone.
+  if (elasticity.has_eigenstrain &&
+      peak_force * peak_force < elasticity.rounding_energy() *
+                                    largest_value(elasticity.mu, problems.specimen.communicator) *
+                                    std::pow(problems.specimen.longest_extent(), dim - 2))
+    return false;
+  const dealii::TimerOutput::Scope section(timer, "elasticity");
+  const double undamaged = std::abs(elasticity.undamaged_force(problems.phase_field().degradation));
+  return force < 0.01 * undamaged && undamaged > 1e-3 * peak_force;
+}
+
+/// A force that falls through damage, and not through unloading, has passed a peak.
+template <typename StepResult>
+bool passes_peak(const Outcome &outcome, const StepResult &result, const double force) {
+  const double before =
+      outcome.last_row.entries.empty() ? 0 : std::abs(outcome.last_row.number("force"));
+  const double fall = before - std::abs(force);
+  return result.crack_ran ||
+         (std::abs(force) < 0.98 * outcome.peak_force && result.damage_change > 1e-3 &&
+          fall > 1e-4 * before && before - std::abs(result.elastic_force) < fall / 2);
+}
+
+} // namespace Embrittle

@@ -1,0 +1,165 @@
+#include "run_files.h"
+
+#include <embrittle/base/errors.h>
+#include <embrittle/base/version.h>
+#include <embrittle/output/statistics_file.h>
+#include <embrittle/simulation/progress.h>
+
+#include <boost/algorithm/string.hpp>
+
+namespace Embrittle {
+
+template <int dim>
+void RunFiles<dim>::declare_parameters(Parameters &parameters) {
+  FieldWriter<dim>::declare_parameters(parameters);
+  Statistics<dim>::declare_parameters(parameters);
+  Checkpoints<dim>::declare_parameters(parameters);
+}
+
+template <int dim>
+RunFiles<dim>::RunFiles(Problems<dim> &problems, Outcome &outcome, Log &log, dealii::Timer &clock,
+                        dealii::TimerOutput &timer)
+    : field_writer(problems), statistics(problems), checkpoints(problems), problems(problems),
+      outcome(outcome), log(log), clock(clock), timer(timer) {
+  statistics.attach(problems.state);
+}
+
+template <int dim>
+void RunFiles<dim>::write_row(const OutputDirectory &directory, const double time,
+                              const unsigned int n_iterations) {
+  const unsigned int number = outcome.last_row.entries.empty() ? 0 : outcome.n_steps + 1;
+  const Record row = statistics.make_row(number, time, n_iterations, outcome.last_row);
+  append_statistics(directory, row);
+  outcome.add_step(row);
+  log.print(progress_line(row));
+  field_writer.time_of_peak = outcome.time_at_peak;
+}
+
+template <int dim>
+void RunFiles<dim>::check_names_of_numbers(StepControl &steps) {
+  std::map<std::string, std::string> keepers;
+  const auto claim = [&](const std::string &name, const std::string &keeper) {
+    if (const std::string &first = keepers.emplace(name, keeper).first->second; first != keeper)
+      throw InputError("A checkpoint would have two numbers named '" + name + "', from " + first +
+                       ", and from " + keeper + ". Rename the second.");
+  };
+  for (const char *name : {"version", "wall seconds", "last row", "written fields", "fields",
+                           "values per cell", "cells", "checksum"})
+    claim(name, "its own header");
+  steps.visit_numbers([&](const std::string &name, double &) { claim(name, "the step control"); });
+  outcome.visit_numbers([&](const std::string &name, double &) { claim(name, "the summary"); });
+  problems.state.visit_numbers([&](const std::string &name, double &) {
+    claim(name, problems.state.place_of_number(name));
+  });
+  statistics.visit_numbers(
+      [&](const std::string &name, double &) { claim(name, "a postprocessor"); });
+}
+
+template <int dim>
+void RunFiles<dim>::visit_numbers(StepControl &steps, const NumberVisitor &visit) {
+  problems.state.visit_numbers(visit);
+  steps.visit_numbers(visit);
+  outcome.visit_numbers(visit);
+  statistics.visit_numbers(visit);
+}
+
+template <int dim>
+void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepControl &steps) {
+  if (outcome.last_row.entries.empty())
+    return;
+  const dealii::TimerOutput::Scope section(timer, "output");
+  Record header{{{"version", version()},
+                 {"wall seconds", earlier_seconds + clock.wall_time()},
+                 {"last row", outcome.last_row.json(Record::all_digits)},
+                 {"written fields", field_writer.written.json(Record::all_digits)}}};
+  visit_numbers(steps,
+                [&](const std::string &name, const double &value) { header.set(name, value); });
+  checkpoints.write(directory, outcome.n_steps, header);
+}
+
+template <int dim>
+void RunFiles<dim>::read_numbers(StepControl &steps, const Record &header) {
+  visit_numbers(steps, [&](const std::string &name, double &value) {
+    const auto has_name = [&](const auto &entry) { return entry.first == name; };
+    if (std::none_of(header.entries.begin(), header.entries.end(), has_name))
+      return; // the checkpoint is older than this number, which keeps its first value
+    // JSON has no infinity, which stands for a time that has not come.
+    const Record::Value stored = header.get(name);
+    value = std::holds_alternative<double>(stored) ? std::get<double>(stored) : infinity;
+  });
+}
+
+template <int dim>
+std::string RunFiles<dim>::columns() {
+  std::vector<std::vector<double>> stored;
+  for (std::size_t c = 0; c < problems.discretization.n_cells(); ++c)
+    stored.push_back(problems.state.stored_values(c));
+  const Record row = statistics.make_row(0, 0, 0, {});
+  problems.state.restore(problems.state.stored_components(),
+                         [&](const std::size_t cell) { return stored[cell].data(); });
+  return row.csv_header();
+}
+
+template <int dim>
+bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
+                           const std::function<void()> &recall) {
+  const auto header = checkpoints.resume(directory, log);
+  if (!header)
+    return false;
+  read_numbers(steps, *header);
+  earlier_seconds = header->number("wall seconds");
+  outcome.last_row = Record::from_json(header->text("last row"));
+  field_writer.time_of_peak = outcome.time_at_peak;
+  problems.setup();
+  recall();
+  if (columns() != outcome.last_row.csv_header())
+    throw InputError("--resume: the columns of statistics.csv would change. Keep the Probe points "
+                     "and Postprocessors of the first run, or start anew without --resume.");
+  read_numbers(steps, *header); // that trial of the columns was no row
+  if (steps.time() > steps.end_time)
+    problems.parameters.fail("Time/End time",
+                             "the checkpoint is already at t = " + describe_time(steps.time()) +
+                                 ". Give a later time.");
+
+  log.print("Resuming after step " + std::to_string(outcome.n_steps) +
+            ", at t = " + describe_time(steps.time()) + ".");
+  on_first_rank(directory.communicator,
+                [&] { std::filesystem::remove(directory.path / "summary.json"); });
+  rewind_statistics(directory, outcome.last_row, log);
+  field_writer.rewind(directory, Record::from_json(header->text("written fields")));
+  return true;
+}
+
+template <int dim>
+Record RunFiles<dim>::summary(const std::string &status) const {
+  Record result = outcome.summary(status);
+  result.set("wall_seconds",
+             earlier_seconds +
+                 dealii::Utilities::MPI::max(clock.wall_time(), problems.specimen.communicator));
+  result.set("version", version());
+  statistics.summarise(result);
+  return result;
+}
+
+template <int dim>
+Record RunFiles<dim>::write_summary(const OutputDirectory &directory, Record summary,
+                                    const std::string &error, const double last_time) {
+  const auto seconds_by_part = timer.get_summary_data(dealii::TimerOutput::total_wall_time);
+  for (const auto &[part, part_seconds] : seconds_by_part)
+    summary.set(boost::replace_all_copy(part, " ", "_") + "_seconds", part_seconds);
+  if (!error.empty())
+    summary.set("message", error);
+  directory.write("summary.json", summary.json());
+  if (!error.empty())
+    return summary;
+
+  const bool is_plane = dim == 2 && problems.specimen.kinematics != Kinematics::axisymmetric;
+  log.print("\n" + describe_summary(summary, last_time, is_plane ? "N/mm" : "N"));
+  log.print(describe_timings(seconds_by_part, clock.wall_time()));
+  log.print("The results are in " + directory.path.string() + ".");
+  return summary;
+}
+
+template class RunFiles<2>;
+template class RunFiles<3>;
+} // namespace Embrittle
