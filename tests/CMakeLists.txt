@@ -9,8 +9,10 @@ target_link_libraries(unit_tests embrittle GTest::gtest)
 set(EMBRITTLE_FILES_PER_UNIT 100)
 embrittle_group_sources(unit_tests)
 
-add_library(faults MODULE plugins/faults.cc)
-target_link_libraries(faults PRIVATE embrittle)
+foreach(plugin doors faults overrides)
+  add_library(${plugin} MODULE plugins/${plugin}.cc)
+  target_link_libraries(${plugin} PRIVATE embrittle)
+endforeach()
 
 set(EMBRITTLE_TEST_PYTHON python3 CACHE STRING "A Python with pytest, numpy and matplotlib")
 set(test_environment
@@ -22,7 +24,7 @@ set(test_environment
 
 add_test(NAME unit COMMAND unit_tests)
 add_test(NAME unit_on_three_ranks COMMAND mpirun -np 3 $<TARGET_FILE:unit_tests>
-  --gtest_filter=Manufactured*:Transfer*)
+  --gtest_filter=Manufactured*:Transfer*:Fields*)
 set(test_names unit unit_on_three_ranks)
 
 file(GLOB case_tests CONFIGURE_DEPENDS cases/test_*.py)

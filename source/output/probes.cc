@@ -1,6 +1,8 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/output/postprocessor.h>
 
+#include "field_columns.h"
+
 namespace Embrittle {
 namespace {
 
@@ -22,14 +24,15 @@ public:
   }
 
   void evaluate(Record &row, const Record & /*last_row*/) override {
+    probe({"concentration", "phase_field", "hydrostatic_stress"}, row);
+  }
+
+protected:
+  void probe(const std::vector<std::string> &names, Record &row) const {
     if (points.empty())
       return;
     const Discretization<dim> &discretization = this->discretization;
     Fields<dim> &fields = this->problems.fields();
-    std::vector<std::string> names = {"concentration", "phase_field", "hydrostatic_stress"};
-    for (const Field<dim> &field : fields.all())
-      if (field.shown == Shown::fully && field.n_components == 1)
-        names.push_back(field.name);
     std::vector<CellNodeVector> on_cells;
     for (const std::string &name : names)
       on_cells.push_back(fields[name].at_cell_nodes());
@@ -53,5 +56,28 @@ private:
 
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, Probes, "probes",
                             "the fields at the Probe points; always on.")
+
+template <int dim>
+class FurtherFields : public Probes<dim> {
+public:
+  using Probes<dim>::Probes;
+
+  void evaluate(Record &row, const Record & /*last_row*/) override {
+    std::vector<std::string> names;
+    for (const Field<dim> &field : this->problems.fields().all())
+      if (field.shown == Shown::fully && field.n_components == 1) {
+        set_extremes(row, field);
+        names.push_back(field.name);
+      }
+    if (!names.empty())
+      this->probe(names, row);
+    if (const auto error = this->problems.elasticity().tangent_error())
+      row.set("tangent_error", *error);
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(
+    Postprocessor, FurtherFields, "further fields",
+    "the extremes and the probes of the temperature, and of the fields of plugins; always on.")
 } // namespace
 } // namespace Embrittle

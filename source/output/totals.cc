@@ -1,19 +1,10 @@
 #include <embrittle/output/postprocessor.h>
 
+#include "field_columns.h"
+
 namespace Embrittle {
 namespace {
 namespace MPI = dealii::Utilities::MPI;
-
-template <int dim>
-void set_extremes(Record &row, const Field<dim> &field) {
-  double lowest = infinity, highest = -infinity;
-  for (const double value : field.values()) {
-    lowest = std::min(lowest, value);
-    highest = std::max(highest, value);
-  }
-  row.set(field.name + "_min", MPI::min(lowest, field.discretization.communicator));
-  row.set(field.name + "_max", MPI::max(highest, field.discretization.communicator));
-}
 
 template <int dim>
 class Totals : public Postprocessor<dim> {
@@ -39,23 +30,5 @@ public:
 
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, Totals, "totals",
                             "integrals and extremes over the specimen; always on.")
-
-template <int dim>
-class FieldExtremes : public Postprocessor<dim> {
-public:
-  using Postprocessor<dim>::Postprocessor;
-
-  void evaluate(Record &row, const Record & /*last_row*/) override {
-    for (const Field<dim> &field : this->problems.fields().all())
-      if (field.shown == Shown::fully && field.n_components == 1)
-        set_extremes(row, field);
-    if (const auto error = this->problems.elasticity().tangent_error())
-      row.set("tangent_error", *error);
-  }
-};
-
-EMBRITTLE_REGISTER_TEMPLATE(
-    Postprocessor, FieldExtremes, "further fields",
-    "the extremes of the temperature, and of the fields of plugins; always on.")
 } // namespace
 } // namespace Embrittle

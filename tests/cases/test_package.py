@@ -1,30 +1,13 @@
-"""The installed package, and the two ways to extend it."""
+"""Configuring and installing."""
 
 import os
 import shutil
 import subprocess
-from math import pi, sqrt
 
 import pytest
 from pytest import approx
 
-from harness import BUILD, E, GC, PLATE, ROOT, read_rows
-
-
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("prefix")
-    subprocess.run(["cmake", "--install", BUILD, "--prefix", folder], check=True,
-                   capture_output=True)
-    return folder
-
-
-def build_example(prefix, name, tmp_path):
-    source = shutil.copytree(prefix / "share/embrittle/examples" / name, tmp_path / name)
-    subprocess.run(["cmake", "-S", source, "-B", source / "build", f"-DCMAKE_PREFIX_PATH={prefix}"],
-                   check=True)
-    subprocess.run(["cmake", "--build", source / "build"], check=True)
-    return source
+from harness import BUILD, PLATE, ROOT
 
 
 def test_installed_program_runs_and_plots(run, prefix):
@@ -86,30 +69,3 @@ def test_scripts_look_before_they_install(tmp_path, version, installs):
     assert f"cores {len(os.sched_getaffinity(0))}\n" in shell.stdout
     assert ("apt install" in shell.stdout, shell.returncode == 0) == (installs, installs)
     assert ("set DEAL_II_DIR" in shell.stderr) != installs
-
-
-def test_plugin(run, prefix, tmp_path):
-    """Expected: a uniform bar with the tube's section of 5 pi, and Gc / 2^C = Gc / 4."""
-    source = build_example(prefix, "plugin", tmp_path)
-    result = run(source / "tube.prm", program=prefix / "bin/embrittle", ranks=2)
-    # With g = (1 - phi)^3, the stress is sqrt(2 E Gc phi / 3 l) (1 - phi)^2, largest at phi = 1/5.
-    assert result.peak == approx(5 * pi * sqrt(2 * E * GC / 4 / 15) * 0.64, rel=0.005)
-    assert result["mean_toughness"] == approx(0.25)
-    assert result["cells"][0] == 12 * 4 + 4  # of 4 x 4 cells, the outer ones are split
-    assert "nowhere.so" in run.refuses({**PLATE, "Additional shared libraries": "nowhere.so"})
-
-
-def test_own_main_keeps_adaptivity_restart_and_studies(run, prefix, tmp_path):
-    """Expected: a sealed body holds all the hydrogen that is made. Diffusion is fast, so the plate
-    fails at one content whatever the rate."""
-    source = build_example(prefix, "own_main", tmp_path)
-    case, how = source / "irradiated.prm", {"program": source / "build/irradiated"}
-    first = run(case, "--set", "Time/End time=1000", **how)
-    result = run(case, "--resume", output=first.directory, ranks=2, **how)
-    assert result.summary["status"] == "broke"
-    assert result["cells"][-1] > 2 * result["cells"][0]
-    assert result["hydrogen_content"] == approx(1e-4 * result["time"], rel=1e-6)
-    sweep = run(case, "--set", "Study/Type=sweep", "--set", "Study/Parameter=rate",
-                "--set", "Study/Values=1e-4; 2e-4", **how)
-    slow, fast = (float(row["failure_time"]) for row in read_rows(sweep.directory / "study.csv"))
-    assert slow == approx(2 * fast, rel=0.02)

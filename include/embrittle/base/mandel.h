@@ -26,4 +26,13 @@ double trace_of(const dealii::Tensor<1, size> &tensor) {
   return tensor[0] + tensor[1] + tensor[2];
 }
 
+/// The tensor less a third of its trace along each axis.
+template <int size>
+dealii::Tensor<1, size> deviator_of(dealii::Tensor<1, size> tensor) {
+  const double mean = trace_of(tensor) / 3;
+  for (int s = 0; s < 3; ++s)
+    tensor[s] -= mean;
+  return tensor;
+}
+
 } // namespace Embrittle
