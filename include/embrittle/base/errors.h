@@ -7,7 +7,8 @@
 
 namespace Embrittle {
 
-/// An error that all ranks throw together, so that the program can go on or end in order.
+/// An error that all ranks throw together, so that the program can go on or end in order. Where
+/// only some ranks may meet it, throw it within share_errors().
 struct CaseError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -27,10 +28,12 @@ struct NoConvergence : RunError {
   using RunError::RunError;
 };
 
-/// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw that error.
+/// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw the error of
+/// the lowest such rank. InputError and NoConvergence keep their types, and any other
+/// std::exception becomes a RunError. Collective.
 void share_errors(MPI_Comm communicator, const std::function<void()> &work);
 
-/// As share_errors(), with `work` run on the first rank alone.
+/// As share_errors(), with `work` run on the first rank alone. Collective.
 void on_first_rank(MPI_Comm communicator, const std::function<void()> &work);
 
 } // namespace Embrittle

@@ -24,7 +24,7 @@ public:
   /// deal.II's vector for many ranks.
   using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
 
-  /// Collective.
+  /// Copies the values of the moment. `field` must outlive this. Collective.
   explicit DealIIField(const Field<dim> &field);
 
   /// The way back: what `vector` now holds at its owned entries, in the field's layout, or on the

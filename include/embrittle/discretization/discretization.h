@@ -18,28 +18,43 @@ class Fields;
 ///
 /// A cell has as many Gauss points as nodes. The points that fill the last batch of cells copy
 /// those of the last cell, with zero weight.
+///
+/// Cells, nodes and points are those of this rank. Their indices, and references to nodes(), hold
+/// until the mesh changes. Plane cases are 1 mm thick, and axisymmetric ones go all the way round.
+/// Only the functions marked as collective communicate.
 template <int dim>
 class Discretization {
 public:
+  /// deal.II's handle of a cell.
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+  /// The derivatives along each axis, at the points.
   using Gradient = std::array<PointVector, dim>;
 
+  /// A face on the boundary.
   struct Face {
-    unsigned int cell, number;
+    unsigned int cell;   ///< among the `cells`
+    unsigned int number; ///< among the faces of that cell, as deal.II counts them
   };
 
+  /// For the library: declares "Solver/Polynomial degree".
   static void declare_parameters(Parameters &parameters);
+  /// For the library: Problems has the one that a run uses. Collective.
   Discretization(const Parameters &parameters, const Specimen<dim> &specimen);
 
-  /// Call whenever the mesh has changed.
+  /// For the library: follows a change of mesh. Throws InputError if a cell is inverted.
+  /// Collective.
   void rebuild();
 
+  /// The nodes that all fields share.
   const NodeSpace &nodes() const { return *node_space; }
   /// The nodes of linear elements, on which the algebraic multigrid works.
   const NodeSpace &vertices() const { return *vertex_space; }
 
+  /// That this rank owns, which may be none.
   std::size_t n_cells() const { return cells.size(); }
+  /// Of `batch_size` cells each. The last may not be full.
   std::size_t n_batches() const { return (cells.size() + batch_size - 1) / batch_size; }
+  /// The size of a PointVector, with the points that fill the last batch.
   std::size_t n_points() const { return weights.size(); }
   /// The size of a CellNodeVector.
   std::size_t n_cell_nodes() const { return cells.size() * per_cell; }
@@ -59,6 +74,7 @@ public:
     AssertIndexRange(q, per_cell);
     return (cell / batch_size * per_cell + q) * batch_size + cell % batch_size;
   }
+  /// The inverse of point_index(). The points that fill the last batch give the last cell.
   std::size_t cell_of_point(const std::size_t point) const {
     AssertIndexRange(point, n_points());
     return std::min(point / batch_size / per_cell * batch_size + point % batch_size, n_cells() - 1);
@@ -66,23 +82,26 @@ public:
   /// The position of vertex `v` among a cell's nodes.
   unsigned int node_of_vertex(unsigned int v) const;
 
-  /// One component of a complete field at the points. Either result may be null.
+  /// One component of a complete field at the points. It sizes the results. Either may be null.
   void evaluate(const NodalVector &field, unsigned int n_components, unsigned int component,
                 PointVector *values, Gradient *gradients) const;
+  /// Interpolates within each cell to its points. It sizes `values`.
   void evaluate_by_cell(const CellNodeVector &field, PointVector &values) const;
 
   /// Adds the integral of `source` N + `flux` . grad N, for each shape function N, to one component
-  /// of `result`, without condensing it. Either integrand may be null.
+  /// of `result`, without condensing it. `result` must have its size. Either integrand may be null.
   void integrate(const PointVector *source, const Gradient *flux, NodalVector &result,
                  unsigned int n_components, unsigned int component) const;
 
-  /// The integral over the whole specimen.
+  /// The integral over the whole specimen. Collective.
   double integral(const PointVector &values) const;
+  /// As integral(), with the `node_volumes` as weights. Collective.
   double integral_by_cell(const CellNodeVector &field) const;
   /// Of the whole specimen; per mm of thickness in plane cases. Collective.
   double volume() const { return integral(PointVector(n_points(), 1)); }
 
   /// A complete field of averages around the nodes. Exact for linear functions at degree 2.
+  /// Collective.
   NodalVector recover_at_nodes(const PointVector &values) const;
   /// A complete field, whose nodes take the mean of their cells' values, by volume. Collective.
   NodalVector average_at_nodes(const CellNodeVector &field) const;
@@ -96,26 +115,27 @@ public:
   /// The named fields that live on this mesh.
   Fields<dim> &fields() const { return *named_fields; }
 
-  /// The shape functions of a cell and their gradients at a point of the unit cell.
+  /// The shape functions of a cell at a point of the unit cell, in the order of its nodes.
   std::vector<double> shape_values(const dealii::Point<dim> &unit) const;
+  /// As shape_values(), for their gradients by the unit coordinates.
   std::vector<dealii::Tensor<1, dim>> shape_gradients(const dealii::Point<dim> &unit) const;
 
   /// 2 pi r in axisymmetric cases, otherwise 1.
   double circumference(const dealii::Point<dim> &point) const;
 
-  const Specimen<dim> &specimen;
-  const MPI_Comm communicator;
-  const unsigned int degree;
-  const unsigned int per_cell; ///< nodes, and points
+  const Specimen<dim> &specimen; ///< has the mesh
+  const MPI_Comm communicator;   ///< of this run; in a study, not all of MPI_COMM_WORLD
+  const unsigned int degree;     ///< of the elements: 1 or 2
+  const unsigned int per_cell;   ///< nodes, and points
 
-  std::vector<Cell> cells; ///< that this rank owns
-  std::vector<double> cell_sizes;
-  std::vector<Face> boundary_faces; ///< but none on the axis of symmetry
-  std::vector<dealii::Point<dim>> node_positions;
-  CellNodeVector node_volumes; ///< the integrals of the shape functions
+  std::vector<Cell> cells;                        ///< that this rank owns
+  std::vector<double> cell_sizes;                 ///< the longest edge of each, in mm
+  std::vector<Face> boundary_faces;               ///< but none on the axis of symmetry
+  std::vector<dealii::Point<dim>> node_positions; ///< of owned and ghost nodes, in mm
+  CellNodeVector node_volumes;                    ///< the integrals of the shape functions
 
-  std::vector<dealii::Point<dim>> points;
-  PointVector weights; ///< the volume that each point stands for
+  std::vector<dealii::Point<dim>> points; ///< by point_index(), in mm
+  PointVector weights;                    ///< the volume that each point stands for
   /// d(unit coordinate e) / d(x_d) at a group of `batch_size` points, by e, d and lane.
   const double *inverse_jacobians(const std::size_t first_point) const {
     return jacobians[jacobian_of_group[first_point / batch_size]].data();

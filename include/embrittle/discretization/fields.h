@@ -68,7 +68,9 @@ public:
   explicit Fields(const Discretization<dim> &discretization) : discretization(discretization) {}
 
   /// Offers a vector that outlives the run, such as one that the State moves with the mesh. Throws
-  /// InputError if the name is taken. Call it on all ranks.
+  /// InputError if the name is taken. Only a field on the nodes may have `dim` components; any
+  /// other number but 1 throws std::logic_error. Call it on all ranks, though it does not
+  /// communicate.
   Field<dim> &offer(const std::string &name, Layout layout, const std::vector<double> &values,
                     unsigned int n_components = 1, SourcePlace caller = {});
   /// A temporary would be gone when it is read.
@@ -81,7 +83,7 @@ public:
   bool has(const std::string &name) const;
   /// Throws InputError if no field has that name. Not collective.
   Field<dim> &operator[](const std::string &name);
-  /// In the order of the offers.
+  /// In the order of the offers. Not collective.
   const std::list<Field<dim>> &all() const { return fields; }
 
 private:

@@ -1,7 +1,5 @@
 #pragma once
 
-// Where a Place lies on the current mesh. All of this is collective.
-
 #include <embrittle/discretization/discretization.h>
 
 namespace Embrittle {
@@ -9,48 +7,52 @@ namespace Embrittle {
 /// A point of the specimen, as one rank holds it.
 template <int dim>
 struct CellPoint {
-  std::size_t cell;
-  std::vector<double> shape_values;
+  std::size_t cell;                 ///< among Discretization::cells
+  std::vector<double> shape_values; ///< of that cell's nodes, at the point
 };
 
-/// Empty on all ranks but one. Throws InputError, naming `path`, if the point is outside the body.
+/// Finds a point, given in mm, on the current mesh. The result is empty on all ranks but one.
+/// Throws InputError, naming `path`, if the point is outside the body. Collective.
 template <int dim>
 std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
                                      const dealii::Point<dim> &point, const std::string &path);
 
-/// For each cell, whether it is in the region.
+/// For each cell, whether it is in the region. Collective.
 template <int dim>
 std::vector<bool> cells_in(const Discretization<dim> &discretization, const Place<dim> &region);
 
-/// For each of the boundary faces, whether it is in the place.
+/// For each of the boundary faces, whether it is in the place. None is, unless that is a boundary.
+/// Collective.
 template <int dim>
 std::vector<bool> faces_in(const Discretization<dim> &discretization, const Place<dim> &place);
 
-/// The faces that are marked in both.
+/// The faces that are marked in both, which must have one size. Not collective.
 inline std::vector<bool> intersection(std::vector<bool> a, const std::vector<bool> &b) {
   std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::logical_and<>());
   return a;
 }
 
-/// 1 at the nodes of the marked boundary faces, otherwise 0.
+/// 1 at the nodes of the marked boundary faces, otherwise 0. Collective.
 template <int dim>
 NodalVector nodes_on(const Discretization<dim> &discretization, const std::vector<bool> &faces);
 
 /// 1 at the nodes in the place, otherwise 0. A point stands for the nearest node that does not
-/// hang.
+/// hang. Collective.
 template <int dim>
 NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim> &place);
 
-/// Throws InputError if nothing of the mesh is in the place.
+/// Throws InputError if nothing of the mesh is in the place. Call it in Problem::check(), when the
+/// mesh has resolved the place. Collective.
 template <int dim>
 void require_not_empty(const Discretization<dim> &discretization, const Place<dim> &place);
 
-/// For each cell, the last of the `values` whose region has it. Throws InputError if there is none.
+/// For each cell, the last of the `values` whose region has it, as a pointer into `values`, which
+/// must not be empty. Throws InputError if a cell has none. Collective.
 template <int dim>
 std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &discretization,
                                                  const std::vector<PlacedValue<dim>> &values);
 
-/// Values by region that the case must give.
+/// As Specimen::values_by_region(), but throws InputError if the case gives none. Not collective.
 template <int dim>
 std::vector<PlacedValue<dim>> required_by_region(const Parameters &parameters,
                                                  const Specimen<dim> &specimen,
@@ -61,7 +63,7 @@ std::vector<PlacedValue<dim>> required_by_region(const Parameters &parameters,
   return values;
 }
 
-/// One value for all regions.
+/// One value for all regions. Not collective.
 template <int dim>
 std::vector<PlacedValue<dim>> everywhere(const Discretization<dim> &discretization,
                                          const Expression &value) {
@@ -76,30 +78,37 @@ std::vector<PlacedValue<dim>> or_else(const Discretization<dim> &discretization,
   return values;
 }
 
-/// Values by region, at the quadrature points. Here and below, a cell in which the value jumps
-/// takes its mean, and the mesh is refined until it resolves the values.
+/// Values by region, at the quadrature points. Formulas get the present values of their fields. A
+/// cell in which the value jumps takes its mean, and the mesh is refined until it resolves the
+/// values.
+///
+/// `values` must not be empty: see or_else(). Throws InputError if a cell has no value, or one that
+/// is out of range. Collective.
 template <int dim>
 PointVector values_at_points(const Discretization<dim> &discretization,
                              const std::vector<PlacedValue<dim>> &values, double time = 0);
 
-/// Values by region, at the nodes of each cell.
+/// As values_at_points(), at the nodes of each cell and at t = 0. The formulas may use no field:
+/// they would get its typical value. Collective.
 template <int dim>
 CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values);
 
-/// Values by region, as a complete field. Where they jump, a node takes the mean. The formulas may
-/// use no field.
+/// As values_at_cell_nodes(), as a complete field at `time`. Where the values jump, a node takes
+/// the mean. Collective.
 template <int dim>
 NodalVector values_at_nodes(const Discretization<dim> &discretization,
                             const std::vector<PlacedValue<dim>> &values, double time);
 
 /// As values_at_nodes() at t = 0. Only the first mesh resolves them, unless they `stay_resolved`.
+/// Collective.
 template <int dim>
 NodalVector initial_values_at_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values,
                                     bool stay_resolved = false);
 
-/// The largest that any of the values gets in the body up to `end_time`, to some 10%.
+/// The largest magnitude that any of the formulas gets in the specimen's bounding box up to
+/// `end_time`, to some 10%; 0 if there are none. Not collective.
 template <int dim>
 double largest_magnitude_until(const Discretization<dim> &discretization,
                                const std::vector<PlacedValue<dim>> &values, double end_time);

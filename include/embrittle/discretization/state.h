@@ -8,49 +8,61 @@ namespace Embrittle {
 
 /// Everything that must move with the mesh or go into checkpoints. Whoever holds such a vector adds
 /// it here once.
+///
+/// Add in a constructor, or in Postprocessor::attach(), alike and in the same order on all ranks.
+/// Only the functions marked as collective communicate.
 template <int dim>
 class State {
 public:
+  /// The layout of a vector, and how it moves to a new mesh.
   enum class Kind {
     nodal,     ///< a NodalVector; interpolated
     conserved, ///< a CellNodeVector; keeps its integral and its sign
     history    ///< a PointVector; stays within the range of the cell that it comes from
   };
 
+  /// For the library: ProblemContext::state is the one that a run uses.
   explicit State(Discretization<dim> &discretization);
 
-  /// Sizes `values` for the current mesh, with zeros. It must outlive every later mesh change.
-  /// Throws InputError if another vector has that name.
+  /// Sizes `values` for the current mesh, with zeros. It must outlive every later mesh change, and
+  /// keep its size. Throws InputError if another vector has that name, or the name has a ';'. Only
+  /// a nodal vector may have several components; for another it throws std::logic_error.
   void add(const std::string &name, Kind kind, std::vector<double> &values,
            unsigned int n_components = 1, SourcePlace caller = {});
 
   /// As add(), for values that matter only within a step. Checkpoints leave them out.
   void add_iterate(Kind kind, std::vector<double> &values, unsigned int n_components = 1);
-  /// A number that is the same on all ranks. Its value before the first step is the default for a
-  /// checkpoint that lacks it. Throws InputError if another number has that name.
+  /// A number that is the same on all ranks, and outlives the run. Its value before the first step
+  /// is the default for a checkpoint that lacks it. A checkpoint gives back any value that is not
+  /// finite as +infinity. Throws InputError if another number has that name.
   void add(const std::string &name, double &number, SourcePlace caller = {});
   /// Where that number was added; empty if it was not.
   std::string place_of_number(const std::string &name) const;
 
   /// @name For checkpoints
   /// @{
+
+  /// For the library: visits each number that was added.
   void visit_numbers(const NumberVisitor &visit);
+  /// For the library: the names of the components that a checkpoint holds.
   std::vector<std::string> stored_components() const;
-  /// The values on a cell, one component after the other.
+  /// For the library: their values on a cell, one component after the other.
   std::vector<double> stored_values(std::size_t cell) const;
+  /// For the library: overwrites these components, from values as stored_values() has them.
+  /// Collective.
   void restore(const std::vector<std::string> &components,
                const std::function<const double *(std::size_t cell)> &values_on);
   /// @}
 
-  /// Calls `set_flags` and refines and coarsens, until it returns false. Then rebuilds the
-  /// discretization, once, and fills the vectors. Returns whether the mesh changed. Throws RunError
-  /// if a conserved field would have to be scaled by more than `rescaling_limit` to keep its
-  /// integral.
+  /// For the library: calls `set_flags` and refines and coarsens, until it returns false, as it
+  /// must on all ranks at once. Then rebuilds the discretization, once, and fills the vectors.
+  /// Returns whether the mesh changed. Throws RunError if a conserved field would have to be scaled
+  /// by more than `rescaling_limit` to keep its integral. Collective.
   bool change_mesh(dealii::parallel::distributed::Triangulation<dim> &mesh,
                    const std::function<bool()> &set_flags);
 
-  static constexpr double rescaling_limit = 0.01;
-  double largest_rescaling = 0; ///< so far, as a share
+  static constexpr double rescaling_limit = 0.01; ///< in one change of mesh, as a share
+  double largest_rescaling = 0;                   ///< so far, as a share
 
 private:
   struct Field {

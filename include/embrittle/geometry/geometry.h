@@ -10,8 +10,11 @@ namespace Embrittle {
 /// The names that a geometry gives to parts of its mesh. A part may have several names.
 template <int dim>
 struct MeshNames {
+  /// The boundary ids of the faces of each.
   std::map<std::string, std::set<dealii::types::boundary_id>> boundaries;
+  /// The material ids of the cells of each.
   std::map<std::string, std::set<dealii::types::material_id>> regions;
+  /// In mm. Each point stands for the nearest node.
   std::map<std::string, std::vector<dealii::Point<dim>>> points;
   /// Boundaries on which a prescribed displacement holds in the mean, so that they turn freely.
   std::set<std::string> pins;
@@ -24,28 +27,36 @@ struct MeshNames {
 /// The section that a crack is expected to cross, for readings only. It lies in a plane y = const.
 template <int dim>
 struct Ligament {
-  dealii::Point<dim> tip; ///< of the slit or notch
-  dealii::Tensor<1, dim> direction;
-  double crack_length = 0; ///< at the start
-  double length = 0, area = 0;
-  double clearance = 0; ///< from the tip to the nearest boundary but the faces of the slit
+  dealii::Point<dim> tip;           ///< of the slit or notch
+  dealii::Tensor<1, dim> direction; ///< of growth, of length 1
+  double crack_length = 0;          ///< at the start, in mm
+  double length = 0;                ///< from the tip along `direction`, in mm
+  double area = 0; ///< in mm^2, for the net section stress; plane cases are 1 mm thick
+  /// From the tip to the nearest boundary but the faces of the slit, in mm. It sizes the ring of
+  /// the J integral. Leave it at 0 for a notch.
+  double clearance = 0;
 };
 
-/// Makes the coarse mesh of a specimen. Chosen by "Geometry/Model".
+/// Makes the coarse mesh of a specimen. Chosen by "Geometry/Model". Each rank has one, and must get
+/// the same answers from it. Only create_mesh() may communicate.
 template <int dim>
 class Geometry : public Plugin<Parameters> {
 public:
-  /// Called alike on every rank. Cells along a crack will be halved until no edge is longer than
-  /// `crack_cell_size`, which is infinite if nothing can break.
+  /// Fills the empty `mesh` with all coarse cells, in mm, and names its parts. Called once, alike
+  /// on every rank, and may throw InputError if all do. Cells along a crack will be halved until no
+  /// edge is longer than `crack_cell_size`, which is infinite if nothing can break.
   virtual MeshNames<dim> create_mesh(dealii::Triangulation<dim> &mesh,
                                      double crack_cell_size) const = 0;
 
-  /// Marks material that must not break, such as that around a pin.
+  /// Marks material that must not break, such as that around a pin. It is asked for the Gauss
+  /// points of each new mesh.
   virtual bool is_unbreakable(const dealii::Point<dim> & /*point*/) const { return false; }
 
+  /// With one, statistics.csv has the net section stress, the crack length and its growth rate.
   virtual std::optional<Ligament<dim>> ligament() const { return std::nullopt; }
 
-  /// By a standard's formula, in MPa sqrt(mm).
+  /// By a standard's formula, in MPa sqrt(mm), from the magnitude of Elasticity::force() and a
+  /// crack length in mm. It is asked for each row and for the summary, if there is a ligament().
   virtual std::optional<double> stress_intensity(double /*force*/, double /*crack_length*/) const {
     return std::nullopt;
   }

@@ -11,27 +11,39 @@ namespace Embrittle {
 template <int dim>
 class VaryingInputs;
 
-enum class Kinematics { plane_strain, plane_stress, axisymmetric, three_dimensional };
+/// The choice of "Dimension".
+enum class Kinematics {
+  plane_strain,     ///< 1 mm thick, with no strain along z
+  plane_stress,     ///< 1 mm thick, with no stress along z
+  axisymmetric,     ///< x is the radius, y the axis, and z goes round it
+  three_dimensional ///< the only one with dim = 3
+};
 
 /// A formula that holds on a place.
 template <int dim>
 struct PlacedValue {
-  Place<dim> place;
-  Expression value;
-  unsigned int component = 0;
+  Place<dim> place;           ///< a boundary, a region, some points or the defects
+  Expression value;           ///< in the unit of its parameter
+  unsigned int component = 0; ///< of a vector field: 0 for x
 };
 
 /// The distributed mesh, and the meaning of the names that a case uses for its parts.
+///
+/// Only the constructor communicates. A function that takes a `path` throws InputError, naming that
+/// parameter, for a name or a text that it cannot use. It also notes places and formulas for the
+/// mesh to resolve, so call it once, in a constructor, alike on all ranks, and keep the result.
 template <int dim>
 class Specimen {
 public:
+  /// For the library: declares "Dimension", the geometries, and the places that a case can define.
   static void declare_parameters(Parameters &parameters);
 
-  /// `crack_cell_size` is as for Geometry::create_mesh().
+  /// For the library: makes the coarse mesh, as Geometry::create_mesh() does. Collective.
   Specimen(const Parameters &parameters, MPI_Comm communicator, double crack_cell_size);
 
-  /// A boundary, `all`, a point, `defects`, or a region. Errors name the parameter `path`.
+  /// A boundary, `all` of the boundary, a point, `defects`, or a region.
   Place<dim> place(const std::string &path, const std::string &name) const;
+  /// A region only. `all` and an empty name are the whole body.
   Place<dim> region(const std::string &path, const std::string &name) const;
   /// As region(), for one that a value is given for, and that must not be empty.
   Place<dim> region_in_use(const std::string &path, const std::string &name) const {
@@ -40,6 +52,7 @@ public:
   /// For a value that acts on faces. Throws InputError, ending in `cure`, if the place has none.
   void require_boundary(const Place<dim> &place,
                         const std::string &cure = "Name a boundary.") const;
+  /// Reads "(x, y)" or "(x, y, z)", in mm. The coordinates may have units and constants.
   dealii::Point<dim> point(const std::string &path, const std::string &text) const;
   /// Splits "top y" into "top" and 1.
   std::pair<std::string, unsigned int> split_direction(const std::string &path,
@@ -57,7 +70,9 @@ public:
   /// The entries of a list `value; region: value; ...`. Empty only if the list is.
   std::vector<PlacedValue<dim>> values_by_region(const std::string &path) const;
 
+  /// Of the geometry and the case, with those of points, and without `all`.
   std::vector<std::string> boundary_names() const;
+  /// Of the geometry and the case, without `all`.
   std::vector<std::string> region_names() const;
   /// The points, and the places defined by conditions, that the case has asked for so far.
   const std::vector<Place<dim>> &features() const { return feature_places; }
@@ -65,21 +80,28 @@ public:
   const std::vector<Place<dim>> &regions_in_use() const { return used_regions; }
   /// For each coarse cell, the number of the connected piece that it is in.
   std::vector<unsigned int> pieces() const;
-  /// The cell size down to which such features are resolved.
+  /// The cell size down to which the features() are resolved, in mm.
   double feature_size() const { return longest_extent() / (dim == 2 ? 512 : 32); }
 
   /// For the library: the formulas of space that have been asked for so far.
   VaryingInputs<dim> &varying_inputs() const { return *inputs; }
 
+  /// The one that "Geometry/Model" chose.
   const Geometry<dim> &geometry() const { return *model; }
+  /// The longest side of the `bounds`, in mm.
   double longest_extent() const;
+  /// Whether x is 0, but for rounding. Always false unless the case is axisymmetric.
   bool is_on_axis(const dealii::Point<dim> &point) const;
+  /// Whether "Fracture/Unbreakable" or the geometry says so. Throws InputError, on this rank alone,
+  /// if that formula is not finite there.
   bool is_unbreakable(const dealii::Point<dim> &point) const;
 
-  const MPI_Comm communicator;
-  const Kinematics kinematics;
+  const MPI_Comm communicator; ///< of this run; in a study, not all of MPI_COMM_WORLD
+  const Kinematics kinematics; ///< from "Dimension"
+  /// Only Problems::change_mesh() may change it, or the State would not follow.
   dealii::parallel::distributed::Triangulation<dim> mesh;
-  dealii::BoundingBox<dim> bounds;
+  dealii::BoundingBox<dim> bounds; ///< of the vertices of the coarse mesh, in mm
+  /// "Fracture/Initial damage" and "Fracture/Cracks", if the case has either and can break.
   std::optional<Place<dim>> defects;
   /// The faces behind the tips of the slits, if there are slits and something can break.
   std::optional<Place<dim>> slit_ends;

@@ -22,29 +22,35 @@ namespace Embrittle {
 class FormulaBounds;
 struct MeasuredHistories;
 
-/// The values that a quantity may take.
+/// The values that a quantity may take. Nothing here communicates.
 struct Range {
-  double lower = -infinity;
-  double upper = infinity;
-  bool is_open = false;
+  double lower = -infinity; ///< in the unit of bare numbers
+  double upper = infinity;  ///< likewise
+  bool is_open = false;     ///< if so, both ends are left out
 
+  /// Every finite value.
   static Range any() { return {}; }
+  /// Above 0.
   static Range positive() { return {0, infinity, true}; }
+  /// At least 0.
   static Range non_negative() { return {0, infinity, false}; }
+  /// With both ends.
   static Range closed(const double lower, const double upper) { return {lower, upper, false}; }
+  /// With neither end.
   static Range open(const double lower, const double upper) { return {lower, upper, true}; }
 
   /// False for every value that is not finite.
   bool contains(double value) const;
+  /// For messages, as in "above 0 and below 1".
   std::string describe() const;
 };
 
 /// The names that an expression may use for its four arguments. An empty name bars the argument.
 using Variables = std::array<std::string, 4>;
-inline const Variables no_variables{};
-inline const Variables of_space{"x", "y", "z", ""};
-inline const Variables of_time{"", "", "", "t"};
-inline const Variables of_space_and_time{"x", "y", "z", "t"};
+inline const Variables no_variables{};              ///< for a number
+inline const Variables of_space{"x", "y", "z", ""}; ///< in mm; z is 0 in 2D
+inline const Variables of_time{"", "", "", "t"};    ///< in s; also allows the columns of "Tables"
+inline const Variables of_space_and_time{"x", "y", "z", "t"}; ///< both of those
 
 /// A name by which a formula may use the local value of a field.
 struct FieldVariable {
@@ -58,42 +64,55 @@ struct FieldVariable {
 /// T, in K.
 inline const FieldVariable local_temperature{"T", "temperature", {310, 650, 1300}};
 
-/// A number, a number with a unit, or a formula, as the user wrote it.
+/// A number, a number with a unit, or a formula, as the user wrote it. Parameters makes these.
+/// Values are in the unit that the parameter was declared with.
+///
+/// Nothing here communicates, so evaluate at a rank's own points within share_errors().
 class Expression {
 public:
-  static constexpr std::size_t max_length = 4000;
+  static constexpr std::size_t max_length = 4000; ///< of the text, in characters
 
+  /// What a text may hold.
   struct Rules {
     std::string origin;              ///< starts every error message
     std::optional<std::string> unit; ///< of a bare number; without one, any unit is taken
-    Range range;
-    Variables variables;
+    Range range;                     ///< of the value
+    Variables variables;             ///< that it may use
     std::shared_ptr<const MeasuredHistories> tables = nullptr; ///< for formulas that may use t
     std::vector<FieldVariable> fields = {};                    ///< that it may use
   };
 
+  /// A constant, which no range checks.
   explicit Expression(double value = 0);
 
   /// Throws InputError if the text cannot be read or breaks the rules.
   Expression(const std::string &text, const std::map<std::string, double> &constants, Rules rules);
 
-  /// Throws InputError, on this rank alone, if the value is out of range.
+  /// At x, y, z and t. A field takes its first typical value; values_at_points() gives it the local
+  /// one. Throws InputError, on this rank alone, if the value is out of range.
   double evaluate(const std::array<double, 4> &arguments) const;
+  /// As evaluate(), but gives any value, even one that is not finite.
   double evaluate_unchecked(const std::array<double, 4> &arguments) const;
   /// As evaluate(), with a value for each of the fields().
   double evaluate_with(const std::array<double, 4> &arguments, const double *field_values) const;
   /// The fields that the formula uses.
   const std::vector<FieldVariable> &fields() const { return used_fields; }
 
+  /// As evaluate(), at a point in mm and a time in s.
   template <int dim>
   double operator()(const dealii::Point<dim> &point, const double time = 0) const {
     return formula ? evaluate({point[0], point[1], dim == 3 ? point[dim - 1] : 0, time}) : constant;
   }
 
+  /// As evaluate(), at the origin.
   double at_time(const double time) const { return evaluate({0, 0, 0, time}); }
+  /// Whether it uses no variable, field or table.
   bool is_constant() const { return !formula; }
+  /// Whether it is the constant 0. A formula such as `0 * t` is not.
   bool is_zero() const { return !formula && constant == 0; }
+  /// Whether the formula has that name in it. The column of a table also counts as "t".
   bool depends_on(const std::string &name) const { return names.count(name) > 0; }
+  /// Whether it uses x, y or z. A field does not count.
   bool varies_in_space() const { return depends_on("x") || depends_on("y") || depends_on("z"); }
   /// Where it was written, as error messages name it.
   const std::string &origin() const { return rules.origin; }
@@ -118,7 +137,7 @@ private:
   double compute(std::array<double, 4> arguments, const double *field_values) const;
 };
 
-/// Whether formulas already give `name` a meaning, so that no constant may have it.
+/// Whether formulas already give `name` a meaning, so that no constant may have it. Not collective.
 bool is_reserved_name(const std::string &name);
 
 } // namespace Embrittle

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The macros that register a class, so that a case can choose it by name.
+
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 #include <embrittle/input/parameters.h>
@@ -14,12 +17,17 @@ namespace Embrittle {
 ///
 /// A subclass has a constructor from `const Base::Context &`, and may have a
 /// `static void declare_parameters(Parameters &)`.
+///
+/// Each rank has its own list. Nothing here communicates, but a constructor may, so create on all
+/// ranks.
 template <typename Base>
 class Registry {
 public:
+  /// What the constructors get.
   using Context = typename Base::Context;
 
-  /// Replaces any earlier class of that name.
+  /// Replaces any earlier class of that name. Call it before the parameters are declared, as
+  /// EMBRITTLE_REGISTER does. It returns true, so that it can initialise a constant.
   template <typename Derived>
   static bool add(const std::string &name, const std::string &description) {
     classes()[name] = {description, &Derived::declare_parameters,
@@ -27,13 +35,14 @@ public:
     return true;
   }
 
+  /// From the exact name. Throws InputError if no class has it.
   static std::unique_ptr<Base> create(const std::string &name, const Context &context) {
     if (classes().count(name) == 0)
       throw InputError("'" + name + "' does not exist in this Dimension. Choose another.");
     return classes().at(name).create(context);
   }
 
-  /// The classes named in the list `path`.
+  /// The classes named in the list `path`, in its order, each as by create_named().
   static std::vector<std::unique_ptr<Base>>
   create_listed(const Parameters &parameters, const std::string &path, const Context &context) {
     std::vector<std::unique_ptr<Base>> objects;
@@ -42,7 +51,7 @@ public:
     return objects;
   }
 
-  /// From a name as the user spells it in the parameter `path`.
+  /// From a name as the user spells it in the parameter `path`. Throws InputError if it is unknown.
   static std::unique_ptr<Base> create_named(const Parameters &parameters, const std::string &path,
                                             const std::string &name, const Context &context) {
     const std::string known = nearest(name, names());
@@ -51,6 +60,7 @@ public:
     return create(known, context);
   }
 
+  /// One of each class, in the order of names().
   static std::vector<std::unique_ptr<Base>> create_all(const Context &context) {
     std::vector<std::unique_ptr<Base>> objects;
     for (const auto &entry : classes())
@@ -75,11 +85,13 @@ public:
     declare_classes(parameters);
   }
 
+  /// Declares the parameters of all classes, whether or not a case chooses them.
   static void declare_classes(Parameters &parameters) {
     for (const auto &entry : classes())
       entry.second.declare(parameters);
   }
 
+  /// Of all classes, sorted.
   static std::vector<std::string> names() {
     std::vector<std::string> all;
     for (const auto &entry : classes())
@@ -107,27 +119,35 @@ private:
   }
 };
 
-/// The base of everything in a Registry.
+/// The base of everything in a Registry. Each run makes its own objects, on each of its ranks, and
+/// a study makes many runs in one process: keep nothing in static variables. A constructor may
+/// throw InputError, alike on all ranks.
 template <typename ContextType>
 class Plugin {
 public:
+  /// What the constructor of a subclass gets, by const reference.
   using Context = ContextType;
   Plugin() = default;
   Plugin(const Plugin &) = delete;
   Plugin &operator=(const Plugin &) = delete;
   virtual ~Plugin() = default;
+  /// A subclass hides this to declare parameters of its own. It is called for every registered
+  /// class before the case is read, perhaps several times, and must not communicate. If the parent
+  /// class has parameters, call its function too.
   static void declare_parameters(Parameters & /*parameters*/) {}
 };
 
 } // namespace Embrittle
 
-/// Registers a class under a name. Use at namespace scope.
+/// Registers `Derived` under a name, as the library or the plugin loads. Use at namespace scope.
+/// `Derived` must be a plain name, without `::` or `<>`. The description goes into that of the
+/// parameter that chooses it.
 #define EMBRITTLE_REGISTER(Base, Derived, name, description)                                       \
   [[maybe_unused]] const bool Derived##_is_registered =                                            \
       ::Embrittle::Registry<Base>::add<Derived>(name, description);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments name templates
-/// Registers a class template for two and three dimensions.
+/// As EMBRITTLE_REGISTER, for two and three dimensions. Name both templates without `<dim>`.
 #define EMBRITTLE_REGISTER_TEMPLATE(Base, Derived, name, description)                              \
   [[maybe_unused]] const bool Derived##_is_registered =                                            \
       ::Embrittle::Registry<Base<2>>::add<Derived<2>>(name, description) &&                        \

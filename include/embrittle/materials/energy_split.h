@@ -5,26 +5,33 @@
 
 namespace Embrittle {
 
+/// An isotropic stiffness, in MPa.
 struct LameConstants {
-  double lambda, mu;
+  double lambda; ///< Lame's first constant
+  double mu;     ///< the shear modulus
 };
 
+/// An energy at one strain, with its derivatives. All are in MPa.
 template <int dim>
 struct ElasticResponse {
-  double energy = 0;
-  MandelVector<dim> stress;
-  MandelMatrix<dim> tangent;
+  double energy = 0;         ///< per volume
+  MandelVector<dim> stress;  ///< its derivative by the strain
+  MandelMatrix<dim> tangent; ///< the derivative of that, which must be symmetric
 };
 
-/// Says which part of the elastic energy drives a crack. Chosen by "Fracture/Split".
+/// Says which part of the elastic energy drives a crack. Chosen by "Fracture/Split". Each rank
+/// calls it for its own points, so no function may communicate or throw.
 template <int dim>
 class EnergySplit : public Plugin<Parameters> {
 public:
-  /// That part, with its derivatives by the strain. The tangent may be skipped unless asked for.
+  /// Sets that part, undamaged, with its derivatives by the strain. `part` comes as zeros. The
+  /// tangent may be skipped unless asked for. `strain` is the elastic one, with its out-of-plane
+  /// part. It is called whenever the stress is computed.
   virtual void driving_part(const MandelVector<dim> &strain, LameConstants material,
                             bool with_tangent, ElasticResponse<dim> &part) const = 0;
 
-  /// True if the part is all of the energy, which keeps elasticity linear.
+  /// True if the part is all of the energy, which keeps elasticity linear. It must not change
+  /// during a run.
   virtual bool is_whole() const { return false; }
 
 protected:
@@ -32,7 +39,7 @@ protected:
   static double step(const double x) { return x > 0 ? 1 : (x < 0 ? 0 : 0.5); }
 };
 
-/// Hooke's law.
+/// Hooke's law. It overwrites `response`, and its tangent only `with_tangent`. Not collective.
 template <int dim>
 void isotropic_response(const MandelVector<dim> &strain, const LameConstants material,
                         const bool with_tangent, ElasticResponse<dim> &response) {

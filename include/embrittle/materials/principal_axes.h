@@ -9,10 +9,12 @@ namespace Embrittle {
 /// The eigenvalues of a symmetric tensor, and the orthonormal Mandel basis of its principal axes.
 template <int dim>
 struct PrincipalAxes {
+  /// In 3D, the largest first. In 2D, the larger and the smaller in the plane, and then zz.
   std::array<double, 3> values{};
   /// Entry s is the symmetric product of the two axes mandel_indices[s].
   std::array<MandelVector<dim>, n_strain_components<dim>> basis;
 
+  /// Where values are equal, it picks any axes that fit. Not collective.
   explicit PrincipalAxes(const MandelVector<dim> &tensor) {
     if constexpr (dim == 2) {
       const double half_difference = (tensor[0] - tensor[1]) / 2;

@@ -81,7 +81,7 @@ public:
 
   /// A new mesh gets each component of the state by itself, within the range of its old cell. This
   /// restores what ties them together, such as a zero trace. It must leave a valid state as it is.
-  /// `input` has no strain, degradation or state.
+  /// `input` has no strain or damage, and `state` comes as a copy of `input.state`.
   virtual void make_admissible([[maybe_unused]] const Input &input,
                                [[maybe_unused]] PointState &state) const {}
 
@@ -147,7 +147,7 @@ private:
 
 /// How far a model's tangent is from finite differences of its stress, as a share of the largest
 /// entry. A right one gives under 1e-6. At a kink, the slope of either side counts as right.
-/// "Material/Check tangent" does this throughout a run.
+/// "Material/Check tangent" does this throughout a run. Not collective.
 template <int dim>
 double tangent_error(const SolidModel<dim> &model, typename SolidModel<dim>::Input input);
 

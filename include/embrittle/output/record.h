@@ -6,7 +6,7 @@
 
 namespace Embrittle {
 
-/// Named values in order: a row of a CSV file, or a flat JSON object.
+/// Named values in order: a row of a CSV file, or a flat JSON object. Nothing here communicates.
 class Record {
 public:
   /// Nothing, a number or a text.
@@ -16,22 +16,30 @@ public:
   void set(const std::string &name, Value value);
   /// Nothing if there is no value of that name.
   Value get(const std::string &name) const;
+  /// Throws std::bad_variant_access unless a number has that name.
   double number(const std::string &name) const { return std::get<double>(get(name)); }
 
+  /// Throws std::bad_variant_access unless a text has that name.
   std::string text(const std::string &name) const { return std::get<std::string>(get(name)); }
 
-  static constexpr int usual_digits = 12, time_digits = 15, all_digits = 17;
+  static constexpr int usual_digits = 12; ///< significant, in the files
+  static constexpr int time_digits = 15; ///< for "time", "time_at_peak" and names ending in "_time"
+  static constexpr int all_digits = 17;  ///< enough to read a double back exactly
+  /// The names, as one line with its end.
   std::string csv_header() const;
+  /// The values, as one line with its end. Nothing, or a number that is not finite, leaves its cell
+  /// empty.
   std::string csv_row() const;
   /// Numbers that are not finite become null.
   std::string json(int digits = usual_digits) const;
   /// Reads what json() wrote. Throws std::runtime_error for anything else.
   static Record from_json(const std::string &json);
 
-  std::vector<std::pair<std::string, Value>> entries;
+  std::vector<std::pair<std::string, Value>> entries; ///< in the order of their first set()
 };
 
-/// A header with every name that some row has, and the rows.
+/// A header with every name that some row has, and the rows. There must be one at least. Not
+/// collective.
 std::string csv_table(const std::vector<Record> &rows);
 
 } // namespace Embrittle

@@ -43,6 +43,7 @@ public:
   bool is_active() const override { return true; }
   void setup() override {}
   void check() const override {}
+  /// As Problem::begin_step(). In a step, solve() follows at once, except at Stage::iterated.
   void begin_step([[maybe_unused]] double time, [[maybe_unused]] double step) override {}
   void accept_step() override {}
   void reject_step() override {}
@@ -51,7 +52,9 @@ public:
   virtual Stage stage() const { return Stage::once; }
   /// Brings its fields to the end of the step in hand, from the accepted ones. Returns by what
   /// share this call changed them: the iteration goes on until that is below "Solver/Tolerance".
-  /// Throw NoConvergence, on all ranks, to have the step retried at a shorter length.
+  /// That counts only at Stage::iterated. At any stage it is called again if the mesh changes
+  /// within the step. Throw NoConvergence, on all ranks, to have the step retried at a shorter
+  /// length.
   virtual double solve([[maybe_unused]] Accuracy accuracy) { return 0; }
 
   /// After an automatic step has converged: the length that it should have had. A step of over 2.25
@@ -71,7 +74,7 @@ public:
   virtual std::optional<PointVector> driving_energy() const { return std::nullopt; }
   /// A strain that causes no stress where the body is free to follow it.
   virtual std::optional<PointTensors<dim>> eigenstrain() const { return std::nullopt; }
-  /// The stress before the body has moved, at t = 0. It is asked for once on each mesh.
+  /// The stress before the body has moved, at t = 0, in MPa. It is asked for after each setup().
   virtual std::optional<PointTensors<dim>> initial_stress() const { return std::nullopt; }
   /// Hydrogen made per volume and time, in wt ppm / s. It turns transport on.
   virtual std::optional<PointVector> hydrogen_source() const { return std::nullopt; }
@@ -87,7 +90,7 @@ protected:
   Fields<dim> &fields;          ///< of all problems
 };
 
-/// The tensor with the same `values` along each axis, such as a thermal strain.
+/// The tensor with the same `values` along each axis, such as a thermal strain. Not collective.
 template <int dim>
 PointTensors<dim> on_each_axis(const PointVector &values) {
   PointTensors<dim> tensors;

@@ -10,23 +10,34 @@ template <int dim>
 class SolidRegions;
 
 /// Quasi-static equilibrium of the damaged solid.
+///
+/// The functions of Problem are collective, but for is_active(), and an override must call the one
+/// here. Of the others, only those marked as collective communicate.
+///
+/// The stress and the energies are those of the last improve(), even if its step was rejected. On a
+/// new mesh, those at the points are zero until the next one. Plane cases are 1 mm thick.
 template <int dim>
 class Elasticity : public Problem<dim> {
 public:
+  /// Those of the solid and the loads. A subclass that has its own function must call this one.
   static void declare_parameters(Parameters &parameters);
+  /// Reads the material, the supports and the loads. Throws InputError.
   explicit Elasticity(const ProblemContext<dim> &context);
 
+  /// Whether the case has a support or a load.
   bool is_active() const override { return !supports.is_empty() || !forces.is_empty(); }
   void setup() override;
   void check() const override;
   void initialise() override;
+  /// Sets the loads and the prescribed displacements for `time`, and calls follow_fields().
   void begin_step(double time, double step) override;
   void accept_step() override;
   void reject_step() override;
 
   /// Evaluates again the material values that use other fields. Collective.
   void follow_fields();
-  /// Sets the strain that causes no stress, until the mesh changes. Collective.
+  /// For the library: sets the strain that causes no stress, until the mesh changes. To add one,
+  /// override CoupledProblem::eigenstrain(). Collective.
   void set_eigenstrain(PointTensors<dim> strain);
   /// The strain that gives a stress in the undamaged body, as it is at t = 0. Collective.
   PointTensors<dim> strain_under(const PointTensors<dim> &given_stress) const;
@@ -34,43 +45,54 @@ public:
   bool has_solid_models() const { return solids != nullptr; }
   /// After a step has converged: the length that the solid models would have wanted. Collective.
   double wanted_step();
-  /// Of the last accepted step, with "Material/Check tangent".
+  /// Of the last accepted step, with "Material/Check tangent". See Embrittle::tangent_error().
   std::optional<double> tangent_error() const;
 
   /// One Newton step, whose linear solve cuts the error by `reduction`. Returns the size of the
   /// step relative to the displacement, in the energy norm. Every solve goes through here, also
   /// that of undamaged_force(), and goes on until that size is small. The `stress` and the energies
-  /// that the last call leaves are the result. Collective, and alike on all ranks.
+  /// that the last call leaves are the result. Collective, and alike on all ranks. `degradation` is
+  /// as PhaseField::degradation. An override calls this one for the step itself. Throws
+  /// NoConvergence.
   virtual double improve(const PointVector &degradation, double reduction);
-  /// Newton steps until the relative error is below `tolerance`.
+  /// Calls improve() until the relative error is below `tolerance`. Throws NoConvergence.
+  /// Collective.
   void solve(const PointVector &degradation, double tolerance);
 
-  /// Of the last solve().
+  /// On the place of "Loading/Measure", in N, as of the last solve(); 0 if there is none.
+  /// Collective.
   double force() const { return gauge.force(residual); }
+  /// Of that place, along its direction, in mm; 0 if there is none. Collective.
   double mean_displacement() const { return gauge.mean(displacement); }
-  /// The force that the body would carry without damage. Changes no result.
+  /// The force that the body would carry without damage. It costs a solve(), and changes no result,
+  /// given the present `degradation`. Throws NoConvergence. Collective.
   double undamaged_force(const PointVector &degradation);
+  /// For the library: the tractions, pressures, forces and body forces.
   const AppliedForces<dim> &applied_forces() const { return forces; }
+  /// Whether any of those acts in the step in hand. Alike on all ranks.
   bool has_external_force() const { return !forces.is_zero; }
 
+  /// A third of the trace of `stress`, in MPa, and positive in tension.
   PointVector hydrostatic_stress() const;
   /// An energy so small that rounding errors in a rigid motion or a free expansion could explain
-  /// it.
+  /// it. In N mm. Collective.
   double rounding_energy() const;
 
-  NodalVector displacement;
+  NodalVector displacement; ///< complete, with `dim` components, in mm
   /// @name At the quadrature points
+  /// Stresses, moduli and energies per volume are in MPa.
   /// @{
   std::array<PointVector, n_strain_components<dim>> stress; ///< in Mandel's notation
   /// The derivative of component i along j is gradient[i][j].
   std::array<typename Discretization<dim>::Gradient, dim> gradient;
-  PointVector driving_energy; ///< undamaged
-  PointVector driving_work;   ///< as in SolidModel::Output; empty without solid models
-  PointVector energy_density;
+  PointVector driving_energy;    ///< undamaged
+  PointVector driving_work;      ///< as in SolidModel::Output; empty without solid models
+  PointVector energy_density;    ///< stored, and degraded
   PointTensors<dim> eigenstrain; ///< empty unless `has_eigenstrain`
-  PointVector lambda, mu;
+  PointVector lambda;            ///< Lame's first constant, undamaged
+  PointVector mu;                ///< the shear modulus, undamaged
   /// @}
-  double elastic_energy = 0;
+  double elastic_energy = 0;    ///< of the whole specimen, in N mm
   bool has_eigenstrain = false; ///< alike on all ranks
   /// What the eigenstrain's departure from its mean would store, if the body could not move.
   double misfit_energy = 0;

@@ -8,37 +8,57 @@ namespace Embrittle {
 /// The phase field, driven by the largest energy that each point has seen, or by the present one.
 /// At every node it stays between its last accepted value and 1, so a crack does not heal when
 /// hydrogen leaves it.
+///
+/// The functions of Problem are collective, but for is_active(), and an override must call the one
+/// here. Of the others, only those marked as collective communicate. If it is not active, `field`
+/// is 0 and `degradation` is 1, and of those others only crack_area() and fracture_energy() may be
+/// called.
 template <int dim>
 class PhaseField : public Problem<dim> {
 public:
+  /// Those of the equation. A subclass that has its own function must call this one.
   static void declare_parameters(Parameters &parameters);
+  /// Reads the CrackModel, its material and its conditions, if can_break(). Throws InputError.
   explicit PhaseField(const ProblemContext<dim> &context);
 
+  /// As can_break().
   bool is_active() const override { return model != nullptr; }
   void setup() override;
   void check() const override;
+  /// Solves for the field around the defects, by begin_step() and solve().
   void initialise() override;
+  /// Sets the conditions for `time`, and calls follow_fields() and field_changed().
   void begin_step(double time, double step) override;
+  /// Makes `field` the lower bound, and keeps the last drive() as the `history`.
   void accept_step() override;
+  /// Restores `field`. The `degradation` follows in the next begin_step().
   void reject_step() override;
 
-  /// Sets what drives the next solves, and what an accepted step adds to the history.
+  /// Sets what drives the next solves, and what an accepted step adds to the history. In MPa. The
+  /// staggered scheme calls it in each iteration, with Elasticity::driving_energy.
   void drive(const PointVector &driving_energy);
-  /// Sets what drives the crack beside that, and stays out of the history, until the mesh changes.
-  /// Call drive() after it.
+  /// For the library: sets what drives the crack beside that, and stays out of the history, until
+  /// the mesh changes. Call drive() after it. To add some, override
+  /// CoupledProblem::driving_energy().
   void set_extra_drive(const PointVector &energy);
-  /// What hydrogen and the coupled problems leave of the fracture energy.
+  /// Sets what hydrogen and the coupled problems leave of the fracture energy. The staggered scheme
+  /// does so in each iteration. To add a factor, override CoupledProblem::toughness_factor().
   void embrittle(const PointVector &factor) {
     AssertDimension(factor.size(), this->discretization.n_points());
     toughness_factor = factor;
   }
-  /// Evaluates again the material values that use other fields. Collective.
+  /// Evaluates again the material values that use other fields. Throws InputError if the model
+  /// objects to them. Collective.
   void follow_fields();
-  /// One projected Newton step, whose linear solve cuts the error by `reduction`.
+  /// One projected Newton step, whose linear solve cuts the error by `reduction`. Every solve goes
+  /// through here, also that of initialise(). An override calls this one, or field_changed() once
+  /// it has changed `field`. Throws NoConvergence. Collective.
   virtual void improve(double reduction);
-  /// Newton steps until no node moves by more than `tolerance`.
+  /// Calls improve() until no node moves by more than `tolerance`. Throws NoConvergence.
+  /// Collective.
   void solve(double tolerance);
   /// Call after changing `field`. Moves it within its bounds, and updates the degradation.
+  /// Collective.
   void field_changed();
 
   /// The square of the stress over that of the strength, at each point. It is about 1 where a crack
@@ -51,23 +71,30 @@ public:
 
   /// @name For a trial of a running crack, which is never accepted
   /// @{
-  /// Sets the length scale to this multiple of the case's.
+
+  /// For the library: sets the length scale to this multiple of the case's.
   void widen(double factor);
+  /// For the library: whether the model takes that length scale everywhere. Collective.
   bool can_widen(double factor) const;
-  /// The largest fracture energy where the step has broken material; infinite if it is unbreakable.
+  /// For the library: the largest fracture energy where the step has broken material; infinite if
+  /// it is unbreakable. Collective.
   double toughest_broken() const;
   /// @}
 
+  /// The integral of (w / l + l |grad phi|^2) / c0, in mm^2; plane cases are 1 mm thick.
+  /// Collective.
   double crack_area() const { return surface_integral(false); }
+  /// As crack_area(), weighted by the present, embrittled Gc, in N mm. Collective.
   double fracture_energy() const { return surface_integral(true); }
 
-  NodalVector field, accepted_field;
-  NodalVector initial_field; ///< before any load
+  NodalVector field;          ///< complete, in the step in hand: 0 is sound, and 1 is broken
+  NodalVector accepted_field; ///< of the last accepted step
+  NodalVector initial_field;  ///< before any load
   /// @name At the quadrature points
   /// @{
-  PointVector degradation; ///< with the residual stiffness
-  PointVector length_scale;
-  PointVector history; ///< of the last accepted step
+  PointVector degradation;  ///< with the residual stiffness; on a new mesh, 1 until begin_step()
+  PointVector length_scale; ///< in mm
+  PointVector history;      ///< the driving energy of the last accepted step, in MPa
   /// @}
 
 private:

@@ -9,35 +9,42 @@ class Preconditioner;
 
 /// Conjugate gradients that measure the error by its energy, which does not depend on the mesh or
 /// on how far the material is broken. A system with an asymmetric term gets the conjugate residual
-/// method, with the same measure.
+/// method, with the same measure. Only solve() communicates.
 template <int dim>
 class LinearSolver {
 public:
+  /// When a solve may stop. It must be alike on all ranks.
   struct Target {
     double reduction;  ///< of the error, from that of a zero correction
     double energy = 0; ///< an error with less energy is small enough in any case
   };
 
+  /// Sums over all solves, alike on all ranks.
   struct Statistics {
-    std::uint64_t n_iterations = 0;
-    /// The iterations whose effect was measured, and the factors of ten they took off the error.
-    double n_rated_iterations = 0, decades = 0;
+    std::uint64_t n_iterations = 0; ///< those of failed solves included
+    double n_rated_iterations = 0;  ///< those whose effect was measured
+    double decades = 0;             ///< the factors of ten that they took off the error
   };
 
+  /// For the library: declares "Solver/Reuse" and "Solver/Maximum linear iterations".
   static void declare_parameters(Parameters &parameters);
+  /// `system` must outlive it, and need not be filled in until solve().
   LinearSolver(const Parameters &parameters, const LinearSystem<dim> &system);
   LinearSolver(const LinearSolver &) = delete;
   LinearSolver &operator=(const LinearSolver &) = delete;
   ~LinearSolver();
 
-  /// Call whenever the mesh has changed. Without multigrid, the preconditioner is the diagonal.
+  /// Drops the preconditioner. Call it whenever the mesh has changed, alike on all ranks. Without
+  /// multigrid, the preconditioner is the diagonal, and LinearSystem::fixed_means has no effect.
   void reset(bool use_multigrid = true);
 
   /// Gives a complete correction for a condensed residual, and returns its energy, which is its
-  /// product with that residual. Throws NoConvergence.
+  /// product with that residual. With an asymmetric term, it returns the preconditioner's estimate
+  /// of that. It sizes `correction`, which is zero at the fixed entries. The system must be
+  /// positive definite on the others. Throws NoConvergence. Collective.
   double solve(const NodalVector &residual, NodalVector &correction, Target target);
 
-  Statistics statistics;
+  Statistics statistics; ///< reset() keeps them
 
 private:
   const LinearSystem<dim> &system;

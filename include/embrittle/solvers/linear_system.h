@@ -5,30 +5,35 @@
 
 namespace Embrittle {
 
-/// The matrix of a Newton step, as a problem describes it to the solver.
+/// The matrix of a Newton step, as a problem describes it to the solver. It is the sum of the
+/// operator and the two terms.
 template <int dim>
 struct LinearSystem {
-  const Discretization<dim> &discretization;
-  unsigned int n_components;
-  std::unique_ptr<FieldOperator<dim>> field_operator;
+  const Discretization<dim> &discretization;          ///< that it lives on
+  unsigned int n_components;                          ///< of the unknown, at each node
+  std::unique_ptr<FieldOperator<dim>> field_operator; ///< must be set before a solve
 
   /// A diagonal that acts on a complete field, like the operator. Empty if there is none.
   NodalVector nodal_term{};
-  /// The entries that a correction leaves alone.
+  /// The entries that a correction leaves alone. A solve needs size() of them, even if none is
+  /// fixed.
   Mask is_fixed{};
   /// Condensed weights of means that a correction leaves alone.
   std::vector<NodalVector> fixed_means{};
   /// A further term that need not be symmetric, such as a drift. It adds its product with a
   /// complete field, without condensing. The preconditioner leaves it out, so it should not
-  /// dominate.
+  /// dominate. It is called on all ranks, so set it on all or on none.
   std::function<void(const NodalVector &field, NodalVector &product)> asymmetric_term{};
 
+  /// Of a NodalVector of the unknown. Not collective.
   std::size_t size() const { return discretization.nodes().n_local * n_components; }
+  /// Its first entries, which this rank owns. Not collective.
   std::size_t owned_size() const { return discretization.nodes().n_owned * n_components; }
 
   /// Completes `field`, and gives the condensed product. Fixed entries are treated like any other.
+  /// It leaves out the asymmetric term. Collective.
   void apply(NodalVector &field, NodalVector &product) const { multiply(field, product, false); }
-  /// As apply(), with the asymmetric term.
+  /// As apply(), with the asymmetric term. Collective.
   void apply_whole(NodalVector &field, NodalVector &product) const {
     multiply(field, product, true);
   }

@@ -5,57 +5,72 @@
 
 namespace Embrittle {
 
+/// What the constructor of a Study gets. Its members outlive the study.
 struct StudyContext {
-  const Parameters &parameters;
-  RunPool &pool;
-  Log &log;
+  const Parameters &parameters; ///< of the case, before any variation
+  RunPool &pool;                ///< does the runs
+  Log &log;                     ///< of the study; the first rank prints
 };
 
 /// Asks one question of many runs. Chosen by "Study/Type".
+///
+/// Every rank has one, and all must take the same decisions. The constructor and execute() may
+/// communicate. Of the other functions, only run_and_record() does.
 class Study : public Plugin<StudyContext> {
 public:
+  /// For the library: declares "Study/Parameter", "Values", "Result" and "Ranks per run".
   static void declare_shared_parameters(Parameters &parameters);
 
-  /// The runs that it starts with, to check the input.
+  /// The runs that it starts with, to check the input. There must be one at least. It is called on
+  /// all ranks, more than once, before execute().
   virtual std::vector<Variation> first_runs() const = 0;
-  /// Adds to `rows` and `summary`, and says what it found.
+  /// Does the runs, adds to `rows` and `summary`, and says what it found in the `log`. Called once
+  /// on all ranks, unless the case is only checked. `--resume` calls it from the start, and
+  /// finished runs are then read back. If it throws a CaseError, or lets StudyStopped pass, the
+  /// rows so far are still written.
   virtual void execute(const OutputDirectory &directory) = 0;
 
-  /// Throws InputError unless runs have the result that the study needs, and settles its spelling.
+  /// For the library: throws InputError unless runs have the result that the study needs, and
+  /// settles its spelling.
   void check_result_name(const Record &available);
 
-  std::vector<Record> rows; ///< of study.csv
-  Record summary;
+  std::vector<Record> rows; ///< of study.csv; each needs the text "status"
+  Record summary;           ///< for summary.json; the answer goes under "result"
 
 protected:
+  /// Reads "Study/Parameter" and "Study/Result". Throws InputError for a name that is unknown.
   explicit Study(const StudyContext &context);
 
-  const Parameters &parameters;
-  RunPool &pool;
-  Log &log;
+  const Parameters &parameters;   ///< of the case, before any variation
+  RunPool &pool;                  ///< does the runs; run_and_record() is the usual way to it
+  Log &log;                       ///< of the study; the first rank prints
   std::vector<std::string> names; ///< of the constants and parameters that it varies
-  std::string result_name = "peak_force";
+  std::string result_name = "peak_force"; ///< from "Study/Result"
 
-  /// A constant, or the declared spelling of a parameter. Errors name `path`.
+  /// A constant, or the declared spelling of a parameter. Throws InputError, naming `path`, if it
+  /// is neither.
   std::string resolve_name(const std::string &path, const std::string &name) const;
   /// That of a parameter's bare numbers. A constant has none.
   std::optional<std::string> unit_of(const std::string &name) const;
   /// The number that `text` means as a value of that constant or parameter. Throws InputError.
   double to_number(const std::string &name, const std::string &text, const std::string &path) const;
-  /// Runs the variations, and adds a row for each.
+  /// Runs the variations side by side, adds a row for each, and gives all ranks their summaries, in
+  /// that order. A run that fails throws nothing, and has the "status" "error". Throws StudyStopped
+  /// at a signal or the wall-time limit. Call it only within execute(). Collective.
   std::vector<Record> run_and_record(const std::vector<Variation> &variations);
   /// Throws RunError if the run failed.
   static void require_success(const Record &run);
-  /// Throws RunError if the run failed, or has no such result.
+  /// The number named `result_name`. Throws RunError if the run failed, or has no such result.
   double result_of(const Record &run) const;
+  /// Throws InputError unless "Study/Parameter" names exactly one thing to vary.
   void require_one_name() const;
 };
 
-/// Declares the Study section.
+/// For the library: declares the Study section. Not collective.
 void declare_study_parameters(Parameters &parameters);
 
-/// Checks a study, and unless `only_checks`, runs it and returns its summary.
-/// Throws InputError and RunError.
+/// For the library: checks a study, and unless `only_checks`, runs it and returns its summary.
+/// Throws InputError and RunError. Collective.
 Record run_study(const Case &input, MPI_Comm communicator, Log &log, bool only_checks,
                  bool resumes);
 
