@@ -25,7 +25,7 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
             for directory in options.directories]
         steps = [_chosen_step(source, options) for source in sources]
         for source, step in zip(sources, steps):
-            _plot(source, step, options.output if len(sources) == 1 else None)
+            _plot(source, step, options.output if len(sources) == 1 else None, options.field)
         runs = [source for source in sources if isinstance(source, Run)]
         if len(runs) > 1:
             folder = options.output or runs[0].directory / "pictures"
@@ -45,12 +45,14 @@ def _chosen_step(source: Union[Run, Study], options: argparse.Namespace) -> Opti
     return source.find_step(options.step, options.time) if source.written_steps else None
 
 
-def _plot(source: Union[Run, Study], step: Optional[WrittenStep], output: Optional[Path]) -> None:
+def _plot(source: Union[Run, Study], step: Optional[WrittenStep], output: Optional[Path],
+          fields: Sequence[str]) -> None:
     folder = output or source.directory / "pictures"
     if isinstance(source, Study):
         page = study_report(source, [_save(each, folder) for each in study_pictures(source)])
     else:
-        page = run_report(source, [_save(each, folder) for each in run_pictures(source, step)])
+        pictures = run_pictures(source, step, fields)
+        page = run_report(source, [_save(each, folder) for each in pictures])
     _write((output or source.directory) / "report.html", page.encode(errors="replace"))
 
 
@@ -84,6 +86,9 @@ def _parse(arguments: Optional[Sequence[str]]) -> argparse.Namespace:
     parser.add_argument("--output", metavar="DIR", type=Path,
                         help="where to put the pictures and the report of one directory, or the "
                         "comparison of several")
+    parser.add_argument("--field", metavar="NAME", action="append", default=[],
+                        help="also draw this field of a run, such as hydrostatic_stress or one of "
+                        "a plugin; may repeat")
     moment = parser.add_mutually_exclusive_group()
     moment.add_argument("--step", metavar="N", type=int,
                         help="draw the fields of this step instead of the last")

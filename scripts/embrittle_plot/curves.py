@@ -83,6 +83,7 @@ def _histories(run: Run) -> dict[str, dict[str, Array]]:
         "Phase field": r"phase_field_max|probe\d+_phase_field",
         f"Hydrogen (wt ppm · mm³{per_thickness})": "hydrogen_content",
         "Concentration (wt ppm)": r"concentration_m(in|ax)|probe\d+_concentration",
+        "Temperature (K)": r"temperature_m(in|ax)|probe\d+_temperature",
     }
     histories = {}
     for label, pattern in patterns.items():

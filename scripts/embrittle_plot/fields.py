@@ -24,6 +24,7 @@ def field_style(name: str) -> FieldStyle:
         "phase_field": FieldStyle("Phase field (0 intact, 1 broken)", "RdYlBu_r", (0, 1)),
         "concentration": FieldStyle("Hydrogen concentration (wt ppm)", "viridis"),
         "coverage": FieldStyle("Hydrogen coverage", "viridis"),
+        "temperature": FieldStyle("Temperature (K)", "inferno"),
         "displacement": FieldStyle("Displacement magnitude (mm)", "cividis"),
     }.get(name, FieldStyle(words + (" (MPa)" if "stress" in name else ""), "magma"))
 

@@ -24,7 +24,7 @@ UNITS = {
     r"crack_area": "mm²{}",
     r"crack_growth_rate": "mm/s",
     r"j_integral|.*/Fracture energy": "N/mm",
-    r"[Tt]emperature": "K",
+    r".*[Tt]emperature(_m..)?": "K",
     r".*/(Length scale|Width|Height|Thickness|Crack length|Length|.*[Dd]iameter|Root radius)": "mm",
     r".*/Diffusivity": "mm²/s",
     r".*/Binding energy": "kJ/mol",

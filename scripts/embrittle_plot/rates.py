@@ -11,9 +11,15 @@ from .results import Run
 FORCE_TOLERANCE = 0.02
 
 
+def _spread(run: Run) -> Array:
+    return run.column("temperature_max") - run.column("temperature_min")
+
+
 def has_desorption(run: Run) -> bool:
+    """Whether hydrogen leaves a body whose temperature changes, and is nearly even."""
     temperature = run.column("temperature")
     return bool(len(temperature) > 1 and np.ptp(temperature) > 1e-6 * temperature.max()
+                and _spread(run).max(initial=0) < 0.2 * np.ptp(temperature)
                 and run.column("hydrogen_content").any())
 
 

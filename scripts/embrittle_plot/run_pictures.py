@@ -1,6 +1,8 @@
 """Which pictures a run gets."""
 
-from typing import Iterator, Optional
+from typing import Iterator, Optional, Sequence
+
+import numpy as np
 
 from .chart import Picture, new_figure
 from .curves import force_figure, is_ramp
@@ -15,8 +17,9 @@ RATES = (
 )
 
 
-def run_pictures(run: Run, step: Optional[WrittenStep] = None) -> Iterator[Picture]:
-    """The fields are those of `step`, or else of the last."""
+def run_pictures(run: Run, step: Optional[WrittenStep] = None,
+                 further: Sequence[str] = ()) -> Iterator[Picture]:
+    """The fields are those of `step`, or else of the last. `further` names more of them."""
     yield Picture("force", "Force against displacement." if is_ramp(run) else "The run over time.",
                   force_figure(run))
     for name, caption, applies, draw in RATES:
@@ -33,6 +36,12 @@ def run_pictures(run: Run, step: Optional[WrittenStep] = None) -> Iterator[Pictu
     before = [(step_caption(growing), growing.read())] if growing else []
     yield Picture("crack", "The phase field, which is 1 in a crack.",
                   field_figure("phase_field", before + captioned))
+    for name in further:
+        yield Picture(f"field_{name}", f"The field {name}.", field_figure(name, captioned))
+    if "temperature" in snapshot.fields:
+        uneven = shown if step else _most_uneven_step(run)
+        yield Picture("temperature", "The temperature.",
+                      field_figure("temperature", [(step_caption(uneven), uneven.read())]))
     earlier = None if step else _most_telling_step(run)
     if earlier and earlier != shown:
         reason = "Nearest the peak force" if is_ramp(run) else "Highest concentration"
@@ -51,6 +60,14 @@ def _half_grown_step(run: Run) -> Optional[WrittenStep]:
     area: dict[int, float] = dict(zip(run.column("step"), run.column("crack_area")))
     halfway = (min(area.values()) + max(area.values())) / 2
     return min(run.written_steps[1:-1], key=lambda step: abs(area.get(step.number, 0) - halfway))
+
+
+def _most_uneven_step(run: Run) -> WrittenStep:
+    """The last step with over half of the run's largest difference in temperature."""
+    spread = run.column("temperature_max") - run.column("temperature_min")
+    uneven = set(run.column("step")[np.flatnonzero(spread >= spread.max(initial=0) / 2)])
+    return next((step for step in reversed(run.written_steps) if step.number in uneven),
+                run.find_step())
 
 
 def _most_telling_step(run: Run) -> Optional[WrittenStep]:

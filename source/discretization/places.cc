@@ -206,6 +206,8 @@ template <int dim>
 PointVector evaluate_at_points(const Discretization<dim> &discretization,
                                const std::vector<PlacedValue<dim>> &values, const double time,
                                const bool at_start) {
+  if (values.empty())
+    throw std::logic_error("A list of values by region is empty. Use required_by_region().");
   if (values.back().place.is_everywhere && values.back().value.is_constant())
     return PointVector(discretization.n_points(), values.back().value.at_time(0)); // NOLINT
   const auto formulas = formulas_by_cell(discretization, values);
@@ -252,6 +254,9 @@ CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,
                                     const std::vector<PlacedValue<dim>> &values,
                                     const typename VaryingInput<dim>::Use use, const double time) {
   const auto formulas = formulas_by_cell(discretization, values);
+  if (use_fields(values))
+    throw std::logic_error(values.back().place.parameter +
+                           " uses a field, which only values_at_points() can give it.");
   const CutCells<dim> cut(discretization, {&values}, use, time);
   CellNodeVector result;
   share_errors(discretization.communicator, [&] {

@@ -229,10 +229,11 @@ bool State<dim>::change_mesh(parallel::distributed::Triangulation<dim> &mesh,
       continue;
     largest_rescaling = std::max(largest_rescaling, std::abs(lost) / amount);
     if (std::abs(lost) > rescaling_limit * amount)
-      throw RunError("A change of mesh altered the amount of hydrogen by " +
-                     format_number(100 * lost / amount, 2) +
-                     "%. Make the first mesh finer where its boundary is curved, as by Mesh "
-                     "refinement/Initial refinement.");
+      throw RunError(
+          "A change of mesh altered the amount of hydrogen, or of another conserved field, by " +
+          format_number(100 * lost / amount, 2) +
+          "%. Make the first mesh finer where its boundary is curved, as by Mesh "
+          "refinement/Initial refinement.");
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] += magnitudes[i] * (lost / amount);
   }

@@ -123,7 +123,7 @@ void Embrittlement<dim>::compute_toughness_factors(PointVector &factors) const {
         factors[p] = material.law->toughness_factor(
             {theta, concentration, is_uniform ? temperature : point_temperature[p],
              material.damage_coefficient});
-        if (factors[p] <= 0)
+        if (!(factors[p] > 0))
           throw InputError("Hydrogen/Embrittlement: the law leaves no fracture energy at " +
                            format_number(concentration) + " wt ppm. Keep its factor above zero.");
       }

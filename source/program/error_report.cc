@@ -1,10 +1,10 @@
 #include "error_report.h"
 
+#include "../base/lone_errors.h"
+
 #include <deal.II/base/mpi.h>
 
-#include <chrono>
 #include <iostream>
-#include <thread>
 
 namespace Embrittle {
 namespace MPI = dealii::Utilities::MPI;
@@ -15,18 +15,7 @@ int report_error(const std::string &message, const int status, MPI_Comm channel,
     log.record("Error: " + message);
     std::cerr << "Error: " << message << std::endl;
   };
-  const auto wait_for = [](MPI_Request &request, const int n_polls) {
-    int is_done = 0;
-    for (int poll = 0; poll < n_polls && is_done == 0; ++poll) {
-      MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
-      std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    }
-    return is_done != 0;
-  };
-
-  MPI_Request barrier = MPI_REQUEST_NULL;
-  MPI_Ibarrier(channel, &barrier);
-  if (wait_for(barrier, 2500)) {
+  if (all_ranks_arrive(channel, 5)) {
     if (rank == 0)
       print();
     return status;
@@ -39,7 +28,7 @@ int report_error(const std::string &message, const int status, MPI_Comm channel,
   }
   MPI_Request silenced = MPI_REQUEST_NULL;
   MPI_Irecv(nullptr, 0, MPI_INT, MPI_ANY_SOURCE, 0, channel, &silenced);
-  if (wait_for(silenced, 500))
+  if (completes_within(silenced, 1))
     std::this_thread::sleep_for(std::chrono::seconds(10));
   else
     print();

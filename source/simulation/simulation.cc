@@ -6,6 +6,7 @@
 #include <embrittle/simulation/simulation.h>
 
 #include "../base/heartbeat.h"
+#include "../base/lone_errors.h"
 #include "../coupling/hydrogen_at_crack.h"
 #include "failure.h"
 #include "run_files.h"
@@ -85,6 +86,7 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
   write_values_in_use(problems.parameters, values);
   directory.write("parameters.prm", values.str());
   log.print("\n" + progress_header());
+  MPI_Comm channel = Utilities::MPI::duplicate_communicator(problems.specimen.communicator);
   try {
     n_printed_warnings = problems.parameters.warnings(false).size();
     while (!is_done() && !is_interrupted) {
@@ -93,9 +95,14 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
     }
     files->write_checkpoint(directory, steps);
   } catch (const CaseError &error) {
+    // A plugin's law may have thrown on some ranks alone, and the summary needs them all.
+    if (!all_ranks_arrive(channel, 10))
+      throw std::runtime_error(error.what());
+    MPI_Comm_free(&channel);
     files->write_summary(directory, make_summary("error"), error.what(), steps.time());
     throw;
   }
+  MPI_Comm_free(&channel);
   const char *status = is_interrupted ? "stopped" : outcome.failure_time ? "broke" : "finished";
   return files->write_summary(directory, make_summary(status), "", steps.time());
 }

@@ -122,6 +122,19 @@ def test_report_of_a_run(tmp_path):
         assert text in report.text
 
 
+def test_temperature_and_further_fields(tmp_path, capsys):
+    run = write_run(tmp_path / "run")
+    write_fields(run)
+    fields = run / "solution-3.vtu"
+    fields.write_text(fields.read_text().replace(
+        "<PointData>", '<PointData><DataArray type="Float32" Name="temperature" format="ascii">'
+        "300 400 300 400</DataArray>"))
+    assert main([str(run), "--field", "displacement"]) == 0
+    assert {"temperature", "field_displacement"} < {png.stem for png in run.glob("pictures/*")}
+    assert main([str(run), "--field", "oxygen"]) == 2
+    assert "there is no field 'oxygen'" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("kind", STUDIES)
 def test_report_of_a_study(tmp_path, kind):
     columns, summary, finding = STUDIES[kind]

@@ -175,6 +175,7 @@ def test_full_disk_leaves_the_last_checkpoint_whole(run):
 
 
 @pytest.mark.parametrize("fault, cause", [("throws", "a fault in a plugin"),
+                                          ("refuses", "a fault in a plugin"),
                                           ("not a number", "root is not finite")])
 def test_a_fault_ends_all_ranks_with_one_message(run, fault, cause):
     result = run({**ELASTIC, "Additional shared libraries": BUILD / "tests/libfaults.so",

@@ -14,6 +14,15 @@ struct ThrowsOnSomeRanks : Postprocessor<dim> {
 };
 
 template <int dim>
+struct RefusesOnSomeRanks : Postprocessor<dim> {
+  using Postprocessor<dim>::Postprocessor;
+  void evaluate(Record &row, const Record & /*last_row*/) override {
+    if (row.number("step") == 2 && dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) > 0)
+      throw InputError("a fault in a plugin");
+  }
+};
+
+template <int dim>
 struct NotANumber : Postprocessor<dim> {
   using Postprocessor<dim>::Postprocessor;
   void evaluate(Record &row, const Record & /*last_row*/) override {
@@ -54,6 +63,7 @@ struct CountAtSetup : Postprocessor<dim> {
 EMBRITTLE_REGISTER_TEMPLATE(Diffusion, Counting, "default", "")
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, CountAtSetup, "count", "")
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, ThrowsOnSomeRanks, "throws", "")
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, RefusesOnSomeRanks, "refuses", "")
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, NotANumber, "not a number", "")
 } // namespace
 } // namespace Embrittle::Testing

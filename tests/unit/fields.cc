@@ -104,8 +104,9 @@ TEST(Fields, ServeKellysEstimate) {
   dealii::Vector<float> errors(sample.problems.specimen.mesh.n_active_cells());
   dealii::KellyErrorEstimator<2>::estimate(field.mapping, field.dof_handler, dealii::QGauss<1>(3),
                                            {}, field.vector, errors);
-  EXPECT_NEAR(dealii::Utilities::MPI::sum<double>(errors.norm_sqr(), MPI_COMM_WORLD),
-              2 * (M_SQRT2 / 4) / 24 * 4, 1e-6);
+  EXPECT_NEAR(
+      dealii::Utilities::MPI::sum<double>(errors.norm_sqr(), MPI_COMM_WORLD),
+      2 * M_SQRT2 * largest_value(sample.discretization.cell_sizes, MPI_COMM_WORLD) / 24 * 4, 1e-6);
 }
 
 TEST(Layouts, AVectorOfAnotherLayoutIsRefused) {
