@@ -169,6 +169,14 @@ double largest_value(const std::vector<double> &values, MPI_Comm communicator) {
       values.empty() ? -HUGE_VAL : *std::max_element(values.begin(), values.end()), communicator);
 }
 
+std::pair<double, double> range_of(const std::vector<double> &values, MPI_Comm communicator) {
+  std::array<double, 2> extremes = {-HUGE_VAL, -HUGE_VAL}; // the first is negated
+  for (const double value : values)
+    extremes = {std::max(extremes[0], -value), std::max(extremes[1], value)};
+  MPI_Allreduce(MPI_IN_PLACE, extremes.data(), 2, MPI_DOUBLE, MPI_MAX, communicator);
+  return {-extremes[0], extremes[1]};
+}
+
 double NodeSpace::largest_magnitude(const NodalVector &a, const unsigned int n_components) const {
   AssertIndexRange(n_owned * n_components, a.size() + 1);
   const double *x = a.data();

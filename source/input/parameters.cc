@@ -7,6 +7,9 @@
 #include "quotes.h"
 #include "table_columns.h"
 #include "typed_paths.h"
+#include "unit_names.h"
+
+#include <boost/algorithm/string/predicate.hpp>
 
 namespace Embrittle {
 namespace {
@@ -15,6 +18,34 @@ bool is_identifier(const std::string &name) {
          std::all_of(name.begin(), name.end(), [](const unsigned char letter) {
            return std::isalnum(letter) != 0 || letter == '_';
          });
+}
+
+/// The unit that follows the number; empty if there is none.
+std::string unit_after_number(const std::string &value) {
+  char *rest = nullptr;
+  std::strtod(value.c_str(), &rest);
+  return is_unit(trim(rest)) ? trim(rest) : "";
+}
+
+/// Constants lose their units, and these would then go wrong in silence.
+void warn_of_lost_units(const Parameters &parameters,
+                        const std::map<std::string, std::string> &units) {
+  std::string energy, gas_constant;
+  for (const auto &[name, unit] : units) {
+    if (unit.empty())
+      continue;
+    energy = measures(unit, "kJ/mol") ? name : energy;
+    gas_constant = measures(unit, "J/(mol K)") ? name : gas_constant;
+    const bool is_difference = boost::starts_with(name, "dT") || boost::istarts_with(name, "delta");
+    if (is_difference && measures(unit, "K") && convert_quantity("0 " + unit, "K") != 0.0)
+      parameters.warn("Constants", "'" + name +
+                                       "' is taken for a temperature, in K from absolute " +
+                                       "zero. Write a difference in K.");
+  }
+  if (!energy.empty() && !gas_constant.empty())
+    parameters.warn("Constants", "'" + energy + "' is held in kJ/mol, and '" + gas_constant +
+                                     "' in N mm/(mol K), so their ratio is 1e6 times too small. " +
+                                     "For that ratio, write " + gas_constant + " = 8.314e-3.");
 }
 } // namespace
 
@@ -66,6 +97,7 @@ void Parameters::evaluate_constants() {
   std::string all = text("Constants");
   std::replace(all.begin(), all.end(), ';', ',');
   std::vector<std::string> names, definitions;
+  std::map<std::string, std::string> units;
   for (const std::string &definition : split(all, ',')) {
     const auto equals = definition.find('=');
     const std::string name = trim(definition.substr(0, equals));
@@ -85,12 +117,14 @@ void Parameters::evaluate_constants() {
       }
     constants[name] = Expression(value, constants, {origin, std::nullopt, {}, {}}).at_time(0);
     names.push_back(name);
+    units[name] = unit_after_number(value);
     definitions.push_back(join({name, value}, " = "));
   }
   for (const Definition &given : overridden_constants)
     if (!is_constant(given.name))
       throw InputError(given.origin.description + ": '" + given.name +
                        "' is not one of the Constants." + suggest(given.name, names));
+  warn_of_lost_units(*this, units);
   entries[find("Constants").value()].value = join(definitions);
 }
 

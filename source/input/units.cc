@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cmath>
+#include <regex>
 
 namespace Embrittle {
 namespace {
@@ -103,10 +104,21 @@ const std::vector<std::pair<std::string, std::string>> &square_roots() {
   return all;
 }
 
+/// Data sheets write W/(m K) as W/mK, W/m K or W/m-K, and J/(kg K) likewise.
+std::string with_temperature_below(const std::string &text) {
+  static const std::regex form(
+      "([kM]?[WJ]) ?/ ?(m\\^?[23]?|kg|g|mol)(?: |-|\\.|\u00B7)?(K|degC|\u00B0C)");
+  return text.find('/') == text.npos ? text : std::regex_replace(text, form, "$1/($2 $3)");
+}
+
 /// Reads products and quotients of symbols with powers, such as "m^2/s" or "J/(mol K)".
 std::optional<Unit> parse_unit(std::string text) {
   for (const char *weight : {"wt ", "wt. ", "wt.", "wt"})
     boost::ierase_all(text, weight);
+  boost::replace_all(text, "\u00B2", "2");
+  boost::replace_all(text, "\u00B3", "3");
+  text = with_temperature_below(text);
+  boost::replace_all(text, "\u00B7", " ");
   for (const auto &[root, power] : square_roots())
     if (text.find(root) != text.npos)
       boost::replace_all(text, root, power);
@@ -153,6 +165,11 @@ std::optional<QuantityKind> kind_of(const Unit &unit) {
                                                   {"MPa", "a stress"},
                                                   {"s", "a time"},
                                                   {"K", "a temperature"},
+                                                  {"1/K", "a thermal expansion"},
+                                                  {"W/(m K)", "a conductivity"},
+                                                  {"MPa/K", "a heat capacity per volume"},
+                                                  {"J/(kg K)", "a specific heat"},
+                                                  {"kW/(m^2 K)", "a heat transfer coefficient"},
                                                   {"mm/s", "a speed"},
                                                   {"N/mm", "an energy per area"},
                                                   {"mm^2/s", "a diffusivity"},
@@ -180,6 +197,13 @@ std::optional<double> convert_quantity(const std::string &text,
   char *rest = nullptr;
   double value = std::strtod(text.c_str(), &rest);
   std::string symbols = trim(rest);
+  if (target_unit == "1/K" && symbols.find('/') != symbols.npos) {
+    const std::string above = trim(symbols.substr(0, symbols.find('/')));
+    if (above.empty() || above == "ppm") {
+      value *= above.empty() ? 1 : 1e-6;
+      symbols.replace(0, symbols.find('/'), "1");
+    }
+  }
   if (rest == text.c_str() || symbols.empty() || symbols.find_first_of("*/(") == 0 ||
       (symbols[0] == '1' && !boost::starts_with(symbols, "1/")))
     return std::nullopt;
@@ -187,6 +211,10 @@ std::optional<double> convert_quantity(const std::string &text,
   const std::string written = symbols;
   if (comparable(symbols) == "degc" || comparable(symbols) == "\u00B0c") {
     value += 273.15;
+    symbols = "K";
+  }
+  if (comparable(symbols) == "degf" || comparable(symbols) == "\u00B0f") {
+    value = (value + 459.67) / 1.8;
     symbols = "K";
   }
   const auto unit = parse_unit(symbols);
@@ -199,7 +227,8 @@ std::optional<double> convert_quantity(const std::string &text,
   const Unit target = parse_unit(*target_unit).value();
   if (target.exponents != unit->exponents)
     throw InputError("the unit '" + written + "' measures " + describe_kind(*unit) + ", but " +
-                     (kind_of(target) ? describe_kind(target) : "another kind") + " is needed. " +
+                     (kind_of(target) ? describe_kind(target) + " is needed. "
+                                      : "not the one that is needed. ") +
                      (target_unit->empty() ? "Leave the unit out."
                                            : "Use a unit such as " + *target_unit + "."));
   return value * unit->factor / target.factor;

@@ -27,7 +27,7 @@ bool relax_out_of_plane(Strain &strain, const LameConstants material, Response &
     scale = std::max(scale, 1e-3 * std::abs(strain[2]));
   }
   const Strain row = response.tangent[2];
-  response.tangent -= dealii::outer_product(row, row) / row[2];
+  response.tangent -= dealii::outer_product(dealii::transpose(response.tangent)[2], row) / row[2];
   response.stress[2] = 0;
   return iteration < 100;
 }

@@ -61,15 +61,18 @@ void IsotropicSolid<dim>::respond_to(MandelVector<dim> elastic_strain,
   output.stored_energy = response.energy;
 }
 
+namespace {
 template <int dim>
-double tangent_error(const SolidModel<dim> &model, typename SolidModel<dim>::Input input) {
+double error_by_differences(const SolidModel<dim> &model, typename SolidModel<dim>::Input input,
+                            const double share) {
   constexpr int size = n_strain_components<dim>;
   typename SolidModel<dim>::Output here, there;
   input.needs_tangent = true;
   model.evaluate(input, here);
   const MandelVector<dim> strain = input.strain;
-  const double nudge = 1e-5 * std::max(strain.norm(), 1e-5);
-  double largest = 0, worst = 0;
+  const double nudge = share * std::max(strain.norm(), 1e-5);
+  // In broken material the stress may be a difference of large terms, with their rounding errors.
+  double largest = 1e-3 * input.elastic.mu, worst = 0;
   for (int t = 0; t < size; ++t) {
     // One-sided, and of second order.
     std::array<MandelVector<dim>, 2> slopes;
@@ -95,13 +98,25 @@ double tangent_error(const SolidModel<dim> &model, typename SolidModel<dim>::Inp
   }
   return worst > 0 ? worst / largest : 0;
 }
+} // namespace
+
+template <int dim>
+double tangent_error(const SolidModel<dim> &model, const typename SolidModel<dim>::Input &input) {
+  // Long differences miss a sharp bend, and short ones drown in the errors of the model's own
+  // solves.
+  double least = infinity;
+  for (const double share : {1e-5, 1e-7, 1e-9})
+    if (least > 1e-7)
+      least = std::min(least, error_by_differences(model, input, share));
+  return least;
+}
 
 template class SolidModel<2>;
 template class SolidModel<3>;
 template class IsotropicSolid<2>;
 template class IsotropicSolid<3>;
-template double tangent_error(const SolidModel<2> &, SolidModel<2>::Input);
-template double tangent_error(const SolidModel<3> &, SolidModel<3>::Input);
+template double tangent_error(const SolidModel<2> &, const SolidModel<2>::Input &);
+template double tangent_error(const SolidModel<3> &, const SolidModel<3>::Input &);
 
 namespace {
 EMBRITTLE_REGISTER_TEMPLATE(SolidModel, IsotropicSolid, "elastic", "Hooke's law, isotropic.")

@@ -2,6 +2,8 @@
 #include <embrittle/problems/coupled_problem.h>
 #include <embrittle/problems/material.h>
 
+#include "resolve_values.h"
+
 namespace Embrittle {
 namespace {
 
@@ -48,25 +50,10 @@ public:
     if (is_uniform)
       return;
     const Discretization<dim> &discretization = this->discretization;
-    PointVector exact = values_at_points(discretization, values, time), interpolated;
-    discretization.evaluate(field, 1, 0, &interpolated, nullptr);
-    std::vector<double> errors(sizes.size());
-    for (std::size_t p = 0; p < exact.size(); ++p) {
-      double &error = errors[discretization.cell_of_point(p)];
-      error = std::max(error, std::abs(exact[p] - interpolated[p]));
-    }
-    const double highest = largest_value(exact, discretization.communicator);
-    std::transform(exact.begin(), exact.end(), exact.begin(), std::negate<>());
-    const double spread = highest + largest_value(exact, discretization.communicator);
-    const double fineness = cells_per_length_scale(this->parameters) * discretization.degree / 8;
-    const double allowed = 1e-3 * (spread + 1e-3 * highest) / (fineness * fineness);
-    for (std::size_t c = 0; c < sizes.size(); ++c)
-      if (const double size = discretization.cell_sizes[c]; errors[c] > 0) {
-        const double wanted =
-            size * std::pow(allowed / errors[c], 1. / (discretization.degree + 1));
-        sizes[c] =
-            std::min(sizes[c], std::max(wanted, std::min(size, this->specimen.feature_size())));
-      }
+    const auto [lowest, highest] = range_of(field, discretization.communicator);
+    resolve_values(this->parameters, discretization, values_at_points(discretization, values, time),
+                   field, 1e-3 * (highest - lowest + 1e-3 * highest), discretization.degree + 1,
+                   this->specimen.feature_size(), sizes);
   }
 
 private:

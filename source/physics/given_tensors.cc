@@ -3,6 +3,8 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/coupled_problem.h>
 
+#include "resolve_values.h"
+
 namespace Embrittle {
 namespace {
 
@@ -102,7 +104,25 @@ public:
   explicit ResidualStress(const ProblemContext<dim> &context)
       : GivenTensor<dim>(context, "Material/Residual stress") {}
 
-  std::optional<PointTensors<dim>> initial_stress() const override { return this->at_points(0); }
+  std::optional<PointTensors<dim>> initial_stress() const override { return stress; }
+  void setup() override { stress = this->at_points(0); }
+
+  /// The output averages stresses at the nodes, which must not change the given one.
+  void limit_sizes(Occasion /*occasion*/, std::vector<double> &sizes) const override {
+    const Discretization<dim> &discretization = this->discretization;
+    double largest = 0;
+    for (const PointVector &component : stress) {
+      const auto [lowest, highest] = range_of(component, discretization.communicator);
+      largest = std::max({largest, -lowest, highest});
+    }
+    for (const PointVector &component : stress)
+      resolve_values(this->parameters, discretization, component,
+                     discretization.recover_at_nodes(component), 0.005 * largest, 2,
+                     this->specimen.longest_extent() / (dim == 2 ? 256 : 16), sizes);
+  }
+
+private:
+  PointTensors<dim> stress;
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(CoupledProblem, GivenEigenstrain, "eigenstrain", "")

@@ -67,6 +67,7 @@ private:
         parameters.fail_as_missing("Heat/Conductivity");
       return equation;
     }
+    check_radiation(parameters, equation);
     equation.capacity = required_by_region(parameters, specimen, "Heat/Capacity");
     equation.initial = required_by_region(parameters, specimen, "Temperature");
     if (!equation.initial[0].place.is_everywhere)
@@ -76,6 +77,21 @@ private:
                                      "cannot change with t. Give the schedule to Heat/Boundary "
                                      "temperature or Heat/Boundary convection.");
     return equation;
+  }
+
+  /// With Stefan and Boltzmann's constant in SI units, a flux is a thousand times too strong.
+  static void check_radiation(const Parameters &parameters, const Equation &equation) {
+    for (const PlacedValue<dim> &entry : equation.inflow) {
+      if (entry.value.fields().empty() || entry.value.varies_in_space() ||
+          entry.value.depends_on("t"))
+        continue;
+      const auto flux = [&](const double kelvin) { return entry.value.evaluate_with({}, &kelvin); };
+      const double lower = flux(400) - flux(800), upper = flux(800) - flux(1600);
+      if (std::abs(upper - 16 * lower) < 0.2 * upper &&
+          upper > 2 * 5.67e-11 * (std::pow(1600, 4) - std::pow(800, 4)))
+        parameters.warn("Heat/Boundary flux", "this radiates more than a black body. A flux is in "
+                                              "kW/m^2, in which the constant is 5.67e-11.");
+    }
   }
 
   static void read_convection(const Parameters &parameters, const Specimen<dim> &specimen,

@@ -74,10 +74,9 @@ private:
     return result;
   }
 
-  double largest_of(PointVector values) const {
-    for (double &value : values)
-      value = std::abs(value);
-    return largest_value(values, this->discretization.communicator);
+  double largest_of(const PointVector &values) const {
+    const auto [lowest, highest] = range_of(values, this->discretization.communicator);
+    return std::max(-lowest, highest);
   }
 };
 

@@ -138,6 +138,7 @@ void DiffusingField<dim>::begin_step(const double new_time, const double new_ste
   time = new_time;
   step = new_step;
   read_coefficients(true);
+  find_pull();
   if (step == 0) { // so that a formula that cannot be evaluated is found before the run
     prescribed.values(time);
     update_system();

@@ -5,14 +5,53 @@
 #include <embrittle/problems/diffusing_field.h>
 #include <embrittle/problems/material.h>
 
+#include "../discretization/local_formulas.h"
+
 namespace Embrittle {
 
 template <int dim>
 std::pair<double, double> DiffusingField<dim>::range() const {
-  NodalVector negated(field.size());
-  std::transform(field.begin(), field.end(), negated.begin(), std::negate<>());
-  MPI_Comm communicator = this->discretization.communicator;
-  return {-largest_value(negated, communicator), largest_value(field, communicator)};
+  return range_of(field, this->discretization.communicator);
+}
+
+template <int dim>
+double DiffusingField<dim>::thinnest_side() const {
+  double thinnest = infinity;
+  for (unsigned int d = 0; d < dim; ++d)
+    thinnest = std::min(thinnest, this->specimen.bounds.side_length(d));
+  return thinnest;
+}
+
+/// By the Biot number of the depth that a front reaches before the next result is due.
+template <int dim>
+void DiffusingField<dim>::find_pull() {
+  if (equation.transfer.empty())
+    return;
+  const Discretization<dim> &discretization = this->discretization;
+  LocalFormulas<dim> local(discretization, Layout::nodes);
+  local.prepare(equation.transfer);
+  local.prepare(equation.ambient);
+  double most = 0;
+  share_errors(discretization.communicator, [&] {
+    for (std::size_t e = 0; e < transfer_faces.size(); ++e)
+      for (std::size_t f = 0; f < transfer_faces[e].size(); ++f) {
+        if (!transfer_faces[e][f])
+          continue;
+        const auto [cell, number] = discretization.boundary_faces[f];
+        const unsigned int corner = discretization.node_of_vertex(number % 2 << number / 2);
+        const std::size_t node = discretization.node_index(cell, corner);
+        const std::size_t p = discretization.point_index(cell, corner);
+        const double conductivity = coefficients.conductivity[p];
+        const double depth =
+            std::sqrt(100 * this->shortest_interest * conductivity / coefficients.capacity[p]);
+        const double biot = local(equation.transfer[e].value, node, time) *
+                            std::min(depth, thinnest_side()) / conductivity;
+        most = std::max(most,
+                        biot / (1 + biot) *
+                            std::abs(local(equation.ambient[e].value, node, time) - field[node]));
+      }
+  });
+  pull = dealii::Utilities::MPI::max(most, discretization.communicator);
 }
 
 /// What matters most is the difference within the body, as for a thermal stress. The last terms
@@ -26,15 +65,14 @@ double DiffusingField<dim>::scale() const {
           ? (largest_source + largest_inflow / this->specimen.longest_extent()) * step /
                 largest_value(coefficients.capacity, this->discretization.communicator)
           : 0;
-  return most - least + 0.2 * swing + 1e-4 * (std::max({-least, most, largest_supply}) + to_come);
+  return std::max(most - least, pull / 2) + 0.2 * swing +
+         1e-4 * (std::max({-least, most, largest_supply}) + to_come);
 }
 
 template <int dim>
 std::pair<double, double> DiffusingField<dim>::front_cells() const {
   const auto &bounds = this->specimen.bounds;
-  double thinnest = infinity;
-  for (unsigned int d = 0; d < dim; ++d)
-    thinnest = std::min(thinnest, bounds.side_length(d));
+  const double thinnest = thinnest_side();
   const double fineness = cells_per_length_scale(this->parameters) / 4;
   const double least = std::pow(bounds.volume() / thinnest / 4000, 1. / (dim - 1));
   const double usual =

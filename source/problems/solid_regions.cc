@@ -6,6 +6,7 @@
 
 #include "../discretization/local_formulas.h"
 #include "../discretization/tensor_fields.h"
+#include "../materials/definite_part.h"
 #include "../materials/plane_stress.h"
 #include "../materials/principal_stress.h"
 
@@ -250,11 +251,9 @@ void SolidRegions<dim>::evaluate(const Region &region, typename Model::Input &in
     if (!std::isfinite(output.stress.norm_square() + output.stored_energy + output.driving_energy +
                        output.driving_work))
       fail("gave a stress or an energy that is not finite");
-    if (input.needs_tangent && !(dealii::trace(output.tangent) > 0))
+    if (input.needs_tangent &&
+        !(dealii::trace(output.tangent) > 0 && std::isfinite(output.tangent.norm_square())))
       fail("gave no positive tangent");
-    // The solver needs a symmetric one. Newton's method then converges more slowly, but converges.
-    if (input.needs_tangent)
-      output.tangent = (output.tangent + dealii::transpose(output.tangent)) / 2;
   };
   if (discretization.specimen.kinematics != Kinematics::plane_stress)
     return respond();
@@ -280,6 +279,8 @@ void SolidRegions<dim>::respond(Stiffness *stiffness) {
     elasticity.driving_work[p] = output.driving_work;
     elasticity.energy_density[p] = output.stored_energy;
     squares[p] = input.degradation * input.elastic.mu * input.strain.norm_square();
+    if (stiffness != nullptr)
+      output.tangent = definite_part(output.tangent);
     for (int s = 0, entry = 0; s < n_strain_components<dim>; ++s) {
       elasticity.stress[s][p] = output.stress[s];
       for (int t = 0; stiffness != nullptr && t <= s; ++t)

@@ -1,3 +1,4 @@
+#include <embrittle/discretization/places.h>
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
@@ -27,6 +28,7 @@ public:
     smallest_size = finest_cell_size(problems.parameters);
     if (std::isinf(smallest_size))
       smallest_size = problems.specimen.longest_extent() / ((dim == 2 ? 2048 : 64) * fineness);
+    border_size = problems.specimen.longest_extent() / ((dim == 2 ? 256 : 16) * fineness);
   }
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
@@ -49,17 +51,47 @@ public:
                                                    (smooth[p] - stress[p]) *
                                                    (smooth[p] - stress[p]) / (4 * elasticity.mu[p]);
     }
+    // Between regions with eigenstrains or laws of their own, the true stress jumps.
+    const NodalVector borders = elasticity.has_eigenstrain || elasticity.has_solid_models()
+                                    ? nodes_between_regions()
+                                    : NodalVector();
     const double exponent = 1. / (2 * discretization.degree + dim);
     for (std::size_t c = 0; c < sizes.size(); ++c)
       if (errors[c] > 0) {
         const double size = discretization.cell_sizes[c];
         const double wanted = size * std::pow(tolerance * energy / errors[c], exponent);
-        sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, smallest_size)));
+        const bool is_at_border = !borders.empty() && this->range_on_cell(borders, c).second > 0;
+        const double smallest = std::max(smallest_size, is_at_border ? border_size : 0);
+        sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, smallest)));
       }
   }
 
 private:
-  double tolerance, smallest_size;
+  double tolerance, smallest_size, border_size;
+
+  NodalVector nodes_between_regions() const {
+    const Discretization<dim> &discretization = this->discretization;
+    std::vector<double> labels(discretization.n_cells(), 1);
+    double label = 1;
+    for (const Place<dim> &region : discretization.specimen.regions_in_use()) {
+      const std::vector<bool> inside = cells_in(discretization, region);
+      label = 1 + std::fmod(label * M_PI, 1); // no two sums of these are alike
+      for (std::size_t c = 0; c < labels.size(); ++c)
+        labels[c] += inside[c] ? label : 0;
+    }
+    NodalVector largest(discretization.nodes().n_local), inverse = largest;
+    for (std::size_t c = 0; c < labels.size(); ++c)
+      for (unsigned int k = 0; k < discretization.per_cell; ++k) {
+        const std::size_t node = discretization.node_index(c, k);
+        largest[node] = std::max(largest[node], labels[c]);
+        inverse[node] = std::max(inverse[node], 1 / labels[c]);
+      }
+    discretization.nodes().share_maximum(largest, 1);
+    discretization.nodes().share_maximum(inverse, 1);
+    for (std::size_t i = 0; i < largest.size(); ++i)
+      largest[i] = largest[i] * inverse[i] > 1 + 1e-9 ? 1 : 0;
+    return largest;
+  }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(RefinementCriterion, StressCriterion, "stress",

@@ -107,7 +107,7 @@ def test_residual_stress_keeps_what_balances(run, ranks):
             "Loading/Displacement": "(0, 0) x: 0; bottom y: 0", "Temperature": "300 + 300 * t",
             "Material/Young modulus": f"{E} * 300 / T",
             "Material/Residual stress": "yy: 100 + 200 * x + 300 * cos(2 * pi * x)",
-            "Mesh refinement/Stress tolerance": 1e-7, "Output/Probe points": "(0.5, 1); (0.1, 1)"}
+            "Output/Probe points": "(0.5, 1); (0.1, 1)"}
     first = run({**case, "Time/End time": 0.5}, ranks=ranks)
     result = run(case, "--resume", output=first.directory, ranks=3 - ranks)
     for number, x in ((1, 0.5), (2, 0.1)):

@@ -157,6 +157,8 @@ def test_quirks_of_a_model(run):
     assert wrong["force"] == approx(E * wrong["displacement"], rel=1e-6)
     assert wrong["tangent_error"] == approx(0.2, rel=1e-3)
     assert "the tangent of 'quirky' is not the derivative" in wrong.summary["warnings"]
+    shear = {**case, "Loading/Displacement": "bottom x: 0; bottom y: 0; top x: 1e-3"}
+    assert run({**shear, "Test/Quirk": "indefinite tangent"}).peak == approx(run(shear).peak)
     short = run({**case, "Test/Quirk": "short steps"}, ranks=2)
     assert short["time"][-1] == 1 and np.diff(short["time"]).max() < 0.3
     soft = run({**case, "Test/Quirk": "soft in hydrogen", "Hydrogen/Diffusivity": 1,

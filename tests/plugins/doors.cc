@@ -100,6 +100,8 @@ struct Quirky : IsotropicSolid<dim> {
     IsotropicSolid<dim>::respond(input, output);
     if (quirk == "stiff tangent")
       output.tangent *= 1.25;
+    if (quirk == "indefinite tangent")
+      output.tangent[3][3] *= -0.5;
     if (quirk == "short steps" && input.step > 0.3 && input.position[1] > 0.9)
       throw NoConvergence("too long a step");
     if (quirk == "not a number" && input.time > 0.5 && input.position[1] > 0.9)

@@ -28,6 +28,20 @@ TEST(Input, UnitsConvert) {
   EXPECT_NE(input_error_of([] { value_of("5 mPa", "MPa"); }), "");
 }
 
+/// Expected: the definitions of the units.
+TEST(Input, ThermalUnitsConvertAsDataSheetsPrintThem) {
+  for (const char *unit : {"W/(m K)", "W/mK", "W/m K", "W/m-K", "W/m\u00B7K", "W/(m \u00B0C)"})
+    EXPECT_DOUBLE_EQ(value_of(std::string("16 ") + unit, "W/(m K)"), 16) << unit;
+  for (const char *unit : {"W/(m^2 K)", "W/m2K", "W/m^2K", "W/m\u00B2\u00B7K", "W/m^2/K"})
+    EXPECT_DOUBLE_EQ(value_of(std::string("25 ") + unit, "kW/(m^2 K)"), 0.025) << unit;
+  for (const char *text : {"16e-6 1/K", "16e-6 /K", "16e-6/degC", "16 ppm/K", "16 um/(m K)"})
+    EXPECT_DOUBLE_EQ(value_of(text, "1/K"), 16e-6) << text;
+  EXPECT_DOUBLE_EQ(value_of("3.6e6 J/m3K", "MPa/K"), 3.6);
+  EXPECT_DOUBLE_EQ(value_of("68 degF", "K"), 293.15);
+  EXPECT_TRUE(contains(input_error_of([] { value_of("500 J/kgK", "MPa/K"); }),
+                       "a specific heat, but a heat capacity per volume"));
+}
+
 /// Expected: plain arithmetic, with C's precedence of operators.
 TEST(Input, FormulasEvaluate) {
   EXPECT_DOUBLE_EQ(value_of("2.1d5", ""), 2.1e5);

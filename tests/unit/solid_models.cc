@@ -34,6 +34,9 @@ TEST(SolidModels, TheCheckPassesEachSplitAlsoAtItsKinks) {
     const IsotropicSolid<3> model(make_parameters({{"Fracture/Split", split}}));
     SolidModel<3>::Input input = model.initial_input();
     input.elastic = {1.2e5, 8e4};
+    input.degradation = 1e-7;
+    input.strain = MandelVector<3>({1, 0.7, 0.4, 0.1, 0.2, 0.3}); // in an open crack
+    EXPECT_LT(tangent_error(model, input), 1e-6) << split;
     input.degradation = 0.1;
     for (const double stretch : {3e-4, 0., -1e-3}) { // the trace is zero at the second
       input.strain = MandelVector<3>({1e-3 + stretch, -4e-4, -6e-4, 2e-4, 5e-4, -3e-4});

@@ -16,6 +16,8 @@ constexpr unsigned int batch_size = 8;
 
 /// The largest of the values on all ranks; -infinity if there are none. Collective.
 double largest_value(const std::vector<double> &values, MPI_Comm communicator);
+/// The smallest and the largest of the values on all ranks. Collective.
+std::pair<double, double> range_of(const std::vector<double> &values, MPI_Comm communicator);
 
 /// The nodes of continuous elements of one degree. All fields share them.
 ///

@@ -64,7 +64,8 @@ public:
   /// The model's answer. It comes as zeros, with a copy of the old state.
   struct Output {
     MandelVector<dim> stress; ///< degraded, in MPa
-    /// The derivative of `stress` by the strain. Its symmetric part must be positive definite.
+    /// The derivative of `stress` by the strain. The solver takes its symmetric part, and stiffens
+    /// that if it is not definite. Either slows Newton's method.
     MandelMatrix<dim> tangent;
     double stored_energy = 0; ///< degraded, per volume; for `elastic_energy` and the J integral
     /// Not degraded. The crack is driven by the largest value so far, or by the present one under
@@ -149,6 +150,6 @@ private:
 /// entry. A right one gives under 1e-6. At a kink, the slope of either side counts as right.
 /// "Material/Check tangent" does this throughout a run. Not collective.
 template <int dim>
-double tangent_error(const SolidModel<dim> &model, typename SolidModel<dim>::Input input);
+double tangent_error(const SolidModel<dim> &model, const typename SolidModel<dim>::Input &input);
 
 } // namespace Embrittle

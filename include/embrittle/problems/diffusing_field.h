@@ -98,6 +98,8 @@ private:
   double lowest = 0, highest = 0; ///< of the accepted steps since the loads last jumped
   double largest_supply = 0, largest_source = 0, largest_inflow = 0; ///< of the whole run
 
+  double pull = 0; ///< the difference that the ambient values are about to cause within the body
+
   void read_coefficients(bool is_new_time);
   /// Adds what enters through the surface to the residual, and its fall with u to the matrix.
   void add_surface_terms();
@@ -108,6 +110,8 @@ private:
   /// The size of cell that a front gets, and the least that can be afforded.
   std::pair<double, double> front_cells() const;
   double shortest_step() const;
+  double thinnest_side() const;
+  void find_pull();
 };
 
 } // namespace Embrittle
