@@ -19,10 +19,11 @@ public:
         is_needed(!context.fields.has("temperature")),
         is_uniform(values.size() == 1 && values[0].place.is_everywhere &&
                    !values[0].value.varies_in_space()) {
+    if (!is_needed && context.fields["temperature"].layout == Layout::uniform)
+      throw InputError("A plugin's field 'temperature' is uniform. Offer it on the nodes.");
     if (!is_needed)
       return;
-    if (!is_uniform)
-      context.state.add("time of the temperature", accepted_time);
+    context.state.add("time of the temperature", accepted_time);
     const Layout layout = is_uniform ? Layout::uniform : Layout::nodes;
     context.fields.offer("temperature", layout, field).shown =
         is_uniform ? Shown::nowhere : Shown::fully;

@@ -237,8 +237,16 @@ double DiffusingField<dim>::solve(const typename CoupledProblem<dim>::Accuracy a
     for (std::size_t i = 0; i < field.size(); ++i)
       field[i] = prescribed.is_fixed[i] != 0 ? values[i] : field[i];
     nodes.complete(field, 1);
-    read_coefficients(false);
-    update_system();
+    try {
+      read_coefficients(false);
+      update_system();
+    } catch (const InputError &error) {
+      if (iteration == 0)
+        throw;
+      // An iterate may have left the range of a formula that the answer keeps to.
+      throw NoConvergence("the iteration for the " + name + " went out of range (" + error.what() +
+                          ")");
+    }
     this->solver.solve(residual, correction, {std::max(accuracy.reduction, 1e-3)});
     std::transform(field.begin(), field.end(), correction.begin(), field.begin(), std::plus<>());
     // The error is far below the last correction.

@@ -96,17 +96,15 @@ bool Diffusion<dim>::has_local_temperature() const {
 template <int dim>
 void Diffusion<dim>::set_temperature(const double at_time) {
   const Discretization<dim> &discretization = this->discretization;
-  Fields<dim> &fields = discretization.fields();
   if (has_local_temperature()) {
-    nodal_temperature = fields["temperature"].at_nodes();
+    nodal_temperature = discretization.fields()["temperature"].at_nodes();
     stores.local_temperature = discretization.by_cell(nodal_temperature);
     temperature =
         discretization.integral_by_cell(stores.local_temperature) / discretization.volume();
     lattice->set_temperatures(nodal_temperature);
     embrittlement->set_temperatures(nodal_temperature);
   } else {
-    temperature = fields.has("temperature") ? fields["temperature"].values()[0]
-                                            : temperature_schedule.at_time(at_time);
+    temperature = temperature_schedule.at_time(at_time);
     lattice->set_temperature(temperature);
     embrittlement->set_temperature(temperature);
   }

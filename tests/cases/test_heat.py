@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import BRITTLE, E, ELASTIC, GC
+from harness import BRITTLE, CELLS, E, ELASTIC, GC, ROOT
 
 R = 8314.46e-6  # kJ / (mol K)
 BAR = {**ELASTIC, "Geometry/Box/Width": 100, "Geometry/Box/Height": 10}
@@ -91,6 +91,14 @@ def test_conductivity_and_flux_may_use_the_temperature(run):
     assert result["probe2_temperature"][-1] == approx(sqrt((1500 ** 2 + end ** 2) / 2), rel=1e-4)
 
 
+def test_an_iterate_may_leave_the_range_of_a_formula(run):
+    """Expected: a thin sheet settles where it radiates what it takes in."""
+    result = run({**CONDUCTOR, "Geometry/Box/Height": 0.1, "Geometry/Box/Width": 1,
+                  "Heat/Conductivity": "54 - T / 30", "Time/End time": 1e4,
+                  "Heat/Boundary flux": "top: 200 - 5.67e-11 * T^4"})
+    assert result["temperature"][-1] == approx((200 / 5.67e-11) ** 0.25, rel=1e-5)
+
+
 def test_hot_region_of_a_cylinder_spreads_its_heat(run):
     """Expected: the mean of the first temperatures, by heat capacity."""
     result = run({**CONDUCTOR, "Dimension": "axisymmetric", "Time/End time": 2e4,
@@ -105,7 +113,8 @@ def test_hot_region_of_a_cylinder_spreads_its_heat(run):
 @pytest.mark.parametrize("ranks, heat", [(1, -20), (2, 0), (2, 15)])
 def test_soret_effect_in_a_sealed_bar(run, ranks, heat):
     """Expected: C in proportion to exp(Q* / RT), whatever the solubility; no hydrogen lost."""
-    case = {**GRADIENT, "Hydrogen/Heat of transport": heat, "Hydrogen/Solution enthalpy": 28}
+    case = {**GRADIENT, "Hydrogen/Heat of transport": heat, "Hydrogen/Solution enthalpy": 28,
+            "Mesh refinement/Largest cell": "1 + x / 10"}
     first = run({**case, "Time/End time": 50}, ranks=ranks)
     result = run(case, "--resume", output=first.directory, ranks=3 - ranks)
     ratio = result["probe1_concentration"][-1] / result["probe2_concentration"][-1]
@@ -221,6 +230,28 @@ def test_source_of_hydrogen(run):
     result = run({**BAR, "Hydrogen/Diffusivity": 1, "Hydrogen/Source": "3.6 wt ppm/h",
                   "Hydrogen/Boundary concentration": "left: 0; right: 0", "Time/End time": 2e4})
     assert result["concentration_max"][-1] == approx(1e-3 * 100 ** 2 / 8, rel=1e-3)
+
+
+def test_cooling_weld(run):
+    """Expected: the hydrogen's balance; the air's temperature at the end; and the same stress and
+    hydrogen with a restart on other ranks."""
+    case = [ROOT / "prm/cooling_weld.prm", "--set", f"{CELLS}=1", "--set", "Output/Fields=false",
+            "--set", "Mesh refinement/Stress tolerance=1e-3"]
+    whole = run(*case, ranks=2)
+    content = whole["hydrogen_content"]
+    assert content - content[0] == approx(whole["absorbed_hydrogen"], abs=1e-6 * content[0])
+    assert whole["temperature_max"][-1] == approx(293.15, abs=0.01)
+    first = run(*case, "--set", "Time/End time=20", ranks=3)
+    resumed = run(*case, "--resume", output=first.directory)
+    for column in ("force", "hydrogen_content", "probe1_concentration"):
+        assert resumed[column][-1] == approx(whole[column][-1], rel=0.003)
+
+
+def test_a_history_with_a_over_w_has_no_watts(run, tmp_path):
+    """Expected: the table's own numbers."""
+    (tmp_path / "crack.csv").write_text("time,a_W\n0,0.5\n1,0.7\n")
+    result = run({**ELASTIC, "Tables": "crack.csv", "Temperature": "1000 * a_W"})
+    assert result["temperature"][[0, -1]] == approx([500, 700])
 
 
 @pytest.mark.parametrize("more, message", [

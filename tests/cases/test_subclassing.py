@@ -46,11 +46,11 @@ def test_an_override_of_the_displacement_step_counts_in_every_row(run, more):
 
 
 def test_that_override_outlasts_the_test_for_separation(run):
-    """Expected: as above, in the last row too."""
+    """Expected: as above, in the last row too, whose small force moves a little with the cells."""
     case = {**PLATE, "Time/Step": 5e6}
     result = run({**case, **OVERRIDES, "Test/Twist": "elasticity improve"})
     assert result.summary["status"] == "broke"
-    assert result["force"] == approx(2 * run(case)["force"], rel=0.02)
+    assert result["force"] == approx(2 * run(case)["force"], rel=0.1)
 
 
 def test_the_other_overrides_have_their_effects(run):

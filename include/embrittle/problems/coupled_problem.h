@@ -10,7 +10,8 @@ enum class Stage {
   /// Once in a step, before all else. It reads no other field of that step, and material values may
   /// use its own, as they do the temperature.
   leading,
-  /// Once in a step, after those. Also for a problem that solves nothing.
+  /// Once in a step, after those, whose fields alone are up to date. Also for a problem that solves
+  /// nothing.
   once,
   /// In each staggered iteration, after the hydrogen and before the phase field, until all agree.
   iterated

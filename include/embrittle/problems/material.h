@@ -6,10 +6,12 @@
 
 namespace Embrittle {
 
+/// For the library: the elastic constants, the crack's values and its cells.
 void declare_material_parameters(Parameters &parameters);
+/// For the library: "Temperature".
 void declare_temperature(Parameters &parameters);
 
-/// Infinite if the case gives none.
+/// In mm; infinite if the case gives none. Nothing in this header is collective.
 double shortest_length_scale(const Parameters &parameters);
 
 /// The size of cells along a crack where the length scale is shortest; infinite if nothing can
