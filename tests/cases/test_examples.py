@@ -6,7 +6,6 @@ import subprocess
 from math import erfc, pi, sqrt
 
 import numpy as np
-import pytest
 from pytest import approx
 
 from harness import BRITTLE, E, ELASTIC, GC, NU, PLATE, ROOT, SHEET, read_rows
@@ -52,7 +51,7 @@ def test_own_main_keeps_adaptivity_restart_and_studies(run, prefix, tmp_path):
 
 
 def test_the_first_release_still_builds(prefix, tmp_path):
-    """Its two examples are those of the tests above, unchanged, and each of its headers is there."""
+    """Its two examples are those of the tests above, unchanged, and its headers compile."""
     released = ROOT / "tests/data/release_0.1.0"
     for line in (released / "examples.sha256").read_text().splitlines():
         digest, name = line.split()

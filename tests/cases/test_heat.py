@@ -127,7 +127,8 @@ def test_soret_effect_under_conduction_in_two_materials(run):
     result = run({**GRADIENT, **CONDUCTOR, "Temperature": 450,
                   "Heat/Boundary temperature": "left: 300; right: 600",
                   "Geometry/Named regions": "clad: x > 40", "Time/End time": 1e5,
-                  "Hydrogen/Heat of transport": "-10; clad: 8", "Hydrogen/Solubility": "50; clad: 1",
+                  "Hydrogen/Heat of transport": "-10; clad: 8",
+                  "Hydrogen/Solubility": "50; clad: 1",
                   "Hydrogen/Solution enthalpy": "28; clad: 7"}, ranks=2)
     exponent = -10 * (1 / 330 - 1 / 420) - 21 / 420 + 8 * (1 / 420 - 1 / 570)
     ratio = result["probe1_concentration"][-1] / result["probe2_concentration"][-1]
@@ -150,7 +151,7 @@ def test_even_stress_draws_no_hydrogen_along_a_gradient(run):
 
 
 def test_diffusivity_and_gas_take_the_local_temperature(run):
-    """Expected: Sieverts' law at the hot face, and a steady flux of C over the integral of 1 / D."""
+    """Expected: Sieverts' law at the hot face, and a flux of C over the integral of 1 / D."""
     result = run({**GRADIENT, "Hydrogen/Initial concentration": 0, "Time/End time": 1e6,
                   "Hydrogen/Diffusion activation energy": 10, "Hydrogen/Solubility": 30,
                   "Hydrogen/Solution enthalpy": 25, "Hydrogen/Gas pressure": "right: 1",
@@ -245,13 +246,6 @@ def test_cooling_weld(run):
     resumed = run(*case, "--resume", output=first.directory)
     for column in ("force", "hydrogen_content", "probe1_concentration"):
         assert resumed[column][-1] == approx(whole[column][-1], rel=0.003)
-
-
-def test_a_history_with_a_over_w_has_no_watts(run, tmp_path):
-    """Expected: the table's own numbers."""
-    (tmp_path / "crack.csv").write_text("time,a_W\n0,0.5\n1,0.7\n")
-    result = run({**ELASTIC, "Tables": "crack.csv", "Temperature": "1000 * a_W"})
-    assert result["temperature"][[0, -1]] == approx([500, 700])
 
 
 @pytest.mark.parametrize("more, message", [

@@ -54,7 +54,7 @@ def test_that_override_outlasts_the_test_for_separation(run):
 
 
 def test_the_other_overrides_have_their_effects(run):
-    """Expected: AT2's uniform bar with phi held to 0.1, or with Gc / 4; and the source's integral."""
+    """Expected: AT2's uniform bar with phi held to 0.1, or Gc / 4; and the source's integral."""
     charged = {**BAR, **OVERRIDES, "Hydrogen/Diffusivity": 1, "Hydrogen/Damage coefficient": 0,
                "Hydrogen/Initial concentration": 1}
     held = run({**charged, "Test/Twist": "phase_field improve"})
@@ -171,7 +171,7 @@ def test_quirks_of_a_model(run):
 
 
 def test_a_postprocessor_adds_a_field_and_keeps_state(run):
-    """Expected: the peak of the boundary value, which came before the restart; and each row once."""
+    """Expected: the boundary value's peak, from before the restart; and each row once."""
     case = {**SHEET, **DOORS, "Output/Postprocessors": "high water", "Output/Fields": "true",
             "Hydrogen/Boundary concentration": "left: max(0, 2 - abs(10 * t - 2))",
             "Output/Probe points": "(0, 0.05)"}

@@ -82,3 +82,11 @@ def test_inputs_at_their_limits(run, tmp_path):
     sweep = {**BAR, "Study/Type": "sweep", "Study/Parameter": "C0",
              "Study/Values": ";".join(map(str, range(100000)))}
     assert "100000 runs" in run(sweep, "--check").output
+
+
+def test_the_width_in_a_name_is_no_watt(run, tmp_path):
+    """Expected: the table's own numbers."""
+    (tmp_path / "t.csv").write_text("time,a_W\n0,0.5\n1,0.7\n")
+    result = run({**BAR, "Tables": "t.csv", "Temperature": "1000 * a_W"})
+    assert result["temperature"] == approx([500, 700])
+    assert result.summary["warnings"] == ""
