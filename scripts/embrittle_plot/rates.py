@@ -11,7 +11,8 @@ from .results import Run
 FORCE_TOLERANCE = 0.02
 
 
-def _spread(run: Run) -> Array:
+def temperature_spread(run: Run) -> Array:
+    """The largest difference within the body, in each row."""
     return run.column("temperature_max") - run.column("temperature_min")
 
 
@@ -19,7 +20,7 @@ def has_desorption(run: Run) -> bool:
     """Whether hydrogen leaves a body whose temperature changes, and is nearly even."""
     temperature = run.column("temperature")
     return bool(len(temperature) > 1 and np.ptp(temperature) > 1e-6 * temperature.max()
-                and _spread(run).max(initial=0) < 0.2 * np.ptp(temperature)
+                and temperature_spread(run).max(initial=0) < 0.2 * np.ptp(temperature)
                 and run.column("hydrogen_content").any())
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from .chart import Picture, new_figure
 from .curves import force_figure, is_ramp
 from .pictures import field_figure, mesh_figure
-from .rates import draw_crack_growth, draw_desorption, has_desorption, has_steady_growth
+from .rates import (draw_crack_growth, draw_desorption, has_desorption, has_steady_growth,
+                    temperature_spread)
 from .results import Run, WrittenStep
 
 RATES = (
@@ -38,7 +39,7 @@ def run_pictures(run: Run, step: Optional[WrittenStep] = None,
                   field_figure("phase_field", before + captioned))
     for name in further:
         yield Picture(f"field_{name}", f"The field {name}.", field_figure(name, captioned))
-    if "temperature" in snapshot.fields:
+    if "temperature" in snapshot.fields and temperature_spread(run).any():
         uneven = shown if step else _most_uneven_step(run)
         yield Picture("temperature", "The temperature.",
                       field_figure("temperature", [(step_caption(uneven), uneven.read())]))
@@ -64,7 +65,7 @@ def _half_grown_step(run: Run) -> Optional[WrittenStep]:
 
 def _most_uneven_step(run: Run) -> WrittenStep:
     """The last step with over half of the run's largest difference in temperature."""
-    spread = run.column("temperature_max") - run.column("temperature_min")
+    spread = temperature_spread(run)
     uneven = set(run.column("step")[np.flatnonzero(spread >= spread.max(initial=0) / 2)])
     return next((step for step in reversed(run.written_steps) if step.number in uneven),
                 run.find_step())

@@ -26,7 +26,7 @@ public:
     context.state.add("time of the temperature", accepted_time);
     const Layout layout = is_uniform ? Layout::uniform : Layout::nodes;
     context.fields.offer("temperature", layout, field).shown =
-        is_uniform ? Shown::nowhere : Shown::fully;
+        is_uniform && !may_change(values) ? Shown::nowhere : Shown::fully;
     const auto initial = [&] {
       return is_uniform ? std::vector{values[0].value.at_time(0)}
                         : initial_values_at_nodes(this->discretization, values, true);

@@ -34,7 +34,6 @@ public:
   }
 
   void setup() override {
-    this->fields["temperature"].shown = Shown::fully;
     reference = reference_by_region.empty()
                     ? this->fields["initial_temperature"].at_points()
                     : values_at_points(this->discretization, reference_by_region);

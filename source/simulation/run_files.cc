@@ -112,6 +112,10 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
   field_writer.time_of_peak = outcome.time_at_peak;
   problems.setup();
   recall();
+  // An older run may have no further columns for a schedule of the temperature.
+  if (Field<dim> &temperature = problems.fields()["temperature"];
+      temperature.layout == Layout::uniform && outcome.last_row.get("temperature_min").index() == 0)
+    temperature.shown = Shown::nowhere;
   if (columns() != outcome.last_row.csv_header())
     throw InputError("--resume: the columns of statistics.csv would change. Keep the Probe points "
                      "and Postprocessors of the first run, or start anew without --resume.");

@@ -78,6 +78,9 @@ def test_cubic_crystal(run, prefix, tmp_path):
                       "Loading/Displacement": "left x: 0; bottom y: 0" + held}, **how)
         assert result["displacement"][-1] == approx(100 * compliance, rel=0.002)
         assert result["tangent_error"].max() < 1e-6
+    assert "some cells of the model 'cubic crystal' have no value" in run.refuses(
+        {**bar, "Material/Shear modulus": "upper: 1e5",
+         "Loading/Displacement": "all x: 0; all y: 0"})
     # A given stress is there whatever the law, and 30 degrees couple it to the shear.
     given = run({**bar, "Loading/Traction": "", "Material/Orientation": 30,
                  "Loading/Displacement": "all x: 0; all y: 0", "Loading/Measure": "top y",

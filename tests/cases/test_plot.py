@@ -124,6 +124,8 @@ def test_report_of_a_run(tmp_path):
 
 def test_temperature_and_further_fields(tmp_path, capsys):
     run = write_run(tmp_path / "run")
+    write_table(run / "statistics.csv", {"step": range(4), **RAMP, "temperature_min": [300] * 4,
+                                         "temperature_max": [400] * 4})
     write_fields(run)
     fields = run / "solution-3.vtu"
     fields.write_text(fields.read_text().replace(

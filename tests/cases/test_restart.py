@@ -135,6 +135,18 @@ def test_format_1_still_opens(run, tmp_path):
     assert result.peak == approx(run(stored / "case.prm", *options).peak, rel=0.005)
 
 
+def test_format_1_with_a_schedule_keeps_its_columns(run, tmp_path):
+    """Expected: the schedule, in a column that was there, and not in those that a new run has."""
+    stored = ROOT / "tests/data/checkpoint_format_1_schedule"
+    shutil.copytree(stored, tmp_path / "old")
+    for end in (2, 3):
+        result = run(stored / "case.prm", "--resume", "--set", f"Time/End time={end}",
+                     output=tmp_path / "old")
+        assert "Resuming after step" in result.output
+    assert result["temperature"] == approx([300, 310, 320, 330])
+    assert run(stored / "case.prm")["probe1_temperature"] == approx([300, 310])
+
+
 def test_earlier_results_are_moved_aside(run):
     first = run({**ELASTIC, "Time/Step": 0.5})
     rows = (first.directory / "statistics.csv").read_text()

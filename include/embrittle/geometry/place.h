@@ -15,29 +15,31 @@ class SlitTips;
 /// A part of the specimen that a case names: some boundary faces, some cells, or some points.
 template <int dim>
 struct Place {
+  /// What it is made of.
   enum class Kind {
-    boundary,
-    region,
-    points,
-    defects ///< wherever the condition of initial damage holds, and along the cracks
+    boundary, ///< faces
+    region,   ///< cells
+    points,   ///< each stands for the nearest node
+    defects   ///< wherever the condition of initial damage holds, and along the cracks
   };
 
-  Kind kind = Kind::boundary;
-  std::string name;
-  std::string parameter; ///< the path of the parameter that names this place
-  bool is_everywhere = false;
-  bool is_pin = false;
-  std::set<unsigned int> ids; ///< boundary or material ids
-  std::optional<Expression> condition;
-  std::vector<dealii::Point<dim>> points;
+  Kind kind = Kind::boundary;             ///< of this one
+  std::string name;                       ///< as the case has it
+  std::string parameter;                  ///< the path of the parameter that names this place
+  bool is_everywhere = false;             ///< it is `all`
+  bool is_pin = false;                    ///< a displacement holds only its mean
+  std::set<unsigned int> ids;             ///< boundary or material ids
+  std::optional<Expression> condition;    ///< if the case defines it by one
+  std::vector<dealii::Point<dim>> points; ///< of Kind::points
   std::shared_ptr<const DrawnCracks<dim>> cracks = nullptr; ///< of the defects
   /// If set, a boundary is the last `stretch` of each slit.
   std::shared_ptr<const SlitTips<dim>> tips = nullptr;
-  double stretch = 0;
+  double stretch = 0; ///< in mm
   /// If set, conditions on nodes hold here and on the boundary, and only forces go by the `points`.
   std::shared_ptr<const CoarseParts<dim>> parts = nullptr;
 };
 
+/// @cond
 /// Decides which cells or faces lie where a condition holds.
 ///
 /// The coarsest ancestor on which the condition does not vary decides for all its descendants, so
@@ -63,6 +65,8 @@ private:
 
   bool holds_at_centre(const Cell &cell, unsigned int part) const;
 };
+
+/// @endcond
 
 /// The length of the longest edge.
 template <int dim>

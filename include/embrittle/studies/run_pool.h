@@ -12,8 +12,11 @@ using Variation = std::vector<std::pair<std::string, std::string>>;
 struct StudyStopped : std::exception {};
 
 /// Runs variations of a case side by side, on groups of ranks, and never the same one twice.
+///
+/// Only check() and run() are collective.
 class RunPool {
 public:
+  /// For the library.
   RunPool(Case base, const Parameters &parameters, MPI_Comm communicator, Log &log);
 
   /// Checks a variation without running it, and returns the names of its results. Throws
@@ -35,7 +38,7 @@ public:
 
   /// Put before the case's own values, for all runs.
   std::vector<Setting> defaults;
-  const MPI_Comm communicator;
+  const MPI_Comm communicator; ///< of the whole study
 
 private:
   Case base;
@@ -63,6 +66,7 @@ private:
   void report_progress(const Variation &variation, const Record &result, std::size_t n_left);
 };
 
+/// The names and the values, for a message.
 std::string describe(const Variation &variation);
 
 } // namespace Embrittle
