@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/base/errors.h>
 #include <embrittle/discretization/conditions.h>
 #include <embrittle/discretization/fields.h>
 
@@ -70,6 +71,27 @@ private:
   std::map<std::string, std::vector<double>> copies;
   mutable std::vector<double> picked;
 };
+
+/// The integrals of each entry's formula times the shape functions, over its `faces`, not
+/// condensed. Collective.
+template <int dim>
+NodalVector load_on_faces(const Discretization<dim> &discretization,
+                          const SurfaceIntegrator<dim> &surface,
+                          const std::vector<PlacedValue<dim>> &entries,
+                          const std::vector<std::vector<bool>> &faces, const double time) {
+  LocalFormulas<dim> local(discretization, Layout::nodes);
+  local.prepare(entries);
+  NodalVector load(discretization.nodes().n_local);
+  share_errors(discretization.communicator, [&] {
+    for (std::size_t e = 0; e < faces.size(); ++e) {
+      const auto density = [&](const std::size_t face, const FacePoint<dim> &point) {
+        return local.on_face(entries[e].value, face, point, time);
+      };
+      surface.integrate(faces[e], density, load, 1, 0);
+    }
+  });
+  return load;
+}
 
 /// As values_at_points(), with the fields as they were at t = 0.
 template <int dim>

@@ -37,12 +37,13 @@ Environment<dim>::Environment(const Parameters &parameters,
         if (!holds)
           discretization.specimen.require_boundary(patches.back().place);
       }
-  const auto &[lower, upper] = discretization.specimen.bounds.get_boundary_points();
-  SpaceTimeBox run = box_around(lower, upper);
-  run[3].upper = parameters.number_if_set("Time/End time").value_or(0);
+  const double end_time = parameters.number_if_set("Time/End time").value_or(0);
   for (const Patch &patch : patches) {
     const Expression &value = patch.entry->values[0];
-    peak_values.push_back(value.depends_on("t") ? value.bounds()->largest_magnitude(run) : 0);
+    peak_values.push_back(
+        value.depends_on("t")
+            ? largest_magnitude_until(discretization, {{patch.place, value}}, end_time)
+            : 0);
   }
   if (!patches.empty() && parameters.choice("Hydrogen/Crack faces") == "wet")
     wetting_threshold = parameters.number("Hydrogen/Wetting threshold");

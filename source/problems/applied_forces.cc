@@ -131,11 +131,13 @@ void AppliedForces<dim>::add_at_points(const Load &load, NodalVector &force) con
 
 template <int dim>
 PointVector AppliedForces<dim>::body_force(const unsigned int component) const {
-  auto values = everywhere(discretization, Expression(0));
+  std::vector<PlacedValue<dim>> values;
   for (const Load &load : loads)
     if (load.kind == Load::Kind::body_force && load.entry.component == component)
       values.push_back(load.entry);
-  return values.size() == 1 ? PointVector() : values_at_points(discretization, values, time);
+  return values.empty()
+             ? PointVector()
+             : values_at_points(discretization, or_else(discretization, 0, values), time);
 }
 
 template <int dim>

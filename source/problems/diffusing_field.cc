@@ -2,6 +2,7 @@
 #include <embrittle/problems/diffusing_field.h>
 
 #include "../discretization/local_formulas.h"
+#include "backward_formula.h"
 #include "diffusing_field_errors.templates.h"
 
 namespace Embrittle {
@@ -147,18 +148,7 @@ void DiffusingField<dim>::begin_step(const double new_time, const double new_ste
 
 template <int dim>
 NodalVector DiffusingField<dim>::surface_inflow() const {
-  LocalFormulas<dim> local(this->discretization, Layout::nodes);
-  local.prepare(equation.inflow);
-  NodalVector result(field.size());
-  share_errors(this->discretization.communicator, [&] {
-    for (std::size_t e = 0; e < inflow_faces.size(); ++e) {
-      const auto flux = [&](const std::size_t face, const FacePoint<dim> &point) {
-        return local.on_face(equation.inflow[e].value, face, point, time);
-      };
-      surface.integrate(inflow_faces[e], flux, result, 1, 0);
-    }
-  });
-  return result;
+  return load_on_faces(this->discretization, surface, equation.inflow, inflow_faces, time);
 }
 
 template <int dim>
@@ -196,14 +186,12 @@ void DiffusingField<dim>::add_surface_terms() {
   }
 }
 
-/// The second-order backward formula, or the first-order one after a jump or a much shorter step.
 /// What is stored is lumped at the nodes, which keeps fronts from overshooting.
 template <int dim>
 void DiffusingField<dim>::update_system() {
   const Discretization<dim> &discretization = this->discretization;
-  const double ratio = last_step > 0 && step <= 3 * last_step ? step / last_step : 0;
-  const double trend = ratio * ratio / (1 + 2 * ratio);
-  const double pace = step > 0 ? (1 + 2 * ratio) / (step * (1 + ratio)) : 0;
+  const auto [trend, effective_step] = BackwardFormula(step, last_step);
+  const double pace = step > 0 ? 1 / effective_step : 0;
   NodalVector storage(field.size()), decay(field.size());
   discretization.integrate(&coefficients.capacity, nullptr, storage, 1, 0);
   discretization.integrate(&coefficients.decay, nullptr, decay, 1, 0);

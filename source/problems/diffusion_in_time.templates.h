@@ -4,20 +4,22 @@
 
 #include <embrittle/problems/diffusion.h>
 
+#include "backward_formula.h"
+
 namespace Embrittle {
 
 /// The second-order backward formula, unless its extrapolation would make a new extreme. Then, and
 /// on the first step, backward Euler.
 template <int dim>
 void Diffusion<dim>::choose_time_scheme() {
-  double ratio = last_step > 0 && step <= 3 * last_step ? step / last_step : 0;
-  trend = ratio * ratio / (1 + 2 * ratio);
-  if (!stores.extrapolate(trend) ||
-      (trend > 0 && (trend > largest_trend || extrapolation_overfills_an_exit()))) {
-    ratio = trend = 0;
+  BackwardFormula formula(step, last_step);
+  if (!stores.extrapolate(formula.trend) ||
+      (formula.trend > 0 && (formula.trend > largest_trend || extrapolation_overfills_an_exit()))) {
+    formula = BackwardFormula(step, 0);
     stores.extrapolate(0);
   }
-  effective_step = step * (1 + ratio) / (1 + 2 * ratio);
+  trend = formula.trend;
+  effective_step = formula.effective_step;
 }
 
 template <int dim>

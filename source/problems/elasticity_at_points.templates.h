@@ -42,8 +42,8 @@ void Elasticity<dim>::set_eigenstrain(PointTensors<dim> strain) {
   if (!std::exchange(has_eigenstrain, true))
     gauge.measure_restraint();
   eigenstrain = std::move(strain);
-  std::vector<double> sums(2 +
-                           eigenstrain.size()); // of mu, its product with the square, and with each
+  // The integrals of mu, of mu times the square, and of mu times each component.
+  std::vector<double> sums(2 + eigenstrain.size());
   for (std::size_t p = 0; p < mu.size(); ++p) {
     const double weight = discretization.weights[p] * mu[p];
     sums[0] += weight;

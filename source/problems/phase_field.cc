@@ -144,18 +144,8 @@ template <int dim>
 void PhaseField<dim>::begin_step(const double time, double /*step*/) {
   follow_fields();
   prescribed_values = prescribed->values(time);
-  LocalFormulas<dim> local(this->discretization, Layout::nodes);
-  local.prepare(microtractions);
-  surface_load.assign(field.size(), 0);
-  const auto faces = surface.faces_by_entry(microtractions);
-  share_errors(this->discretization.communicator, [&] {
-    for (std::size_t e = 0; e < faces.size(); ++e) {
-      const auto microtraction = [&](const std::size_t face, const FacePoint<dim> &point) {
-        return local.on_face(microtractions[e].value, face, point, time);
-      };
-      surface.integrate(faces[e], microtraction, surface_load, 1, 0);
-    }
-  });
+  surface_load = load_on_faces(this->discretization, surface, microtractions,
+                               surface.faces_by_entry(microtractions), time);
   is_first_solve_of_step = true;
   field_changed();
 }
