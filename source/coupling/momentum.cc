@@ -9,18 +9,23 @@ Momentum<dim>::Momentum(const Discretization<dim> &discretization, State<dim> &s
 }
 
 template <int dim>
-void Momentum<dim>::push(const NodalVector &start, NodalVector &result) {
+double Momentum<dim>::push(const NodalVector &start, NodalVector &result, const double reach) {
+  const NodeSpace &nodes = discretization.nodes();
   double agreement = 0;
-  for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i)
+  for (std::size_t i = 0; i < nodes.n_owned; ++i)
     agreement += (result[i] - start[i]) * (result[i] - last_result[i]);
-  if (dealii::Utilities::MPI::sum(agreement, discretization.communicator) <= 0)
+  if (dealii::Utilities::MPI::sum(agreement, nodes.communicator) <= 0)
     restart();
-  // With more, a running crack outruns the refined cells and the solvers' warm starts.
-  constexpr double cap = 0.8;
-  const double inertia = std::min(n_steps / (n_steps + 3.), cap);
+  const double inertia = n_steps == 0
+                             ? 0
+                             : std::min(n_steps / (n_steps + 2.),
+                                        reach / nodes.largest_difference(result, last_result));
   ++n_steps;
-  for (std::size_t i = 0; i < result.size(); ++i)
-    result[i] += inertia * (result[i] - std::exchange(last_result[i], result[i]));
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    const double plain = result[i];
+    result[i] += inertia * (plain - std::exchange(last_result[i], plain));
+  }
+  return inertia;
 }
 
 template class Momentum<2>;

@@ -11,14 +11,14 @@ double Runaway<dim>::distance_run() const {
   const double front =
       dim == 3 ? std::cbrt(bounds.volume())
                : problems.discretization.circumference(bounds.get_boundary_points().second);
-  return (problems.phase_field().crack_area() - start_area) / front;
+  return (problems.phase_field().crack_area() - trial.start_area) / front;
 }
 
 template <int dim>
 bool Runaway<dim>::may_widen() const {
   const Discretization<dim> &discretization = problems.discretization;
-  const double length = 2 * widening * shortest_length_scale(problems.parameters);
-  if (distance_run() < 8 * length || !problems.phase_field().can_widen(2 * widening))
+  const double length = 2 * trial.widening * shortest_length_scale(problems.parameters);
+  if (distance_run() < 8 * length || !problems.phase_field().can_widen(2 * trial.widening))
     return false;
   // The strength falls as the length scale grows, and the bulk must stay far below it.
   const double mean = discretization.integral(problems.phase_field().criticality(
@@ -29,27 +29,27 @@ bool Runaway<dim>::may_widen() const {
 
 template <int dim>
 bool Runaway<dim>::follow() {
-  if (!is_allowed || n_calls++ % 4 != 0)
+  if (!trial.is_allowed || trial.n_calls++ % 4 != 0)
     return true;
   PhaseField<dim> &phase_field = problems.phase_field();
-  if (n_calls == 1)
-    start_area = phase_field.crack_area();
-  if (is_on_trial() && phase_field.toughest_broken() > 1.01 * toughest)
+  if (trial.n_calls == 1)
+    trial.start_area = phase_field.crack_area();
+  if (is_on_trial() && phase_field.toughest_broken() > 1.01 * trial.toughest)
     return false;
   if (!may_widen())
     return true;
-  toughest = is_on_trial() ? toughest : phase_field.toughest_broken();
-  if (std::isfinite(toughest)) {
-    widening *= 2;
-    phase_field.widen(widening);
+  trial.toughest = is_on_trial() ? trial.toughest : phase_field.toughest_broken();
+  if (std::isfinite(trial.toughest)) {
+    trial.widening *= 2;
+    phase_field.widen(trial.widening);
   }
   return true;
 }
 
 template <int dim>
 void Runaway<dim>::give_up() {
-  is_allowed = false;
-  widening = 1;
+  trial.is_allowed = false;
+  trial.widening = 1;
   problems.phase_field().widen(1);
   problems.for_each_active([](Problem<dim> &problem) { problem.reject_step(); });
 }

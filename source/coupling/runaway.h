@@ -4,6 +4,14 @@
 
 namespace Embrittle {
 
+/// What Runaway has found in a step so far.
+struct RunawayTrial {
+  double widening = 1;
+  bool is_allowed = true;
+  unsigned int n_calls = 0;
+  double start_area = 0, toughest = 0;
+};
+
 /// Finds out quickly whether a crack that runs under a force will stop.
 ///
 /// Far from its start a crack obeys Griffith's criterion whatever the length scale, so that scale
@@ -12,8 +20,10 @@ namespace Embrittle {
 template <int dim>
 class Runaway {
 public:
-  /// At the start of a step.
-  explicit Runaway(Problems<dim> &problems) : problems(problems) {}
+  /// At the start of a step, or where it goes on.
+  Runaway(Problems<dim> &problems, RunawayTrial &trial) : problems(problems), trial(trial) {
+    problems.phase_field().widen(trial.widening);
+  }
   Runaway(const Runaway &) = delete;
   Runaway &operator=(const Runaway &) = delete;
   ~Runaway() { problems.phase_field().widen(1); }
@@ -23,14 +33,11 @@ public:
   /// Returns to the true length scale, for the rest of the step.
   void give_up();
   /// If so, the fields are no solution of the case.
-  bool is_on_trial() const { return widening > 1; }
+  bool is_on_trial() const { return trial.widening > 1; }
 
 private:
   Problems<dim> &problems;
-  double widening = 1;
-  bool is_allowed = true;
-  unsigned int n_calls = 0;
-  double start_area = 0, toughest = 0;
+  RunawayTrial &trial;
 
   double distance_run() const;
   bool may_widen() const;

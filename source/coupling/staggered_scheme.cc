@@ -2,23 +2,16 @@
 #include <embrittle/coupling/cycle_watch.h>
 #include <embrittle/coupling/staggered_scheme.h>
 
+#include "../base/stop_vote.h"
 #include "../geometry/varying_input.h"
 #include "../problems/damage_levels.h"
-#include "handover.templates.h"
+#include "acceleration.h"
+#include "healing_watch.h"
 #include "localisation.h"
-#include "runaway.h"
+#include "step_in_hand.h"
+#include "sweep.templates.h"
 
 namespace Embrittle {
-using Section = dealii::TimerOutput::Scope;
-
-namespace {
-
-/// Solves within the iteration need only keep up with it.
-constexpr double inner_reduction = 0.2;
-/// The relative error of the fields that a step reports.
-constexpr double final_accuracy = 1e-8;
-
-} // namespace
 
 template <int dim>
 void StaggeredScheme<dim>::declare_parameters(Parameters &parameters) {
@@ -44,14 +37,54 @@ StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &
       max_iterations(problems.parameters.integer("Solver/Maximum iterations")),
       has_feedback((problems.elasticity().has_solid_models() && problems.diffusion().is_active()) ||
                    (!problems.coupled.empty() &&
-                    problems.coupled.back().problem->stage() == Stage::iterated)) {
+                    problems.coupled.back().problem->stage() == Stage::iterated)),
+      in_hand(std::make_shared<StepInHand>()) {
   problems.state.add("iterations", n_iterations);
+  problems.state.name_iterate("displacement", problems.elasticity().displacement);
   if (!problems.phase_field().is_active())
     return;
   problems.state.add_iterate(State<dim>::Kind::nodal, iterate);
   problems.state.add_iterate(State<dim>::Kind::nodal, runaway_crack);
+  problems.state.name_iterate("phase field", problems.phase_field().field);
+  problems.state.name_iterate("runaway crack", runaway_crack);
   if (problems.parameters.choice("Solver/Scheme") == "accelerated")
-    momentum.emplace(problems.discretization, problems.state);
+    acceleration = std::make_shared<Acceleration<dim>>(problems);
+  problems.state.add_iterate(State<dim>::Kind::nodal, growth);
+}
+
+template <int dim>
+NodalVector StaggeredScheme<dim>::growth_in_step() const {
+  const PhaseField<dim> &phase_field = problems.phase_field();
+  NodalVector rise = phase_field.accepted_field;
+  std::transform(rise.begin(), rise.end(), phase_field.field.begin(), rise.begin(),
+                 [](const double before, const double now) { return now - before; });
+  return rise;
+}
+
+template <int dim>
+void StaggeredScheme<dim>::remember_growth(const double step) {
+  if (!problems.phase_field().is_active())
+    return;
+  growth = growth_in_step();
+  last_step = step;
+}
+
+template <int dim>
+bool StaggeredScheme<dim>::has_unfinished_step() const {
+  return std::isfinite(in_hand->time);
+}
+
+template <int dim>
+void StaggeredScheme<dim>::visit_numbers(const NumberVisitor &visit) {
+  in_hand->visit_numbers(visit);
+}
+
+template <int dim>
+void StaggeredScheme<dim>::keep_unfinished_fields() {
+  if (!has_unfinished_step())
+    return;
+  in_hand->phase_field = problems.phase_field().field;
+  in_hand->displacement = problems.elasticity().displacement;
 }
 
 template <int dim>
@@ -75,86 +108,8 @@ void StaggeredScheme<dim>::begin(const double time, const double step) {
 }
 
 template <int dim>
-bool StaggeredScheme<dim>::is_one_sweep() const {
-  return is_single_pass || (!problems.phase_field().is_active() && !has_feedback);
-}
-
-template <int dim>
-double StaggeredScheme<dim>::solve_transport(const double reduction, const double accuracy) {
-  if (problems.diffusion().is_active()) {
-    const Section section(timer, "hydrogen");
-    hand_to_diffusion();
-    problems.diffusion().solve(problems.elasticity().hydrostatic_stress(), reduction, accuracy);
-  }
-  double change = 0;
-  for (const auto &[name, problem] : problems.coupled)
-    if (problem->stage() == Stage::iterated)
-      change = std::max(change, solve_coupled(name, *problem, {reduction, accuracy}));
-  hand_toughness_to_phase_field();
-  if (has_feedback && problems.elasticity().is_active()) {
-    const Section section(timer, "conditions");
-    problems.elasticity().follow_fields();
-    hand_to_elasticity();
-  }
-  return change;
-}
-
-template <int dim>
-auto StaggeredScheme<dim>::sweep(const bool is_first, const bool only_rises, double *elastic_force)
-    -> Change {
-  Elasticity<dim> &elasticity = problems.elasticity();
-  PhaseField<dim> &phase_field = problems.phase_field();
-  const bool is_only = is_one_sweep();
-  Change change;
-  if (elasticity.is_active()) {
-    const Section section(timer, "elasticity");
-    // A poor first answer could do damage that the iteration would not undo.
-    if (is_first)
-      elasticity.solve(phase_field.degradation, is_only ? final_accuracy : 1e-4);
-    else
-      change.displacement = elasticity.improve(phase_field.degradation, inner_reduction);
-    if (elastic_force != nullptr)
-      *elastic_force = elasticity.force();
-  }
-  if (is_only)
-    solve_transport(final_accuracy, final_accuracy);
-  else
-    change.coupled = solve_transport(is_first ? 2e-4 : inner_reduction, 1e-4);
-  // The first displacement has seen nothing of what came after it.
-  if (is_first && has_feedback && !is_only)
-    change.coupled = 1;
-  if (!phase_field.is_active())
-    return change;
-
-  const Section section(timer, "phase field");
-  iterate = phase_field.field;
-  drive_phase_field();
-  if (is_single_pass) {
-    phase_field.solve(tolerance);
-    return {};
-  }
-  const PointVector before = phase_field.has_threshold() ? phase_field.degradation : PointVector();
-  phase_field.improve(is_first ? 0.01 : inner_reduction / 2);
-  if (only_rises) {
-    for (std::size_t i = 0; i < iterate.size(); ++i)
-      phase_field.field[i] = std::max(phase_field.field[i], iterate[i]);
-    phase_field.field_changed();
-  }
-  change.phase_field =
-      problems.discretization.nodes().largest_difference(phase_field.field, iterate);
-  if (phase_field.has_threshold()) { // the cohesive model softens while its phase field is tiny
-    for (std::size_t p = 0; p < before.size(); ++p)
-      change.softening = std::max(
-          change.softening, std::abs(std::sqrt(phase_field.degradation[p]) - std::sqrt(before[p])));
-    change.softening =
-        dealii::Utilities::MPI::max(change.softening, problems.specimen.communicator);
-  }
-  return change;
-}
-
-template <int dim>
-bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement,
-                                                const bool keeps_crack) {
+bool StaggeredScheme<dim>::has_lost_equilibrium(const bool keeps_crack) {
+  double &first_displacement = in_hand->first_displacement;
   const NodeSpace &nodes = problems.discretization.nodes();
   const NodalVector &field = problems.phase_field().field;
   const double largest = nodes.largest_magnitude(problems.elasticity().displacement, dim);
@@ -172,39 +127,20 @@ bool StaggeredScheme<dim>::has_lost_equilibrium(double &first_displacement,
 
 template <int dim>
 void StaggeredScheme<dim>::judge_damage(const Limits &limits, const bool keeps_crack,
-                                        FirstIteration &first, Result &result) {
+                                        Result &result) {
   const NodeSpace &nodes = problems.discretization.nodes();
   const PhaseField<dim> &phase_field = problems.phase_field();
   result.damage_change = nodes.largest_difference(phase_field.field, phase_field.accepted_field);
   if (result.n_iterations == 1)
-    first.damage_change = result.damage_change;
-  result.crack_ran = result.damage_change > first.damage_change + 0.3 &&
+    in_hand->first_damage_change = result.damage_change;
+  result.crack_ran = result.damage_change > in_hand->first_damage_change + 0.3 &&
                      nodes.largest_magnitude(phase_field.field, 1) > Damage::broken;
-  if (result.damage_change > limits.damage_change)
+  if (result.damage_change > limits.damage_change || (limits.is_lost && limits.is_lost(result)))
     result.ending = Result::Ending::too_much_damage;
   else if (result.crack_ran && limits.stop_when_crack_runs)
     result.ending = Result::Ending::crack_runs;
-  else if (problems.elasticity().has_external_force() &&
-           has_lost_equilibrium(first.displacement, keeps_crack))
+  else if (problems.elasticity().has_external_force() && has_lost_equilibrium(keeps_crack))
     result.ending = Result::Ending::no_equilibrium;
-}
-
-template <int dim>
-void StaggeredScheme<dim>::finish() {
-  PhaseField<dim> &phase_field = problems.phase_field();
-  if (is_one_sweep())
-    return;
-  if (phase_field.is_active()) {
-    const Section section(timer, "phase field");
-    phase_field.improve(1e-3);
-  }
-  if (problems.elasticity().is_active()) {
-    const Section section(timer, "elasticity");
-    problems.elasticity().solve(phase_field.degradation, final_accuracy);
-  }
-  solve_transport(final_accuracy, final_accuracy);
-  if (phase_field.is_active())
-    drive_phase_field();
 }
 
 template <int dim>
@@ -225,37 +161,62 @@ bool StaggeredScheme<dim>::follow_crack() {
 template <int dim>
 auto StaggeredScheme<dim>::solve(const double time, const double step, const Limits &limits,
                                  const std::function<bool(const Result &)> &may_go_on) -> Result {
+  if (in_hand->time != time) {
+    *in_hand = {};
+    in_hand->time = time;
+    in_hand->may_disturb = !is_single_pass && problems.phase_field().is_active();
+  } else if (!in_hand->displacement.empty()) {
+    problems.phase_field().field = std::exchange(in_hand->phase_field, {});
+    problems.elasticity().displacement = std::exchange(in_hand->displacement, {});
+  }
+  Result result;
+  try {
+    const StopVote vote;
+    result = converge(time, step, limits, may_go_on);
+  } catch (const Interrupted &) {
+    result.ending = Result::Ending::interrupted;
+  } catch (...) {
+    *in_hand = {};
+    throw;
+  }
+  if (result.ending != Result::Ending::interrupted)
+    *in_hand = {};
+  return result;
+}
+
+template <int dim>
+auto StaggeredScheme<dim>::converge(const double time, const double step, const Limits &limits,
+                                    const std::function<bool(const Result &)> &may_go_on)
+    -> Result {
   using Ending = typename Result::Ending;
   PhaseField<dim> &phase_field = problems.phase_field();
-
+  unsigned int &n_stalls = in_hand->n_stalls;
   const auto restart_momentum = [&] {
-    if (momentum)
-      momentum->restart();
+    if (acceleration)
+      acceleration->restart();
   };
+  Runaway<dim> runaway(problems, in_hand->trial);
   begin(time, step);
   restart_momentum();
 
   Result result;
-  CycleWatch watch(tolerance);
-  Runaway<dim> runaway(problems);
-  // One stall may be a swing of the momentum. After two the iteration is plain, and damage may only
-  // rise, so that it must come to rest.
-  unsigned int n_stalls = 0;
-  bool is_disturbed = is_single_pass || !phase_field.is_active();
-  double wanted = tolerance;
-  FirstIteration first;
-  for (bool is_new_mesh = true; result.n_iterations < max_iterations;) {
-    const Change change = sweep(std::exchange(is_new_mesh, false), n_stalls > 1,
-                                result.n_iterations == 0 ? &result.elastic_force : nullptr);
+  CycleWatch cycles(tolerance);
+  HealingWatch healing;
+  double last_change = 0;
+  for (Start start = Start::last_step; in_hand->n_iterations < max_iterations;) {
+    const Change change = sweep(start, step, last_change);
+    if (std::exchange(start, Start::last_iteration) == Start::last_iteration)
+      last_change = change.displacement;
     ++n_iterations;
-    ++result.n_iterations;
+    result.n_iterations = ++in_hand->n_iterations;
+    result.elastic_force = problems.elasticity().is_active() ? in_hand->elastic_force : 0;
     if (phase_field.is_active())
-      judge_damage(limits, !runaway.is_on_trial(), first, result);
-    if (result.ending == Ending::converged && !may_go_on(result))
-      result.ending = Ending::interrupted;
+      judge_damage(limits, !runaway.is_on_trial(), result);
     if (result.ending != Ending::converged)
       return result;
 
+    // A bump must be seen to fade or to grow.
+    const double wanted = in_hand->is_disturbed ? std::min(tolerance, 1e-4) : tolerance;
     const bool has_converged = std::max({change.displacement, change.phase_field, change.coupled,
                                          0.1 * change.softening}) <= wanted;
     const bool may_run_away =
@@ -266,37 +227,49 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
     if ((may_run_away && !runaway.follow()) || (has_converged && runaway.is_on_trial())) {
       runaway.give_up();
       restart_momentum();
-      is_new_mesh = true;
+      start = Start::last_step;
+      last_change = 0;
     } else if (phase_field.is_active() && !is_headlong && follow_crack()) {
       phase_field.field = iterate; // what grew on cells that were too large is done again
-      is_new_mesh = true;
+      start = Start::new_mesh;
       n_stalls = result.crack_ran ? 0 : n_stalls;
-    } else if (has_converged && !std::exchange(is_disturbed, true) &&
+    } else if (has_converged && std::exchange(in_hand->may_disturb, false) &&
                disturb_even_softening(problems)) {
-      wanted = std::min(tolerance, 1e-4); // the bump must be seen to fade or to grow
+      in_hand->is_disturbed = true;
       restart_momentum();
       n_stalls = 0;
     } else if (has_converged) {
-      finish();
+      finish(result.damage_change);
       const Section section(timer, "mesh");
-      if (!adaptivity.resolve_solution())
+      if (!adaptivity.resolve_solution(growth_in_step()))
         return result;
       if (is_single_pass && phase_field.is_active())
         phase_field.field = iterate;
       restart_momentum();
-      is_new_mesh = true;
-    } else if (watch.finds_cycle(problems.discretization.nodes(), phase_field.field,
-                                 change.phase_field) &&
+      start = Start::new_mesh;
+    } else if (cycles.finds_cycle(problems.discretization.nodes(), phase_field.field,
+                                  change.phase_field) &&
                ++n_stalls == 7) {
       throw NoConvergence("the iteration goes round in circles");
-    } else if (momentum && n_stalls < 2) {
+    } else if (result.crack_ran && problems.elasticity().cracks_can_close() &&
+               !in_hand->keeps_cracks &&
+               healing.finds_slow_healing(problems.discretization.nodes(), phase_field.field)) {
+      in_hand->keeps_cracks = true;
+      restart_momentum();
+    } else if (acceleration && n_stalls < 2) {
       const Section section(timer, "phase field");
-      momentum->push(iterate, phase_field.field);
-      phase_field.field_changed();
+      acceleration->push(iterate);
     }
-    if (is_new_mesh) {
-      watch.restart();
+    if (start != Start::last_iteration) {
+      cycles.restart();
+      healing.restart();
+      if (acceleration)
+        acceleration->follow_new_mesh();
       begin(time, step);
+    }
+    if (!may_go_on(result)) {
+      result.ending = Ending::interrupted;
+      return result;
     }
   }
   throw NoConvergence("the fields did not agree after " + std::to_string(max_iterations) +

@@ -4,9 +4,6 @@
 
 namespace Embrittle {
 namespace {
-/// The rise of the phase field that a step aims for.
-constexpr double damage_target = 0.1;
-
 /// By how much the step would have raised the force, had it done no damage.
 double elastic_push(const StepControl::Report &report, const double last_force) {
   return std::abs(report.elastic_force.value_or(last_force)) - std::abs(last_force);
@@ -68,6 +65,7 @@ void StepControl::visit_numbers(const NumberVisitor &visit) {
   visit("crack step", crack_step);
   visit_as_double(visit, "is fresh", is_fresh);
   visit_as_double(visit, "followed bend", followed_bend);
+  visit_as_double(visit, "is cracking", is_cracking);
   visit("force", force);
   visit("force slope", force_slope);
   visit("force curvature", force_curvature);
@@ -191,7 +189,7 @@ double StepControl::propose() {
 }
 
 double StepControl::damage_limit() const {
-  return !locates_events() && !is_within(jump_resolution(), crack_step) ? 2.5 * damage_target
+  return !locates_events() && !is_within(jump_resolution(), crack_step) ? 2.5 * damage_target()
                                                                         : infinity;
 }
 
@@ -217,7 +215,7 @@ double StepControl::transport_step(const Report &report) const {
   // that the tip moves a small part of the length scale.
   const double for_travel =
       report.is_cracking && report.damage_change > 0
-          ? duration() * 2.5 * std::sqrt(event_resolution) / report.damage_change
+          ? duration() * 4 * std::sqrt(event_resolution) / report.damage_change
           : 0;
   return std::min({is_fresh ? shortest : meeting(report.transport_error, shortest),
                    meeting(report.embrittlement_error, std::max(crack_step, for_travel)),
@@ -243,8 +241,9 @@ bool StepControl::is_acceptable(const Report &report) const {
 
 void StepControl::accept(const Report &report) {
   const double step = proposed - now, deviation = force_deviation(report);
+  is_cracking = report.is_cracking;
   // What is far below its target may take a leap.
-  const double room = std::min(damage_target / std::max(report.damage_change, 1e-12),
+  const double room = std::min(damage_target() / std::max(report.damage_change, 1e-12),
                                std::sqrt(force_target / std::max(deviation, 1e-12)));
   const double for_cracking =
       step * std::clamp(room, 0.25, std::clamp(std::sqrt(room) / 3, 4.0, 100.0));

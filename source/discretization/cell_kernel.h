@@ -54,7 +54,7 @@ struct CellKernel {
   static constexpr int n = dim == 2 ? n1 * n1 : n1 * n1 * n1; ///< nodes, and points
 
   /// Applies a matrix along one direction. Unless it adds, `in` may be `out`.
-  template <int direction, bool transpose, bool add>
+  template <int direction, bool transpose, bool add, bool skips_zeros = true>
   [[gnu::always_inline]] static void sweep(const double (&matrix)[n1][n1], const Lanes *in,
                                            Lanes *out) {
     constexpr int stride = direction == 0 ? 1 : (direction == 1 ? n1 : n1 * n1);
@@ -67,7 +67,8 @@ struct CellKernel {
       for (int i = 0; i < n1; ++i) {
         Lanes sum = add ? out[first + i * stride] : Lanes{};
         for (int j = 0; j < n1; ++j)
-          if (const double entry = transpose ? matrix[j][i] : matrix[i][j]; entry != 0)
+          if (const double entry = transpose ? matrix[j][i] : matrix[i][j];
+              !skips_zeros || entry != 0)
             sum += entry * x[j];
         out[first + i * stride] = sum;
       }
@@ -95,6 +96,24 @@ struct CellKernel {
     sweep<1, true, true>(Tables::derivatives, unit_flux[1], values);
     if constexpr (dim == 3)
       sweep<2, true, true>(Tables::derivatives, unit_flux[2], values);
+  }
+
+  /// From points to nodes, in place: the sums with the product of two derivatives of each shape
+  /// function, along these directions of the unit cell. A direction of -1 takes the value.
+  static void integrate_squares(const int first, const int second, Lanes *values) {
+    const auto along = [&](const auto direction) {
+      const int order = (first == direction ? 1 : 0) + (second == direction ? 1 : 0);
+      double table[n1][n1];
+      for (int q = 0; q < n1; ++q)
+        for (int k = 0; k < n1; ++k)
+          table[q][k] = (order > 0 ? Tables::slopes : Tables::values)[q][k] *
+                        (order > 1 ? Tables::slopes : Tables::values)[q][k];
+      sweep<direction, true, false, false>(table, values, values);
+    };
+    along(std::integral_constant<int, 0>());
+    along(std::integral_constant<int, 1>());
+    if constexpr (dim == 3)
+      along(std::integral_constant<int, 2>());
   }
 
   /// Reads `n_read` consecutive components of a field that has `stride` of them.

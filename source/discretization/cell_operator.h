@@ -13,7 +13,15 @@ struct PointData {
   Lanes gradient[n_components][dim];
 };
 
-/// A FieldOperator from a linear `law(first_point, PointData) -> PointData`.
+/// How one component answers its own value, and its own gradient.
+template <int dim>
+struct SelfCoupling {
+  Lanes value;
+  Lanes gradient[dim][dim];
+};
+
+/// A FieldOperator from a linear `law(first_point, PointData) -> PointData`. A law of several
+/// components also has `couple(first_point, component) -> SelfCoupling`.
 template <int dim, int degree, int n_components, typename Law>
 class CellOperator : public FieldOperator<dim> {
   using Kernel = CellKernel<dim, degree>;
@@ -26,13 +34,11 @@ public:
       : discretization(discretization), law(law) {
     for (int q = 0; q < n; ++q)
       for (int e = -1; e < dim; ++e) {
-        for (int k = 0; k < n; ++k)
-          shapes[q][k][e + 1] = Kernel::shape(q, k, e);
         const auto unit_nodes = unit_lattice<dim>(degree + 1, 0);
         for (int v = 0; v < n_vertices; ++v)
           for (int k = 0; k < n; ++k)
             linear_shapes[q][v][e + 1] +=
-                shapes[q][k][e + 1] *
+                Kernel::shape(q, k, e) *
                 dealii::GeometryInfo<dim>::d_linear_shape_function(unit_nodes[k], v);
       }
   }
@@ -70,27 +76,34 @@ public:
 
   void add_diagonal(NodalVector &diagonal) const override {
     for (std::size_t first = 0; first < discretization.n_cells(); first += batch_size) {
-      Lanes sums[n_components][n] = {};
-      for (int q = 0; q < n; ++q) {
-        const std::size_t p = first * n + q * std::size_t{batch_size};
-        const PointMap<dim> map(discretization, p);
-        for (int c = 0; c < n_components; ++c) {
-          // The law between the value and the unit derivatives of this component.
-          Lanes form[dim + 1][n_components][dim + 1];
-          for (int a = 0; a <= dim; ++a) {
-            double unit[dim + 1] = {};
-            unit[a] = 1;
-            respond(p, map, c, unit, form[a]);
-          }
-          for (int k = 0; k < n; ++k) {
-            const auto &shape = shapes[q][k];
-            Lanes sum = sums[c][k] + shape[0] * shape[0] * form[0][c][0];
-            for (int a = 1; a <= dim; ++a)
-              for (int b = 1; b <= a; ++b)
-                sum += (a == b ? 1 : 2) * shape[a] * shape[b] * form[a][c][b];
-            sums[c][k] = sum;
+      Lanes sums[n_components][n];
+      for (int c = 0; c < n_components; ++c) {
+        Lanes by_gradients[dim][dim][n];
+        for (int q = 0; q < n; ++q) {
+          const std::size_t p = first * n + q * std::size_t{batch_size};
+          const PointMap<dim> map(discretization, p);
+          const SelfCoupling<dim> coupling = couple(p, c);
+          sums[c][q] = coupling.value * map.weight;
+          for (int e = 0; e < dim; ++e) {
+            Lanes flux[dim] = {};
+            for (int d = 0; d < dim; ++d)
+              for (int k = 0; k < dim; ++k)
+                flux[d] += coupling.gradient[d][k] * map.inverse[e][k];
+            for (int f = 0; f <= e; ++f) {
+              Lanes sum = {};
+              for (int d = 0; d < dim; ++d)
+                sum += map.inverse[f][d] * flux[d];
+              by_gradients[e][f][q] = (e == f ? 1 : 2) * sum * map.weight;
+            }
           }
         }
+        Kernel::integrate_squares(-1, -1, sums[c]);
+        for (int e = 0; e < dim; ++e)
+          for (int f = 0; f <= e; ++f) {
+            Kernel::integrate_squares(e, f, by_gradients[e][f]);
+            for (int k = 0; k < n; ++k)
+              sums[c][k] += by_gradients[e][f][k];
+          }
       }
       Kernel::scatter_add(discretization.nodes().of_cell(first), sums, diagonal.data(),
                           n_components);
@@ -120,8 +133,23 @@ private:
   const Discretization<dim> &discretization;
   Law law;
   /// By point and shape function: the value, then the derivatives on the unit cell.
-  double shapes[n][n][dim + 1] = {};
   double linear_shapes[n][n_vertices][dim + 1] = {};
+
+  [[gnu::always_inline]] SelfCoupling<dim> couple(const std::size_t p, const int component) const {
+    if constexpr (n_components > 1)
+      return law.couple(p, component);
+    SelfCoupling<dim> coupling;
+    for (int d = 0; d <= dim; ++d) {
+      Data in = {};
+      (d < dim ? in.gradient[0][d] : in.value[0]) += 1;
+      const Data out = law(p, in);
+      if (d < dim)
+        std::copy_n(out.gradient[0], dim, coupling.gradient[d]);
+      else
+        coupling.value = out.value[0];
+    }
+    return coupling;
+  }
 
   /// The weighted source and unit flux that answer `shape` in one component.
   void respond(const std::size_t p, const PointMap<dim> &map, const int component,

@@ -18,4 +18,16 @@ void with_components(const std::size_t n_components, const Work &work) {
     work(n_components);
 }
 
+/// Calls `work(first, n, stride)` for groups of components, whose size `n` is always a constant.
+template <typename Work>
+void in_groups_of_components(const std::size_t n_components, const Work &work) {
+  with_components(n_components, [&](const auto stride) {
+    if constexpr (std::is_integral_v<std::decay_t<decltype(stride)>>)
+      for (std::size_t first = 0; first < stride; ++first)
+        work(first, std::integral_constant<std::size_t, 1>(), stride);
+    else
+      work(0, stride, stride);
+  });
+}
+
 } // namespace Embrittle

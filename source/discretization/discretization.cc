@@ -2,6 +2,7 @@
 #include <embrittle/discretization/fields.h>
 
 #include "cell_kernel.h"
+#include "reduction.h"
 
 #include <deal.II/base/quadrature.h>
 #include <deal.II/base/tensor_product_polynomials.h>
@@ -296,16 +297,13 @@ void Discretization<dim>::integrate_by_cell(const PointVector &weighted_values,
 template <int dim>
 double Discretization<dim>::integral(const PointVector &values) const {
   AssertDimension(values.size(), n_points());
-  return Utilities::MPI::sum(std::inner_product(weights.begin(), weights.end(), values.begin(), 0.),
-                             communicator);
+  return Utilities::MPI::sum(local_dot(weights, values, n_points()), communicator);
 }
 
 template <int dim>
 double Discretization<dim>::integral_by_cell(const CellNodeVector &field) const {
   AssertDimension(field.size(), n_cell_nodes());
-  return Utilities::MPI::sum(
-      std::inner_product(node_volumes.begin(), node_volumes.end(), field.begin(), 0.),
-      communicator);
+  return Utilities::MPI::sum(local_dot(node_volumes, field, n_cell_nodes()), communicator);
 }
 
 template <int dim>

@@ -51,6 +51,32 @@ struct ElasticLaw {
     }
     return out;
   }
+
+  [[gnu::always_inline]] SelfCoupling<dim> couple(const std::size_t p, const int c) const {
+    const auto entry = [&](const int s, const int t) {
+      if constexpr (is_isotropic)
+        return s != t ? Lanes{}
+                      : 2 * load_lanes(&stiffness.mu[p]) +
+                            (s < 3 ? load_lanes(&stiffness.lambda[p]) : Lanes{});
+      const int row = std::max(s, t);
+      return load_lanes(&stiffness.entries[row * (row + 1) / 2 + std::min(s, t)][p]);
+    };
+    // The strain that the derivative of this component along each axis goes into.
+    int strain_of[dim];
+    strain_of[c] = c;
+    for (int s = 3; s < size; ++s)
+      if (const auto [i, j] = mandel_indices[s]; i == c || j == c)
+        strain_of[i + j - c] = s;
+    SelfCoupling<dim> coupling = {};
+    for (int d = 0; d < dim; ++d)
+      for (int e = 0; e < dim; ++e)
+        coupling.gradient[d][e] =
+            (d == c ? 1 : M_SQRT1_2) * (e == c ? 1 : M_SQRT1_2) * entry(strain_of[d], strain_of[e]);
+    if (dim == 2 && c == 0 && !inverse_radius.empty())
+      coupling.value =
+          entry(2, 2) * load_lanes(&inverse_radius[p]) * load_lanes(&inverse_radius[p]);
+    return coupling;
+  }
 };
 } // namespace
 

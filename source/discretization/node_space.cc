@@ -2,6 +2,7 @@
 #include <embrittle/discretization/node_space.h>
 
 #include "components.h"
+#include "reduction.h"
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -14,19 +15,6 @@ using namespace dealii;
 namespace {
 constexpr auto larger = [](const double a, const double b) { return b > a ? b : a; };
 
-/// Combines zero and `n` terms, in separate strands that fill the vector registers.
-template <typename Term, typename Combine>
-double reduce(const std::size_t n, const Term &term, const Combine &combine) {
-  std::array<double, 32> strands{};
-  std::size_t i = 0;
-  for (; i + strands.size() <= n; i += strands.size())
-    for (std::size_t s = 0; s < strands.size(); ++s)
-      strands[s] = combine(strands[s], term(i + s));
-  double result = std::accumulate(strands.begin(), strands.end(), 0.0, combine);
-  for (; i < n; ++i)
-    result = combine(result, term(i));
-  return result;
-}
 } // namespace
 
 template <int dim>
@@ -126,26 +114,32 @@ void NodeSpace::send_to_owners(NodalVector &vector, const unsigned int n_compone
 
 void NodeSpace::complete(NodalVector &field, const unsigned int n_components) const {
   update_ghosts(field, n_components);
-  with_components(n_components, [&](const auto n) {
-    for (const unsigned int node : hanging_nodes)
-      for (std::size_t c = 0; c < n; ++c) {
-        double value = 0;
-        for (const Weighted &master : masters(node))
-          value += master.weight * field[master.node * n + c];
-        field[node * n + c] = value;
-      }
-  });
+  in_groups_of_components(n_components,
+                          [&](const std::size_t first, const auto n, const auto stride) {
+                            double *entries = field.data() + first;
+                            for (const unsigned int node : hanging_nodes) {
+                              double values[n] = {};
+                              for (const Weighted &master : masters(node))
+                                for (std::size_t c = 0; c < n; ++c)
+                                  values[c] += master.weight * entries[master.node * stride + c];
+                              std::copy_n(values, n(), entries + node * stride);
+                            }
+                          });
 }
 
 void NodeSpace::condense(NodalVector &residual, const unsigned int n_components) const {
-  with_components(n_components, [&](const auto n) {
-    for (const unsigned int node : hanging_nodes)
-      for (std::size_t c = 0; c < n; ++c) {
-        const double value = std::exchange(residual[node * n + c], 0.0);
-        for (const Weighted &master : masters(node))
-          residual[master.node * n + c] += master.weight * value;
-      }
-  });
+  in_groups_of_components(n_components,
+                          [&](const std::size_t first, const auto n, const auto stride) {
+                            double *entries = residual.data() + first;
+                            for (const unsigned int node : hanging_nodes) {
+                              double values[n];
+                              for (std::size_t c = 0; c < n; ++c)
+                                values[c] = std::exchange(entries[node * stride + c], 0.0);
+                              for (const auto [master, weight] : masters(node))
+                                for (std::size_t c = 0; c < n; ++c)
+                                  entries[master * stride + c] += weight * values[c];
+                            }
+                          });
   send_to_owners(residual, n_components, VectorOperation::add);
 }
 
@@ -157,11 +151,7 @@ void NodeSpace::share_maximum(NodalVector &vector, const unsigned int n_componen
 double NodeSpace::dot(const NodalVector &a, const NodalVector &b,
                       const unsigned int n_components) const {
   AssertIndexRange(n_owned * n_components, std::min(a.size(), b.size()) + 1);
-  const double *x = a.data(), *y = b.data();
-  return Utilities::MPI::sum(
-      reduce(
-          n_owned * n_components, [=](const std::size_t i) { return x[i] * y[i]; }, std::plus<>()),
-      communicator);
+  return Utilities::MPI::sum(local_dot(a, b, n_owned * n_components), communicator);
 }
 
 double largest_value(const std::vector<double> &values, MPI_Comm communicator) {

@@ -41,6 +41,7 @@ void State<dim>::add(const std::string &name, const Kind kind, std::vector<doubl
   for (unsigned int c = 0; c < n_components; ++c) {
     component_names.push_back(n_components == 1 || name.empty() ? name
                                                                 : name + " " + std::to_string(c));
+    unfinished_names.push_back(component_names.back());
     if (!name.empty())
       claim_name(component_places, component_names.back(), caller);
   }
@@ -87,6 +88,24 @@ void State<dim>::add_iterate(const Kind kind, std::vector<double> &values,
 }
 
 template <int dim>
+void State<dim>::name_iterate(const std::string &name, const std::vector<double> &values) {
+  std::size_t part = 0;
+  for (const Field &field : fields)
+    for (unsigned int c = 0; c < field.n_components; ++c, ++part)
+      if (field.values == &values) {
+        unfinished_names[part] =
+            "unfinished " + name + (field.n_components > 1 ? " " + std::to_string(c) : "");
+        claim_name(component_places, unfinished_names[part], {});
+      }
+}
+
+template <int dim>
+bool State<dim>::is_unfinished(const std::string &component) const {
+  return std::count(unfinished_names.begin(), unfinished_names.end(), component) >
+         std::count(component_names.begin(), component_names.end(), component);
+}
+
+template <int dim>
 void State<dim>::visit_numbers(const NumberVisitor &visit) {
   for (const auto &[name, number] : numbers)
     visit(name, *number);
@@ -95,15 +114,17 @@ void State<dim>::visit_numbers(const NumberVisitor &visit) {
 template <int dim>
 std::vector<std::string> State<dim>::stored_components() const {
   std::vector<std::string> names;
-  std::remove_copy(component_names.begin(), component_names.end(), std::back_inserter(names), "");
+  const auto &all = stores_unfinished ? unfinished_names : component_names;
+  std::remove_copy(all.begin(), all.end(), std::back_inserter(names), "");
   return names;
 }
 
 template <int dim>
 std::vector<double> State<dim>::stored_values(const std::size_t cell) const {
+  const auto &all = stores_unfinished ? unfinished_names : component_names;
   std::vector<double> values;
   visit_record(cell, [&](const double value, const std::size_t at) {
-    if (!component_names[at / discretization.per_cell].empty())
+    if (!all[at / discretization.per_cell].empty())
       values.push_back(value);
   });
   return values;
@@ -117,8 +138,8 @@ void State<dim>::restore(const std::vector<std::string> &components,
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
     const double *values = values_on(c);
     for (const std::string &name : components) {
-      const std::size_t part =
-          std::find(component_names.begin(), component_names.end(), name) - component_names.begin();
+      const std::size_t part = std::find(unfinished_names.begin(), unfinished_names.end(), name) -
+                               unfinished_names.begin();
       std::copy_n(
           values, n,
           &records[discretization.cells[c]->active_cell_index() * record_size() + part * n]);

@@ -161,6 +161,9 @@ CheckpointFile<dim>::CheckpointFile(const std::filesystem::path &file,
         1e-11 * std::abs(std::get<double>(value)))
       refuse("the " + name + " differs");
   auto stored = split(header.text("fields"), ';'), needed = state.stored_components();
+  stored.erase(std::remove_if(stored.begin(), stored.end(),
+                              [&](const std::string &name) { return state.is_unfinished(name); }),
+               stored.end());
   std::sort(stored.begin(), stored.end());
   std::sort(needed.begin(), needed.end());
   std::vector<std::string> unshared;

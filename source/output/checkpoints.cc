@@ -10,7 +10,7 @@ void Checkpoints<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_integer("Checkpoint/Step interval", "0", Range::non_negative(),
                              "Write a checkpoint every this many steps; never for 0.");
   parameters.declare_number("Checkpoint/Wall time interval", "5 min", "s", Range::non_negative(),
-                            "Write one after a step when this much wall time has passed.");
+                            "Write one when this much wall time has passed, also within a step.");
   parameters.declare_number("Checkpoint/Wall time limit", "", "s", Range::positive(),
                             "If given, write one and stop, with exit status 3, shortly before the "
                             "program has run this long.");
@@ -31,13 +31,18 @@ bool Checkpoints<dim>::is_due(const unsigned int step) const {
 }
 
 template <int dim>
-bool Checkpoints<dim>::must_stop() {
+auto Checkpoints<dim>::poll() -> Request {
   const double now = seconds_since_start();
   longest_gap = std::max(longest_gap, now - std::exchange(last_asked, now));
   // There must be time to get to the next question, and to write.
   const bool is_late = time_limit && now + 3 * longest_gap > 0.98 * *time_limit;
-  return dealii::Utilities::MPI::logical_or(is_late || stop_was_signalled(),
-                                            problems.specimen.communicator);
+  // A write within a step must not crowd out the iterations.
+  const bool is_time = now >= last_written + std::max(time_interval, 10 * writing_time);
+  const Request own = is_late || stop_was_signalled() ? Request::stop
+                      : is_time                       ? Request::checkpoint
+                                                      : Request::none;
+  return static_cast<Request>(
+      dealii::Utilities::MPI::max(static_cast<int>(own), problems.specimen.communicator));
 }
 
 template <int dim>
@@ -57,6 +62,7 @@ std::vector<std::string> Checkpoints<dim>::list(const OutputDirectory &directory
 template <int dim>
 void Checkpoints<dim>::write(const OutputDirectory &directory, const unsigned int step,
                              const Record &header) {
+  const double start = seconds_since_start();
   MPI_Comm communicator = problems.specimen.communicator;
   const std::filesystem::path folder = directory.path / "checkpoints";
   on_first_rank(communicator, [&] { std::filesystem::create_directories(folder); });
@@ -69,6 +75,7 @@ void Checkpoints<dim>::write(const OutputDirectory &directory, const unsigned in
       std::filesystem::remove(files[i]);
   });
   last_written = seconds_since_start();
+  writing_time = last_written - start;
 }
 
 template <int dim>

@@ -59,6 +59,8 @@ void Statistics<dim>::summarise(Record &summary) const {
   summary.set("krylov_iterations", static_cast<double>(krylov.n_iterations));
   summary.set("krylov_per_decade",
               krylov.decades > 0 ? krylov.n_rated_iterations / krylov.decades : 0);
+  summary.set("multigrid_setups", static_cast<double>(krylov.n_setups));
+  summary.set("coarsest_unknowns", static_cast<double>(krylov.coarsest_size));
   const auto cells = Utilities::MPI::min_max_avg(problems.discretization.n_cells(), communicator);
   summary.set("cell_imbalance", cells.max / cells.avg);
   Utilities::System::MemoryStats memory{};

@@ -11,6 +11,10 @@ void append_statistics(const OutputDirectory &directory, const Record &row) {
 
 void rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log) {
   on_first_rank(directory.communicator, [&] {
+    if (last_row.entries.empty()) {
+      std::filesystem::remove(directory.path / "statistics.csv");
+      return;
+    }
     std::ifstream stream(directory.path / "statistics.csv");
     std::string kept = last_row.csv_header(), line;
     std::getline(stream, line);

@@ -83,7 +83,7 @@ void Diffusion<dim>::setup() {
   embrittlement->setup();
   environment.setup();
   smoothed_stress->setup();
-  this->solver.reset();
+  this->solver.reset(uses_multigrid);
   set_temperature(time);
 }
 
@@ -141,6 +141,24 @@ void Diffusion<dim>::begin_step(const double new_time, const double new_step) {
   });
   made = made_by_source = made_at_nodes(rates);
   choose_time_scheme();
+  choose_preconditioner();
+}
+
+/// Storage bounds the condition number, so multigrid pays only where hydrogen passes many nodes in
+/// a step.
+template <int dim>
+void Diffusion<dim>::choose_preconditioner() {
+  const Discretization<dim> &discretization = this->discretization;
+  double most = 0;
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+    most = std::max(most, lattice->diffusivities[c] / std::pow(discretization.cell_sizes[c], 2));
+  const double nodes_passed =
+      discretization.degree *
+      std::sqrt(Utilities::MPI::max(most, discretization.communicator) * effective_step);
+  if (step > 0 && uses_multigrid != (nodes_passed > (uses_multigrid ? 0.7 : 1) * 15)) {
+    uses_multigrid = !uses_multigrid;
+    this->solver.reset(uses_multigrid);
+  }
 }
 
 template <int dim>
@@ -228,7 +246,7 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
     return;
   AssertDimension(hydrostatic_stress.size(), this->discretization.n_points());
   const NodeSpace &nodes = this->discretization.nodes();
-  lattice->set_stress(smoothed_stress->project(hydrostatic_stress, reduction / 4, tolerance));
+  lattice->set_stress(smoothed_stress->project(hydrostatic_stress, reduction, tolerance));
   stores.prepare_traps(temperature, effective_step);
   environment.hold([&](const std::size_t node) { return surface_state(node); }, activity);
   for (std::size_t i = 0; i < lattice->gauge.size(); ++i)

@@ -3,6 +3,8 @@
 #include <embrittle/problems/elasticity.h>
 #include <embrittle/problems/material.h>
 
+#include "../discretization/reduction.h"
+#include "crack_damping.h"
 #include "elasticity_at_points.templates.h"
 
 namespace Embrittle {
@@ -33,6 +35,8 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
   context.state.add("displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
   if (SolidRegions<dim>::are_needed(context.parameters))
     solids = std::make_shared<SolidRegions<dim>>(context, *this);
+  if (!solid.is_linear())
+    damping = std::make_shared<CrackDamping<dim>>(context.discretization);
   constexpr int size = n_strain_components<dim>;
   stiffness.entries.resize(is_linear() ? 0 : size * (size + 1) / 2);
   this->system.field_operator =
@@ -88,6 +92,7 @@ template <int dim>
 void Elasticity<dim>::begin_step(const double time, const double step) {
   if (solids)
     solids->begin_step(time, step);
+  has_suggestion = false;
   follow_fields();
   forces.set_time(time);
   supports.impose(time, displacement);
@@ -173,18 +178,43 @@ double Elasticity<dim>::shortening(const double length, const double slope,
 }
 
 template <int dim>
+double Elasticity<dim>::take_suggested_step() {
+  if (!std::exchange(has_suggestion, false))
+    return 0;
+  this->system.apply(suggested_step, correction);
+  const std::size_t n = this->system.owned_size();
+  std::vector<double> sums = {local_dot(suggested_step, residual, n),
+                              local_dot(suggested_step, correction, n)};
+  Utilities::MPI::sum(sums, this->discretization.communicator, sums);
+  const double share = sums[1] > 0 ? std::clamp(sums[0] / sums[1], 0.0, 1.0) : 0;
+  for (std::size_t i = 0; i < residual.size(); ++i) {
+    suggested_step[i] *= share;
+    residual[i] -= share * correction[i];
+  }
+  return share * sums[0];
+}
+
+template <int dim>
 double Elasticity<dim>::improve(const PointVector &degradation, const double reduction) {
   forces.follow_damage(degradation);
   update_stress(degradation, true);
+  const auto strain = [&](const std::size_t p) { return mechanical_strain_at(p); };
+  if (damping)
+    damping->add(degradation, mu, strain, stiffness);
   update_residual();
   const double start_energy = elastic_energy;
   const double enough = std::exchange(accuracy, inner_accuracy);
-  const double slope =
+  const double foreseen = take_suggested_step();
+  const double rest =
       this->solver.solve(residual, correction, {reduction, enough * enough * energy_scale()});
+  for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
+    correction[i] += suggested_step[i];
+  const double slope = foreseen + rest;
   const double work =
       is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
 
-  for (double length = 1, taken = 0; length != taken;) {
+  double length = 1;
+  for (double taken = 0; length != taken;) {
     for (std::size_t i = 0; i < displacement.size(); ++i)
       displacement[i] += (length - taken) * correction[i];
     taken = length;
@@ -192,28 +222,33 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
     update_stress(degradation, false);
     length *= shortening(length, slope, start_energy, work);
   }
+  const double size = damping ? damping->judge(strain, length, slope, rest) : rest;
   const double energy = energy_scale();
-  return slope > 0 ? std::sqrt(slope / (energy + slope)) : 0;
+  return size > 0 ? std::sqrt(size / (energy + size)) : 0;
 }
 
 template <int dim>
 void Elasticity<dim>::solve(const PointVector &degradation, const double tolerance) {
   // A subclass may have made the problem nonlinear.
   const bool takes_one_step = is_linear() && typeid(*this) == typeid(Elasticity);
-  double reduction = is_linear() ? tolerance : 0.02, last_size = 0;
+  // Where cracks close, a tangent holds only for a short way.
+  const double first_reduction = damping ? 0.2 : 0.02;
+  double reduction = is_linear() ? tolerance : first_reduction, last_size = 0;
   for (unsigned int iteration = 0;; ++iteration) {
     accuracy = tolerance;
     const double size = improve(degradation, reduction);
     // A step that took nearly all the energy, as in a free expansion, leaves too large a share.
     if (size <= 10 * tolerance || (takes_one_step && !(has_eigenstrain && size > 0.99)))
       break;
-    if (iteration == 200 || std::isnan(size))
+    if (iteration == (damping ? 1000 : 200) || std::isnan(size))
       throw NoConvergence("Newton's method for the displacement did not converge");
     // A model that behaves as a linear one is worth longer solves.
     if (solids)
-      reduction =
-          size < 2 * reduction * last_size ? std::max(reduction * reduction, tolerance) : 0.02;
+      reduction = size < 2 * reduction * last_size ? std::max(reduction * reduction, tolerance)
+                                                   : first_reduction;
     last_size = size;
+    if (damping)
+      suggest_step(correction);
   }
   update_residual();
 }

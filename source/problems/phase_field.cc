@@ -221,6 +221,11 @@ void PhaseField<dim>::update_residual() {
   this->discretization.nodes().condense(residual, 1);
 }
 
+template <int dim>
+inline double PhaseField<dim>::lower_bound(const std::size_t node) const {
+  return keeps_cracks && field[node] > Damage::broken ? field[node] : accepted_field[node];
+}
+
 /// Below its strength, material stays sound. The nodal bounds alone do not see to that: a quadratic
 /// shape function is negative in places, and on the axis its integral is zero.
 template <int dim>
@@ -252,7 +257,7 @@ void PhaseField<dim>::improve(const double reduction) {
   Mask &is_fixed = this->system.is_fixed;
   is_fixed = prescribed->is_fixed;
   for (std::size_t i = 0; i < this->system.owned_size(); ++i)
-    if ((field[i] >= 1.0 && residual[i] > 0) || (field[i] <= accepted_field[i] && residual[i] < 0 &&
+    if ((field[i] >= 1.0 && residual[i] > 0) || (field[i] <= lower_bound(i) && residual[i] < 0 &&
                                                  (!is_first_solve_of_step || field[i] == 0)))
       is_fixed[i] = 1;
   is_first_solve_of_step = false;
@@ -278,7 +283,7 @@ bool PhaseField<dim>::step_within_bounds() {
     if (this->system.is_fixed[i] != 0 || nodes.is_hanging(i))
       continue;
     const double wanted = field[i] + correction[i];
-    const double bounded = std::clamp(wanted, accepted_field[i], 1.0);
+    const double bounded = std::clamp(wanted, lower_bound(i), 1.0);
     taken = std::max(taken, std::abs(bounded - field[i]));
     cut = std::max(cut, std::abs(wanted - bounded));
     this->system.is_fixed[i] = wanted != bounded ? 1 : 0;

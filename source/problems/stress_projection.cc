@@ -54,7 +54,7 @@ const NodalVector &StressProjection<dim>::project(const PointVector &stress, con
                  std::minus<>());
   // Cell volumes differ by orders of magnitude, and the smallest cells matter most.
   const double energy =
-      1e-4 * tolerance * tolerance * discretization.nodes().dot(smooth, product, 1);
+      1e-2 * tolerance * tolerance * discretization.nodes().dot(smooth, product, 1);
   solver.solve(residual, product, {reduction, energy});
   std::transform(smooth.begin(), smooth.end(), product.begin(), smooth.begin(), std::plus<>());
   result.resize(smooth.size());

@@ -89,7 +89,9 @@ void Supports<dim>::impose(const double time, NodalVector &displacement) const {
     overlap += pin_means[j] * pin_values[j];
     norm += pin_means[j] * pin_means[j];
   }
-  const double factor = norm > 0 ? std::clamp(overlap / norm, 0.0, 100.0) : 1;
+  // The mean of a pin that is held at zero is a rounding error, which says nothing of the scale.
+  const double noise = pins.empty() ? 0 : 1e-6 * nodes.largest_magnitude(displacement, dim);
+  const double factor = norm > noise * noise ? std::clamp(overlap / norm, 0.0, 100.0) : 1;
 
   for (std::size_t i = 0; i < displacement.size(); ++i)
     displacement[i] = at_nodes.is_fixed[i] != 0 ? prescribed[i] : factor * displacement[i];

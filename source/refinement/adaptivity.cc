@@ -2,46 +2,13 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/adaptivity.h>
 
-#include <boost/serialization/vector.hpp>
+#include "look_ahead.h"
 
 namespace Embrittle {
 using namespace dealii;
 
 namespace {
 constexpr double rounding = 1 + 1e-6;
-
-/// The zones, from any rank, that reach the cells of this one.
-template <int dim>
-std::vector<RefinementZone<dim>> exchange_zones(const std::vector<RefinementZone<dim>> &zones,
-                                                const Specimen<dim> &specimen) {
-  std::array<double, 2 * dim> box{}; // the negated lower corner, then the upper one
-  box.fill(-infinity);
-  for (const auto &cell : specimen.mesh.active_cell_iterators())
-    if (cell->is_locally_owned())
-      for (const unsigned int v : cell->vertex_indices())
-        for (unsigned int d = 0; d < dim; ++d) {
-          box[d] = std::max(box[d], -cell->vertex(v)[d]);
-          box[dim + d] = std::max(box[dim + d], cell->vertex(v)[d]);
-        }
-  std::vector<decltype(box)> boxes(Utilities::MPI::n_mpi_processes(specimen.communicator));
-  MPI_Allgather(box.data(), box.size(), MPI_DOUBLE, boxes.data(), box.size(), MPI_DOUBLE,
-                specimen.communicator);
-
-  std::map<unsigned int, std::vector<RefinementZone<dim>>> outgoing;
-  for (const auto &zone : zones)
-    for (unsigned int rank = 0; rank < boxes.size(); ++rank) {
-      bool reaches = true;
-      for (unsigned int d = 0; d < dim; ++d)
-        reaches = reaches && zone.centre[d] + zone.radius >= -boxes[rank][d] &&
-                  zone.centre[d] - zone.radius <= boxes[rank][dim + d];
-      if (reaches)
-        outgoing[rank].push_back(zone);
-    }
-  std::vector<RefinementZone<dim>> incoming;
-  for (const auto &message : Utilities::MPI::some_to_some(specimen.communicator, outgoing))
-    incoming.insert(incoming.end(), message.second.begin(), message.second.end());
-  return incoming;
-}
 } // namespace
 
 template <int dim>
@@ -110,7 +77,7 @@ void Adaptivity<dim>::make_first_mesh() {
     }
     if (!Utilities::MPI::logical_or(!is_everywhere, specimen.communicator))
       check_cell_limit(Utilities::MPI::sum(n_cells, specimen.communicator));
-    has_changed = change_mesh(&sizes, nullptr);
+    has_changed = change_mesh(&sizes, nullptr, {});
   }
   is_first_mesh = false;
 }
@@ -147,8 +114,8 @@ bool Adaptivity<dim>::any_too_large(const Sizes &sizes) const {
 }
 
 template <int dim>
-void Adaptivity<dim>::flag_zones(const std::vector<RefinementZone<dim>> &zones) {
-  const auto nearby = exchange_zones(zones, problems.specimen);
+void Adaptivity<dim>::flag_zones(const Zones &zones) {
+  const NearbyShapes<dim, SweptZone<dim>> nearby(zones, problems.specimen);
   if (nearby.empty())
     return;
   for (const auto &cell : problems.specimen.mesh.active_cell_iterators()) {
@@ -156,18 +123,21 @@ void Adaptivity<dim>::flag_zones(const std::vector<RefinementZone<dim>> &zones) 
       continue;
     const Point<dim> centre = cell->center();
     const double size = cell_size<dim>(cell);
-    for (const auto &zone : nearby)
-      if (centre.distance_square(zone.centre) < std::pow(zone.radius + size / 2, 2)) {
-        cell->clear_coarsen_flag();
-        if (size > rounding * zone.cell_size)
-          cell->set_refine_flag();
-      }
+    double limit = infinity;
+    nearby.for_each_near(box_around(centre, centre, size / 2), [&](const SweptZone<dim> &zone) {
+      if (zone.cell_size < limit && zone.distance_from_path(centre) < zone.radius + size / 2)
+        limit = zone.cell_size;
+    });
+    if (2 * size > rounding * limit)
+      cell->clear_coarsen_flag();
+    if (size > rounding * limit)
+      cell->set_refine_flag();
   }
 }
 
 template <int dim>
 bool Adaptivity<dim>::change_mesh(const Sizes *to_refine, const Sizes *to_coarsen,
-                                  const std::vector<RefinementZone<dim>> &zones) {
+                                  const Zones &zones) {
   const Discretization<dim> &discretization = problems.discretization;
   MPI_Comm communicator = discretization.communicator;
   for (std::size_t c = 0; c < discretization.n_cells(); ++c)
@@ -203,26 +173,53 @@ template <int dim>
 bool Adaptivity<dim>::follow_iteration(const NodalVector &motion) {
   if (!any_too_large(wanted_sizes(Occasion::iteration, true)))
     return false;
-  std::vector<RefinementZone<dim>> zones;
+  Zones zones;
   for (const auto &criterion : criteria)
     for (const auto &zone : criterion->zones_ahead(motion))
-      zones.push_back(zone);
+      zones.push_back({zone.centre, {}, zone.radius, zone.cell_size});
   const Sizes to_refine = wanted_sizes(Occasion::solution, true);
   // Only a crack that travels leaves cells behind.
   if (!Utilities::MPI::logical_or(!zones.empty(), problems.specimen.communicator))
-    return change_mesh(&to_refine, nullptr);
+    return change_mesh(&to_refine, nullptr, {});
   const Sizes to_coarsen = wanted_sizes(Occasion::solution, false);
   return change_mesh(&to_refine, &to_coarsen, zones);
 }
 
 template <int dim>
-bool Adaptivity<dim>::resolve_solution() {
-  const Sizes sizes = wanted_sizes(Occasion::solution, false);
-  return change_mesh(&sizes, nullptr);
+auto Adaptivity<dim>::zones_for_next_steps(const NodalVector &growth, const Sizes &sizes) const
+    -> Zones {
+  const double reach = dim == 2 ? 1 : 0.25; // in length scales
+  return growth.empty() ? Zones() : look_ahead(problems, growth, sizes, reach);
 }
 
 template <int dim>
-bool Adaptivity<dim>::coarsen() {
+bool Adaptivity<dim>::resolve_solution(const NodalVector &growth) {
+  const Sizes sizes = wanted_sizes(Occasion::solution, false);
+  is_behind = false;
+  if (!any_too_large(sizes))
+    return false;
+  Zones zones = zones_for_next_steps(growth, sizes);
+  // How many cells are too large, and how many more than twice; and the number of zones.
+  std::vector<double> counts = {0, 0, static_cast<double>(zones.size())};
+  for (std::size_t c = 0; c < sizes.size(); ++c)
+    if (is_too_large(c, sizes))
+      ++counts[problems.discretization.cell_sizes[c] > 2 * sizes[c] ? 1 : 0];
+  Utilities::MPI::sum(counts, problems.specimen.communicator, counts);
+  // A slow crack has only just reached these few cells, so they can wait for the next step.
+  if (counts[2] > 0 && counts[1] == 0 &&
+      counts[0] < 0.02 * problems.specimen.mesh.n_global_active_cells()) {
+    is_behind = true;
+    return false;
+  }
+  return change_mesh(&sizes, nullptr, zones);
+}
+
+template <int dim>
+bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
+  if (std::exchange(is_behind, false)) {
+    const Sizes sizes = wanted_sizes(Occasion::solution, false);
+    return change_mesh(&sizes, &sizes, zones_for_next_steps(growth, sizes));
+  }
   const double n_cells = problems.specimen.mesh.n_global_active_cells();
   if (const double before = std::exchange(cells_before_merging, infinity); std::isfinite(before))
     steps_to_rest = last_rest = n_cells > 0.9 * before ? std::min(2 * last_rest + 1, 31.0) : 0;
@@ -238,7 +235,7 @@ bool Adaptivity<dim>::coarsen() {
   n_mergeable = Utilities::MPI::sum(n_mergeable, problems.specimen.communicator);
   if (n_mergeable - futile_merges < 0.25 * n_cells)
     return false;
-  change_mesh(nullptr, &sizes);
+  change_mesh(nullptr, &sizes, zones_for_next_steps(growth, sizes));
   cells_before_merging = n_cells;
   const double n_saved = n_cells - problems.specimen.mesh.n_global_active_cells();
   futile_merges = n_saved < 0.1 * n_cells ? n_mergeable : 0;

@@ -2,6 +2,7 @@
 #include <embrittle/refinement/criterion.h>
 
 #include "../problems/damage_levels.h"
+#include "criticality.h"
 #include "finest_cell.h"
 
 namespace Embrittle {
@@ -34,15 +35,31 @@ public:
     // Within a step, the flanks of the crack may lag behind, so that the mesh changes less often.
     const double slack = occasion == Occasion::iteration ? 2 : 1;
     const double core = occasion == Occasion::iteration ? Damage::forming : Damage::core;
+    std::vector<double> criticality;
+    bool may_thin_wake = false;
+    if (occasion == Occasion::solution) {
+      criticality = criticality_by_cell(this->problems);
+      may_thin_wake = largest_value(criticality, this->discretization.communicator) > 0.3;
+    }
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
       const double size = this->discretization.cell_sizes[c];
       // A formed crack varies by phi / l, so its flanks need full resolution from phi = 1/2 on.
       const double variation = slack * (highest > core ? 0.15 : 0.5) / resolution;
       const double before = sizes[c];
-      double wanted = size * variation / std::max({highest - lowest, softening_range(c), 1e-12});
+      const double range = std::max({highest - lowest, softening_range(c), 1e-12});
+      double wanted = size * variation / range;
       if (highest > core)
         wanted = std::min(wanted, size); // merging could heal the crack
+      if (occasion == Occasion::iteration && wanted < size && finest_size(c) < size &&
+          criticality.empty())
+        criticality = criticality_by_cell(this->problems);
+      // Behind a tip the flanks bear no load and stay as they are. Only the kink needs fine cells.
+      if (!criticality.empty() && criticality[c] < 0.02 && highest < Damage::broken) {
+        const double in_wake =
+            size * (this->discretization.degree == 2 ? 2 : 0.5) / resolution / range;
+        wanted = std::max(wanted, may_thin_wake ? in_wake : std::min(in_wake, size));
+      }
       sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, finest_size(c))));
       // The tip of a wet crack has finer cells still, which its wake does not need.
       if (is_wet && size < 0.51 * finest_size(c))
@@ -51,7 +68,7 @@ public:
     // Around a crack that runs, the energy is that of no equilibrium.
     if (occasion == Occasion::solution && this->discretization.nodes().largest_difference(
                                               phase_field.field, phase_field.accepted_field) < 0.5)
-      look_for_first_damage(sizes);
+      look_for_first_damage(criticality, sizes);
   }
 
   std::vector<RefinementZone<dim>> zones_ahead(const NodalVector &motion) const override {
@@ -83,15 +100,15 @@ private:
 
   /// A large cell shows no damage where a small one would. Towards the tip of a crack the energy
   /// grows as 1 / r, so its variation in a cell says how high it could get on the finest ones.
-  void look_for_first_damage(std::vector<double> &sizes) const {
+  void look_for_first_damage(const std::vector<double> &criticality,
+                             std::vector<double> &sizes) const {
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const PointVector &energy = this->problems.elasticity().driving_energy;
-    const PointVector criticality = phase_field.criticality(energy);
     for (std::size_t c = 0; c < sizes.size(); ++c) {
-      double most = 0, lowest = infinity, highest = 0;
+      double lowest = infinity, highest = 0;
+      const double most = criticality[c];
       for (unsigned int q = 0; q < this->discretization.per_cell; ++q) {
         const std::size_t p = this->discretization.point_index(c, q);
-        most = std::max(most, criticality[p]);
         lowest = std::min(lowest, energy[p]);
         highest = std::max(highest, energy[p]);
       }
@@ -102,7 +119,9 @@ private:
         continue;
       // Where there is damage, it shows all but a singular point by itself.
       const double share = damage > 0 || !phase_field.has_threshold() ? 0.6 : 0.4 / resolution;
-      const double finest = finest_size(c);
+      // Without a threshold, the phase field shows even that in cells the size of the length scale.
+      const double finest =
+          phase_field.has_threshold() ? finest_size(c) : size_allowance * length_scale(c);
       // Small enough if the strength is out of reach, or if the energy hardly varies.
       const double out_of_reach = std::sqrt(finest * size * std::max(1 - most, 0.0) / variation);
       const double wanted = std::max(out_of_reach, size * share * most / variation);

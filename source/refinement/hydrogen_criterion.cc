@@ -4,6 +4,7 @@
 #include <embrittle/refinement/front_resolution.h>
 
 #include "../problems/damage_levels.h"
+#include "criticality.h"
 #include "finest_cell.h"
 
 namespace Embrittle {
@@ -28,7 +29,7 @@ public:
       return;
     const std::vector<double> scales = diffusion.concentration_scales();
     const std::vector<bool> is_watched = watched_cells();
-    const std::vector<double> criticality = criticality_by_cell();
+    const std::vector<double> criticality = criticality_by_cell(this->problems);
     const std::vector<double> smallest_sizes = smallest_cells(is_watched, criticality);
     if (diffusion.has_wet_cracks() && this->problems.phase_field().is_active())
       resolve_wet_tips(criticality, sizes);
@@ -90,20 +91,6 @@ private:
     return is_watched;
   }
 
-  /// Empty if nothing can break.
-  std::vector<double> criticality_by_cell() const {
-    const PhaseField<dim> &phase_field = this->problems.phase_field();
-    if (!phase_field.is_active())
-      return {};
-    const PointVector at_points =
-        phase_field.criticality(this->problems.elasticity().driving_energy);
-    std::vector<double> most(this->discretization.n_cells());
-    for (std::size_t c = 0; c < most.size(); ++c)
-      for (unsigned int q = 0; q < this->discretization.per_cell; ++q)
-        most[c] = std::max(most[c], at_points[this->discretization.point_index(c, q)]);
-    return most;
-  }
-
   std::vector<double> smallest_cells(const std::vector<bool> &is_watched,
                                      const std::vector<double> &criticality) const {
     const Diffusion<dim> &diffusion = this->problems.diffusion();
@@ -138,19 +125,24 @@ private:
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     std::vector<std::size_t> near_tip;
     bool is_due = false;
+    const bool has_crack = this->discretization.nodes().largest_magnitude(
+                               phase_field.accepted_field, 1) > Damage::formed;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
-      const double damage = this->range_on_cell(phase_field.field, c).second;
+      // The time of a start is as sensitive, and the history must be fine from the first load on.
+      if (!has_crack && criticality[c] > 1)
+        sizes[c] = std::min(sizes[c], std::max(fine, crack_size / 2));
       if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
         continue; // a crack that jumps has no speed to resolve
-      const bool opens = damage > Damage::broken && criticality[c] > 3e-3;
-      if (opens || (damage > 0.7 && criticality[c] > 0.1))
-        near_tip.push_back(c);
+      const double damage = this->range_on_cell(phase_field.field, c).second;
+      if (damage < Damage::broken || criticality[c] < 0.01)
+        continue;
+      near_tip.push_back(c);
       // A crack that outruns its hydrogen within a cell has no speed that finer cells would mend.
       const double spread = diffusion.cell_diffusivities()[c] * diffusion.current_step();
-      is_due = is_due || (opens && spread > 0.05 * crack_size * crack_size &&
+      is_due = is_due || (damage > Damage::formed && spread > 0.05 * crack_size * crack_size &&
                           this->discretization.cell_sizes[c] > 1.001 * fine);
     }
-    // The cells ahead are split along with those that are due, so that one mesh serves some steps.
+    // The cells around are split along with those that are due, so that one mesh serves some steps.
     is_due = dealii::Utilities::MPI::logical_or(is_due, this->discretization.communicator);
     for (const std::size_t c : near_tip)
       sizes[c] =

@@ -17,10 +17,10 @@ void RunFiles<dim>::declare_parameters(Parameters &parameters) {
 }
 
 template <int dim>
-RunFiles<dim>::RunFiles(Problems<dim> &problems, Outcome &outcome, Log &log, dealii::Timer &clock,
-                        dealii::TimerOutput &timer)
+RunFiles<dim>::RunFiles(Problems<dim> &problems, StaggeredScheme<dim> &scheme, Outcome &outcome,
+                        Log &log, dealii::Timer &clock, dealii::TimerOutput &timer)
     : field_writer(problems), statistics(problems), checkpoints(problems), problems(problems),
-      outcome(outcome), log(log), clock(clock), timer(timer) {
+      scheme(scheme), outcome(outcome), log(log), clock(clock), timer(timer) {
   statistics.attach(problems.state);
 }
 
@@ -47,6 +47,7 @@ void RunFiles<dim>::check_names_of_numbers(StepControl &steps) {
                            "values per cell", "cells", "checksum"})
     claim(name, "its own header");
   steps.visit_numbers([&](const std::string &name, double &) { claim(name, "the step control"); });
+  scheme.visit_numbers([&](const std::string &name, double &) { claim(name, "the step in hand"); });
   outcome.visit_numbers([&](const std::string &name, double &) { claim(name, "the summary"); });
   problems.state.visit_numbers([&](const std::string &name, double &) {
     claim(name, problems.state.place_of_number(name));
@@ -59,13 +60,14 @@ template <int dim>
 void RunFiles<dim>::visit_numbers(StepControl &steps, const NumberVisitor &visit) {
   problems.state.visit_numbers(visit);
   steps.visit_numbers(visit);
+  scheme.visit_numbers(visit);
   outcome.visit_numbers(visit);
   statistics.visit_numbers(visit);
 }
 
 template <int dim>
 void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepControl &steps) {
-  if (outcome.last_row.entries.empty())
+  if (outcome.last_row.entries.empty() && !scheme.has_unfinished_step())
     return;
   const dealii::TimerOutput::Scope section(timer, "output");
   Record header{{{"version", version()},
@@ -74,7 +76,9 @@ void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepContr
                  {"written fields", field_writer.written.json(Record::all_digits)}}};
   visit_numbers(steps,
                 [&](const std::string &name, const double &value) { header.set(name, value); });
+  problems.state.stores_unfinished = scheme.has_unfinished_step();
   checkpoints.write(directory, outcome.n_steps, header);
+  problems.state.stores_unfinished = false;
 }
 
 template <int dim>
@@ -111,6 +115,19 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
   outcome.last_row = Record::from_json(header->text("last row"));
   field_writer.time_of_peak = outcome.time_at_peak;
   problems.setup();
+  scheme.keep_unfinished_fields();
+  const auto rewind = [&] {
+    on_first_rank(directory.communicator,
+                  [&] { std::filesystem::remove(directory.path / "summary.json"); });
+    rewind_statistics(directory, outcome.last_row, log);
+    field_writer.rewind(directory, Record::from_json(header->text("written fields")));
+  };
+  if (outcome.last_row.entries.empty()) { // no state has been accepted yet
+    problems.initialise();
+    log.print("Resuming within the step at t = 0.");
+    rewind();
+    return true;
+  }
   recall();
   // An older run may have no further columns for a schedule of the temperature.
   if (Field<dim> &temperature = problems.fields()["temperature"];
@@ -126,11 +143,9 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
                                  ". Give a later time.");
 
   log.print("Resuming after step " + std::to_string(outcome.n_steps) +
-            ", at t = " + describe_time(steps.time()) + ".");
-  on_first_rank(directory.communicator,
-                [&] { std::filesystem::remove(directory.path / "summary.json"); });
-  rewind_statistics(directory, outcome.last_row, log);
-  field_writer.rewind(directory, Record::from_json(header->text("written fields")));
+            ", at t = " + describe_time(steps.time()) +
+            (scheme.has_unfinished_step() ? ", and within the next one." : "."));
+  rewind();
   return true;
 }
 

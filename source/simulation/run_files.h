@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/coupling/staggered_scheme.h>
 #include <embrittle/coupling/step_control.h>
 #include <embrittle/output/checkpoints.h>
 #include <embrittle/output/field_writer.h>
@@ -15,8 +16,8 @@ template <int dim>
 class RunFiles {
 public:
   static void declare_parameters(Parameters &parameters);
-  RunFiles(Problems<dim> &problems, Outcome &outcome, Log &log, dealii::Timer &clock,
-           dealii::TimerOutput &timer);
+  RunFiles(Problems<dim> &problems, StaggeredScheme<dim> &scheme, Outcome &outcome, Log &log,
+           dealii::Timer &clock, dealii::TimerOutput &timer);
 
   /// Throws InputError if two numbers of a checkpoint would have the same name.
   void check_names_of_numbers(StepControl &steps);
@@ -43,6 +44,7 @@ public:
 
 private:
   Problems<dim> &problems;
+  StaggeredScheme<dim> &scheme;
   Outcome &outcome;
   Log &log;
   dealii::Timer &clock;

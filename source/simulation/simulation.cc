@@ -46,7 +46,7 @@ template <int dim>
 Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator, Log &log)
     : log(log), timer(unused_timer_stream, TimerOutput::never, TimerOutput::wall_times),
       problems(parameters, communicator), adaptivity(problems), scheme(problems, adaptivity, timer),
-      files(std::make_shared<RunFiles<dim>>(problems, outcome, log, clock, timer)),
+      files(std::make_shared<RunFiles<dim>>(problems, scheme, outcome, log, clock, timer)),
       steps(parameters, make_load_history(problems), FrontResolution<dim>(problems).shortest_step(),
             files->field_writer.times),
       stop_at(parameters.choice("Time/Stop at")) {
@@ -92,8 +92,12 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
     while (!is_done() && !is_interrupted) {
       try_step(directory);
       print_new_warnings();
+      Heartbeat::call();
+      is_interrupted = is_interrupted || (!is_done() && files->checkpoints.must_stop());
     }
     files->write_checkpoint(directory, steps);
+    if (is_interrupted)
+      return_to_accepted_state();
   } catch (const CaseError &error) {
     // A plugin's law may have thrown on some ranks alone, and the summary needs them all.
     if (!all_ranks_arrive(channel, 10))
@@ -108,7 +112,7 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
 }
 
 template <int dim>
-auto Simulation<dim>::solve_step(const double time) -> Result {
+auto Simulation<dim>::solve_step(const OutputDirectory &directory, const double time) -> Result {
   typename StaggeredScheme<dim>::Limits limits;
   if (has_started()) {
     problems.diffusion().shortest_interest = steps.shortest_interest();
@@ -117,6 +121,11 @@ auto Simulation<dim>::solve_step(const double time) -> Result {
     limits.damage_change = steps.damage_limit();
     limits.stop_when_crack_runs =
         (stop_at == "peak" || stop_at == "crack start") && steps.is_automatic();
+    // Such a step would be rejected in the end, so its crack need not be followed.
+    if (!steps.locates_events() && !outcome.crack_start_time)
+      limits.is_lost = [&](const Result &result) {
+        return result.crack_ran && crack_has_started(problems);
+      };
   }
   double last_report = clock.wall_time();
   return scheme.solve(time, has_started() ? steps.duration() : 0, limits,
@@ -129,9 +138,11 @@ auto Simulation<dim>::solve_step(const double time) -> Result {
                                     std::to_string(problems.n_dofs()) + " unknowns");
                         }
                         Heartbeat::call();
-                        // The state at t = 0 is always finished, so that there is something to
-                        // resume from.
-                        return !files->checkpoints.must_stop() || !has_started();
+                        using Request = typename Checkpoints<dim>::Request;
+                        const Request request = files->checkpoints.poll();
+                        if (request == Request::checkpoint)
+                          files->write_checkpoint(directory, steps);
+                        return request != Request::stop;
                       });
 }
 
@@ -141,7 +152,7 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
   const double time = has_started() ? steps.propose() : 0;
   Result result;
   try {
-    result = solve_step(time);
+    result = solve_step(directory, time);
   } catch (const NoConvergence &error) {
     const std::string what = "At t = " + format_number(time) + ", " + error.what();
     return_to_accepted_state();
@@ -163,7 +174,6 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
   }
   if (result.ending == Ending::interrupted) {
     is_interrupted = true;
-    return_to_accepted_state();
     return;
   }
 
@@ -195,10 +205,12 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     outcome.crack_start_time = time;
   if (separates)
     outcome.failure_time = time;
+  const double duration = has_started() ? steps.duration() : 0;
   if (has_started())
     steps.accept(report);
   else
     steps.start(report.force);
+  scheme.remember_growth(steps.is_at_break() ? 0 : duration);
   outcome.is_past_peak = outcome.is_past_peak || passes_peak(outcome, result, report.force);
   accept_step(directory, time, result);
 }
@@ -279,7 +291,7 @@ void Simulation<dim>::accept_step(const OutputDirectory &directory, const double
     return;
   {
     const TimerOutput::Scope section(timer, "mesh");
-    adaptivity.coarsen();
+    adaptivity.coarsen(scheme.growth);
   }
   if (files->checkpoints.is_due(outcome.n_steps))
     files->write_checkpoint(directory, steps);

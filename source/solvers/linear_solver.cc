@@ -2,10 +2,13 @@
 #include <embrittle/solvers/linear_solver.h>
 #include <embrittle/solvers/preconditioner.h>
 
+#include "../base/stop_vote.h"
+#include "../discretization/reduction.h"
+
 namespace Embrittle {
 namespace {
 /// A multigrid set-up costs about as much as this many iterations.
-constexpr double setup_cost = 15;
+constexpr double setup_cost = 20;
 /// Below this energy the products of the iteration may round to zero.
 constexpr double underflow = 1e-250;
 } // namespace
@@ -48,10 +51,20 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
     return minimise_residual(correction, target, limit, progress);
   const NodeSpace &nodes = system.discretization.nodes();
   const std::size_t n = system.owned_size();
-  direction.assign(system.size(), 0);
+  direction.assign(n, 0);
+  direction_product.assign(n, 0);
+  // The product is that with the preconditioned defect, so that one global sum serves an iteration
+  // (Chronopoulos and Gear 1989).
+  double curvature = 0;
   for (unsigned int k = 0;; ++k) {
     preconditioner->apply(defect, preconditioned);
-    const double error = nodes.dot(defect, preconditioned, system.n_components);
+    system.apply(preconditioned, product);
+    std::array<double, 4> sums = {
+        local_dot(preconditioned, defect, n), local_dot(preconditioned, product, n),
+        local_dot(preconditioned, direction_product, n), StopVote::cast()};
+    MPI_Allreduce(MPI_IN_PLACE, sums.data(), sums.size(), MPI_DOUBLE, MPI_SUM, nodes.communicator);
+    StopVote::count(sums[3]);
+    const double error = sums[0];
     if (!(error >= 0) || std::isinf(error))
       return;
     const double keep = k == 0 ? 0 : error / progress.last_error;
@@ -68,16 +81,16 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
       return;
 
     // The last direction is paid for, so its step is taken even after convergence.
-    for (std::size_t i = 0; i < n; ++i)
-      direction[i] = preconditioned[i] + keep * direction[i];
-    system.apply(direction, product);
-    const double curvature = nodes.dot(direction, product, system.n_components);
+    curvature = sums[1] + keep * (2 * sums[2] + keep * curvature);
     if (!(curvature > 0))
       return;
     const double length = error / curvature;
+#pragma omp simd
     for (std::size_t i = 0; i < n; ++i) {
+      direction[i] = preconditioned[i] + keep * direction[i];
+      direction_product[i] = product[i] + keep * direction_product[i];
       correction[i] += length * direction[i];
-      defect[i] -= length * product[i];
+      defect[i] -= length * direction_product[i];
     }
     progress.energy += length * error;
     ++progress.n_iterations;
@@ -161,13 +174,15 @@ double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correc
             uses_multigrid ? std::min(patience, max_iterations) : max_iterations, progress);
     if (uses_multigrid && progress.last_error > 0) {
       const double gain = std::log(progress.first_error / progress.last_error);
-      wasted_iterations += std::max(0.0, progress.n_iterations - 2 - fresh_rate * gain);
+      wasted_iterations += std::max(0.0, progress.n_iterations - 2.0 - fresh_rate * gain);
     }
   }
 
   if (!progress.has_converged) {
     preconditioner.reset();
     preconditioner = std::make_unique<Preconditioner<dim>>(system, uses_multigrid);
+    ++statistics.n_setups;
+    statistics.coarsest_size = std::max(statistics.coarsest_size, preconditioner->coarsest_size());
 
     const unsigned int n_stale = progress.n_iterations;
     iterate(correction, target, max_iterations, progress);

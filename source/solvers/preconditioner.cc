@@ -1,5 +1,8 @@
 #include <embrittle/solvers/preconditioner.h>
 
+#include "../discretization/reduction.h"
+#include "chebyshev.h"
+
 #include <deal.II/lac/tridiagonal_matrix.h>
 
 #include <random>
@@ -9,7 +12,7 @@ using namespace dealii;
 
 template <int dim>
 Preconditioner<dim>::Preconditioner(const LinearSystem<dim> &system, const bool use_multigrid)
-    : system(system), defect(system.size()), step(system.size()) {
+    : system(system), defect(system.size()), step(system.size()), product(system.size()) {
   update_diagonal();
   if (!use_multigrid)
     return;
@@ -105,35 +108,19 @@ void Preconditioner<dim>::estimate_largest_eigenvalue() {
   largest_eigenvalue = 1.2 * std::max(1.0, lanczos.eigenvalue(n_steps - 1));
 }
 
-/// Chebyshev's iteration of the fourth kind (Lottes 2023), which needs no lower eigenvalue.
-template <int dim>
-void Preconditioner<dim>::smooth(NodalVector &correction, const bool update_last_defect) {
-  const unsigned int n_steps = system.discretization.degree;
-  const std::size_t n = system.owned_size();
-  for (unsigned int k = 0; k < n_steps; ++k) {
-    const double keep = k == 0 ? 0 : (2. * k - 1) / (2. * k + 3);
-    const double gain = (8. * k + 4) / (2. * k + 3) / largest_eigenvalue;
-    for (std::size_t i = 0; i < n; ++i) {
-      step[i] = keep * step[i] + gain * inverse_diagonal[i] * defect[i];
-      correction[i] += step[i];
-    }
-    if (k + 1 == n_steps && !update_last_defect)
-      break;
-    system.apply(step, product);
-    for (std::size_t i = 0; i < n; ++i)
-      defect[i] = (defect[i] - product[i]) * (inverse_diagonal[i] > 0 ? 1 : 0);
-  }
-}
-
 template <int dim>
 void Preconditioner<dim>::cycle(const NodalVector &residual, NodalVector &correction) {
   const std::size_t n = system.owned_size();
   correction.assign(system.size(), 0);
   defect = residual;
-  smooth(correction, true);
+  const bool is_quadratic = system.discretization.degree == 2;
+  const ChebyshevSmoother smooth{inverse_diagonal,       n,    largest_eigenvalue,
+                                 is_quadratic ? 2U : 3U, step, product};
+  const auto multiply = [&] { system.apply(step, product); };
+  smooth(defect, correction, true, multiply);
 
   transfer->restrict_residual(defect, coarse);
-  multigrid->apply(coarse);
+  multigrid->apply(coarse, is_quadratic);
   transfer->add_interpolated(coarse, correction);
   for (std::size_t i = 0; i < n; ++i)
     correction[i] *= inverse_diagonal[i] > 0 ? 1 : 0;
@@ -141,7 +128,7 @@ void Preconditioner<dim>::cycle(const NodalVector &residual, NodalVector &correc
   system.apply(correction, product);
   for (std::size_t i = 0; i < n; ++i)
     defect[i] = residual[i] - product[i];
-  smooth(correction, false);
+  smooth(defect, correction, false, multiply);
 }
 
 template <int dim>
@@ -149,7 +136,9 @@ void Preconditioner<dim>::project(NodalVector &vector, const std::vector<NodalVe
                                   const std::vector<NodalVector> &removed) const {
   std::vector<double> amounts;
   for (const NodalVector &weights : measured)
-    amounts.push_back(system.discretization.nodes().dot(weights, vector, system.n_components));
+    amounts.push_back(local_dot(weights, vector, system.owned_size()));
+  if (!amounts.empty())
+    Utilities::MPI::sum(amounts, system.discretization.communicator, amounts);
   for (std::size_t j = 0; j < removed.size(); ++j) {
     const double factor =
         std::inner_product(amounts.begin(), amounts.end(), &inverse_mean_coupling(j, 0), 0.0);
@@ -161,9 +150,9 @@ void Preconditioner<dim>::project(NodalVector &vector, const std::vector<NodalVe
 template <int dim>
 void Preconditioner<dim>::apply(NodalVector &residual, NodalVector &correction) {
   const std::size_t n = system.owned_size();
-  for (std::size_t i = 0; i < n; ++i)
-    residual[i] = inverse_diagonal[i] > 0 ? residual[i] : 0;
   if (multigrid) {
+    for (std::size_t i = 0; i < n; ++i)
+      residual[i] = inverse_diagonal[i] > 0 ? residual[i] : 0;
     project(residual, mean_responses, system.fixed_means);
     cycle(residual, correction);
     project(correction, system.fixed_means, mean_responses);

@@ -18,7 +18,10 @@ public:
   void restart() { n_steps = 0; }
 
   /// `result` is what a plain step made of `start`. Moves it further on.
-  void push(const NodalVector &start, NodalVector &result);
+  void push(const NodalVector &start, NodalVector &result) { push(start, result, 0.2); }
+  /// As push(), which adds at most `reach` at a node. With much more, a running crack wavers and
+  /// branches. Returns the share of the last change of the result that it added.
+  double push(const NodalVector &start, NodalVector &result, double reach);
 
 private:
   const Discretization<dim> &discretization;

@@ -38,6 +38,8 @@ public:
 
   double time() const { return now; }
   bool is_at_end() const { return now >= end_time; }
+  /// Whether the loads have a kink or a jump here, or start to bend.
+  bool is_at_break() const { return now == last_break; }
   bool is_automatic() const { return !fixed_step; }
 
   /// The end of the next step to try.
@@ -90,13 +92,16 @@ private:
   /// A hundredth of the time from the last jump until a result is needed, or less if the loads have
   /// asked for shorter steps since. Zero until it is chosen.
   double first_step = 0;
-  bool is_fresh = false; ///< the hydrogen has no trend to judge its error by
+  bool is_fresh = false;    ///< the hydrogen has no trend to judge its error by
+  bool is_cracking = false; ///< a crack has started
   double force = 0, peak_force = 0;
   double force_slope = 1;     ///< the last rise of the force, over that without damage
   double force_curvature = 0; ///< the last deviation, over the square of its step
   unsigned int n_failures = 0;
   unsigned int n_hasty_steps = 0; ///< in a row, that a formula has held to a crawl
 
+  /// The rise of the phase field that a step aims for.
+  double damage_target() const { return is_cracking ? 0.15 : 0.1; }
   /// What the digits of the time can still tell apart.
   double least_step() const { return std::max(1e-13 * now, 1e-13 * std::min(1.0, end_time)); }
   double longest_step_with(double limit, const std::function<bool(double)> &holds) const;

@@ -44,6 +44,12 @@ public:
 
   /// For the library: visits each number that was added.
   void visit_numbers(const NumberVisitor &visit);
+  /// For the library: has a checkpoint within a step hold these values of add_iterate().
+  void name_iterate(const std::string &name, const std::vector<double> &values);
+  /// For the library: whether a component of this name is only in checkpoints within a step.
+  bool is_unfinished(const std::string &component) const;
+  /// For the library: whether the next checkpoint is one within a step.
+  bool stores_unfinished = false;
   /// For the library: the names of the components that a checkpoint holds.
   std::vector<std::string> stored_components() const;
   /// For the library: their values on a cell, one component after the other.
@@ -75,7 +81,8 @@ private:
   std::vector<Field> fields;
   /// A cell's record holds, for each component of each field, its values on that cell.
   std::vector<Kind> record_layout;
-  std::vector<std::string> component_names; ///< empty for those of iterates
+  std::vector<std::string> component_names;  ///< empty for those of iterates
+  std::vector<std::string> unfinished_names; ///< as those, and also of the named iterates
   std::map<std::string, double *> numbers;
   std::map<std::string, SourcePlace> component_places, number_places;
 

@@ -12,7 +12,7 @@ namespace Embrittle {
 template <int dim>
 class CheckpointFile {
 public:
-  static constexpr unsigned int format_version = 1;
+  static constexpr unsigned int format_version = 2;
 
   /// The file is unreadable, cut short or altered.
   struct Damaged : std::runtime_error {

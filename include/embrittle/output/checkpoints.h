@@ -15,7 +15,10 @@ public:
 
   bool is_due(unsigned int step) const;
   /// Whether a signal came, or the wall time is nearly up. Ask often: it learns from the gaps.
-  bool must_stop();
+  bool must_stop() { return poll() == Request::stop; }
+  enum class Request { none, checkpoint, stop };
+  /// Within a step: as must_stop(), and whether it is time for a checkpoint.
+  Request poll();
 
   /// Writes the accepted state with the `header`, and keeps only the checkpoint before it.
   void write(const OutputDirectory &directory, unsigned int step, const Record &header);
@@ -28,7 +31,7 @@ private:
   const unsigned int step_interval;
   const double time_interval;
   const std::optional<double> time_limit;
-  double last_written, last_asked, longest_gap = 0;
+  double last_written, last_asked, longest_gap = 0, writing_time = 0;
 
   /// Oldest first.
   std::vector<std::string> list(const OutputDirectory &directory) const;

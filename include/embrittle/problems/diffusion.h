@@ -53,6 +53,9 @@ public:
   /// For the library: finds the wet cracks, before each solve(). Collective.
   void follow_cracks(const NodalVector &phase_field) { environment.follow_cracks(phase_field); }
 
+  /// For the library: the complete fields that the next solve() starts from.
+  std::array<NodalVector *, 2> first_guesses() { return {&activity, &smoothed_stress->smooth}; }
+
   /// Moves the hydrogen to the end of the step, with solves that cut the error by `reduction`, but
   /// not below `tolerance` relative to the solution. Sets the `toughness_factor`. The stress is in
   /// MPa.
@@ -126,6 +129,7 @@ private:
   NodalVector activity, accepted_activity, made, inflow, residual, correction;
   NodalVector made_by_source;
   double largest_extra_source = 0;
+  bool uses_multigrid = true;
   NodalVector nodal_temperature; ///< empty if it is uniform
   CellNodeVector change, capacity;
 
@@ -133,6 +137,7 @@ private:
   bool has_local_temperature() const;
   NodalVector made_at_nodes(const PointVector &rates) const;
   void choose_time_scheme();
+  void choose_preconditioner();
   double trend_without_maximum() const;
   bool extrapolation_overfills_an_exit() const;
   double peak_supply() const;

@@ -8,6 +8,8 @@ namespace Embrittle {
 
 template <int dim>
 class SolidRegions;
+template <int dim>
+class CrackDamping;
 
 /// Quasi-static equilibrium of the damaged solid.
 ///
@@ -43,6 +45,8 @@ public:
   PointTensors<dim> strain_under(const PointTensors<dim> &given_stress) const;
   /// Whether the case has a SolidModel other than 'elastic'.
   bool has_solid_models() const { return solids != nullptr; }
+  /// Whether broken material bears compression, as with a split in the full form.
+  bool cracks_can_close() const { return !solid.is_linear(); }
   /// After a step has converged: the length that the solid models would have wanted. Collective.
   double wanted_step();
   /// Of the last accepted step, with "Material/Check tangent". See Embrittle::tangent_error().
@@ -58,6 +62,13 @@ public:
   /// Calls improve() until the relative error is below `tolerance`. Throws NoConvergence.
   /// Collective.
   void solve(const PointVector &degradation, double tolerance);
+
+  /// For the library: a complete change of the `displacement`, zero at the supports, of which the
+  /// next improve() takes as much as helps. Call it on all ranks.
+  void suggest_step(const NodalVector &step) {
+    suggested_step = step;
+    has_suggestion = true;
+  }
 
   /// On the place of "Loading/Measure", in N, as of the last solve(); 0 if there is none.
   /// Collective.
@@ -103,9 +114,11 @@ private:
   Supports<dim> supports;
   AppliedForces<dim> forces;
   LoadGauge<dim> gauge;
-  NodalVector accepted_displacement, residual, correction;
+  NodalVector accepted_displacement, residual, correction, suggested_step;
+  bool has_suggestion = false;
   Stiffness stiffness;
   std::shared_ptr<SolidRegions<dim>> solids;
+  std::shared_ptr<CrackDamping<dim>> damping; ///< if a crack can close
   double largest_mu = 0, eigenstrain_energy = 0;
   static constexpr double inner_accuracy = 1e-7;
   double accuracy = inner_accuracy; ///< beyond which the next improve() does not solve
@@ -123,6 +136,9 @@ private:
   void update_linear_stress(const PointVector &degradation);
   void update_residual();
   double energy_scale() const;
+  /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns
+  /// its energy.
+  double take_suggested_step();
   /// The factor by which a step of this `length` must shrink, or 1. Its `slope` is that of the
   /// energy.
   double shortening(double length, double slope, double start_energy, double work);

@@ -90,6 +90,8 @@ public:
   NodalVector field;          ///< complete, in the step in hand: 0 is sound, and 1 is broken
   NodalVector accepted_field; ///< of the last accepted step
   NodalVector initial_field;  ///< before any load
+  /// For the library: while it is set, improve() takes no damage back from broken nodes.
+  bool keeps_cracks = false;
   /// @name At the quadrature points
   /// @{
   PointVector degradation;  ///< with the residual stiffness; on a new mesh, 1 until begin_step()
@@ -121,6 +123,7 @@ private:
   void update_material();
   void check_material() const;
   void update_residual();
+  double lower_bound(std::size_t node) const;
   void hold_sound_material();
   /// Adds the correction, and holds the nodes that reach a bound. Returns whether that cut much.
   bool step_within_bounds();

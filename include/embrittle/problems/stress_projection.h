@@ -19,13 +19,15 @@ public:
   /// relative to the field.
   const NodalVector &project(const PointVector &stress, double reduction, double tolerance);
 
+  NodalVector smooth; ///< the last result, before the limit
+
 private:
   const Discretization<dim> &discretization;
   LinearSystem<dim> system;
   LinearSolver<dim> solver;
   double radius, limit = 0;
   PointVector squared_radius, ones, limited;
-  NodalVector smooth, result, residual, product;
+  NodalVector result, residual, product;
 };
 
 } // namespace Embrittle

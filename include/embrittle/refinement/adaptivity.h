@@ -4,6 +4,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+struct SweptZone;
+
 /// Changes the mesh as the criteria ask. Each function says whether it did.
 template <int dim>
 class Adaptivity {
@@ -17,20 +20,27 @@ public:
   /// Refines if a crack is about to leave the fine cells, and coarsens behind it.
   bool follow_iteration(const NodalVector &motion);
   /// Refines where a converged solution is not resolved.
-  bool resolve_solution();
+  bool resolve_solution() { return resolve_solution({}); }
   /// Coarsens between steps, if that saves enough.
-  bool coarsen();
+  bool coarsen() { return coarsen({}); }
+  /// @name With the rise of the phase field in the step
+  /// If they change the mesh, they also refine ahead of a slow crack and coarsen behind it.
+  /// @{
+  bool resolve_solution(const NodalVector &growth);
+  bool coarsen(const NodalVector &growth);
+  /// @}
 
   double n_mesh_changes = 0;
 
 private:
   using Sizes = std::vector<double>;
+  using Zones = std::vector<SweptZone<dim>>;
 
   Problems<dim> &problems;
   std::vector<std::unique_ptr<RefinementCriterion<dim>>> criteria;
   const double max_cells;
   const int min_level;
-  bool is_first_mesh = true;
+  bool is_first_mesh = true, is_behind = false;
   double futile_merges = 0; ///< cells that the last coarsening could not merge after all
   /// If the next step brings back the cells that were merged, coarsening rests, for ever longer.
   double cells_before_merging = infinity, steps_to_rest = 0, last_rest = 0;
@@ -39,9 +49,9 @@ private:
   bool is_too_large(std::size_t cell, const Sizes &sizes) const;
   bool may_merge(std::size_t cell, const Sizes &sizes) const;
   bool any_too_large(const Sizes &sizes) const;
-  bool change_mesh(const Sizes *to_refine, const Sizes *to_coarsen,
-                   const std::vector<RefinementZone<dim>> &zones = {});
-  void flag_zones(const std::vector<RefinementZone<dim>> &zones);
+  bool change_mesh(const Sizes *to_refine, const Sizes *to_coarsen, const Zones &zones);
+  void flag_zones(const Zones &zones);
+  Zones zones_for_next_steps(const NodalVector &growth, const Sizes &sizes) const;
   void check_cell_limit(double n_cells) const;
 };
 

@@ -56,7 +56,7 @@ private:
   bool has_started() const { return !outcome.last_row.entries.empty(); }
   bool is_done() const;
   void try_step(const OutputDirectory &directory);
-  Result solve_step(double time);
+  Result solve_step(const OutputDirectory &directory, double time);
   void measure_errors(StepControl::Report &report);
   void print_new_warnings();
   void return_to_accepted_state();

@@ -5,6 +5,9 @@
 
 namespace Embrittle {
 
+class CoarseLevels;
+class VertexMatrix;
+
 /// One cycle of Trilinos ML on an operator's matrix for linear elements, as it was at construction.
 template <int dim>
 class AlgebraicMultigrid {
@@ -18,19 +21,20 @@ public:
   ~AlgebraicMultigrid();
 
   /// Replaces a condensed residual by a complete correction.
-  void apply(NodalVector &vector) const;
+  void apply(NodalVector &vector) const { apply(vector, true); }
+  /// As apply(). A caller that smooths on linear elements itself need not have that done here.
+  void apply(NodalVector &vector, bool smooths) const;
+
+  /// The unknowns of the level that is solved directly.
+  unsigned int coarsest_size() const;
 
 private:
-  struct Trilinos;
-
   const NodeSpace &vertices;
   unsigned int n_components;
-  std::vector<unsigned int> entry_of_row; ///< hanging vertices have no rows
-  Mask row_is_fixed;
-  MPI_Comm ranks_with_rows = MPI_COMM_NULL;
-  std::unique_ptr<Trilinos> trilinos;
-
-  std::vector<double> rigid_body_modes(const Discretization<dim> &discretization) const;
+  std::unique_ptr<VertexMatrix> matrix;
+  std::unique_ptr<CoarseLevels> levels;
+  NodalVector inverse_diagonal; ///< zero where a correction is not free
+  mutable NodalVector step, product, residual, defect;
 };
 
 } // namespace Embrittle

@@ -24,6 +24,8 @@ public:
     std::uint64_t n_iterations = 0; ///< those of failed solves included
     double n_rated_iterations = 0;  ///< those whose effect was measured
     double decades = 0;             ///< the factors of ten that they took off the error
+    unsigned int n_setups = 0;      ///< of the preconditioner
+    unsigned int coarsest_size = 0; ///< the most unknowns that a multigrid left to a direct solver
   };
 
   /// For the library: declares "Solver/Reuse" and "Solver/Maximum linear iterations".
@@ -52,11 +54,11 @@ private:
   const unsigned int max_iterations;
   bool uses_multigrid = true;
   std::unique_ptr<Preconditioner<dim>> preconditioner;
-  /// Iterations for each factor e of the error's energy, when the multigrid was new.
+  /// Iterations for each factor e of the error's energy, with a multigrid that is new.
   double fresh_rate = 0;
-  /// Iterations beyond that rate since then.
+  /// Iterations beyond that rate since the last set-up.
   double wasted_iterations = 0;
-  NodalVector defect, direction, product, preconditioned;
+  NodalVector defect, direction, direction_product, product, preconditioned;
 
   struct Progress;
   void iterate(NodalVector &correction, Target target, unsigned int limit, Progress &progress);

@@ -22,6 +22,9 @@ public:
   /// Takes from `residual` what the fixed means react with, and gives a correction that keeps them.
   void apply(NodalVector &residual, NodalVector &correction);
 
+  /// As AlgebraicMultigrid::coarsest_size(); zero without multigrid.
+  unsigned int coarsest_size() const { return multigrid ? multigrid->coarsest_size() : 0; }
+
 private:
   const LinearSystem<dim> &system;
   NodalVector inverse_diagonal; ///< zero where a correction is not free
@@ -34,7 +37,6 @@ private:
 
   void build_multigrid();
   void estimate_largest_eigenvalue();
-  void smooth(NodalVector &correction, bool update_last_defect);
   void cycle(const NodalVector &residual, NodalVector &correction);
   void project(NodalVector &vector, const std::vector<NodalVector> &measured,
                const std::vector<NodalVector> &removed) const;

@@ -1,0 +1,102 @@
+#include "look_ahead.h"
+
+#include "../problems/damage_levels.h"
+
+namespace Embrittle {
+using namespace dealii;
+
+namespace {
+/// How the part of a tip within about one length scale moves.
+template <int dim>
+struct TipMotion {
+  Point<dim> place;
+  double length_scale = 0;
+  Tensor<1, dim> direction; ///< weighted
+  double weight = 0;
+
+  /// Within this distance it has a say in where the fields travel.
+  double radius() const { return 15 * length_scale; }
+  BoundingBox<dim> box() const { return box_around(place, place, radius()); }
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    archive &place &length_scale &direction &weight;
+  }
+};
+
+template <int dim>
+std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const NodalVector &growth,
+                                      const double fastest) {
+  const Discretization<dim> &discretization = problems.discretization;
+  const PhaseField<dim> &phase_field = problems.phase_field();
+  PointVector phi, rise;
+  typename Discretization<dim>::Gradient slope;
+  discretization.evaluate(phase_field.field, 1, 0, &phi, &slope);
+  discretization.evaluate(growth, 1, 0, &rise, nullptr);
+  std::map<std::array<long, dim>, TipMotion<dim>> bins;
+  for (std::size_t p = 0; p < phi.size(); ++p) {
+    if (phi[p] < Damage::core || rise[p] < 0.1 * fastest)
+      continue;
+    const double length = phase_field.length_scale[p];
+    std::array<long, dim> bin{};
+    Point<dim> place;
+    Tensor<1, dim> downhill;
+    for (unsigned int d = 0; d < dim; ++d) {
+      bin[d] = std::lround(discretization.points[p][d] / length);
+      place[d] = bin[d] * length;
+      downhill[d] = -slope[d][p];
+    }
+    TipMotion<dim> &tip = bins.try_emplace(bin, TipMotion<dim>{place, length, {}}).first->second;
+    const double weight = discretization.weights[p] * rise[p] * rise[p];
+    tip.direction += weight * downhill;
+    tip.weight += weight * downhill.norm();
+  }
+  std::vector<TipMotion<dim>> tips;
+  for (const auto &entry : bins)
+    tips.push_back(entry.second);
+  return tips;
+}
+} // namespace
+
+template <int dim>
+std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const NodalVector &growth,
+                                       const std::vector<double> &sizes, const double reach) {
+  const Discretization<dim> &discretization = problems.discretization;
+  const double fastest = discretization.nodes().largest_magnitude(growth, 1);
+  // A crack that has jumped need not go on.
+  if (reach == 0 || fastest < 1e-3 || fastest > 0.5 ||
+      discretization.nodes().largest_magnitude(problems.phase_field().field, 1) < Damage::broken)
+    return {};
+  const NearbyShapes<dim, TipMotion<dim>> tips(find_tips(problems, growth, fastest),
+                                               problems.specimen);
+  std::vector<SweptZone<dim>> zones;
+  for (std::size_t c = 0; c < sizes.size() && !tips.empty(); ++c) {
+    const double length = problems.phase_field().length_scale[discretization.point_index(c, 0)];
+    if (sizes[c] > 8 * length)
+      continue;
+    const Point<dim> centre = discretization.cells[c]->center();
+    Tensor<1, dim> direction;
+    double weight = 0, nearest = infinity;
+    tips.for_each_near(box_around(centre, centre, 0), [&](const TipMotion<dim> &tip) {
+      const double closeness =
+          std::pow(std::max(1 - centre.distance(tip.place) / tip.radius(), 0.0), 2);
+      direction += closeness * tip.direction;
+      weight += closeness * tip.weight;
+      nearest = std::min(nearest, centre.distance(tip.place));
+    });
+    if (nearest > 4 * length || direction.norm() <= 0.2 * weight)
+      continue; // no tip is near, or damage spreads to all sides
+    const double size = discretization.cell_sizes[c];
+    // The size that the cell would have, without those that were made ahead of need.
+    const double wanted = std::ldexp(size, std::max(std::ilogb(1.001 * sizes[c] / size), -1));
+    zones.push_back({centre, reach * length / direction.norm() * direction,
+                     0.3 * std::min(size, wanted), 1.2 * wanted});
+  }
+  return zones;
+}
+
+template std::vector<SweptZone<2>> look_ahead(const Problems<2> &, const NodalVector &,
+                                              const std::vector<double> &, double);
+template std::vector<SweptZone<3>> look_ahead(const Problems<3> &, const NodalVector &,
+                                              const std::vector<double> &, double);
+} // namespace Embrittle
