@@ -35,6 +35,7 @@ target_link_libraries(embrittle_program PRIVATE embrittle)
 embrittle_set_options(embrittle_program)
 
 include(cmake/install.cmake)
+add_subdirectory(benchmarks/speed)
 
 if(EMBRITTLE_TESTS)
   enable_testing()

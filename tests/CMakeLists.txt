@@ -9,7 +9,7 @@ target_link_libraries(unit_tests embrittle GTest::gtest)
 set(EMBRITTLE_FILES_PER_UNIT 100)
 embrittle_group_sources(unit_tests)
 
-foreach(plugin doors faults overrides)
+foreach(plugin doors faults overrides signals)
   add_library(${plugin} MODULE plugins/${plugin}.cc)
   target_link_libraries(${plugin} PRIVATE embrittle)
 endforeach()

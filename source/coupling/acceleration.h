@@ -18,9 +18,9 @@ public:
   /// if it was below `least`, or the crack jumped. Collective.
   bool guess(const NodalVector &growth, const double share, const double least) {
     const double largest = problems.discretization.nodes().largest_magnitude(growth, 1);
+    NodalVector &field = problems.phase_field().field;
     if (largest < least || largest > 2 * reach)
       return false;
-    NodalVector &field = problems.phase_field().field;
     for (std::size_t i = 0; i < field.size(); ++i)
       field[i] += std::min(share, reach / largest) * growth[i];
     problems.phase_field().field_changed();
@@ -33,6 +33,13 @@ public:
   void follow_new_mesh() { knows_last = false; }
 
   /// The phase field is what a plain step made of `start`. Collective.
+  void push_gently(const NodalVector &start) {
+    momentum.push(start, problems.phase_field().field);
+    problems.phase_field().field_changed();
+    knows_last = false;
+  }
+
+  /// As push_gently(), but harder, and with the other fields.
   void push(const NodalVector &start) {
     const double inertia = momentum.push(start, problems.phase_field().field, reach);
     problems.phase_field().field_changed();

@@ -121,8 +121,7 @@ bool StaggeredScheme<dim>::has_lost_equilibrium(const bool keeps_crack) {
   if (keeps_crack && largest <= std::min(3 * first_displacement, extent))
     runaway_crack = field;
   // Only the residual stiffness holds a body that has grown a hundred times softer.
-  return largest > std::min(100 * first_displacement, extent) &&
-         nodes.largest_magnitude(field, 1) > Damage::formed;
+  return largest > std::min(100 * first_displacement, extent) && in_hand->most_damage > Damage::formed;
 }
 
 template <int dim>
@@ -130,11 +129,18 @@ void StaggeredScheme<dim>::judge_damage(const Limits &limits, const bool keeps_c
                                         Result &result) {
   const NodeSpace &nodes = problems.discretization.nodes();
   const PhaseField<dim> &phase_field = problems.phase_field();
-  result.damage_change = nodes.largest_difference(phase_field.field, phase_field.accepted_field);
+  std::vector<double> most(2); // of the change, and of the field
+  for (std::size_t i = 0; i < nodes.n_owned; ++i) {
+    most[0] = std::max(most[0], std::abs(phase_field.field[i] - phase_field.accepted_field[i]));
+    most[1] = std::max(most[1], phase_field.field[i]);
+  }
+  dealii::Utilities::MPI::max(most, nodes.communicator, most);
+  result.damage_change = most[0];
+  in_hand->most_damage = most[1];
   if (result.n_iterations == 1)
     in_hand->first_damage_change = result.damage_change;
   result.crack_ran = result.damage_change > in_hand->first_damage_change + 0.3 &&
-                     nodes.largest_magnitude(phase_field.field, 1) > Damage::broken;
+                     in_hand->most_damage > Damage::broken;
   if (result.damage_change > limits.damage_change || (limits.is_lost && limits.is_lost(result)))
     result.ending = Result::Ending::too_much_damage;
   else if (result.crack_ran && limits.stop_when_crack_runs)
@@ -198,6 +204,7 @@ auto StaggeredScheme<dim>::converge(const double time, const double step, const 
   Runaway<dim> runaway(problems, in_hand->trial);
   begin(time, step);
   restart_momentum();
+  in_hand->most_damage = problems.discretization.nodes().largest_magnitude(phase_field.field, 1);
 
   Result result;
   CycleWatch cycles(tolerance);
@@ -258,7 +265,10 @@ auto StaggeredScheme<dim>::converge(const double time, const double step, const 
       restart_momentum();
     } else if (acceleration && n_stalls < 2) {
       const Section section(timer, "phase field");
-      acceleration->push(iterate);
+      if (in_hand->has_crack())
+        acceleration->push(iterate);
+      else
+        acceleration->push_gently(iterate);
     }
     if (start != Start::last_iteration) {
       cycles.restart();

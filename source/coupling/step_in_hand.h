@@ -2,6 +2,7 @@
 
 #include <embrittle/base/number_visitor.h>
 
+#include "../problems/damage_levels.h"
 #include "runaway.h"
 
 namespace Embrittle {
@@ -20,7 +21,11 @@ struct StepInHand {
   bool keeps_cracks = false;
   RunawayTrial trial;
 
+  double most_damage = 0; ///< the largest phase field
   NodalVector phase_field, displacement; ///< from a checkpoint, until the step goes on
+
+  /// Until then damage may be unstable, and short cuts would leave that no time to show.
+  bool has_crack() const { return most_damage > Damage::core; }
 
   void visit_numbers(const NumberVisitor &visit) {
     const auto number = [&](const std::string &name, auto &value) {

@@ -53,8 +53,9 @@ auto StaggeredScheme<dim>::sweep(const Start start, const double step, const dou
   Elasticity<dim> &elasticity = problems.elasticity();
   PhaseField<dim> &phase_field = problems.phase_field();
   const bool is_only = is_one_sweep();
+  const bool is_hasty = acceleration && in_hand->has_crack();
   Reductions reductions = start != Start::last_iteration          ? from_afar
-                          : acceleration && in_hand->n_stalls < 2 ? with_momentum
+                          : is_hasty && in_hand->n_stalls < 2 ? with_momentum
                                                                   : when_plain;
   Change change;
   if (elasticity.is_active()) {
@@ -66,14 +67,14 @@ auto StaggeredScheme<dim>::sweep(const Start start, const double step, const dou
                        is_only ? final_accuracy : std::max(1e-4, 0.1 * last_change));
     if (std::isinf(in_hand->elastic_force)) {
       in_hand->elastic_force = elasticity.force();
-      if (acceleration && last_step > 0 && step > 0 &&
+      if (is_hasty && last_step > 0 && step > 0 &&
           acceleration->guess(growth, step / last_step, tolerance)) {
         reductions = from_a_guess;
         elasticity.improve(phase_field.degradation, reductions.displacement);
       }
     }
   }
-  if (start == Start::new_mesh && acceleration && last_change > 0)
+  if (start == Start::new_mesh && is_hasty && last_change > 0)
     reductions = from_a_guess;
   if (is_only)
     solve_transport(final_accuracy, final_accuracy);

@@ -153,11 +153,6 @@ double Elasticity<dim>::rounding_energy() const {
          1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0));
 }
 
-template <int dim>
-double Elasticity<dim>::energy_scale() const {
-  return 2 * std::max(elastic_energy, 0.0) + rounding_energy();
-}
-
 /// Where crack faces close or open, or the material yields, a full step can raise the energy.
 template <int dim>
 double Elasticity<dim>::shortening(const double length, const double slope,
@@ -204,9 +199,10 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
   update_residual();
   const double start_energy = elastic_energy;
   const double enough = std::exchange(accuracy, inner_accuracy);
+  const double rounding = rounding_energy();
   const double foreseen = take_suggested_step();
   const double rest =
-      this->solver.solve(residual, correction, {reduction, enough * enough * energy_scale()});
+      this->solver.solve(residual, correction, {reduction, enough * enough * (2 * std::max(start_energy, 0.0) + rounding)});
   for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
@@ -223,7 +219,7 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
     length *= shortening(length, slope, start_energy, work);
   }
   const double size = damping ? damping->judge(strain, length, slope, rest) : rest;
-  const double energy = energy_scale();
+  const double energy = 2 * std::max(elastic_energy, 0.0) + rounding;
   return size > 0 ? std::sqrt(size / (energy + size)) : 0;
 }
 

@@ -36,9 +36,12 @@ public:
     const double slack = occasion == Occasion::iteration ? 2 : 1;
     const double core = occasion == Occasion::iteration ? Damage::forming : Damage::core;
     std::vector<double> criticality;
-    bool may_thin_wake = false;
+    bool has_wake = occasion == Occasion::iteration, may_thin_wake = false;
     if (occasion == Occasion::solution) {
       criticality = criticality_by_cell(this->problems);
+      has_wake = this->discretization.nodes().largest_magnitude(phase_field.field, 1) > Damage::formed &&
+                 this->problems.largest_elastic_energy + this->problems.elasticity().elastic_energy > 0;
+      // Under a light load, a tip looks like a wake too.
       may_thin_wake = largest_value(criticality, this->discretization.communicator) > 0.3;
     }
     for (std::size_t c = 0; c < sizes.size(); ++c) {
@@ -55,7 +58,7 @@ public:
           criticality.empty())
         criticality = criticality_by_cell(this->problems);
       // Behind a tip the flanks bear no load and stay as they are. Only the kink needs fine cells.
-      if (!criticality.empty() && criticality[c] < 0.02 && highest < Damage::broken) {
+      if (has_wake && !criticality.empty() && criticality[c] < 0.02 && highest < Damage::broken) {
         const double in_wake =
             size * (this->discretization.degree == 2 ? 2 : 0.5) / resolution / range;
         wanted = std::max(wanted, may_thin_wake ? in_wake : std::min(in_wake, size));

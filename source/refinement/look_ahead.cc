@@ -35,7 +35,8 @@ std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const Nodal
   discretization.evaluate(growth, 1, 0, &rise, nullptr);
   std::map<std::array<long, dim>, TipMotion<dim>> bins;
   for (std::size_t p = 0; p < phi.size(); ++p) {
-    if (phi[p] < Damage::core || rise[p] < 0.1 * fastest)
+    // In the crack itself, the cells have more say in the rise than its direction has.
+    if (phi[p] < Damage::core / 2 || phi[p] > Damage::forming || rise[p] < 0.02 * fastest)
       continue;
     const double length = phase_field.length_scale[p];
     std::array<long, dim> bin{};
@@ -47,7 +48,7 @@ std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const Nodal
       downhill[d] = -slope[d][p];
     }
     TipMotion<dim> &tip = bins.try_emplace(bin, TipMotion<dim>{place, length, {}}).first->second;
-    const double weight = discretization.weights[p] * rise[p] * rise[p];
+    const double weight = discretization.weights[p] * rise[p];
     tip.direction += weight * downhill;
     tip.weight += weight * downhill.norm();
   }

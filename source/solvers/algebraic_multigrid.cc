@@ -55,7 +55,7 @@ void AlgebraicMultigrid<dim>::apply(NodalVector &vector, const bool smooths) con
     levels->add_correction(residual, vector);
     keep_free(vector);
   } else {
-    const ChebyshevSmoother smooth{inverse_diagonal, n, 1.1 * levels->largest_eigenvalue, 2, step,
+    const ChebyshevSmoother smooth{inverse_diagonal, n, 1.15 * levels->largest_eigenvalue, 2, step,
                                    product};
     const auto multiply = [&] { matrix->multiply(step, product); };
     defect = residual;

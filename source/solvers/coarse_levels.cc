@@ -2,6 +2,8 @@
 
 #include <embrittle/base/rigid_body.h>
 
+#include "coarsest_solver.h"
+
 DEAL_II_DISABLE_EXTRA_DIAGNOSTICS
 #include <Epetra_FECrsMatrix.h>
 #include <Epetra_Map.h>
@@ -27,7 +29,8 @@ Teuchos::ParameterList ml_settings(const int n_components) {
   list.set("smoother: Chebyshev alpha", 10.0);
   // Epetra's product has a barrier, and is slower than that of a VertexMatrix.
   list.set("smoother: type (level 0)", "do-nothing");
-  list.set("coarse: type", "Amesos-KLU");
+  list.set("coarse: type", "do-nothing"); // see CoarsestSolver
+  list.set("eigen-analysis: iterations", 5);
   list.set("coarse: max size", direct_size);
   list.set("initialize random seed", true);
   return list;
@@ -64,6 +67,7 @@ struct CoarseLevels::Trilinos {
   Epetra_Vector defect, correction;
   std::vector<double> modes;
   std::array<std::vector<double>, 3> coordinates;
+  std::optional<CoarsestSolver> coarsest;
   std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle;
 };
 
@@ -101,11 +105,13 @@ CoarseLevels::CoarseLevels(const VertexMatrix &matrix, const NodeSpace &vertices
   trilinos->cycle =
       std::make_unique<ML_Epetra::MultiLevelPreconditioner>(trilinos->matrix, settings);
 
-  const ML &levels = *trilinos->cycle->GetML();
-  is_exact = levels.ML_num_actual_levels == 1;
-  largest_eigenvalue = levels.Amat[0].lambda_max;
-  coarsest_size = dealii::Utilities::MPI::sum(
-      levels.Amat[levels.ML_num_actual_levels - 1].outvec_leng, vertices.communicator);
+  auto *levels = const_cast<ML *>(trilinos->cycle->GetML());
+  const int last = levels->ML_num_actual_levels - 1;
+  CoarsestSolver &coarsest = trilinos->coarsest.emplace(levels->Amat[last], vertices.communicator);
+  ML_Set_Smoother(levels, last, ML_PRESMOOTHER, &coarsest, CoarsestSolver::solve, nullptr);
+  is_exact = last == 0;
+  largest_eigenvalue = levels->Amat[0].lambda_max;
+  coarsest_size = coarsest.size();
 }
 
 void CoarseLevels::fill_matrix(const VertexMatrix &matrix, const NodeSpace &vertices,

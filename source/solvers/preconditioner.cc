@@ -85,17 +85,18 @@ void Preconditioner<dim>::estimate_largest_eigenvalue() {
   const unsigned int n_steps = 8;
   TridiagonalMatrix<double> lanczos(n_steps, true);
   for (unsigned int k = 0; k < n_steps; ++k) {
-    const double norm = std::sqrt(nodes.dot(current, current, system.n_components));
+    for (std::size_t i = 0; i < n; ++i)
+      step[i] = scale[i] * current[i];
+    system.apply(step, product);
+    std::vector<double> sums = {local_dot(current, current, n), local_dot(step, product, n)};
+    Utilities::MPI::sum(sums, nodes.communicator, sums);
+    const double norm = std::sqrt(sums[0]), diagonal = sums[1] / sums[0];
     if (!(norm > 1e-8))
       break;
     for (std::size_t i = 0; i < n; ++i) {
       current[i] /= norm;
-      step[i] = scale[i] * current[i];
+      previous[i] = scale[i] * product[i] / norm - diagonal * current[i] - norm * previous[i];
     }
-    system.apply(step, product);
-    const double diagonal = nodes.dot(step, product, system.n_components);
-    for (std::size_t i = 0; i < n; ++i)
-      previous[i] = scale[i] * product[i] - diagonal * current[i] - norm * previous[i];
     std::swap(previous, current);
     if (!std::isfinite(diagonal))
       break;

@@ -18,8 +18,8 @@ public:
   void restart() { n_steps = 0; }
 
   /// `result` is what a plain step made of `start`. Moves it further on.
-  void push(const NodalVector &start, NodalVector &result) { push(start, result, 0.2); }
-  /// As push(), which adds at most `reach` at a node. With much more, a running crack wavers and
+  void push(const NodalVector &start, NodalVector &result);
+  /// As push(), but with all the inertia that adds at most `reach` at a node. With much more, a running crack wavers and
   /// branches. Returns the share of the last change of the result that it added.
   double push(const NodalVector &start, NodalVector &result, double reach);
 
@@ -27,6 +27,10 @@ private:
   const Discretization<dim> &discretization;
   NodalVector last_result;
   unsigned int n_steps = 0;
+
+  /// Restarts if the plain step goes against the momentum.
+  void watch(const NodalVector &start, const NodalVector &result);
+  void add(double inertia, NodalVector &result);
 };
 
 } // namespace Embrittle

@@ -135,7 +135,6 @@ private:
   template <bool less_eigenstrain>
   void update_linear_stress(const PointVector &degradation);
   void update_residual();
-  double energy_scale() const;
   /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns
   /// its energy.
   double take_suggested_step();
