@@ -81,12 +81,12 @@ Measure matrix_free(const Triangulation<dim> &mesh) {
   Field field, product;
   data.initialize_dof_vector(field);
   data.initialize_dof_vector(product);
-  VectorTools::interpolate(dof_handler,
-                           FunctionFromFunctionObjects<dim>(
-                               {[](const Point<dim> &x) { return motion(x, 0); },
-                                [](const Point<dim> &x) { return motion(x, 1); },
-                                [](const Point<dim> &x) { return motion(x, 2); }}),
-                           field);
+  VectorTools::interpolate(
+      dof_handler,
+      FunctionFromFunctionObjects<dim>({[](const Point<dim> &x) { return motion(x, 0); },
+                                        [](const Point<dim> &x) { return motion(x, 1); },
+                                        [](const Point<dim> &x) { return motion(x, 2); }}),
+      field);
 
   const double seconds = seconds_for([&] {
     product = 0;
@@ -110,11 +110,11 @@ Measure matrix_free(const Triangulation<dim> &mesh) {
 int main(int argc, char **argv) try {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   Case input;
-  for (const auto &[path, value] : std::map<std::string, std::string>{
-           {"Dimension", "3d"},
-           {"Fracture/Model", "none"},
-           {"Material/Young modulus", "1"},
-           {"Material/Poisson ratio", "0.3"}})
+  for (const auto &[path, value] :
+       std::map<std::string, std::string>{{"Dimension", "3d"},
+                                          {"Fracture/Model", "none"},
+                                          {"Material/Young modulus", "1"},
+                                          {"Material/Poisson ratio", "0.3"}})
     input.settings.push_back({path, value, {"the benchmark", "", true}});
   const Parameters parameters = input.parameters();
   Problems<dim> problems(parameters, MPI_COMM_SELF);

@@ -21,7 +21,7 @@ struct StepInHand {
   bool keeps_cracks = false;
   RunawayTrial trial;
 
-  double most_damage = 0; ///< the largest phase field
+  double most_damage = 0;                ///< the largest phase field
   NodalVector phase_field, displacement; ///< from a checkpoint, until the step goes on
 
   /// Until then damage may be unstable, and short cuts would leave that no time to show.

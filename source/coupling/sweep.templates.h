@@ -54,23 +54,25 @@ auto StaggeredScheme<dim>::sweep(const Start start, const double step, const dou
   PhaseField<dim> &phase_field = problems.phase_field();
   const bool is_only = is_one_sweep();
   const bool is_hasty = acceleration && in_hand->has_crack();
-  Reductions reductions = start != Start::last_iteration          ? from_afar
+  Reductions reductions = start != Start::last_iteration      ? from_afar
                           : is_hasty && in_hand->n_stalls < 2 ? with_momentum
-                                                                  : when_plain;
+                                                              : when_plain;
   Change change;
   if (elasticity.is_active()) {
     const Section section(timer, "elasticity");
-    if (start == Start::last_iteration)
+    if (start == Start::last_iteration) {
       change.displacement = elasticity.improve(phase_field.degradation, reductions.displacement);
-    else
+    } else {
+      change.displacement = 0.1 * last_change; // a new mesh need be no better solved than the last
       elasticity.solve(phase_field.degradation,
-                       is_only ? final_accuracy : std::max(1e-4, 0.1 * last_change));
+                       is_only ? final_accuracy : std::max(1e-4, change.displacement));
+    }
     if (std::isinf(in_hand->elastic_force)) {
       in_hand->elastic_force = elasticity.force();
       if (is_hasty && last_step > 0 && step > 0 &&
           acceleration->guess(growth, step / last_step, tolerance)) {
         reductions = from_a_guess;
-        elasticity.improve(phase_field.degradation, reductions.displacement);
+        change.displacement = elasticity.improve(phase_field.degradation, reductions.displacement);
       }
     }
   }

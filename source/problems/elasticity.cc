@@ -201,8 +201,9 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
   const double enough = std::exchange(accuracy, inner_accuracy);
   const double rounding = rounding_energy();
   const double foreseen = take_suggested_step();
-  const double rest =
-      this->solver.solve(residual, correction, {reduction, enough * enough * (2 * std::max(start_energy, 0.0) + rounding)});
+  const double rest = this->solver.solve(
+      residual, correction,
+      {reduction, enough * enough * (2 * std::max(start_energy, 0.0) + rounding)});
   for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;

@@ -189,7 +189,7 @@ template <int dim>
 auto Adaptivity<dim>::zones_for_next_steps(const NodalVector &growth, const Sizes &sizes) const
     -> Zones {
   const double reach = dim == 2 ? 1 : 0.25; // in length scales
-  return growth.empty() ? Zones() : look_ahead(problems, growth, sizes, reach);
+  return problems.phase_field().is_active() ? look_ahead(problems, growth, sizes, reach) : Zones();
 }
 
 template <int dim>

@@ -39,8 +39,9 @@ public:
     bool has_wake = occasion == Occasion::iteration, may_thin_wake = false;
     if (occasion == Occasion::solution) {
       criticality = criticality_by_cell(this->problems);
-      has_wake = this->discretization.nodes().largest_magnitude(phase_field.field, 1) > Damage::formed &&
-                 this->problems.largest_elastic_energy + this->problems.elasticity().elastic_energy > 0;
+      has_wake =
+          this->discretization.nodes().largest_magnitude(phase_field.field, 1) > Damage::formed &&
+          this->problems.largest_elastic_energy + this->problems.elasticity().elastic_energy > 0;
       // Under a light load, a tip looks like a wake too.
       may_thin_wake = largest_value(criticality, this->discretization.communicator) > 0.3;
     }

@@ -13,4 +13,10 @@ inline double finest_cell_size(const Parameters &parameters) {
   return size_allowance * crack_cell_size(parameters);
 }
 
+/// The same at the tip of a wet crack.
+template <int dim>
+double finest_wet_cell_size(const Parameters &parameters) {
+  return finest_cell_size(parameters) / (dim == 2 ? 4 : 1);
+}
+
 } // namespace Embrittle

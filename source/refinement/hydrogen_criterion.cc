@@ -120,7 +120,7 @@ private:
   /// The kink of the phase field adds to the toughness in proportion to the cells, and the speed of
   /// a wet crack goes with a high power of that. So cells are finer where the tip is just opening.
   void resolve_wet_tips(const std::vector<double> &criticality, std::vector<double> &sizes) const {
-    const double fine = crack_size / (dim == 2 ? 4 : 1);
+    const double fine = finest_wet_cell_size<dim>(this->problems.parameters);
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     std::vector<std::size_t> near_tip;

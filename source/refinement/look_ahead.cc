@@ -1,6 +1,7 @@
 #include "look_ahead.h"
 
 #include "../problems/damage_levels.h"
+#include "finest_cell.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -65,11 +66,15 @@ std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const Noda
   const Discretization<dim> &discretization = problems.discretization;
   const double fastest = discretization.nodes().largest_magnitude(growth, 1);
   // A crack that has jumped need not go on.
-  if (reach == 0 || fastest < 1e-3 || fastest > 0.5 ||
+  if (fastest < 1e-3 || fastest > 0.5 ||
       discretization.nodes().largest_magnitude(problems.phase_field().field, 1) < Damage::broken)
     return {};
   const NearbyShapes<dim, TipMotion<dim>> tips(find_tips(problems, growth, fastest),
                                                problems.specimen);
+  // Broken cells never merge, so any that are finer than need be would be handed on for ever.
+  const double finest = problems.diffusion().has_wet_cracks()
+                            ? finest_wet_cell_size<dim>(problems.parameters)
+                            : finest_cell_size(problems.parameters);
   std::vector<SweptZone<dim>> zones;
   for (std::size_t c = 0; c < sizes.size() && !tips.empty(); ++c) {
     const double length = problems.phase_field().length_scale[discretization.point_index(c, 0)];
@@ -91,7 +96,7 @@ std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const Noda
     // The size that the cell would have, without those that were made ahead of need.
     const double wanted = std::ldexp(size, std::max(std::ilogb(1.001 * sizes[c] / size), -1));
     zones.push_back({centre, reach * length / direction.norm() * direction,
-                     0.3 * std::min(size, wanted), 1.2 * wanted});
+                     0.3 * std::min(size, wanted), std::max(1.2 * wanted, finest)});
   }
   return zones;
 }

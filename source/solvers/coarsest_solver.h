@@ -81,12 +81,14 @@ private:
     std::vector<double> numbers(level.invec_leng + n_ghosts + 1), entries;
     std::iota(numbers.begin(), numbers.end(), first_row);
     if (exchange != nullptr)
-      ML_exchange_bdry(numbers.data(), exchange, level.invec_leng, level.comm, ML_OVERWRITE, nullptr);
+      ML_exchange_bdry(numbers.data(), exchange, level.invec_leng, level.comm, ML_OVERWRITE,
+                       nullptr);
 
     std::vector<int> columns(size() + 1);
     std::vector<double> values(columns.size());
     for (int row = 0, n = 0; row < level.outvec_leng; ++row) {
-      ML_Operator_Getrow(&level, 1, &row, static_cast<int>(columns.size()), columns.data(), values.data(), &n);
+      ML_Operator_Getrow(&level, 1, &row, static_cast<int>(columns.size()), columns.data(),
+                         values.data(), &n);
       // An aggregate that is too small for all rigid motions leaves an empty row.
       if (std::all_of(values.begin(), values.begin() + n, [](const double x) { return x == 0; })) {
         n = 1;

@@ -40,14 +40,15 @@ def test_a_crack_runs_on_through_short_jobs(run, split):
     unbroken = run(case)
     result, n_stops = finish_in_short_jobs(run, case, int(unbroken["iterations"][1] / 4))
     assert n_stops >= 3
-    assert result.summary["status"] == "broke" and list(result["step"]) == [0, 1]
+    assert result["crack_length"] == approx([0.5, 1])
     assert result["crack_area"] == approx(unbroken["crack_area"], rel=0.05)
     assert result["hydrogen_content"] == approx(unbroken["hydrogen_content"], rel=1e-3)
 
 
 def test_an_overload_at_the_start_runs_on_through_short_jobs(run):
     """Expected: failure at t = 0, as Tada's K is 1.4 times the toughness."""
-    result, n_stops = finish_in_short_jobs(run, OVERLOAD, int(run(OVERLOAD).summary["iterations"] / 4))
+    iterations = run(OVERLOAD).summary["iterations"]
+    result, n_stops = finish_in_short_jobs(run, OVERLOAD, int(iterations / 4))
     assert n_stops >= 3
     assert result.summary["status"] == "broke" and result.summary["failure_time"] == 0
 
@@ -71,7 +72,7 @@ def test_an_unfinished_step_is_dropped_if_the_steps_change(run):
 
 
 def test_a_signal_ends_a_linear_solve(run):
-    """Expected: a bar in plane strain, E / (1 - nu^2) times its strain, from the second job alone."""
+    """Expected: a bar in plane strain, E / (1 - nu^2) times its strain."""
     case = {**ELASTIC, "Time/Step": 1,
             "Loading/Displacement": "bottom y: 0; left x: 0; top y: 1e-3"}
     stopped = run(with_signal(case, signal.SIGUSR1, 0), status=3, ranks=2)
@@ -91,12 +92,19 @@ def test_format_2_still_opens(run, tmp_path):
 
 @pytest.mark.parametrize("refinement, ranks", [(0, 7), (1, 12)])
 def test_more_ranks_than_the_mesh_has_work_for(run, refinement, ranks):
-    """Expected: Hooke's law. Some ranks have no cells, and some only hanging or foreign vertices."""
+    """Expected: one rank. Some ranks have no cells, and some own no vertex."""
     case = {**ELASTIC, "Dimension": "3d", "Time/Step": 1, "Solver/Polynomial degree": 1,
             "Mesh refinement/Criteria": "features",
             "Mesh refinement/Initial refinement": refinement,
             "Loading/Displacement": "bottom y: 0; left x: 0; back z: 0; top y: 1e-3 * t"}
     assert run(case, ranks=ranks).peak == approx(run(case).peak, rel=1e-6)
+
+
+def test_a_crack_grows_while_some_ranks_have_no_cells(run):
+    """Expected: the same case on one rank."""
+    case = {**BRITTLE, "Material/Length scale": 0.5, CELLS: 0.5, "Time/Step": 0.1,
+            "Loading/Displacement": "bottom y: 0; left x: 0; top y: 0.002 * t * (1 + x)"}
+    assert run(case, ranks=7)["force"] == approx(run(case)["force"], rel=1e-3)
 
 
 def test_coarse_levels_move_to_fewer_ranks(run):

@@ -19,8 +19,9 @@ public:
 
   /// `result` is what a plain step made of `start`. Moves it further on.
   void push(const NodalVector &start, NodalVector &result);
-  /// As push(), but with all the inertia that adds at most `reach` at a node. With much more, a running crack wavers and
-  /// branches. Returns the share of the last change of the result that it added.
+  /// As push(), but with all the inertia that adds at most `reach` at a node. With much more, a
+  /// running crack wavers and branches. Returns the share of the last change of the result that it
+  /// added.
   double push(const NodalVector &start, NodalVector &result, double reach);
 
 private:
