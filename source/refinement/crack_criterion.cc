@@ -124,8 +124,8 @@ private:
       // Where there is damage, it shows all but a singular point by itself.
       const double share = damage > 0 || !phase_field.has_threshold() ? 0.6 : 0.4 / resolution;
       // Without a threshold, the phase field shows even that in cells the size of the length scale.
-      const double finest =
-          phase_field.has_threshold() ? finest_size(c) : size_allowance * length_scale(c);
+      const double finest = std::max(
+          finest_size(c), phase_field.has_threshold() ? 0 : size_allowance * length_scale(c));
       // Small enough if the strength is out of reach, or if the energy hardly varies.
       const double out_of_reach = std::sqrt(finest * size * std::max(1 - most, 0.0) / variation);
       const double wanted = std::max(out_of_reach, size * share * most / variation);
