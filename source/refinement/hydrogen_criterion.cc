@@ -134,6 +134,9 @@ private:
       if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
         continue; // a crack that jumps has no speed to resolve
       const double damage = this->range_on_cell(phase_field.field, c).second;
+      // Merged cells bridge the crack, unless it is wide open.
+      if (damage > Damage::broken && criticality[c] > 3e-4)
+        sizes[c] = std::min(sizes[c], std::max(fine, this->discretization.cell_sizes[c]));
       if (damage < Damage::broken || criticality[c] < 0.01)
         continue;
       near_tip.push_back(c);

@@ -48,7 +48,7 @@ def test_an_override_of_the_displacement_step_counts_in_every_row(run, more):
 def test_that_override_outlasts_the_test_for_separation(run):
     """Expected: as above, in the last row too. The cut is given, as the small force that a grown
     crack leaves hangs on rounding errors."""
-    case = {**PLATE, **OVERRIDES, "Time/Step": 5e6, "Geometry/Regions": "cut: y > 0.75",
+    case = {**PLATE, **OVERRIDES, "Time/Step": 5e6, "Geometry/Named regions": "cut: y > 0.75",
             "Fracture/Boundary phase field": "cut: t > 6e6", "Material/Fracture energy": 100}
     result = run({**case, "Test/Twist": "elasticity improve"})
     assert result.summary["status"] == "broke"
