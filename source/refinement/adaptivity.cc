@@ -195,7 +195,7 @@ auto Adaptivity<dim>::zones_for_next_steps(const NodalVector &growth, const Size
 template <int dim>
 bool Adaptivity<dim>::resolve_solution(const NodalVector &growth) {
   const Sizes sizes = wanted_sizes(Occasion::solution, false);
-  is_behind = false;
+  deferred.reset();
   if (!any_too_large(sizes))
     return false;
   Zones zones = zones_for_next_steps(growth, sizes);
@@ -208,7 +208,7 @@ bool Adaptivity<dim>::resolve_solution(const NodalVector &growth) {
   // A slow crack has only just reached these few cells, so they can wait for the next step.
   if (counts[2] > 0 && counts[1] == 0 &&
       counts[0] < 0.02 * problems.specimen.mesh.n_global_active_cells()) {
-    is_behind = true;
+    deferred = sizes;
     return false;
   }
   return change_mesh(&sizes, nullptr, zones);
@@ -216,10 +216,8 @@ bool Adaptivity<dim>::resolve_solution(const NodalVector &growth) {
 
 template <int dim>
 bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
-  if (std::exchange(is_behind, false)) {
-    const Sizes sizes = wanted_sizes(Occasion::solution, false);
-    return change_mesh(&sizes, &sizes, zones_for_next_steps(growth, sizes));
-  }
+  if (const std::optional<Sizes> sizes = std::exchange(deferred, std::nullopt))
+    return change_mesh(&*sizes, &*sizes, zones_for_next_steps(growth, *sizes));
   const double n_cells = problems.specimen.mesh.n_global_active_cells();
   if (const double before = std::exchange(cells_before_merging, infinity); std::isfinite(before))
     steps_to_rest = last_rest = n_cells > 0.9 * before ? std::min(2 * last_rest + 1, 31.0) : 0;

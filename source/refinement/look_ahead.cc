@@ -37,7 +37,7 @@ std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const Nodal
   std::map<std::array<long, dim>, TipMotion<dim>> bins;
   for (std::size_t p = 0; p < phi.size(); ++p) {
     // In the crack itself, the cells have more say in the rise than its direction has.
-    if (phi[p] < Damage::core / 2 || phi[p] > Damage::forming || rise[p] < 0.02 * fastest)
+    if (phi[p] < Damage::core / 2 || phi[p] > Damage::forming || rise[p] < 0.1 * fastest)
       continue;
     const double length = phase_field.length_scale[p];
     std::array<long, dim> bin{};
@@ -49,7 +49,7 @@ std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const Nodal
       downhill[d] = -slope[d][p];
     }
     TipMotion<dim> &tip = bins.try_emplace(bin, TipMotion<dim>{place, length, {}}).first->second;
-    const double weight = discretization.weights[p] * rise[p];
+    const double weight = discretization.weights[p] * rise[p] * rise[p];
     tip.direction += weight * downhill;
     tip.weight += weight * downhill.norm();
   }

@@ -40,8 +40,9 @@ private:
   std::vector<std::unique_ptr<RefinementCriterion<dim>>> criteria;
   const double max_cells;
   const int min_level;
-  bool is_first_mesh = true, is_behind = false;
-  double futile_merges = 0; ///< cells that the last coarsening could not merge after all
+  bool is_first_mesh = true;
+  std::optional<Sizes> deferred; ///< what resolve_solution() has left to coarsen()
+  double futile_merges = 0;      ///< cells that the last coarsening could not merge after all
   /// If the next step brings back the cells that were merged, coarsening rests, for ever longer.
   double cells_before_merging = infinity, steps_to_rest = 0, last_rest = 0;
 
