@@ -124,10 +124,11 @@ void Adaptivity<dim>::flag_zones(const Zones &zones) {
     const Point<dim> centre = cell->center();
     const double size = cell_size<dim>(cell);
     double limit = infinity;
-    nearby.for_each_near(box_around(centre, centre, size / 2), [&](const SweptZone<dim> &zone) {
-      if (zone.cell_size < limit && zone.distance_from_path(centre) < zone.radius + size / 2)
-        limit = zone.cell_size;
-    });
+    nearby.for_each_near(
+        box_around_segment(centre, centre, size / 2), [&](const SweptZone<dim> &zone) {
+          if (zone.cell_size < limit && zone.distance_from_path(centre) < zone.radius + size / 2)
+            limit = zone.cell_size;
+        });
     if (2 * size > rounding * limit)
       cell->clear_coarsen_flag();
     if (size > rounding * limit)

@@ -17,7 +17,7 @@ struct TipMotion {
 
   /// Within this distance it has a say in where the fields travel.
   double radius() const { return 15 * length_scale; }
-  BoundingBox<dim> box() const { return box_around(place, place, radius()); }
+  BoundingBox<dim> box() const { return box_around_segment(place, place, radius()); }
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
@@ -83,7 +83,7 @@ std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const Noda
     const Point<dim> centre = discretization.cells[c]->center();
     Tensor<1, dim> direction;
     double weight = 0, nearest = infinity;
-    tips.for_each_near(box_around(centre, centre, 0), [&](const TipMotion<dim> &tip) {
+    tips.for_each_near(box_around_segment(centre, centre, 0), [&](const TipMotion<dim> &tip) {
       const double closeness =
           std::pow(std::max(1 - centre.distance(tip.place) / tip.radius(), 0.0), 2);
       direction += closeness * tip.direction;

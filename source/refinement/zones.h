@@ -85,8 +85,8 @@ private:
 
 /// The box around the points within `radius` of a segment.
 template <int dim>
-dealii::BoundingBox<dim> box_around(const dealii::Point<dim> &start, const dealii::Point<dim> &end,
-                                    const double radius) {
+dealii::BoundingBox<dim> box_around_segment(const dealii::Point<dim> &start,
+                                            const dealii::Point<dim> &end, const double radius) {
   std::pair<dealii::Point<dim>, dealii::Point<dim>> corners;
   for (unsigned int d = 0; d < dim; ++d) {
     corners.first[d] = std::min(start[d], end[d]) - radius;
@@ -102,7 +102,7 @@ struct SweptZone {
   dealii::Tensor<1, dim> path;
   double radius, cell_size;
 
-  dealii::BoundingBox<dim> box() const { return box_around(start, start + path, radius); }
+  dealii::BoundingBox<dim> box() const { return box_around_segment(start, start + path, radius); }
 
   double distance_from_path(const dealii::Point<dim> &point) const {
     const double along = (point - start) * path / (path.norm_square() + 1e-300);

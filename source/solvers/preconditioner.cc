@@ -89,7 +89,7 @@ void Preconditioner<dim>::estimate_largest_eigenvalue() {
       step[i] = scale[i] * current[i];
     system.apply(step, product);
     std::vector<double> sums = {local_dot(current, current, n), local_dot(step, product, n)};
-    Utilities::MPI::sum(sums, nodes.communicator, sums);
+    dealii::Utilities::MPI::sum(sums, nodes.communicator, sums);
     const double norm = std::sqrt(sums[0]), diagonal = sums[1] / sums[0];
     if (!(norm > 1e-8))
       break;
@@ -139,7 +139,7 @@ void Preconditioner<dim>::project(NodalVector &vector, const std::vector<NodalVe
   for (const NodalVector &weights : measured)
     amounts.push_back(local_dot(weights, vector, system.owned_size()));
   if (!amounts.empty())
-    Utilities::MPI::sum(amounts, system.discretization.communicator, amounts);
+    dealii::Utilities::MPI::sum(amounts, system.discretization.communicator, amounts);
   for (std::size_t j = 0; j < removed.size(); ++j) {
     const double factor =
         std::inner_product(amounts.begin(), amounts.end(), &inverse_mean_coupling(j, 0), 0.0);
