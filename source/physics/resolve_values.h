@@ -1,7 +1,8 @@
 #pragma once
 
 #include <embrittle/discretization/discretization.h>
-#include <embrittle/problems/material.h>
+
+#include "../refinement/finest_cell.h"
 
 namespace Embrittle {
 
@@ -11,7 +12,7 @@ template <int dim>
 void resolve_values(const Parameters &parameters, const Discretization<dim> &discretization,
                     const PointVector &exact, const NodalVector &field, const double allowed,
                     const unsigned int order, const double smallest, std::vector<double> &sizes) {
-  const double fineness = cells_per_length_scale(parameters) * discretization.degree / 8;
+  const double fineness = mesh_fineness(parameters);
   PointVector values;
   discretization.evaluate(field, 1, 0, &values, nullptr);
   std::vector<double> errors(sizes.size());

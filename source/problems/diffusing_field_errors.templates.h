@@ -6,6 +6,7 @@
 #include <embrittle/problems/material.h>
 
 #include "../discretization/local_formulas.h"
+#include "../refinement/finest_cell.h"
 
 namespace Embrittle {
 
@@ -124,7 +125,7 @@ void DiffusingField<dim>::limit_sizes(Occasion /*occasion*/, std::vector<double>
       }
   }
 
-  const double fineness = cells_per_length_scale(this->parameters) * discretization.degree / 8;
+  const double fineness = mesh_fineness(this->parameters);
   const double allowed = 0.005 * scale() / (fineness * fineness);
   const auto [usual, least] = front_cells();
   const double age = step > 0 && !is_new_mesh ? std::max(step, shortest_step()) : 0;

@@ -29,50 +29,15 @@ public:
   bool follows_iterations() const override { return true; }
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
-    const PhaseField<dim> &phase_field = this->problems.phase_field();
-    if (!phase_field.is_active())
+    if (!this->problems.phase_field().is_active())
       return;
-    // Within a step, the flanks of the crack may lag behind, so that the mesh changes less often.
-    const double slack = occasion == Occasion::iteration ? 2 : 1;
-    const double core = occasion == Occasion::iteration ? Damage::forming : Damage::core;
-    std::vector<double> criticality;
-    bool has_wake = occasion == Occasion::iteration, may_thin_wake = false;
-    if (occasion == Occasion::solution) {
-      criticality = criticality_by_cell(this->problems);
-      has_wake =
-          this->discretization.nodes().largest_magnitude(phase_field.field, 1) > Damage::formed &&
-          this->problems.largest_elastic_energy + this->problems.elasticity().elastic_energy > 0;
-      // Under a light load, a tip looks like a wake too.
-      may_thin_wake = largest_value(criticality, this->discretization.communicator) > 0.3;
-    }
-    for (std::size_t c = 0; c < sizes.size(); ++c) {
-      const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
-      const double size = this->discretization.cell_sizes[c];
-      // A formed crack varies by phi / l, so its flanks need full resolution from phi = 1/2 on.
-      const double variation = slack * (highest > core ? 0.15 : 0.5) / resolution;
-      const double before = sizes[c];
-      const double range = std::max({highest - lowest, softening_range(c), 1e-12});
-      double wanted = size * variation / range;
-      if (highest > core)
-        wanted = std::min(wanted, size); // merging could heal the crack
-      if (occasion == Occasion::iteration && wanted < size && finest_size(c) < size &&
-          criticality.empty())
-        criticality = criticality_by_cell(this->problems);
-      // Behind a tip the flanks bear no load and stay as they are. Only the kink needs fine cells.
-      if (has_wake && !criticality.empty() && criticality[c] < 0.02 && highest < Damage::broken) {
-        const double in_wake =
-            size * (this->discretization.degree == 2 ? 2 : 0.5) / resolution / range;
-        wanted = std::max(wanted, may_thin_wake ? in_wake : std::min(in_wake, size));
-      }
-      sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, finest_size(c))));
-      // The tip of a wet crack has finer cells still, which its wake does not need.
-      if (is_wet && size < 0.51 * finest_size(c))
-        sizes[c] = std::min(before, std::max(sizes[c], 2.7 * size));
-    }
-    // Around a crack that runs, the energy is that of no equilibrium.
-    if (occasion == Occasion::solution && this->discretization.nodes().largest_difference(
-                                              phase_field.field, phase_field.accepted_field) < 0.5)
-      look_for_first_damage(criticality, sizes);
+    if (occasion == Occasion::iteration)
+      limit_within_step(sizes);
+    else if (occasion == Occasion::solution)
+      limit_for_solution(sizes);
+    else
+      for (std::size_t c = 0; c < sizes.size(); ++c)
+        limit(c, size_for_variation(c, Damage::core, 1), sizes);
   }
 
   std::vector<RefinementZone<dim>> zones_ahead(const NodalVector &motion) const override {
@@ -101,6 +66,76 @@ public:
 private:
   double resolution, margin;
   bool is_wet;
+
+  /// The flanks of the crack may lag behind, so that the mesh changes less often.
+  void limit_within_step(std::vector<double> &sizes) const {
+    std::vector<double> criticality; // most iterations need none
+    for (std::size_t c = 0; c < sizes.size(); ++c) {
+      double wanted = size_for_variation(c, Damage::forming, 2);
+      if (std::max(wanted, finest_size(c)) < this->discretization.cell_sizes[c] &&
+          criticality.empty())
+        criticality = criticality_by_cell(this->problems);
+      if (!criticality.empty())
+        wanted = std::max(
+            wanted, std::min(size_in_wake(c, criticality[c]), this->discretization.cell_sizes[c]));
+      limit(c, wanted, sizes);
+    }
+  }
+
+  void limit_for_solution(std::vector<double> &sizes) const {
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    const NodeSpace &nodes = this->discretization.nodes();
+    const std::vector<double> criticality = criticality_by_cell(this->problems);
+    const bool has_wake =
+        nodes.largest_magnitude(phase_field.field, 1) > Damage::formed &&
+        this->problems.largest_elastic_energy + this->problems.elasticity().elastic_energy > 0;
+    // Under a light load, a tip looks like a wake too.
+    const bool may_thin_wake = largest_value(criticality, nodes.communicator) > 0.3;
+    for (std::size_t c = 0; c < sizes.size(); ++c) {
+      const double in_wake = has_wake ? size_in_wake(c, criticality[c]) : 0;
+      const double size = this->discretization.cell_sizes[c];
+      limit(c,
+            std::max(size_for_variation(c, Damage::core, 1),
+                     may_thin_wake ? in_wake : std::min(in_wake, size)),
+            sizes);
+    }
+    // Around a crack that runs, the energy is that of no equilibrium.
+    if (nodes.largest_difference(phase_field.field, phase_field.accepted_field) < 0.5)
+      look_for_first_damage(criticality, sizes);
+  }
+
+  void limit(const std::size_t cell, const double wanted, std::vector<double> &sizes) const {
+    const double size = this->discretization.cell_sizes[cell];
+    double allowed = std::max(wanted, std::min(size, finest_size(cell)));
+    // The tip of a wet crack has finer cells still, which its wake does not need.
+    if (is_wet && size < 0.51 * finest_size(cell))
+      allowed = std::max(allowed, 2.7 * size);
+    sizes[cell] = std::min(sizes[cell], allowed);
+  }
+
+  /// The largest phase field in a cell, and how much the damage varies there.
+  std::pair<double, double> damage_in(const std::size_t cell) const {
+    const auto [lowest, highest] = this->range_on_cell(this->problems.phase_field().field, cell);
+    return {highest, std::max({highest - lowest, softening_range(cell), 1e-12})};
+  }
+
+  /// A formed crack varies by phi / l, so its flanks need full resolution from the `core` on.
+  double size_for_variation(const std::size_t cell, const double core, const double slack) const {
+    const auto [highest, range] = damage_in(cell);
+    const double size = this->discretization.cell_sizes[cell];
+    const double wanted = size * slack * (highest > core ? 0.15 : 0.5) / resolution / range;
+    return highest > core ? std::min(wanted, size) : wanted; // merging could heal the crack
+  }
+
+  /// Behind a tip the flanks bear no load and stay as they are. Only the kink needs fine cells.
+  /// Zero for a cell that is no such flank.
+  double size_in_wake(const std::size_t cell, const double criticality) const {
+    if (criticality >= 0.02)
+      return 0;
+    const auto [highest, range] = damage_in(cell);
+    const double variation = (this->discretization.degree == 2 ? 2 : 0.5) / resolution;
+    return highest < Damage::broken ? this->discretization.cell_sizes[cell] * variation / range : 0;
+  }
 
   /// A large cell shows no damage where a small one would. Towards the tip of a crack the energy
   /// grows as 1 / r, so its variation in a cell says how high it could get on the finest ones.

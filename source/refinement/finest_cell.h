@@ -8,6 +8,12 @@ namespace Embrittle {
 /// would multiply the cost for nothing.
 constexpr double size_allowance = 1.05;
 
+/// How many times closer the nodes along a crack are than an eighth of the length scale. Other
+/// tolerances follow it, so that one parameter refines the whole mesh.
+inline double mesh_fineness(const Parameters &parameters) {
+  return cells_per_length_scale(parameters) * parameters.integer("Solver/Polynomial degree") / 8;
+}
+
 /// The size down to which cells along a crack are split.
 inline double finest_cell_size(const Parameters &parameters) {
   return size_allowance * crack_cell_size(parameters);

@@ -130,7 +130,7 @@ private:
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       // The time of a start is as sensitive, and the history must be fine from the first load on.
       if (!has_crack && criticality[c] > 1)
-        sizes[c] = std::min(sizes[c], std::max(fine, crack_size / 2));
+        sizes[c] = std::min(sizes[c], fine);
       if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
         continue; // a crack that jumps has no speed to resolve
       const double damage = this->range_on_cell(phase_field.field, c).second;

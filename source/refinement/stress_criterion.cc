@@ -20,8 +20,7 @@ public:
   }
 
   explicit StressCriterion(const Problems<dim> &problems) : RefinementCriterion<dim>(problems) {
-    const double fineness =
-        cells_per_length_scale(problems.parameters) * this->discretization.degree / 8;
+    const double fineness = mesh_fineness(problems.parameters);
     tolerance = problems.parameters.number_unless_automatic("Mesh refinement/Stress tolerance")
                     .value_or((dim == 2 ? 1e-5 : 1e-4) / std::max(1.0, fineness * fineness));
     // A singular corner would be refined for ever.

@@ -24,6 +24,13 @@ def test_a_slow_wet_crack_agrees_with_the_plain_iteration(run):
     assert fast.summary["mesh_changes"] < fast.summary["steps"]
 
 
+def test_a_wet_crack_starts_from_a_slit_at_a_converged_time(run):
+    """Expected: the same case with half the cells' size."""
+    case = [SPEED / "arrest.prm", *NO_FIELDS, "--set", "Time/Stop at=crack start"]
+    usual, fine = run(*case, ranks=2), run(*case, "--set", f"{CELLS}=8", ranks=2)
+    assert usual.summary["crack_start_time"] == approx(fine.summary["crack_start_time"], rel=0.01)
+
+
 def test_a_thin_wake_keeps_the_area_of_its_crack(run):
     """Expected: the ligament's length, and at most the share h / l that the kink adds. The flanks
     of a crack at full resolution would take six layers of the finest cells."""
