@@ -34,12 +34,18 @@ void TransportOperator<dim>::find_fronts(const NodalVector &activity) {
     const unsigned int *nodes = discretization.nodes().of_cell(c);
     const auto [least, most] = std::minmax_element(
         nodes, nodes + n, [&](const auto i, const auto j) { return activity[i] < activity[j]; });
-    if (activity[*least] > 0.1 * activity[*most] + 1e-6 * highest)
-      continue;
+    if (activity[*least] <= 0.1 * activity[*most] + 1e-6 * highest)
+      front_cells.push_back({c, {}});
+  }
+}
 
+template <int dim>
+void TransportOperator<dim>::relieve_fronts() {
+  const unsigned int n = discretization.per_cell;
+  for (FrontCell &front : front_cells) {
     double total = 0, volume = 0, lowest = infinity;
     for (unsigned int q = 0; q < n; ++q) {
-      const std::size_t p = discretization.point_index(c, q);
+      const std::size_t p = discretization.point_index(front.cell, q);
       double conductivity = lattice.conductivity[p];
       for (unsigned int d = 0; d < dim && !lattice.barrier[0].empty(); ++d)
         conductivity -= lattice.conductivity[p] * lattice.barrier[d][p] * lattice.barrier[d][p];
@@ -48,7 +54,7 @@ void TransportOperator<dim>::find_fronts(const NodalVector &activity) {
       lowest = std::min(lowest, conductivity);
     }
     total = std::min(total, 1.1 * lowest * volume); // with more, the operator might not be definite
-    FrontCell &front = front_cells.emplace_back(FrontCell{c, {}});
+    const unsigned int *nodes = discretization.nodes().of_cell(front.cell);
     for (unsigned int d = 0, stride = 1; d < dim; ++d, stride *= 3)
       front.relief[d] = total / 3 /
                         discretization.node_positions[nodes[n / 2 - stride]].distance_square(

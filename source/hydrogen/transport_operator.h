@@ -18,8 +18,10 @@ class TransportOperator : public FieldOperator<dim> {
 public:
   TransportOperator(const Discretization<dim> &discretization, const Lattice<dim> &lattice);
 
-  /// Call when the conductivity has changed, with the activity that the step starts from.
+  /// Call with the activity that a step starts from. Collective.
   void find_fronts(const NodalVector &activity);
+  /// Call when the conductivity has changed.
+  void relieve_fronts();
 
   void add_product(const NodalVector &field, NodalVector &result) const override;
   void add_diagonal(NodalVector &diagonal) const override { bulk().add_diagonal(diagonal); }

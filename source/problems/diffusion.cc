@@ -9,6 +9,14 @@
 namespace Embrittle {
 using namespace dealii;
 
+namespace {
+/// Null if a subclass has put in an operator of its own.
+template <int dim>
+TransportOperator<dim> *transport_operator_of(const LinearSystem<dim> &system) {
+  return dynamic_cast<TransportOperator<dim> *>(system.field_operator.get());
+}
+} // namespace
+
 template <int dim>
 void Diffusion<dim>::declare_parameters(Parameters &parameters) {
   declare_temperature(parameters);
@@ -142,6 +150,8 @@ void Diffusion<dim>::begin_step(const double new_time, const double new_step) {
   made = made_by_source = made_at_nodes(rates);
   choose_time_scheme();
   choose_preconditioner();
+  if (auto *transport = transport_operator_of(this->system))
+    transport->find_fronts(accepted_activity);
 }
 
 /// Storage bounds the condition number, so multigrid pays only where hydrogen passes many nodes in
@@ -259,9 +269,8 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
     };
   this->system.is_fixed = environment.is_held;
   crack_edges = environment.crack_edges(lattice->conductivity, activity);
-  // A subclass may have put in an operator of its own.
-  if (auto *transport = dynamic_cast<TransportOperator<dim> *>(this->system.field_operator.get()))
-    transport->find_fronts(accepted_activity);
+  if (auto *transport = transport_operator_of(this->system))
+    transport->relieve_fronts();
   update_residual();
 
   const bool is_linear = !stores.has_traps() && !environment.has_inflows();
