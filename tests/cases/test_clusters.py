@@ -38,7 +38,7 @@ def test_a_crack_runs_on_through_short_jobs(run, split):
     """Expected: the same case without a break."""
     case = {**ONE_STEP, "Fracture/Split": split}
     unbroken = run(case)
-    result, n_stops = finish_in_short_jobs(run, case, int(unbroken["iterations"][1] / 4))
+    result, n_stops = finish_in_short_jobs(run, case, int(unbroken["iterations"][1] / 6))
     assert n_stops >= 3
     assert result["crack_length"] == approx([0.5, 1])
     assert result["crack_area"] == approx(unbroken["crack_area"], rel=0.05)
@@ -48,7 +48,7 @@ def test_a_crack_runs_on_through_short_jobs(run, split):
 def test_an_overload_at_the_start_runs_on_through_short_jobs(run):
     """Expected: failure at t = 0, as Tada's K is 1.4 times the toughness."""
     iterations = run(OVERLOAD).summary["iterations"]
-    result, n_stops = finish_in_short_jobs(run, OVERLOAD, int(iterations / 4))
+    result, n_stops = finish_in_short_jobs(run, OVERLOAD, int(iterations / 6))
     assert n_stops >= 3
     assert result.summary["status"] == "broke" and result.summary["failure_time"] == 0
 
