@@ -29,7 +29,7 @@ set_property(SOURCE source/base/version.cc PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 file(GLOB pointwise_sources source/materials/damaged_solid.cc source/materials/*_split.cc)
 set_property(SOURCE ${pointwise_sources} PROPERTY COMPILE_OPTIONS -fno-tree-vectorize)
 
-add_executable(embrittle_program source/main.cc)
+add_executable(embrittle_program source/main.cc source/huge_pages.cc)
 set_target_properties(embrittle_program PROPERTIES OUTPUT_NAME embrittle)
 target_link_libraries(embrittle_program PRIVATE embrittle)
 embrittle_set_options(embrittle_program)

@@ -7,6 +7,7 @@
 
 #include "../discretization/local_formulas.h"
 #include "../discretization/tensor_fields.h"
+#include "../materials/spectral_in_plane.h"
 #include "solid_regions.h"
 
 namespace Embrittle {
@@ -137,6 +138,35 @@ void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
   }
 }
 
+/// The commonest split in a loop that vectorises. Without a `tangent`, it leaves that alone.
+template <typename StrainAt>
+void update_spectral_stress(Elasticity<2> &solid, const StrainAt &strain_at,
+                            const PointVector &degradation, const bool is_hybrid,
+                            Stiffness *tangent) {
+  const double hybrid = is_hybrid ? 1 : 0;
+  const auto update = [&](const auto with_tangent) {
+    const std::size_t n = degradation.size();
+#ifndef __clang__
+#pragma GCC ivdep
+#endif
+    for (std::size_t p = 0; p < n; ++p) {
+      const double loss = degradation[p] - 1;
+      const SpectralInPlane response(strain_at(p), {solid.lambda[p], solid.mu[p]},
+                                     1 - hybrid + hybrid * degradation[p], (1 - hybrid) * loss);
+      solid.driving_energy[p] = response.driving_energy;
+      solid.energy_density[p] = response.energy;
+#pragma GCC unroll 4
+      for (int s = 0; s < 4; ++s)
+        solid.stress[s][p] = response.stress[s];
+      if constexpr (with_tangent)
+#pragma GCC unroll 10
+        for (int entry = 0; entry < 10; ++entry)
+          tangent->entries[entry][p] = response.tangent[entry];
+    }
+  };
+  tangent != nullptr ? update(std::true_type()) : update(std::false_type());
+}
+
 template <int dim>
 void Elasticity<dim>::update_stress(const PointVector &degradation, const bool with_tangent) {
   AssertDimension(degradation.size(), this->discretization.n_points());
@@ -153,8 +183,16 @@ void Elasticity<dim>::update_stress(const PointVector &degradation, const bool w
     }
     solids->respond(with_tangent ? &stiffness : nullptr);
   } else if (!solid.is_driven_by_whole_energy() && !(solid.is_linear() && with_tangent)) {
+    std::size_t n_done = 0;
+    if constexpr (dim == 2)
+      if (solid.is_plain_spectral() && !has_eigenstrain) {
+        update_spectral_stress(
+            *this, [&](const std::size_t p) { return strain_at<false>(p); }, degradation,
+            solid.is_linear(), with_tangent ? &stiffness : nullptr);
+        n_done = degradation.size();
+      }
     ElasticResponse<dim> response;
-    for (std::size_t p = 0; p < degradation.size(); ++p) {
+    for (std::size_t p = n_done; p < degradation.size(); ++p) {
       MandelVector<dim> strain = mechanical_strain_at(p);
       driving_energy[p] =
           solid.respond(strain, {lambda[p], mu[p]}, degradation[p], with_tangent, response);

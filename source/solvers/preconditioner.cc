@@ -114,14 +114,12 @@ void Preconditioner<dim>::cycle(const NodalVector &residual, NodalVector &correc
   const std::size_t n = system.owned_size();
   correction.assign(system.size(), 0);
   defect = residual;
-  const bool is_quadratic = system.discretization.degree == 2;
-  const ChebyshevSmoother smooth{inverse_diagonal,       n,    largest_eigenvalue,
-                                 is_quadratic ? 2U : 3U, step, product};
+  const ChebyshevSmoother smooth{inverse_diagonal, n, largest_eigenvalue, 2, step, product};
   const auto multiply = [&] { system.apply(step, product); };
   smooth(defect, correction, true, multiply);
 
   transfer->restrict_residual(defect, coarse);
-  multigrid->apply(coarse, is_quadratic);
+  multigrid->apply(coarse, system.discretization.degree == 2);
   transfer->add_interpolated(coarse, correction);
   for (std::size_t i = 0; i < n; ++i)
     correction[i] *= inverse_diagonal[i] > 0 ? 1 : 0;

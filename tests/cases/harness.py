@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from cores import cores
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("EMBRITTLE_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "embrittle"
@@ -57,6 +59,11 @@ def case_text(values):
     return "".join(f"set {path} = {value}\n" for path, value in values.items())
 
 
+def execute(command, ranks=1, **options):
+    with cores(BUILD / "cores", ranks):
+        return subprocess.run(command, **options)
+
+
 def read_rows(file):
     with open(file, newline="") as stream:
         return list(csv.DictReader(stream))
@@ -103,8 +110,8 @@ class Runner:
 
     def __call__(self, case, *options, status=0, **how):
         command, output = self.command(case, *options, **how)
-        process = subprocess.run(command, capture_output=True, text=True, errors="replace",
-                                 timeout=1800, cwd=self.folder, stdin=subprocess.DEVNULL)
+        process = execute(command, how.get("ranks", 1), capture_output=True, text=True,
+                          errors="replace", timeout=1800, cwd=self.folder, stdin=subprocess.DEVNULL)
         assert process.returncode == status, process.stdout[-3000:] + process.stderr[-3000:]
         return Result(output, process)
 

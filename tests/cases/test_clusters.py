@@ -2,12 +2,11 @@
 
 import shutil
 import signal
-import subprocess
 
 import pytest
 from pytest import approx
 
-from harness import BRITTLE, BUILD, CELLS, CHARGED_PLATE, E, ELASTIC, NU, ROOT
+from harness import BRITTLE, BUILD, CELLS, CHARGED_PLATE, E, ELASTIC, NU, ROOT, execute
 
 ONE_STEP = {**CHARGED_PLATE, "Time/End time": 4e6, "Time/Step": 4e6}
 OVERLOAD = {**BRITTLE, "Geometry/Model": "cracked plate", "Material/Length scale": 0.005,
@@ -26,7 +25,7 @@ def finish_in_short_jobs(run, case, iterations):
     for job in range(15):
         command, output = run.command(with_signal(case, signal.SIGTERM, iterations), "--resume",
                                       output=output, ranks=1 + job % 2)
-        process = subprocess.run(command, capture_output=True, text=True)
+        process = execute(command, 1 + job % 2, capture_output=True, text=True)
         assert process.returncode in (0, 3), process.stdout + process.stderr
         if process.returncode == 0:
             return run(case, "--resume", output=output), job

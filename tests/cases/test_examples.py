@@ -8,7 +8,7 @@ from math import erfc, pi, sqrt
 import numpy as np
 from pytest import approx
 
-from harness import BRITTLE, E, ELASTIC, GC, NU, PLATE, ROOT, SHEET, read_rows
+from harness import BRITTLE, E, ELASTIC, GC, NU, PLATE, ROOT, SHEET, execute, read_rows
 
 
 def build_example(prefix, name, tmp_path):
@@ -19,7 +19,7 @@ def build_example(prefix, name, tmp_path):
 def build(prefix, source):
     subprocess.run(["cmake", "-S", source, "-B", source / "build", f"-DCMAKE_PREFIX_PATH={prefix}"],
                    check=True)
-    subprocess.run(["cmake", "--build", source / "build"], check=True)
+    execute(["cmake", "--build", source / "build"], check=True)
     return source
 
 

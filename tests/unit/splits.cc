@@ -1,5 +1,6 @@
 #include <embrittle/materials/damaged_solid.h>
 
+#include "../../source/materials/spectral_in_plane.h"
 #include "support.h"
 
 #include <random>
@@ -66,6 +67,27 @@ TEST(Splits, StressAndTangentMatchFiniteDifferences) {
       check_derivatives<2>(split, form, true);
       check_derivatives<3>(split, form, false);
     }
+}
+
+/// Expected: the general form, which the other tests here check.
+TEST(Splits, TheVectorisedSpectralSplitIsTheSame) {
+  for (const bool is_hybrid : {false, true}) {
+    const Parameters parameters = make_parameters(
+        {{"Fracture/Split", "spectral"}, {"Fracture/Form", is_hybrid ? "hybrid" : "full"}});
+    const DamagedSolid<2> solid(parameters, true, false);
+    for (MandelVector<2> strain : test_strains<2>()) {
+      ElasticResponse<2> general;
+      const double driving = solid.respond(strain, lame, 0.2, true, general);
+      const SpectralInPlane fast(strain, lame, is_hybrid ? 0.2 : 1, is_hybrid ? 0 : -0.8);
+      EXPECT_NEAR(fast.driving_energy, driving, 1e-12);
+      EXPECT_NEAR(fast.energy, general.energy, 1e-12);
+      for (int s = 0, entry = 0; s < 4; ++s) {
+        EXPECT_NEAR(fast.stress[s], general.stress[s], 1e-12);
+        for (int t = 0; t <= s; ++t)
+          EXPECT_NEAR(fast.tangent[entry++], general.tangent[s][t], 1e-12) << strain;
+      }
+    }
+  }
 }
 
 template <int dim>

@@ -17,6 +17,11 @@ public:
     return !split || (split->is_whole() && !is_driven_by_principal_stress);
   }
 
+  /// Whether the built-in spectral split drives the crack, with a given out-of-plane strain.
+  bool is_plain_spectral() const {
+    return is_spectral && !is_plane_stress && !is_driven_by_principal_stress;
+  }
+
   /// Returns the energy that drives a crack. In plane stress it also sets the out-of-plane strain,
   /// and eliminates that from the tangent.
   double respond(MandelVector<dim> &strain, LameConstants material, double degradation,
@@ -25,6 +30,7 @@ public:
 private:
   std::unique_ptr<EnergySplit<dim>> split;
   bool degrades_a_part;
+  bool is_spectral;
   bool is_plane_stress;
   bool is_driven_by_principal_stress;
 
