@@ -5,6 +5,7 @@
 #include "../base/stop_vote.h"
 #include "../geometry/varying_input.h"
 #include "../problems/damage_levels.h"
+#include "../problems/flow_steps.h"
 #include "acceleration.h"
 #include "healing_watch.h"
 #include "localisation.h"
@@ -171,6 +172,8 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
   if (in_hand->time != time) {
     *in_hand = {};
     in_hand->time = time;
+    // With plasticity, the length scale sets the toughness too.
+    in_hand->trial.is_allowed = !problems.elasticity().is_plastic();
     in_hand->may_disturb = !is_single_pass && problems.phase_field().is_active();
   } else if (!in_hand->displacement.empty()) {
     problems.phase_field().field = std::exchange(in_hand->phase_field, {});
@@ -182,6 +185,14 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
     result = converge(time, step, limits, may_go_on);
   } catch (const Interrupted &) {
     result.ending = Result::Ending::interrupted;
+  } catch (const Collapse &) {
+    // A ligament that a running crack has left yields too, but the crack is the cause.
+    const PhaseField<dim> &phase_field = problems.phase_field();
+    const bool has_cracked =
+        phase_field.is_active() && in_hand->most_damage > Damage::formed &&
+        problems.discretization.nodes().largest_difference(
+            phase_field.field, phase_field.accepted_field) > Damage::core;
+    result.ending = has_cracked ? Result::Ending::no_equilibrium : Result::Ending::collapse;
   } catch (...) {
     *in_hand = {};
     throw;

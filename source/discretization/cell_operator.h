@@ -20,6 +20,10 @@ struct SelfCoupling {
   Lanes gradient[dim][dim];
 };
 
+/// The base of a law that ties the points of a cell together. In place of a call for each point, it
+/// has `answer(first_point, PointData (&)[n], is_coarse)`, which works in place.
+struct LawOfCells {};
+
 /// A FieldOperator from a linear `law(first_point, PointData) -> PointData`. A law of several
 /// components also has `couple(first_point, component) -> SelfCoupling`.
 template <int dim, int degree, int n_components, typename Law>
@@ -28,6 +32,7 @@ class CellOperator : public FieldOperator<dim> {
   using Data = PointData<dim, n_components>;
   static constexpr int n = Kernel::n;
   static constexpr int n_vertices = 1 << dim;
+  static constexpr bool ties_points = std::is_base_of_v<LawOfCells, Law>;
 
 public:
   CellOperator(const Discretization<dim> &discretization, const Law &law)
@@ -52,20 +57,21 @@ public:
         Kernel::template interpolate<false>(values[c]);
         Kernel::differentiate(values[c], gradients[c]);
       }
-      for (int q = 0; q < n; ++q) {
-        const std::size_t p = first * n + q * std::size_t{batch_size};
-        const PointMap<dim> map(discretization, p);
+      const auto read = [&](const int q, const PointMap<dim> &map) {
         Data in;
         for (int c = 0; c < n_components; ++c) {
           in.value[c] = values[c][q];
           map.read_gradient(gradients[c], q, in.gradient[c]);
         }
-        const Data out = law(p, in);
+        return in;
+      };
+      const auto write = [&](const int q, const PointMap<dim> &map, const Data &out) {
         for (int c = 0; c < n_components; ++c) {
           values[c][q] = out.value[c] * map.weight;
           map.write_flux(out.gradient[c], q, gradients[c]);
         }
-      }
+      };
+      answer(first * n, read, write, false);
       for (int c = 0; c < n_components; ++c) {
         Kernel::add_transposed_derivative(gradients[c], values[c]);
         Kernel::template interpolate<true>(values[c]);
@@ -113,17 +119,29 @@ public:
   void linear_cell_matrices(const std::size_t batch, std::vector<double> &matrices) const override {
     constexpr int size = n_vertices * n_components;
     Lanes matrix[size][size] = {};
-    for (int q = 0; q < n; ++q) {
-      const std::size_t p = (batch * n + q) * batch_size;
-      const PointMap<dim> map(discretization, p);
-      for (int row = 0; row < size; ++row) {
-        Lanes response[n_components][dim + 1];
-        respond(p, map, row % n_components, linear_shapes[q][row / n_components], response);
-        for (int v = 0; v < n_vertices; ++v)
-          for (int c = 0; c < n_components; ++c)
+    for (int row = 0; row < size; ++row) {
+      const auto read = [&](const int q, const PointMap<dim> &map) {
+        const double(&shape)[dim + 1] = linear_shapes[q][row / n_components];
+        Lanes unit[dim][1];
+        for (int e = 0; e < dim; ++e)
+          unit[e][0] = Lanes{} + shape[e + 1];
+        Data in = {};
+        in.value[row % n_components] = Lanes{} + shape[0];
+        map.read_gradient(unit, 0, in.gradient[row % n_components]);
+        return in;
+      };
+      const auto write = [&](const int q, const PointMap<dim> &map, const Data &out) {
+        for (int c = 0; c < n_components; ++c) {
+          const Lanes source = out.value[c] * map.weight;
+          Lanes unit[dim][1];
+          map.write_flux(out.gradient[c], 0, unit);
+          for (int v = 0; v < n_vertices; ++v)
             for (int a = 0; a <= dim; ++a)
-              matrix[row][v * n_components + c] += linear_shapes[q][v][a] * response[c][a];
-      }
+              matrix[row][v * n_components + c] +=
+                  linear_shapes[q][v][a] * (a == 0 ? source : unit[a - 1][0]);
+        }
+      };
+      answer(batch * n * batch_size, read, write, true);
     }
     matrices.resize(sizeof(matrix) / sizeof(double));
     std::memcpy(matrices.data(), matrix, sizeof(matrix));
@@ -151,21 +169,24 @@ private:
     return coupling;
   }
 
-  /// The weighted source and unit flux that answer `shape` in one component.
-  void respond(const std::size_t p, const PointMap<dim> &map, const int component,
-               const double (&shape)[dim + 1], Lanes (&response)[n_components][dim + 1]) const {
-    Data in = {};
-    Lanes unit[dim][1];
-    for (int e = 0; e < dim; ++e)
-      unit[e][0] = Lanes{} + shape[e + 1];
-    in.value[component] = Lanes{} + shape[0];
-    map.read_gradient(unit, 0, in.gradient[component]);
-    const Data out = law(p, in);
-    for (int c = 0; c < n_components; ++c) {
-      response[c][0] = out.value[c] * map.weight;
-      map.write_flux(out.gradient[c], 0, unit);
-      for (int e = 0; e < dim; ++e)
-        response[c][e + 1] = unit[e][0];
+  /// Hands `write` the law's answer to what `read` gives, at each point of a batch.
+  template <typename Read, typename Write>
+  [[gnu::always_inline, gnu::flatten]] void answer(const std::size_t first, const Read &read,
+                                                   const Write &write,
+                                                   [[maybe_unused]] const bool is_coarse) const {
+    const auto point = [&](const int q) { return first + q * std::size_t{batch_size}; };
+    if constexpr (ties_points) {
+      Data data[n];
+      for (int q = 0; q < n; ++q)
+        data[q] = read(q, PointMap<dim>(discretization, point(q)));
+      law.answer(first, data, is_coarse);
+      for (int q = 0; q < n; ++q)
+        write(q, PointMap<dim>(discretization, point(q)), data[q]);
+    } else {
+      for (int q = 0; q < n; ++q) {
+        const PointMap<dim> map(discretization, point(q));
+        write(q, map, law(point(q), read(q, map)));
+      }
     }
   }
 };

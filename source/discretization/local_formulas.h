@@ -59,7 +59,7 @@ public:
       return formula(position, time);
     picked.clear();
     for (const FieldVariable &variable : formula.fields())
-      picked.push_back(pick(copies.at(variable.field)));
+      picked.push_back(std::max(pick(copies.at(variable.field)), variable.lowest));
     return formula.evaluate_with({position[0], position[1], dim == 3 ? position[dim - 1] : 0, time},
                                  picked.data());
   }
@@ -91,6 +91,27 @@ NodalVector load_on_faces(const Discretization<dim> &discretization,
     }
   });
   return load;
+}
+
+/// As values_at_cell_nodes(), for formulas that use fields. Collective.
+template <int dim>
+CellNodeVector values_with_fields_at_cell_nodes(const Discretization<dim> &discretization,
+                                                const std::vector<PlacedValue<dim>> &values) {
+  const auto formulas = formulas_by_cell(discretization, values);
+  LocalFormulas<dim> local(discretization, Layout::nodes);
+  local.prepare(values);
+  CellNodeVector result(discretization.n_cell_nodes());
+  std::vector<std::pair<const Expression *, double>> known(discretization.nodes().n_local);
+  share_errors(discretization.communicator, [&] {
+    for (std::size_t i = 0; i < result.size(); ++i) {
+      const Expression *formula = formulas[i / discretization.per_cell];
+      const std::size_t node = discretization.nodes().of_cell(0)[i];
+      if (known[node].first != formula)
+        known[node] = {formula, local(*formula, node, 0)};
+      result[i] = known[node].second;
+    }
+  });
+  return result;
 }
 
 /// As values_at_points(), with the fields as they were at t = 0.

@@ -26,7 +26,7 @@ template <int dim>
 std::size_t State<dim>::size_of(const Field &field) const {
   if (field.kind == Kind::nodal)
     return discretization.nodes().n_local * field.n_components;
-  return field.kind == Kind::history ? discretization.n_points()
+  return is_at_points(field.kind) ? discretization.n_points()
                                      : discretization.n_cells() * discretization.per_cell;
 }
 
@@ -74,7 +74,7 @@ void State<dim>::visit_record(const std::size_t cell, const Visit &visit) const 
     for (unsigned int c = 0; c < field.n_components; ++c)
       for (unsigned int k = 0; k < n; ++k) {
         const std::size_t index = field.kind == Kind::nodal ? nodes[k] * field.n_components + c
-                                  : field.kind == Kind::history
+                                  : is_at_points(field.kind)
                                       ? discretization.point_index(cell, k)
                                       : cell * n + k;
         visit((*field.values)[index], position++);
@@ -173,7 +173,7 @@ void State<dim>::unpack(const std::vector<double> &records) {
   for (const Field &field : fields)
     if (field.kind == Kind::nodal)
       discretization.nodes().complete(*field.values, field.n_components);
-    else if (field.kind == Kind::history)
+    else if (is_at_points(field.kind))
       discretization.fill_last_batch(*field.values);
 }
 

@@ -66,6 +66,18 @@ public:
            (0.886 + a * (4.64 + a * (-13.32 + a * (14.72 - 5.6 * a)))) / std::pow(1 - a, 1.5);
   }
 
+  /// ASTM E1820.
+  std::optional<LoadLine<dim>> load_line(const double length) const override {
+    const double a = std::min(length / width, 0.999);
+    const double series =
+        2.1630 + a * (12.219 + a * (-20.065 + a * (-0.9925 + a * (20.609 - 9.9314 * a))));
+    LoadLine<dim> line = {
+        {}, std::pow((1 + a) / (1 - a), 2) * series, 2 + 0.522 * (1 - a), 1 + 0.76 * (1 - a)};
+    line.gauge[0][1] = -scaled(1.9);
+    line.gauge[1][1] = scaled(1.9);
+    return line;
+  }
+
 private:
   double width, crack_length, notch_end;
 

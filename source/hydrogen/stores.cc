@@ -3,6 +3,7 @@
 #include <embrittle/hydrogen/stores.h>
 
 #include "../discretization/cut_cells.h"
+#include "../discretization/local_formulas.h"
 
 namespace Embrittle {
 
@@ -78,7 +79,24 @@ void Stores<dim>::setup() {
     return;
   lattice().sites = values_at_cell_nodes(discretization, lattice_sites);
   for (auto store = all.begin() + 1; store != all.end(); ++store)
-    store->sites = values_at_cell_nodes(discretization, store->sites_by_region);
+    if (!use_fields(store->sites_by_region))
+      store->sites = values_at_cell_nodes(discretization, store->sites_by_region);
+  follow_fields();
+}
+
+template <int dim>
+void Stores<dim>::follow_fields() {
+  for (auto store = all.begin() + 1; store != all.end(); ++store) {
+    if (!use_fields(store->sites_by_region))
+      continue;
+    for (const PlacedValue<dim> &entry : store->sites_by_region)
+      for (const FieldVariable &variable : entry.value.fields())
+        if (!discretization.fields().has(variable.field))
+          parameters.fail(store->model->traps[store->number].path,
+                          "the sites of '" + store->name + "' use " + variable.symbol +
+                              ", which this case does not have. Choose a Material/Model with it.");
+    store->sites = values_with_fields_at_cell_nodes(discretization, store->sites_by_region);
+  }
 }
 
 template <int dim>

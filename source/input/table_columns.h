@@ -16,16 +16,8 @@ struct Heading {
 /// By its whole heading, or else by the name in that. Throws InputError if several match.
 std::optional<std::size_t> find_column(const Table &table, const std::string &name);
 
-/// A column in the unit `target`, or else in that of bare numbers of its kind. The table gets a
-/// note of the conversion, or a warning if the unit is unknown. Throws InputError.
-std::vector<double> converted_column(Table &table, std::size_t index,
-                                     const std::optional<std::string> &target);
-
 /// Warns if the name of the column ends in what may be a unit, as "load_kN" does, and that unit
 /// would need converting.
 void check_for_unit_in_name(Table &table, std::size_t index);
-
-/// Says how many rows were read, with the table's notes and warnings, for the parameter `path`.
-void report_table(const Table &table, const Parameters &parameters, const std::string &path);
 
 } // namespace Embrittle

@@ -19,7 +19,8 @@ bool can_break(const Parameters &parameters) {
   const auto unbreakable = parameters.assignments("Fracture/Unbreakable");
   if (!unbreakable.empty() && unbreakable[0].value.is_constant() && !unbreakable[0].value.is_zero())
     return false;
-  return has_any({"Material/Fracture energy", "Loading/Displacement", "Loading/Traction",
+  return !parameters.text("Loading/Stress intensity").empty() ||
+         has_any({"Material/Fracture energy", "Loading/Displacement", "Loading/Traction",
                   "Loading/Pressure", "Loading/Force", "Loading/Body force"});
 }
 

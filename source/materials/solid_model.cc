@@ -23,6 +23,13 @@ auto SolidModel<dim>::read_parameter(const std::string &path) -> Property {
 }
 
 template <int dim>
+auto SolidModel<dim>::read_values(const std::string &path, const std::vector<Assignment> &values)
+    -> Property {
+  property_sources.push_back({path, false, values});
+  return {property_sources.size() - 1};
+}
+
+template <int dim>
 auto SolidModel<dim>::read_field(const std::string &name) -> Property {
   property_sources.push_back({name, true});
   return {property_sources.size() - 1};
@@ -41,6 +48,7 @@ void SolidModel<dim>::evaluate(const Input &input, Output &output) const {
   output.stress = 0;
   output.tangent = 0;
   output.stored_energy = output.driving_energy = output.driving_work = 0;
+  output.plastic_work = output.step_error = 0;
   output.state = input.state;
   respond(input, output);
 }

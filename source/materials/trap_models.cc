@@ -2,6 +2,19 @@
 
 namespace Embrittle {
 
+namespace {
+/// The formula that a name stands for, or else the text itself. Both laws are for iron, in which a
+/// wt ppm is 4.70e24 atoms in a cubic metre.
+std::string sites_formula(const std::string &text) {
+  if (comparable(text) == comparable("Kumnick and Johnson"))
+    return "10^(23.26 - 2.33 * exp(-5.5 * plastic_strain)) / 4.70e24";
+  // A site on each atomic plane along a line, of 1e10 + 2e16 p per square metre (Sofronis 2001).
+  if (comparable(text) == comparable("dislocations"))
+    return "sqrt(2) / 2.867e-10 * (1e10 + 2e16 * min(plastic_strain, 0.5)) / 4.70e24";
+  return text;
+}
+} // namespace
+
 void TrapModel::read_traps(const Parameters &parameters, const std::string &path,
                            const std::vector<Constant> &constants) {
   std::string form = "name: sites";
@@ -12,7 +25,7 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
     const std::string &name = assignment.first;
     const auto parts = split(assignment.second, ',');
     const auto sites = [&] {
-      return parameters.parse(path, parts[0], "wt ppm", Range::non_negative(), of_space);
+      return parameters.parse(path, sites_formula(parts[0]), "wt ppm", Range::non_negative(), of_space);
     };
     if (const std::size_t in = name.rfind(" in "); in != name.npos && parts.size() == 1) {
       const auto trap = std::find_if(traps.begin(), traps.end(), [&](const Trap &t) {
@@ -43,7 +56,9 @@ public:
         "Hydrogen/Traps", "",
         "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
         "in wt ppm and kJ/mol. The sites may vary in space, and a further entry 'name in region: "
-        "sites' sets them in a region.");
+        "sites' sets them in a region. They may use plastic_strain, or be one of the laws 'Kumnick "
+        "and Johnson' and 'dislocations'.");
+    parameters.allow_field("Hydrogen/Traps", local_plastic_strain);
   }
 
   explicit EquilibriumTraps(const Parameters &parameters) {
@@ -74,6 +89,7 @@ public:
         "attempt frequency, capture barrier; ...', in wt ppm, kJ/mol, 1/s and kJ/mol. "
         "The barrier to release is the sum of the two energies. The sites may vary as those of "
         "Traps do.");
+    parameters.allow_field("Hydrogen/Kinetic traps", local_plastic_strain);
   }
 
   explicit KineticTraps(const Parameters &parameters) {

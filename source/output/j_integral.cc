@@ -70,9 +70,13 @@ public:
     if (this->problems.specimen.kinematics == Kinematics::axisymmetric)
       discretization.evaluate(elasticity.displacement, dim, 0, &radial, nullptr);
 
+    // Under a rising load, plastic work acts as stored energy would.
+    PointVector energy = elasticity.energy_density;
+    for (std::size_t p = 0; p < elasticity.plastic_work_density.size(); ++p)
+      energy[p] += elasticity.plastic_work_density[p];
     PointVector density(discretization.n_points());
     for (std::size_t p = 0; p < density.size(); ++p) {
-      density[p] = -elasticity.energy_density[p] * slope[0][p];
+      density[p] = -energy[p] * slope[0][p];
       for (int s = 0; s < n_strain_components<dim>; ++s)
         if (const auto [i, j] = mandel_indices[s]; j < dim)
           density[p] += elasticity.stress[s][p] * (i == j ? 0.5 : M_SQRT1_2) *
@@ -83,7 +87,7 @@ public:
     for (std::size_t p = 0; p < radial.size(); ++p) {
       const double r = discretization.points[p][0];
       density[p] +=
-          (elasticity.stress[2][p] * radial[p] / r - elasticity.energy_density[p]) * shift[p] / r;
+          (elasticity.stress[2][p] * radial[p] / r - energy[p]) * shift[p] / r;
     }
     // An eigenstrain that varies along the crack does work as the ring moves (Shih, Moran and
     // Nakamura 1986). Averaging at the nodes spreads a jump over the cells beside it.

@@ -12,7 +12,10 @@ class SpecimenReadings : public Postprocessor<dim> {
 public:
   explicit SpecimenReadings(const Problems<dim> &problems)
       : Postprocessor<dim>(problems), ligament(problems.specimen.geometry().ligament()),
-        growth(shortest_length_scale(problems.parameters)) {}
+        growth(shortest_length_scale(problems.parameters)) {
+    if (!problems.parameters.text("Loading/Stress intensity").empty())
+      applied_intensity = problems.parameters.formula("Loading/Stress intensity");
+  }
 
   void evaluate(Record &row, const Record &last_row) override {
     if (!ligament)
@@ -26,6 +29,8 @@ public:
                 : growth.add({last_row.number("time"), last_row.number("crack_length")},
                              {row.number("time"), length}));
     report_intensity(row, "stress_intensity", row.number("force"), length);
+    if (applied_intensity)
+      row.set("stress_intensity", applied_intensity->at_time(row.number("time")));
   }
 
   void summarise(Record &summary) const override {
@@ -43,6 +48,7 @@ public:
 private:
   std::optional<Ligament<dim>> ligament;
   GrowthRate growth;
+  std::optional<Expression> applied_intensity;
 
   void report_intensity(Record &record, const std::string &name, const double force,
                         const double length) const {

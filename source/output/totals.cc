@@ -23,6 +23,8 @@ public:
     row.set("crack_area", phase_field.crack_area());
     row.set("elastic_energy", this->problems.elasticity().elastic_energy);
     row.set("fracture_energy", phase_field.fracture_energy());
+    if (this->problems.elasticity().is_plastic())
+      row.set("plastic_work", this->problems.elasticity().plastic_work);
     set_extremes(row, this->problems.fields()["concentration"]);
     row.set("hydrogen_content", this->problems.diffusion().stores.content());
   }

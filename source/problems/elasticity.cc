@@ -6,6 +6,7 @@
 #include "../discretization/reduction.h"
 #include "crack_damping.h"
 #include "elasticity_at_points.templates.h"
+#include "flow_steps.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -35,12 +36,23 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
   context.state.add("displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
   if (SolidRegions<dim>::are_needed(context.parameters))
     solids = std::make_shared<SolidRegions<dim>>(context, *this);
+  if (solids && solids->is_plastic) {
+    flow = std::make_shared<FlowSteps<dim>>(context);
+    if (this->specimen.kinematics != Kinematics::plane_stress)
+      projection = std::make_shared<DilatationProjection<dim>>(context.discretization);
+    context.fields.offer("plastic_work_density", Layout::points, plastic_work_density).shown =
+        Shown::in_files;
+    context.fields.offer("stored_energy_density", Layout::points, energy_density).shown =
+        Shown::nowhere;
+  }
   if (!solid.is_linear())
     damping = std::make_shared<CrackDamping<dim>>(context.discretization);
   constexpr int size = n_strain_components<dim>;
   stiffness.entries.resize(is_linear() ? 0 : size * (size + 1) / 2);
   this->system.field_operator =
-      make_elastic_operator(context.discretization, stiffness, inverse_radius);
+      projection
+          ? make_projected_operator(context.discretization, stiffness, inverse_radius, *projection)
+          : make_elastic_operator(context.discretization, stiffness, inverse_radius);
 }
 
 template <int dim>
@@ -59,6 +71,9 @@ void Elasticity<dim>::setup() {
   stiffness.lambda.resize(is_linear() ? n : 0);
   stiffness.mu.resize(is_linear() ? n : 0);
   driving_work.assign(solids ? n : 0, 0);
+  plastic_work_density.assign(flow ? n : 0, 0);
+  if (projection)
+    projection->update(PointVector(n, 1));
   if (solids)
     solids->setup();
   inverse_radius.resize(this->specimen.kinematics == Kinematics::axisymmetric ? n : 0);
@@ -95,12 +110,17 @@ void Elasticity<dim>::begin_step(const double time, const double step) {
   has_suggestion = false;
   follow_fields();
   forces.set_time(time);
-  supports.impose(time, displacement);
+  if (flow)
+    flow->begin(supports, time, step, accepted_displacement, displacement);
+  else
+    supports.impose(time, displacement);
   update_strain();
 }
 
 template <int dim>
 void Elasticity<dim>::accept_step() {
+  if (flow)
+    flow->accept(accepted_displacement, displacement, plastic_work);
   accepted_displacement = displacement;
   if (solids)
     solids->accept_step();
@@ -115,7 +135,11 @@ void Elasticity<dim>::reject_step() {
 
 template <int dim>
 double Elasticity<dim>::wanted_step() {
-  return solids ? solids->wanted_step() : infinity;
+  const double for_time = solids ? solids->wanted_step() : infinity;
+  return flow ? std::min(for_time, flow->wanted_step(accepted_displacement, displacement,
+                                                     solids->step_error, elastic_energy,
+                                                     plastic_work))
+              : for_time;
 }
 
 template <int dim>
@@ -126,11 +150,15 @@ std::optional<double> Elasticity<dim>::tangent_error() const {
 template <int dim>
 void Elasticity<dim>::update_residual() {
   std::fill(residual.begin(), residual.end(), 0.0);
+  const PointVector shifts =
+      projection ? projection->pressure_shifts(hydrostatic_stress()) : PointVector();
   hoop_source.resize(inverse_radius.size());
   for (std::size_t p = 0; p < inverse_radius.size(); ++p)
-    hoop_source[p] = stress[2][p] * inverse_radius[p];
+    hoop_source[p] = (stress[2][p] + (projection ? shifts[p] : 0)) * inverse_radius[p];
   for (int c = 0; c < dim; ++c) {
     flux[c] = stress[c];
+    for (std::size_t p = 0; p < shifts.size(); ++p)
+      flux[c][p] += shifts[p];
     for (int s = 3; s < n_strain_components<dim>; ++s)
       if (const auto [i, j] = mandel_indices[s]; i == c || j == c) {
         flux[i + j - c].resize(stress[s].size());
@@ -155,21 +183,56 @@ double Elasticity<dim>::rounding_energy() const {
 
 /// Where crack faces close or open, or the material yields, a full step can raise the energy.
 template <int dim>
-double Elasticity<dim>::shortening(const double length, const double slope,
-                                   const double start_energy, const double work) {
+double Elasticity<dim>::length_factor(const double length, const double slope,
+                                      const double start_energy, const double work) {
   if (is_linear() || length < 1e-6)
     return 1;
-  if (solids) { // these need have no potential, so the forces at the end of the step decide
+  // Without a potential, or where rounding hides its fall, the forces at the end decide.
+  if (solids && (!solids->has_potential || length * slope < 1e-11 * start_energy)) {
     update_residual();
     const double end_slope = this->discretization.nodes().dot(residual, correction, dim);
     return end_slope >= -0.5 * slope - 1e-20 * solids->strain_energy
                ? 1
                : std::clamp(slope / (slope - end_slope), 0.1, 0.7);
   }
-  const double gain = start_energy - elastic_energy + length * work;
+  const double gain = start_energy - elastic_energy - plastic_work + length * work;
+  if (flow && work > 0.5 * slope && gain > 0.9 * length * slope) // it flows, and nothing resists
+    return 4;
   return gain >= 0.1 * length * slope - 1e-12 * (start_energy + 1e-2 * eigenstrain_energy)
              ? 1
              : std::clamp(0.5 * length * slope / (length * slope - gain), 0.1, 0.7);
+}
+
+template <int dim>
+double Elasticity<dim>::search_line(const PointVector &degradation, const double slope) {
+  const double start_energy = elastic_energy + plastic_work;
+  const double work =
+      is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
+  double length = 1, longest = 1e6;
+  for (double taken = 0; length != taken;) {
+    for (std::size_t i = 0; i < displacement.size(); ++i)
+      displacement[i] += (length - taken) * correction[i];
+    taken = length;
+    update_strain();
+    update_stress(degradation, false);
+    const double factor = length_factor(length, slope, start_energy, work);
+    if (flow && factor >= 1 && has_external_force())
+      flow->check_for_collapse(forces.at_nodes, displacement, elastic_energy, plastic_work);
+    length = std::min(factor * length, longest);
+    longest = factor < 1 ? length : longest;
+  }
+  return length;
+}
+
+template <int dim>
+void Elasticity<dim>::take_lift(const double reduction) {
+  this->system.apply(flow->lift, correction);
+  std::transform(residual.begin(), residual.end(), correction.begin(), residual.begin(),
+                 std::minus<>());
+  this->solver.solve(residual, correction, {reduction});
+  for (std::size_t i = 0; i < displacement.size(); ++i)
+    displacement[i] += flow->lift[i] + correction[i];
+  update_strain();
 }
 
 template <int dim>
@@ -192,6 +255,11 @@ double Elasticity<dim>::take_suggested_step() {
 template <int dim>
 double Elasticity<dim>::improve(const PointVector &degradation, const double reduction) {
   forces.follow_damage(degradation);
+  if (flow && std::exchange(flow->has_lift, false)) {
+    update_stress(degradation, true);
+    update_residual();
+    take_lift(1e-3);
+  }
   update_stress(degradation, true);
   const auto strain = [&](const std::size_t p) { return mechanical_strain_at(p); };
   if (damping)
@@ -207,18 +275,8 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
   for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
-  const double work =
-      is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
-
-  double length = 1;
-  for (double taken = 0; length != taken;) {
-    for (std::size_t i = 0; i < displacement.size(); ++i)
-      displacement[i] += (length - taken) * correction[i];
-    taken = length;
-    update_strain();
-    update_stress(degradation, false);
-    length *= shortening(length, slope, start_energy, work);
-  }
+  const double length = search_line(degradation, slope);
+  if (getenv("NT") && Utilities::MPI::this_mpi_process(MPI_COMM_WORLD)==0) printf("   N %g len %g its %lu red %g\n", std::sqrt(slope/(2*elastic_energy+1e-300)), length, this->solver.statistics.n_iterations, reduction);
   const double size = damping ? damping->judge(strain, length, slope, rest) : rest;
   const double energy = 2 * std::max(elastic_energy, 0.0) + rounding;
   return size > 0 ? std::sqrt(size / (energy + size)) : 0;
@@ -251,16 +309,19 @@ void Elasticity<dim>::solve(const PointVector &degradation, const double toleran
 }
 
 template <int dim>
-double Elasticity<dim>::undamaged_force(const PointVector &degradation) {
+double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
+ const PointVector &degradation) {
   const auto results = [&] {
     return std::tie(displacement, stress, driving_energy, driving_work, energy_density,
-                    elastic_energy, residual);
+                    plastic_work_density, elastic_energy, plastic_work, residual);
   };
   const auto damaged =
       std::apply([](const auto &...all) { return std::make_tuple(all...); }, results());
   const auto trial = solids ? solids->trial : typename SolidRegions<dim>::Trial();
   this->solver.reset();
-  solve(PointVector(degradation.size(), 1), 1e-4);
+  if (solids)
+    solids->trial.is_elastic = true;
+  solve(assumed, 1e-4);
   const double result = force();
   this->solver.reset();
   results() = damaged;

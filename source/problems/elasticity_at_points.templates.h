@@ -7,6 +7,7 @@
 
 #include "../discretization/local_formulas.h"
 #include "../discretization/tensor_fields.h"
+#include "../discretization/dilatation.h"
 #include "../materials/spectral_in_plane.h"
 #include "solid_regions.h"
 
@@ -168,6 +169,30 @@ void update_spectral_stress(Elasticity<2> &solid, const StrainAt &strain_at,
 }
 
 template <int dim>
+void Elasticity<dim>::update_model_stress(const PointVector &degradation, const bool with_tangent) {
+  PointTensors<dim> &strains = solids->trial.strain;
+  solids->trial.degradation = degradation;
+  PointVector thirds(degradation.size());
+  for (std::size_t p = 0; p < degradation.size(); ++p) {
+    const MandelVector<dim> strain = mechanical_strain_at(p);
+    for (int s = 0; s < n_strain_components<dim>; ++s)
+      strains[s][p] = strain[s];
+    thirds[p] = trace_of(strain) / 3;
+  }
+  if (projection) {
+    if (with_tangent)
+      projection->update(degradation);
+    thirds = projection->dilatation_shifts(thirds);
+    for (int s = 0; s < 3; ++s)
+      std::transform(thirds.begin(), thirds.end(), strains[s].begin(), strains[s].begin(),
+                     std::plus<>());
+  }
+  solids->respond(with_tangent ? &stiffness : nullptr);
+  if (flow)
+    plastic_work = this->discretization.integral(plastic_work_density);
+}
+
+template <int dim>
 void Elasticity<dim>::update_stress(const PointVector &degradation, const bool with_tangent) {
   AssertDimension(degradation.size(), this->discretization.n_points());
   if (is_linear() && has_eigenstrain)
@@ -175,13 +200,7 @@ void Elasticity<dim>::update_stress(const PointVector &degradation, const bool w
   else if (is_linear())
     update_linear_stress<false>(degradation);
   if (solids) {
-    solids->trial.degradation = degradation;
-    for (std::size_t p = 0; p < degradation.size(); ++p) {
-      const MandelVector<dim> strain = mechanical_strain_at(p);
-      for (int s = 0; s < n_strain_components<dim>; ++s)
-        solids->trial.strain[s][p] = strain[s];
-    }
-    solids->respond(with_tangent ? &stiffness : nullptr);
+    update_model_stress(degradation, with_tangent);
   } else if (!solid.is_driven_by_whole_energy() && !(solid.is_linear() && with_tangent)) {
     std::size_t n_done = 0;
     if constexpr (dim == 2)

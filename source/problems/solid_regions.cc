@@ -16,6 +16,16 @@
 namespace Embrittle {
 namespace {
 const std::string solid_model_path = "Material/Model";
+
+template <int dim>
+void respond_elastically(const typename SolidModel<dim>::Input &input,
+                         typename SolidModel<dim>::Output &output) {
+  const double g = input.degradation;
+  ElasticResponse<dim> response;
+  isotropic_response(input.strain, {g * input.elastic.lambda, g * input.elastic.mu}, true, response);
+  output = {response.stress, response.tangent, response.energy, 0, 0, input.state};
+}
+const double RHO = getenv("RHO") ? atof(getenv("RHO")) : 1e-5;
 } // namespace
 
 template <int dim>
@@ -66,12 +76,20 @@ SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<d
       parameters.fail("Fracture/Split",
                       "the Material/Model '" + region.name +
                           "' takes no split. Set 'none', or choose another model.");
-    for (const auto &source : region.model->property_sources)
-      region.parameter_values.push_back(
-          source.is_field ? std::vector<PlacedValue<dim>>()
-                          : required_by_region(parameters, specimen, source.name));
+    for (const auto &source : region.model->property_sources) {
+      auto &values = region.parameter_values.emplace_back();
+      for (const auto &[place, value] : source.values)
+        values.push_back({specimen.region_in_use(source.name, place), value});
+      if (!source.is_field && values.empty())
+        values = required_by_region(parameters, specimen, source.name);
+    }
+    is_plastic = is_plastic || region.model->is_plastic();
     add_state(context, region);
   }
+  has_potential = is_plastic && std::all_of(regions.begin(), regions.end(), [](const Region &r) {
+                    const Model &model = *r.model;
+                    return model.is_plastic() || typeid(model) == typeid(IsotropicSolid<dim>);
+                  });
   if (!accepted_state.empty()) {
     context.state.add("relaxation rate", State<dim>::Kind::history, accepted_relaxation_rate);
     context.state.add("largest stress norm", largest_stress_norm);
@@ -82,6 +100,8 @@ SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<d
 
 template <int dim>
 void SolidRegions<dim>::add_state(const ProblemContext<dim> &context, Region &region) {
+  using Kind = typename State<dim>::Kind;
+  // Returns whether to offer it as a field.
   const auto add = [&](const std::string &name) {
     const bool is_new = accepted_state.count(name) == 0;
     if (std::count(region.accepted.begin(), region.accepted.end(), &accepted_state[name]) > 0)
@@ -90,8 +110,9 @@ void SolidRegions<dim>::add_state(const ProblemContext<dim> &context, Region &re
     region.accepted.push_back(&accepted_state[name]);
     region.trial.push_back(&trial.state[name]);
     if (is_new)
-      context.state.add(name, State<dim>::Kind::history, accepted_state[name]);
-    return is_new;
+      context.state.add(name, region.model->is_plastic() ? Kind::strain : Kind::history,
+                        accepted_state[name]);
+    return is_new && name[0] != '_';
   };
   for (const std::string &name : region.model->scalar_names)
     if (add(name))
@@ -248,7 +269,10 @@ void SolidRegions<dim>::evaluate(const Region &region, typename Model::Input &in
                         format_point(input.position));
   };
   const auto respond = [&] {
-    region.model->evaluate(input, output);
+    if (trial.is_elastic && region.model->is_plastic())
+      respond_elastically<dim>(input, output);
+    else
+      region.model->evaluate(input, output);
     if (!std::isfinite(output.stress.norm_square() + output.stored_energy + output.driving_energy +
                        output.driving_work))
       fail("gave a stress or an energy that is not finite");
@@ -280,6 +304,11 @@ void SolidRegions<dim>::respond(Stiffness *stiffness) {
     elasticity.driving_work[p] = output.driving_work;
     elasticity.energy_density[p] = output.stored_energy;
     squares[p] = input.degradation * input.elastic.mu * input.strain.norm_square();
+    if (is_plastic)
+      elasticity.plastic_work_density[p] = output.plastic_work;
+    // Without hardening nothing resists along the flow, and a step would have no length.
+    for (int s = 0; is_plastic && s < n_strain_components<dim>; ++s)
+      output.tangent[s][s] += RHO * input.degradation * input.elastic.mu;
     if (stiffness != nullptr)
       output.tangent = definite_part(output.tangent);
     for (int s = 0, entry = 0; s < n_strain_components<dim>; ++s) {
@@ -336,6 +365,7 @@ void SolidRegions<dim>::accept_step() {
 
 template <int dim>
 void SolidRegions<dim>::reject_step() {
+  trial.is_elastic = false;
   for (const auto &[name, values] : accepted_state)
     trial.state[name] = values;
 }

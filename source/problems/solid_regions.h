@@ -36,14 +36,20 @@ public:
     PointTensors<dim> strain; ///< less the eigenstrain
     PointVector degradation;
     std::map<std::string, PointVector> state;
+    bool is_elastic = false; ///< Hooke's law stands in for the plastic models
   } trial;
   /// Assignment could move the vectors of the state, which the regions point to.
   void restore(const Trial &earlier) {
     trial.strain = earlier.strain;
     trial.degradation = earlier.degradation;
+    trial.is_elastic = earlier.is_elastic;
     for (const auto &[name, values] : earlier.state)
       trial.state[name] = values;
   }
+  bool is_plastic = false;    ///< some model is
+  bool has_potential = false; ///< and all others are 'elastic'
+  /// After wanted_step(): the models' own estimate, as a share of the stress.
+  double step_error = 0;
   /// What the strain would store if none of it were inelastic.
   double strain_energy = 0;
   /// The largest in the last accepted step, if the case asks for it.

@@ -4,6 +4,7 @@
 #include <embrittle/problems/supports.h>
 
 #include "../discretization/local_formulas.h"
+#include "tip_field.h"
 
 namespace Embrittle {
 
@@ -12,12 +13,16 @@ void Supports<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_assignments("Loading/Displacement", "", "mm", {}, of_space_and_time,
                                  "Prescribed displacements, as in 'bottom y: 0; top y: 1e-9 * t'.");
   parameters.allow_field("Loading/Displacement", local_temperature);
+  TipField<dim>::declare_parameters(parameters);
 }
 
 template <int dim>
 Supports<dim>::Supports(const Parameters &parameters, const Discretization<dim> &discretization)
     : parameters(parameters), discretization(discretization), surface(discretization),
-      at_nodes(discretization, dim, read_entries()) {}
+      at_nodes(discretization, dim, read_entries()) {
+  if (!parameters.text("Loading/Stress intensity").empty())
+    tip_field = std::make_shared<TipField<dim>>(parameters, discretization);
+}
 
 template <int dim>
 std::vector<PlacedValue<dim>> Supports<dim>::read_entries() {
@@ -47,6 +52,8 @@ void Supports<dim>::setup() {
       at_nodes.is_fixed[node * dim] = 1;
       at_nodes.entry_at[node * dim] = -1;
     }
+  if (tip_field)
+    tip_field->setup(at_nodes.is_fixed);
   pin_weights.clear();
   for (const auto &pin : pins)
     pin_weights.push_back(surface.mean_weights(pin.place, pin.component));
@@ -63,9 +70,11 @@ void Supports<dim>::check() const {
 }
 
 template <int dim>
-void Supports<dim>::impose(const double time, NodalVector &displacement) const {
+void Supports<dim>::impose(const double time, NodalVector &displacement, const bool scales) const {
   const NodeSpace &nodes = discretization.nodes();
-  const NodalVector prescribed = at_nodes.values(time);
+  NodalVector prescribed = at_nodes.values(time);
+  if (tip_field)
+    tip_field->set(time, prescribed);
   std::vector<double> pin_values, pin_means;
   LocalFormulas<dim> local(discretization, Layout::nodes);
   local.prepare(pins);
@@ -91,7 +100,7 @@ void Supports<dim>::impose(const double time, NodalVector &displacement) const {
   }
   // The mean of a pin that is held at zero is a rounding error, which says nothing of the scale.
   const double noise = pins.empty() ? 0 : 1e-6 * nodes.largest_magnitude(displacement, dim);
-  const double factor = norm > noise * noise ? std::clamp(overlap / norm, 0.0, 100.0) : 1;
+  const double factor = scales && norm > noise * noise ? std::clamp(overlap / norm, 0.0, 100.0) : 1;
 
   for (std::size_t i = 0; i < displacement.size(); ++i)
     displacement[i] = at_nodes.is_fixed[i] != 0 ? prescribed[i] : factor * displacement[i];

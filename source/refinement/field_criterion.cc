@@ -15,6 +15,6 @@ public:
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(RefinementCriterion, FieldCriterion, "fields",
-                            "resolves the temperature, and the fields of plugins.")
+                            "resolves the temperature, plastic flow, and the fields of plugins.")
 } // namespace
 } // namespace Embrittle

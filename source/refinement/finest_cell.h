@@ -1,5 +1,6 @@
 #pragma once
 
+#include <embrittle/geometry/specimen.h>
 #include <embrittle/problems/material.h>
 
 namespace Embrittle {
@@ -19,7 +20,16 @@ inline double finest_cell_size(const Parameters &parameters) {
   return size_allowance * crack_cell_size(parameters);
 }
 
-/// The same at the tip of a wet crack.
+/// That, or a share of the body if nothing can break. A singular corner would be refined for ever.
+template <int dim>
+double smallest_useful_size(const Parameters &parameters, const Specimen<dim> &specimen) {
+  const double size = finest_cell_size(parameters);
+  return std::isfinite(size)
+             ? size
+             : specimen.longest_extent() / ((dim == 2 ? 2048 : 64) * mesh_fineness(parameters));
+}
+
+/// The size at the tip of a wet crack.
 template <int dim>
 double finest_wet_cell_size(const Parameters &parameters) {
   return finest_cell_size(parameters) / (dim == 2 ? 4 : 1);

@@ -23,10 +23,7 @@ public:
     const double fineness = mesh_fineness(problems.parameters);
     tolerance = problems.parameters.number_unless_automatic("Mesh refinement/Stress tolerance")
                     .value_or((dim == 2 ? 1e-5 : 1e-4) / std::max(1.0, fineness * fineness));
-    // A singular corner would be refined for ever.
-    smallest_size = finest_cell_size(problems.parameters);
-    if (std::isinf(smallest_size))
-      smallest_size = problems.specimen.longest_extent() / ((dim == 2 ? 2048 : 64) * fineness);
+    smallest_size = smallest_useful_size(problems.parameters, problems.specimen);
     border_size = problems.specimen.longest_extent() / ((dim == 2 ? 256 : 16) * fineness);
   }
 

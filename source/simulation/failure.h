@@ -35,8 +35,13 @@ bool has_separated(Problems<dim> &problems, const double peak_force, dealii::Tim
                                     std::pow(problems.specimen.longest_extent(), dim - 2))
     return false;
   const dealii::TimerOutput::Scope section(timer, "elasticity");
-  const double undamaged = std::abs(elasticity.undamaged_force(problems.phase_field().degradation));
-  return force < 0.01 * undamaged && undamaged > 1e-3 * peak_force;
+  const PointVector &degradation = problems.phase_field().degradation;
+  const double undamaged = std::abs(elasticity.undamaged_force(degradation));
+  // With a permanent set, a sound body too bears no force at some displacement.
+  const double damaged = elasticity.is_plastic()
+                             ? std::abs(elasticity.force_if_elastic(degradation, degradation))
+                             : force;
+  return damaged < 0.01 * undamaged && undamaged > 1e-3 * peak_force;
 }
 
 /// A force that falls through damage, and not through unloading, has passed a peak.

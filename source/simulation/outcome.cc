@@ -7,6 +7,8 @@
 namespace Embrittle {
 
 void Outcome::add_step(const Record &row) {
+  if ((!crack_start_time || last_row.entries.empty()) && row.get("stress_intensity").index() == 1)
+    intensity_before_crack = row.number("stress_intensity");
   last_row = row;
   n_steps = static_cast<unsigned int>(row.number("step"));
   max_dofs = std::max(max_dofs, row.number("dofs"));
@@ -30,9 +32,11 @@ void Outcome::visit_numbers(const NumberVisitor &visit) {
   visit_as_double(visit, "rejected steps", n_rejected_steps);
   visit_as_double(visit, "is past peak", is_past_peak);
   visit_as_double(visit, "has lost equilibrium", has_lost_equilibrium);
+  visit_as_double(visit, "has collapsed", has_collapsed);
   for (const auto &[name, time] :
        {std::pair("crack start time", &crack_start_time), std::pair("failure time", &failure_time),
-        std::pair("crack length at peak", &crack_length_at_peak)}) {
+        std::pair("crack length at peak", &crack_length_at_peak),
+ std::pair("intensity before crack", &intensity_before_crack)}) {
     double value = time->value_or(infinity);
     visit(name, value);
     *time = std::isinf(value) ? std::nullopt : std::optional(value);
@@ -58,7 +62,11 @@ Record Outcome::summary(const std::string &status) const {
            {"rejected_steps", static_cast<double>(n_rejected_steps)},
            {"max_dofs", max_dofs},
            {"dofs_at_peak", dofs_at_peak},
-           {"crack_length_at_peak", or_nothing(crack_length_at_peak)}}};
+           {"crack_length_at_peak", or_nothing(crack_length_at_peak)},
+           {"failure_mode", failure_time ? Record::Value(has_collapsed ? "collapse" : "fracture") : Record::Value()},
+           {"crack_start_stress_intensity", or_nothing(crack_start_time ? intensity_before_crack : std::nullopt)},
+           {"final_crack_length", last_row.get("crack_length")},
+           {"final_stress_intensity", last_row.get("stress_intensity")}}};
 }
 
 } // namespace Embrittle

@@ -50,6 +50,9 @@ std::string describe_summary(const Record &summary, const double last_time,
   if (summary.text("status") == "stopped")
     text = "Stopped early at t = " + describe_time(last_time) +
            ", with a checkpoint. Go on with --resume.";
+  else if (has("failure_mode") && summary.text("failure_mode") == "collapse")
+    text = "The specimen collapsed by plastic flow at t = " +
+           describe_time(summary.number("failure_time")) + ".";
   else if (has("failure_time"))
     text = "The specimen broke at t = " + describe_time(summary.number("failure_time")) + ".";
   else if (!has("crack_start_time"))
@@ -70,6 +73,8 @@ std::string describe_summary(const Record &summary, const double last_time,
       text += "\nIt is a lower bound of the strength: the crack may stop, and the specimen carry "
               "more. Time/Stop at = failure finds out.";
   }
+  if (has("j_q"))
+    text += "\nJ_Q is " + value("j_q", 4) + " kJ/m^2, or " + value("k_jq", 4) + " MPa sqrt(m).";
   return text + "\n" + value("steps") + " steps (" + value("rejected_steps") + " more were cut), " +
          value("iterations") + " iterations, " + value("mesh_changes") + " mesh changes, at most " +
          value("max_dofs") + " unknowns.";

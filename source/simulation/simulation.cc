@@ -37,6 +37,8 @@ void Simulation<dim>::declare_parameters(Parameters &parameters) {
       "'failure' ends the run early if the specimen breaks. 'peak' ends it "
       "once the force has passed its first maximum, or a crack starts to run. "
       "'crack start' ends it once a crack grows.");
+  parameters.declare_number("Time/Stop at growth", "", "mm", Range::positive(),
+                            "If given, the run also ends once the crack has grown this far.");
   Adaptivity<dim>::declare_parameters(parameters);
   StaggeredScheme<dim>::declare_parameters(parameters);
   RunFiles<dim>::declare_parameters(parameters);
@@ -50,6 +52,12 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
       steps(parameters, make_load_history(problems), FrontResolution<dim>(problems).shortest_step(),
             files->field_writer.times),
       stop_at(parameters.choice("Time/Stop at")) {
+  if (const auto growth = parameters.number_if_set("Time/Stop at growth")) {
+    const auto ligament = problems.specimen.geometry().ligament();
+    if (!ligament)
+      parameters.fail("Time/Stop at growth", "this Geometry/Model has no crack length. Remove it.");
+    last_crack_length = ligament->crack_length + *growth;
+  }
   files->check_names_of_numbers(steps);
   const TimerOutput::Scope section(timer, "mesh");
   adaptivity.make_first_mesh();
@@ -77,7 +85,9 @@ bool Simulation<dim>::is_done() const {
   return outcome.has_lost_equilibrium || (has_started() && steps.is_at_end()) ||
          (outcome.failure_time && stop_at != "end time") ||
          (stop_at == "peak" && outcome.is_past_peak) ||
-         (stop_at == "crack start" && outcome.crack_start_time);
+         (stop_at == "crack start" && outcome.crack_start_time) ||
+         (has_started() && std::isfinite(last_crack_length) &&
+          outcome.last_row.number("crack_length") >= last_crack_length);
 }
 
 template <int dim>
@@ -255,9 +265,17 @@ void Simulation<dim>::write_accepted_fields(const OutputDirectory &directory) {
 template <int dim>
 void Simulation<dim>::end_without_equilibrium(const OutputDirectory &directory, const double time,
                                               const Result &result) {
-  outcome.crack_start_time = outcome.crack_start_time.value_or(time);
   outcome.is_past_peak = true;
   const TimerOutput::Scope section(timer, "output");
+  if (result.ending == Result::Ending::collapse) {
+    outcome.failure_time = outcome.failure_time.value_or(time);
+    outcome.has_lost_equilibrium = outcome.has_collapsed = true;
+    return_to_accepted_state();
+    if (has_started())
+      write_accepted_fields(directory);
+    return;
+  }
+  outcome.crack_start_time = outcome.crack_start_time.value_or(time);
   if (result.ending == Result::Ending::crack_runs) {
     log.print("A crack starts to run at t = " + describe_time(time) + ", and is not followed.");
     return_to_accepted_state();

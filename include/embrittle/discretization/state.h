@@ -18,8 +18,12 @@ public:
   enum class Kind {
     nodal,     ///< a NodalVector; interpolated
     conserved, ///< a CellNodeVector; keeps its integral and its sign
-    history    ///< a PointVector; stays within the range of the cell that it comes from
+    history,   ///< a PointVector; stays within the range of the cell that it comes from
+    strain     ///< a PointVector; interpolated without limits, as the total strain is
   };
+
+  /// Whether that kind is a PointVector.
+  static bool is_at_points(const Kind kind) { return kind == Kind::history || kind == Kind::strain; }
 
   /// For the library: ProblemContext::state is the one that a run uses.
   explicit State(Discretization<dim> &discretization);

@@ -37,6 +37,15 @@ struct Ligament {
   double clearance = 0;
 };
 
+/// What a standard gives for the J of a specimen, from its force and its opening along y.
+template <int dim>
+struct LoadLine {
+  std::array<dealii::Point<dim>, 2> gauge; ///< its lower and its upper end
+  double compliance; ///< the elastic opening over the force, times E / (1 - nu^2) in plane strain
+  double eta;        ///< J over the plastic work for each area of the ligament
+  double gamma;      ///< corrects that for the growth of the crack
+};
+
 /// Makes the coarse mesh of a specimen. Chosen by "Geometry/Model". Each rank has one, and must get
 /// the same answers from it. Only create_mesh() may communicate.
 template <int dim>
@@ -58,6 +67,11 @@ public:
   /// By a standard's formula, in MPa sqrt(mm), from the magnitude of Elasticity::force() and a
   /// crack length in mm. It is asked for each row and for the summary, if there is a ligament().
   virtual std::optional<double> stress_intensity(double /*force*/, double /*crack_length*/) const {
+    return std::nullopt;
+  }
+
+  /// With one, and a stress_intensity(), a plastic case reports a resistance curve.
+  virtual std::optional<LoadLine<dim>> load_line(double /*crack_length*/) const {
     return std::nullopt;
   }
 };

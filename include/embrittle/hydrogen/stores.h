@@ -28,6 +28,8 @@ public:
   bool has_filled_traps() const;
   void add_to(State<dim> &state);
   void setup();
+  /// Evaluates again the sites that use other fields. New sites are empty. Collective.
+  void follow_fields();
 
   /// Traps start in equilibrium with the lattice, unless their occupancy is given.
   void initialise(const CellNodeVector &lattice_concentration, double temperature);

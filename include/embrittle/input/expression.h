@@ -59,10 +59,15 @@ struct FieldVariable {
   /// With each of these, steps look for a formula's kinks and pulses in time. The first also stands
   /// in wherever the field is not at hand.
   std::vector<double> typical_values;
+  double lowest = -infinity; ///< a formula gets no value below this
 };
 
 /// T, in K.
 inline const FieldVariable local_temperature{"T", "temperature", {310, 650, 1300}};
+/// C, the hydrogen in the lattice, in wt ppm.
+inline const FieldVariable local_concentration{"C", "concentration", {0}, 0};
+/// The equivalent plastic strain.
+inline const FieldVariable local_plastic_strain{"plastic_strain", "plastic_strain", {0}, 0};
 
 /// A number, a number with a unit, or a formula, as the user wrote it. Parameters makes these.
 /// Values are in the unit that the parameter was declared with.

@@ -2,10 +2,13 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace Embrittle {
+
+class Parameters;
 
 /// Columns of numbers from a CSV file, as a spreadsheet saves it: with commas, semicolons or tabs,
 /// decimal points or commas, a title above the header, empty rows, and rows of totals.
@@ -34,5 +37,13 @@ private:
   struct Body;
   std::shared_ptr<const Body> body;
 };
+
+/// A column in the unit `target`, or else in that of bare numbers of its kind. The table gets a
+/// note of the conversion, or a warning if the unit is unknown. Throws InputError.
+std::vector<double> converted_column(Table &table, std::size_t index,
+                                     const std::optional<std::string> &target);
+
+/// Says how many rows were read, with the table's notes and warnings, for the parameter `path`.
+void report_table(const Table &table, const Parameters &parameters, const std::string &path);
 
 } // namespace Embrittle

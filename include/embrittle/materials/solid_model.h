@@ -73,6 +73,10 @@ public:
     double driving_energy = 0;
     double driving_work = 0; ///< is added to that as it is, as a share of the plastic work would be
     PointState state;        ///< counts only if the step is accepted
+    /// Since t = 0, degraded, per volume. It counts only if the model is_plastic().
+    double plastic_work = 0;
+    /// About how far the length of the step has put `stress` off, in MPa. Likewise.
+    double step_error = 0;
   };
 
   /// Sets `output`, which must depend on nothing but `input`: a step calls this many times. With a
@@ -91,6 +95,12 @@ public:
   /// driven by the largest principal value of the stress over the degradation.
   virtual bool follows_split() const { return false; }
 
+  /// Whether the model flows at constant volume. The program then keeps the elements from locking,
+  /// adapts the steps and the mesh to the flow, and looks for collapse. The state is interpolated
+  /// to a new mesh without limits. In a step, the stress must be the derivative of `stored_energy`
+  /// plus `plastic_work`.
+  virtual bool is_plastic() const { return false; }
+
   /// An input with the initial state, and with zeros for the properties.
   Input initial_input() const;
   /// Calls respond() with an `output` made ready for it.
@@ -100,6 +110,7 @@ public:
   struct PropertySource {
     std::string name; ///< the path of a parameter, or the name of a field
     bool is_field;    ///< which of the two
+    std::vector<Assignment> values = {}; ///< from read_values()
   };
   std::vector<std::string> scalar_names;        ///< by handle
   std::vector<std::string> tensor_names;        ///< by handle
@@ -107,13 +118,16 @@ public:
 
 protected:
   /// Adds a number to the state, and a field of that name. Models share the names that they have
-  /// in common, each in its own regions.
+  /// in common, each in its own regions. A name that starts with '_' is in no output.
   Scalar add_scalar(const std::string &name, double initial_value = 0);
   /// Adds a tensor that starts at zero, and the fields NAME_xx, NAME_xy and so on.
   Tensor add_tensor(const std::string &name);
   /// Asks for a parameter from Parameters::declare_assignments(). It may differ by region, and need
   /// have a value only where this model is used.
   Property read_parameter(const std::string &path);
+  /// As read_parameter(), for values by region that the model has made from the parameter, such as
+  /// the numbers of choices.
+  Property read_values(const std::string &path, const std::vector<Assignment> &values);
   /// Asks for one of the Fields.
   Property read_field(const std::string &name);
 

@@ -10,6 +10,10 @@ template <int dim>
 class SolidRegions;
 template <int dim>
 class CrackDamping;
+template <int dim>
+class DilatationProjection;
+template <int dim>
+class FlowSteps;
 
 /// Quasi-static equilibrium of the damaged solid.
 ///
@@ -45,6 +49,8 @@ public:
   PointTensors<dim> strain_under(const PointTensors<dim> &given_stress) const;
   /// Whether the case has a SolidModel other than 'elastic'.
   bool has_solid_models() const { return solids != nullptr; }
+  /// Whether one of them is SolidModel::is_plastic().
+  bool is_plastic() const { return flow != nullptr; }
   /// Whether broken material bears compression, as with a split in the full form.
   bool cracks_can_close() const { return !solid.is_linear(); }
   /// After a step has converged: the length that the solid models would have wanted. Collective.
@@ -77,7 +83,11 @@ public:
   double mean_displacement() const { return gauge.mean(displacement); }
   /// The force that the body would carry without damage. It costs a solve(), and changes no result,
   /// given the present `degradation`. Throws NoConvergence. Collective.
-  double undamaged_force(const PointVector &degradation);
+  double undamaged_force(const PointVector &degradation) {
+    return force_if_elastic(PointVector(degradation.size(), 1), degradation);
+  }
+  /// As undamaged_force(), with the `assumed` degradation. Both leave out plastic strain.
+  double force_if_elastic(const PointVector &assumed, const PointVector &degradation);
   /// For the library: the tractions, pressures, forces and body forces.
   const AppliedForces<dim> &applied_forces() const { return forces; }
   /// Whether any of those acts in the step in hand. Alike on all ranks.
@@ -99,11 +109,13 @@ public:
   PointVector driving_energy;    ///< undamaged
   PointVector driving_work;      ///< as in SolidModel::Output; empty without solid models
   PointVector energy_density;    ///< stored, and degraded
+  PointVector plastic_work_density; ///< degraded; empty unless is_plastic()
   PointTensors<dim> eigenstrain; ///< empty unless `has_eigenstrain`
   PointVector lambda;            ///< Lame's first constant, undamaged
   PointVector mu;                ///< the shear modulus, undamaged
   /// @}
   double elastic_energy = 0;    ///< of the whole specimen, in N mm
+  double plastic_work = 0; ///< likewise
   bool has_eigenstrain = false; ///< alike on all ranks
   /// What the eigenstrain's departure from its mean would store, if the body could not move.
   double misfit_energy = 0;
@@ -119,6 +131,8 @@ private:
   Stiffness stiffness;
   std::shared_ptr<SolidRegions<dim>> solids;
   std::shared_ptr<CrackDamping<dim>> damping; ///< if a crack can close
+  std::shared_ptr<FlowSteps<dim>> flow;
+  std::shared_ptr<DilatationProjection<dim>> projection;
   double largest_mu = 0, eigenstrain_energy = 0;
   static constexpr double inner_accuracy = 1e-7;
   double accuracy = inner_accuracy; ///< beyond which the next improve() does not solve
@@ -134,13 +148,18 @@ private:
   void update_stress(const PointVector &degradation, bool with_tangent);
   template <bool less_eigenstrain>
   void update_linear_stress(const PointVector &degradation);
+  void update_model_stress(const PointVector &degradation, bool with_tangent);
   void update_residual();
+  /// Moves the supports, and the body elastically with them.
+  void take_lift(double reduction);
+  /// Moves along the `correction` as far as that lowers the energy, and returns the share taken.
+  double search_line(const PointVector &degradation, double slope);
   /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns
   /// its energy.
   double take_suggested_step();
-  /// The factor by which a step of this `length` must shrink, or 1. Its `slope` is that of the
+  /// The factor by which a step of this `length` must change, or 1. Its `slope` is that of the
   /// energy.
-  double shortening(double length, double slope, double start_energy, double work);
+  double length_factor(double length, double slope, double start_energy, double work);
 };
 
 } // namespace Embrittle

@@ -4,6 +4,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+class TipField;
+
 /// The prescribed displacements of a case: at nodes, and as the means that pins hold.
 template <int dim>
 class Supports {
@@ -11,7 +14,7 @@ public:
   static void declare_parameters(Parameters &parameters);
   Supports(const Parameters &parameters, const Discretization<dim> &discretization);
 
-  bool is_empty() const { return at_nodes.entries.empty() && pins.empty(); }
+  bool is_empty() const { return at_nodes.entries.empty() && pins.empty() && !tip_field; }
   /// Those at nodes, then those of pins.
   std::vector<PlacedValue<dim>> entries() const;
   /// Call whenever the mesh has changed.
@@ -20,7 +23,13 @@ public:
   void check() const;
   /// Scales a displacement to fit the values at `time`, which is exact under proportional loading,
   /// and then imposes them.
-  void impose(double time, NodalVector &displacement) const;
+  void impose(const double time, NodalVector &displacement) const {
+    impose(time, displacement, true);
+  }
+  /// As impose(), and moves nothing but the supports.
+  void impose_unscaled(const double time, NodalVector &displacement) const {
+    impose(time, displacement, false);
+  }
 
   const Mask &is_fixed() const { return at_nodes.is_fixed; }
   std::vector<NodalVector> pin_weights; ///< of the means that pins prescribe
@@ -31,6 +40,9 @@ private:
   const SurfaceIntegrator<dim> surface;
   std::vector<PlacedValue<dim>> pins;
   PrescribedValues<dim> at_nodes;
+  std::shared_ptr<TipField<dim>> tip_field;
+
+  void impose(double time, NodalVector &displacement, bool scales) const;
 
   /// Returns the entries at nodes, and keeps those of pins.
   std::vector<PlacedValue<dim>> read_entries();

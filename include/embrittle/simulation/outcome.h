@@ -13,10 +13,11 @@ struct Outcome {
   std::optional<double> crack_start_time, failure_time;
   /// If the specimen has a crack length, and the crack had started by the peak.
   std::optional<double> crack_length_at_peak;
+  std::optional<double> intensity_before_crack; ///< in the last row without a growing one
   unsigned int n_steps = 0, n_rejected_steps = 0;
   double max_dofs = 0, dofs_at_peak = 0;
 
-  bool is_past_peak = false, has_lost_equilibrium = false;
+  bool is_past_peak = false, has_lost_equilibrium = false, has_collapsed = false;
   Record last_row; ///< empty until the state at t = 0 is accepted
 
   void visit_numbers(const NumberVisitor &visit);

@@ -48,6 +48,7 @@ private:
   std::shared_ptr<RunFiles<dim>> files;
   StepControl steps;
   const std::string stop_at;
+  double last_crack_length = infinity; ///< at which the run stops
 
   bool is_interrupted = false;
   std::size_t n_printed_warnings = 0;

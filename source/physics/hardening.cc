@@ -1,0 +1,145 @@
+#include "hardening.h"
+
+#include <embrittle/base/text.h>
+
+namespace Embrittle {
+namespace {
+enum Law { power_law, no_hardening, linear, voce, tabulated };
+const std::vector<std::string> law_names = {"power law", "none", "linear", "Voce", "table"};
+
+std::vector<Hardening::Input> inputs_of(const Law law) {
+  using H = Hardening;
+  const std::vector<std::vector<H::Input>> inputs = {{H::yield, H::exponent},
+                                                     {H::yield},
+                                                     {H::yield, H::modulus},
+                                                     {H::yield, H::saturation, H::rate},
+                                                     {}};
+  return inputs[law];
+}
+} // namespace
+
+const std::array<std::string, Hardening::n_inputs> Hardening::paths = {
+    "Material/Hardening",           "Material/Yield strength",    "Material/Hardening exponent",
+    "Material/Hardening modulus",   "Material/Saturation stress", "Material/Saturation rate",
+    "Material/Stress strain table", "Material/Flow stress factor"};
+
+void Hardening::declare_parameters(Parameters &parameters) {
+  parameters.declare_text(
+      paths[law], law_names[power_law],
+      "The flow stress against the plastic strain p. 'power law': sy (1 + E p / sy)^N. 'none': sy. "
+      "'linear': sy + H p. 'Voce': ss - (ss - sy) exp(-b p). 'table': the Stress strain table. It "
+      "and its values may differ by region.");
+  const auto declare = [&](const Input input, const std::string &default_value,
+                           const std::string &unit, const Range range, const std::string &text) {
+    parameters.declare_assignments(paths[input], default_value, unit, range, of_space, text);
+    parameters.allow_field(paths[input], local_temperature);
+    parameters.allow_field(paths[input], local_concentration);
+  };
+  declare(yield, "", "MPa", Range::positive(),
+          "sy of the plastic model. It may use the hydrogen in the lattice, C, and T.");
+  parameters.declare_usual_range(paths[yield], 1, 1e4);
+  declare(exponent, "", "", Range::closed(0, 1), "N of the power law; about 0.1 for steel.");
+  declare(modulus, "", "MPa", Range::non_negative(), "H of linear hardening.");
+  declare(saturation, "", "MPa", Range::positive(), "ss of Voce's law.");
+  declare(rate, "", "", Range::positive(), "b of Voce's law.");
+  declare(factor, "1", "", Range::positive(),
+          "Multiplies the flow stress of any law, as a formula of C or T may.");
+  parameters.declare_files(paths[table],
+                           "A CSV file with columns named 'stress', and 'strain' or 'plastic "
+                           "strain'. Of several, the Hardening 'table 2' takes the second.");
+}
+
+Hardening::Hardening(const Parameters &parameters) : parameters(parameters) {
+  by_region.fill({{"", Expression(-1)}});
+  std::set<Input> needed = {factor};
+  for (const std::string &entry : parameters.list(paths[law])) {
+    const auto [region, name] = split_assignment(entry);
+    const bool is_table = comparable(name).rfind(law_names[tabulated], 0) == 0;
+    const std::string known = is_table ? law_names[tabulated] : nearest(name, law_names);
+    if (is_table)
+      read_table(region, name);
+    else if (comparable(known) != comparable(name))
+      parameters.fail(paths[law], "'" + name + "' is unknown." + suggest(name, law_names));
+    const auto number = std::find(law_names.begin(), law_names.end(), known) - law_names.begin();
+    by_region[law].push_back({region, Expression(static_cast<double>(number))});
+    for (const Input input : inputs_of(static_cast<Law>(number)))
+      needed.insert(input);
+  }
+  for (const Input input : needed) {
+    if (parameters.text(paths[input]).empty())
+      parameters.fail_as_missing(paths[input]);
+    for (const Assignment &entry : parameters.assignments(paths[input]))
+      by_region[input].push_back(entry);
+  }
+}
+
+void Hardening::read_table(const std::string &region, const std::string &name) {
+  const auto files = parameters.files(paths[table]);
+  const auto moduli = parameters.assignments("Material/Young modulus");
+  if (files.empty() || moduli.empty())
+    parameters.fail_as_missing(files.empty() ? paths[table] : "Material/Young modulus");
+  std::size_t number = 0;
+  while (comparable(name) != "table" && comparable(name) != "table" + std::to_string(number + 1))
+    if (++number == files.size())
+      parameters.fail(paths[law], "there is no '" + name + "' among the " +
+                                      std::to_string(files.size()) + " of " + paths[table] +
+                                      ". Write 'table', or 'table 2' for a second one.");
+  double young = moduli[0].value.at_time(0);
+  for (const Assignment &given : moduli)
+    if (comparable(given.key) == comparable(region))
+      young = given.value.at_time(0);
+  by_region[table].push_back({region, Expression(static_cast<double>(tables.size()))});
+  tables.emplace_back(parameters, paths[table], files[number], young);
+}
+
+void Hardening::Curve::check(const std::function<std::string()> &place) const {
+  const auto require = [&](const Input input) {
+    if (values[input] < 0)
+      owner.parameters.fail(paths[input], "there is no value at " + place() +
+                                              ". Put one for the rest first, as in 'A; weld: B'.");
+  };
+  require(law);
+  require(factor);
+  for (const Input input : inputs_of(static_cast<Law>(values[law])))
+    require(input);
+  if (values[law] == voce && values[saturation] < values[yield])
+    owner.parameters.fail(paths[saturation],
+                          "it is below the Yield strength at " + place() + ". Raise it.");
+}
+
+FlowStress Hardening::Curve::at(const double plastic_strain) const {
+  const double p = plastic_strain, start = values[yield];
+  FlowStress flow = {start, 0, start * p};
+  switch (static_cast<Law>(values[law])) {
+  case power_law: {
+    const double n = values[exponent], first = start / young;
+    const double stress = p > 0 ? start * std::exp(n * std::log(1 + p / first)) : start;
+    flow = {stress, n * stress / (first + p), (stress * (first + p) - start * first) / (n + 1)};
+    break;
+  }
+  case linear:
+    flow = {start + values[modulus] * p, values[modulus], (start + values[modulus] * p / 2) * p};
+    break;
+  case voce: {
+    const double span = values[saturation] - start, rise = -span * std::expm1(-values[rate] * p);
+    flow = {start + rise, values[rate] * (span - rise),
+            values[saturation] * p - rise / values[rate]};
+    break;
+  }
+  case tabulated:
+    flow = owner.tables[static_cast<std::size_t>(values[table])].at(p);
+    break;
+  case no_hardening:
+    break;
+  }
+  return {values[factor] * flow.value, values[factor] * flow.slope, values[factor] * flow.work};
+}
+
+double Hardening::Curve::effective_yield_strength() const {
+  double tensile = 0;
+  for (int i = 0; i <= 500; ++i) // the largest force of a bar that thins as it flows
+    tensile = std::max(tensile, at(1e-3 * i).value * std::exp(-1e-3 * i));
+  return (at(0.002).value + tensile) / 2;
+}
+
+} // namespace Embrittle

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <embrittle/input/parameters.h>
+
+namespace Embrittle {
+
+/// The flow stress at one plastic strain. All are in MPa.
+struct FlowStress {
+  double value, slope;
+  double work; ///< its integral over the plastic strain
+};
+
+/// A measured curve, as straight pieces of the stress against the plastic strain.
+class StressStrainTable {
+public:
+  /// Throws InputError. `young` takes the elastic part from a total strain.
+  StressStrainTable(const Parameters &parameters, const std::string &path,
+                    const std::filesystem::path &file, double young);
+
+  /// Constant beyond the last row.
+  FlowStress at(double plastic_strain) const;
+
+private:
+  std::vector<double> strains, stresses, works;
+};
+
+/// The laws of isotropic hardening, with their inputs by region.
+class Hardening {
+public:
+  enum Input { law, yield, exponent, modulus, saturation, rate, table, factor, n_inputs };
+  using Values = std::array<double, n_inputs>;
+  static const std::array<std::string, n_inputs> paths;
+
+  /// A law at one point.
+  struct Curve {
+    const Hardening &owner;
+    Values values;
+    double young;
+
+    FlowStress at(double plastic_strain) const;
+    /// The mean of the yield strength and the tensile strength, as a test would give them.
+    double effective_yield_strength() const;
+    /// Throws InputError if the law lacks a value here.
+    void check(const std::function<std::string()> &place) const;
+  };
+
+  static void declare_parameters(Parameters &parameters);
+  explicit Hardening(const Parameters &parameters);
+
+  /// Each starts with a negative value for all regions, which stands for none.
+  std::array<std::vector<Assignment>, n_inputs> by_region;
+
+private:
+  const Parameters &parameters;
+  std::vector<StressStrainTable> tables;
+
+  void read_table(const std::string &region, const std::string &name);
+};
+
+} // namespace Embrittle

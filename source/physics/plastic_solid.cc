@@ -1,0 +1,160 @@
+#include <embrittle/base/text.h>
+#include <embrittle/materials/crack_model.h>
+#include <embrittle/materials/solid_model.h>
+
+#include "hardening.h"
+
+namespace Embrittle {
+namespace {
+/// Von Mises' stress over the norm of the deviator.
+const double mises_factor = std::sqrt(1.5);
+
+/// Small-strain J2 flow, by the radial return. Damage scales the stress by g, and the flow stress by
+/// beta g + 1 - beta (Mandal and others 2024).
+template <int dim>
+class PlasticSolid : public IsotropicSolid<dim> {
+  using Model = SolidModel<dim>;
+  using Input = typename Model::Input;
+  using Vector = MandelVector<dim>;
+
+public:
+  static void declare_parameters(Parameters &parameters) {
+    Hardening::declare_parameters(parameters);
+    parameters.declare_assignments(
+        "Material/Kinematic hardening modulus", "0", "MPa", Range::non_negative(), of_space,
+        "The slope of the back stress against the plastic strain, in a tensile test. It adds to "
+        "the Hardening. May differ by region.");
+    parameters.declare_number("Fracture/Plastic work share", "0.1", "", Range::closed(0, 1),
+                              "beta: the share of the plastic work that drives a crack.");
+  }
+
+  explicit PlasticSolid(const Parameters &parameters)
+      : IsotropicSolid<dim>(parameters), hardening(parameters),
+        share(can_break(parameters) ? parameters.number("Fracture/Plastic work share") : 0) {
+    for (std::size_t k = 0; k < inputs.size(); ++k)
+      inputs[k] = this->read_values(Hardening::paths[k], hardening.by_region[k]);
+    // The radial return needs one shear modulus for all directions.
+    if (const std::string split = can_break(parameters) ? parameters.choice("Fracture/Split") : "none";
+        split != "none" && split != "volumetric deviatoric" &&
+        parameters.choice("Fracture/Form") == "full")
+      parameters.fail("Fracture/Split",
+                      "the Material/Model 'plastic' cannot take the split '" + split +
+                          "' in its full form. Set Fracture/Form = hybrid, or choose 'volumetric "
+                          "deviatoric'.");
+  }
+
+  bool is_plastic() const override { return true; }
+
+  void respond(const Input &input, typename Model::Output &output) const override {
+    const double g = input.degradation, g_plastic = share * g + 1 - share;
+    const double shear = 2 * g * input.elastic.mu, back = g_plastic * input[kinematic] / 1.5;
+    const Vector &old_flow = input.state[flow];
+    const auto overstress = [&](const Vector &strain) {
+      return shear * (deviator_of(strain) - old_flow) - back * old_flow;
+    };
+    const Vector trial = overstress(input.strain);
+    const double trial_norm = trial.norm();
+    const Hardening::Curve curve = curve_at(input);
+    const FlowStress old = curve.at(input.state[equivalent]);
+
+    const double load = mises_factor * trial_norm / g_plastic;
+    if (load <= (1 + 1e-10) * old.value) {
+      this->respond_to(input.strain - old_flow, input, output);
+    } else {
+      const Vector normal = trial / trial_norm;
+      FlowStress now = old;
+      const double rise = return_to_surface(curve, input.state[equivalent], load,
+                                            1.5 * (shear + back) / g_plastic, now);
+      const double length = mises_factor * rise;
+      output.state[equivalent] += rise;
+      output.state[flow] += length * normal;
+      output.state[work] += now.work - old.work;
+      this->respond_to(input.strain - output.state[flow], input, output);
+
+      if (input.needs_tangent) {
+        const double across = shear * shear * length / trial_norm;
+        const double along = shear * shear / (shear + back + g_plastic * now.slope / 1.5);
+        for (int s = 0; s < n_strain_components<dim>; ++s)
+          for (int t = 0; t < n_strain_components<dim>; ++t)
+            output.tangent[s][t] -= across * ((s == t ? 1 : 0) - (s < 3 && t < 3 ? 1. / 3 : 0)) +
+                                    (along - across) * normal[s] * normal[t];
+      }
+      // The whole step flows in its last direction, though it set out in another.
+      const double radius = g_plastic * old.value / mises_factor;
+      const Vector first = first_normal(overstress(input.state[last_strain]), trial, radius);
+      output.step_error = (normal - first).norm() / 2 * std::min(shear * length, radius);
+    }
+
+    const double total_work =
+        output.state[work] + input[kinematic] / 3 * output.state[flow].norm_square();
+    output.state[last_strain] = input.strain;
+    output.driving_work = share * total_work;
+    output.plastic_work = g_plastic * total_work;
+  }
+
+  void make_admissible(const Input &input, typename Model::PointState &state) const override {
+    const Hardening::Curve curve = curve_at(input);
+    curve.check([&] { return format_point(input.position); });
+    state[flow] = deviator_of(state[flow]);
+    const double before = std::max(state[equivalent], 0.0);
+    state[equivalent] = std::max(before, state[flow].norm() / mises_factor);
+    state[work] =
+        std::max(state[work], 0.0) + (curve.at(state[equivalent]).work - curve.at(before).work);
+  }
+
+private:
+  const Hardening hardening;
+  const double share;
+  std::array<typename Model::Property, Hardening::n_inputs> inputs{};
+  const typename Model::Property kinematic =
+      this->read_parameter("Material/Kinematic hardening modulus");
+  const typename Model::Scalar equivalent = this->add_scalar("plastic_strain");
+  const typename Model::Scalar work = this->add_scalar("_plastic_work");
+  const typename Model::Tensor flow = this->add_tensor("plastic_strain");
+  const typename Model::Tensor last_strain = this->add_tensor("_strain");
+
+  Hardening::Curve curve_at(const Input &input) const {
+    Hardening::Curve curve = {hardening, {}, 0};
+    for (std::size_t k = 0; k < inputs.size(); ++k)
+      curve.values[k] = input[inputs[k]];
+    const auto [lambda, mu] = input.elastic;
+    curve.young = mu * (3 * lambda + 2 * mu) / (lambda + mu);
+    return curve;
+  }
+
+  /// The rise of the plastic strain at which `load` less `stiffness` times that rise is the flow
+  /// stress, which `now` brings in for no rise. Bisection takes Newton's method past a table's kinks.
+  static double return_to_surface(const Hardening::Curve &curve, const double start,
+                                  const double load, const double stiffness, FlowStress &now) {
+    double rise = 0, lower = 0, upper = (load - now.value) / stiffness;
+    for (int iteration = 0; iteration < 100; ++iteration) {
+      const double excess = load - stiffness * rise - now.value;
+      const double change = excess / (stiffness + now.slope);
+      if (std::abs(excess) <= 1e-8 * load) {
+        now.work += change * (now.value + now.slope * change / 2);
+        return rise + change;
+      }
+      (excess > 0 ? lower : upper) = rise;
+      rise += change;
+      if (rise <= lower || rise > upper * (1 + 1e-12))
+        rise = (lower + upper) / 2;
+      now = curve.at(start + rise);
+    }
+    throw NoConvergence("the return to the yield surface did not converge");
+  }
+
+  /// The direction in which the straight way from `start` to `end` leaves the yield surface.
+  static Vector first_normal(const Vector &start, const Vector &end, const double radius) {
+    const Vector way = end - start;
+    const double a = way.norm_square(), b = start * way;
+    const double root = std::sqrt(std::max(b * b + a * (radius * radius - start.norm_square()), 0.0));
+    const Vector exit = start + (a > 0 ? std::clamp((root - b) / a, 0.0, 1.0) : 0) * way;
+    return exit / exit.norm();
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(SolidModel, PlasticSolid, "plastic",
+                            "J2 plasticity, with the Yield strength and the Hardening.")
+
+} // namespace
+} // namespace Embrittle

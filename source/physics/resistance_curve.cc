@@ -1,0 +1,150 @@
+#include <embrittle/base/text.h>
+#include <embrittle/output/postprocessor.h>
+
+#include "hardening.h"
+
+namespace Embrittle {
+namespace {
+
+/// J from the force and the displacement of the load line, and J_Q, by ASTM E1820's formulas for a
+/// resistance curve.
+template <int dim>
+class ResistanceCurve : public Postprocessor<dim> {
+public:
+  static void declare_parameters(Parameters &parameters) {
+    parameters.declare_number("Output/Effective yield strength", "automatic", "MPa",
+                              Range::positive(),
+                              "Half the slope of the offset line that gives J_Q. Automatic is the "
+                              "mean of the yield and tensile strengths at the tip.");
+  }
+
+  explicit ResistanceCurve(const Problems<dim> &problems)
+      : Postprocessor<dim>(problems), geometry(problems.specimen.geometry()),
+        is_active(problems.elasticity().is_plastic() && geometry.ligament() &&
+                  geometry.load_line(geometry.ligament()->crack_length)) {
+    if (!is_active)
+      return;
+    const Parameters &parameters = problems.parameters;
+    given_strength = parameters.number_unless_automatic("Output/Effective yield strength");
+    if (given_strength)
+      return;
+    const Hardening &laws = hardening.emplace(parameters);
+    for (std::size_t k = 0; k < inputs.size(); ++k)
+      for (const auto &[region, value] : laws.by_region[k])
+        inputs[k].push_back({problems.specimen.region(Hardening::paths[k], region), value});
+  }
+
+  void evaluate(Record &row, const Record &last_row) override {
+    if (!is_active)
+      return;
+    const Ligament<dim> ligament = *geometry.ligament();
+    const double length = row.number("crack_length"), force = row.number("force");
+    if (last_row.entries.empty()) {
+      read_material(ligament);
+      first_length = length;
+    }
+    const LoadLine<dim> line = *geometry.load_line(length);
+    const double opening = lift_of(line.gauge[1]) - lift_of(line.gauge[0]);
+    const double set = opening - std::abs(force) * line.compliance / modulus;
+    if (!last_row.entries.empty()) {
+      const double before = last_row.number("crack_length");
+      const double rest = ligament.crack_length + ligament.length - before;
+      const LoadLine<dim> last = *geometry.load_line(before);
+      const double area = std::abs(force + last_row.number("force")) / 2 * (set - last_set);
+      plastic_j = (plastic_j + last.eta * area / rest) *
+                  std::max(1 - last.gamma * (length - before) / rest, 0.0);
+    }
+    last_set = set;
+    const double k = row.number("stress_intensity");
+    row.set("load_line_displacement", opening);
+    row.set("crack_extension", length - first_length);
+    row.set("j_e1820", 1000 * k * k / modulus + plastic_j);
+    if (!last_row.entries.empty() && std::isinf(j_q))
+      look_for_offset_line(last_row, row);
+  }
+
+  void summarise(Record &summary) const override {
+    if (!is_active)
+      return;
+    summary.set("j_q", std::isfinite(j_q) ? Record::Value(j_q) : Record::Value());
+    summary.set("k_jq", std::isfinite(j_q) ? Record::Value(std::sqrt(j_q * modulus / 1000))
+                                           : Record::Value());
+    summary.set("effective_yield_strength", strength);
+  }
+
+  void visit_numbers(const NumberVisitor &visit) override {
+    if (!is_active)
+      return;
+    visit("first crack length", first_length);
+    visit("plastic opening", last_set);
+    visit("plastic J", plastic_j);
+    visit("J_Q", j_q);
+    visit("plane modulus", modulus);
+    visit("effective yield strength", strength);
+  }
+
+private:
+  const Geometry<dim> &geometry;
+  const bool is_active;
+  std::optional<double> given_strength;
+  std::optional<Hardening> hardening;
+  std::array<std::vector<PlacedValue<dim>>, Hardening::n_inputs> inputs;
+  double modulus = 1, strength = 0;
+  double first_length = 0, last_set = 0, plastic_j = 0, j_q = infinity;
+
+  double lift_of(const dealii::Point<dim> &point) const {
+    const Discretization<dim> &discretization = this->discretization;
+    double lift = 0;
+    if (const auto found = locate(discretization, point, "Geometry/Model"))
+      for (unsigned int k = 0; k < discretization.per_cell; ++k)
+        lift += found->shape_values[k] *
+                this->problems.elasticity()
+                    .displacement[discretization.node_index(found->cell, k) * dim + 1];
+    return dealii::Utilities::MPI::sum(lift, discretization.communicator);
+  }
+
+  void read_material(const Ligament<dim> &ligament) {
+    const Discretization<dim> &discretization = this->discretization;
+    const auto found = locate(
+        discretization, ligament.tip + 1e-3 * ligament.length * ligament.direction, "Geometry/Model");
+    const auto at_tip = [&](const PointVector &values) {
+      return dealii::Utilities::MPI::sum(
+          found ? values[discretization.point_index(found->cell, 0)] : 0,
+          discretization.communicator);
+    };
+    const double lambda = at_tip(this->problems.elasticity().lambda);
+    const double mu = at_tip(this->problems.elasticity().mu);
+    const double young = mu * (3 * lambda + 2 * mu) / (lambda + mu);
+    modulus = this->problems.specimen.kinematics == Kinematics::plane_stress
+                  ? young
+                  : 4 * mu * (lambda + mu) / (lambda + 2 * mu);
+    strength = given_strength.value_or(infinity);
+    if (!hardening)
+      return;
+    Hardening::Curve curve = {*hardening, {}, young};
+    for (std::size_t k = 0; k < inputs.size(); ++k)
+      curve.values[k] = at_tip(values_at_points(discretization, inputs[k]));
+    curve.check([] { return "the tip of the crack"; });
+    strength = curve.effective_yield_strength();
+  }
+
+  void look_for_offset_line(const Record &last_row, const Record &row) {
+    constexpr double offset = 0.2;
+    const auto beyond = [&](const Record &at) {
+      return at.number("crack_extension") - offset - at.number("j_e1820") / (2 * strength);
+    };
+    if (beyond(row) < 0)
+      return;
+    // If the crack has jumped, the J at which it did counts.
+    const double before = last_row.number("j_e1820");
+    j_q = before + std::max(row.number("j_e1820") - before, 0.0) * beyond(last_row) /
+                       (beyond(last_row) - beyond(row));
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, ResistanceCurve, "resistance curve",
+                            "J and J_Q by ASTM E1820, for a plastic compact tension specimen; "
+                            "always on.")
+
+} // namespace
+} // namespace Embrittle
