@@ -154,8 +154,12 @@ void StaggeredScheme<dim>::judge_damage(const Limits &limits, const bool keeps_c
 template <int dim>
 void StaggeredScheme<dim>::recall_accepted_state(const double time) {
   begin(time, 0);
-  if (problems.elasticity().is_active())
-    problems.elasticity().solve(problems.phase_field().degradation, final_accuracy);
+  Elasticity<dim> &elasticity = problems.elasticity();
+  // On a mesh that has changed since, a solve would let it flow on, or even collapse.
+  if (elasticity.is_plastic())
+    elasticity.take_stress_as_it_is(problems.phase_field().degradation);
+  else if (elasticity.is_active())
+    elasticity.solve(problems.phase_field().degradation, final_accuracy);
 }
 
 template <int dim>

@@ -105,7 +105,7 @@ bool StepControl::is_within(const double resolution, const double instant) const
 
 /// A jump of the crack needs to be found closely only if it may mark the peak.
 double StepControl::jump_resolution() const {
-  if (std::abs(force) >= 0.999 * peak_force)
+  if (leaves_wake || std::abs(force) >= 0.999 * peak_force)
     return event_resolution;
   return (std::abs(force) >= 0.9 * peak_force ? 4 : 20) * event_resolution;
 }
@@ -188,8 +188,14 @@ double StepControl::propose() {
   return proposed;
 }
 
+double StepControl::damage_target() const {
+  if (leaves_wake) // the flow turns as the tip passes, and the wake sums up the errors of that
+    return std::sqrt(event_resolution);
+  return is_cracking ? 0.15 : 0.1;
+}
+
 double StepControl::damage_limit() const {
-  return !locates_events() && !is_within(jump_resolution(), crack_step) ? 2.5 * damage_target()
+  return !locates_events() && !is_within(jump_resolution(), crack_step) ? std::max(2.5 * damage_target(), 0.25)
                                                                         : infinity;
 }
 
@@ -219,7 +225,7 @@ double StepControl::transport_step(const Report &report) const {
           : 0;
   return std::min({is_fresh ? shortest : meeting(report.transport_error, shortest),
                    meeting(report.embrittlement_error, std::max(crack_step, for_travel)),
-                   report.wanted_step});
+                   std::max(report.wanted_step, leaves_wake ? step_within(event_resolution, 0) : 0)});
 }
 
 bool StepControl::transport_is_off(const Report &report) const {
@@ -296,6 +302,8 @@ void StepControl::reject() {
 void StepControl::reject(const Report &report) {
   if (transport_is_off(report))
     next_step = std::max(transport_step(report), 0.01 * duration());
+  else if (report.may_pass)
+    next_step = (proposed - now) / 2;
   else
     reject();
 }

@@ -60,7 +60,16 @@ auto StaggeredScheme<dim>::sweep(const Start start, const double step, const dou
   Change change;
   if (elasticity.is_active()) {
     const Section section(timer, "elasticity");
-    if (start == Start::last_iteration) {
+    const auto guesses = [&] {
+      return is_hasty && last_step > 0 && step > 0 &&
+             acceleration->guess(growth, step / last_step, tolerance);
+    };
+    if (elasticity.is_plastic() && std::isinf(in_hand->elastic_force) && guesses()) {
+      // The displacement has followed its own trend, which has the growth of the crack in it.
+      in_hand->elastic_force = std::nan("");
+      reductions = from_a_guess;
+      change.displacement = elasticity.improve(phase_field.degradation, reductions.displacement);
+    } else if (start == Start::last_iteration) {
       change.displacement = elasticity.improve(phase_field.degradation, reductions.displacement);
     } else {
       change.displacement = 0.1 * last_change; // a new mesh need be no better solved than the last
@@ -69,8 +78,7 @@ auto StaggeredScheme<dim>::sweep(const Start start, const double step, const dou
     }
     if (std::isinf(in_hand->elastic_force)) {
       in_hand->elastic_force = elasticity.force();
-      if (is_hasty && last_step > 0 && step > 0 &&
-          acceleration->guess(growth, step / last_step, tolerance)) {
+      if (guesses()) {
         reductions = from_a_guess;
         change.displacement = elasticity.improve(phase_field.degradation, reductions.displacement);
       }
@@ -132,7 +140,8 @@ void StaggeredScheme<dim>::finish(const double damage_change) {
   }
   if (problems.elasticity().is_active()) {
     const Section section(timer, "elasticity");
-    problems.elasticity().solve(phase_field.degradation, accuracy);
+    Elasticity<dim> &elasticity = problems.elasticity();
+    elasticity.solve(phase_field.degradation, elasticity.is_plastic() ? 10 * accuracy : accuracy);
   }
   solve_transport(accuracy, accuracy);
   if (phase_field.is_active())

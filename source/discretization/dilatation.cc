@@ -57,7 +57,30 @@ PointVector DilatationProjection<dim>::shifts(PointVector values) const {
 
 template <int dim>
 PointVector DilatationProjection<dim>::dilatation_shifts(const PointVector &dilatation) const {
-  return shifts<false>(dilatation);
+  PointVector result = dilatation;
+  std::transform(result.begin(), result.end(), hidden.begin(), result.begin(), std::plus<>());
+  result = shifts<false>(std::move(result));
+  std::transform(result.begin(), result.end(), hidden.begin(), result.begin(), std::plus<>());
+  return result;
+}
+
+template <int dim>
+void DilatationProjection<dim>::remember(const PointVector &dilatation, const PointVector &work,
+                                         const PointVector &stored) {
+  update(PointVector(dilatation.size(), 1));
+  const PointVector of_hidden = shifts<false>(hidden), of_dilatation = shifts<false>(dilatation);
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
+    double plastic = 0, all = 0;
+    for (unsigned int q = 0; q < discretization.per_cell; ++q) {
+      plastic += work[discretization.point_index(c, q)];
+      all += work[discretization.point_index(c, q)] + stored[discretization.point_index(c, q)];
+    }
+    for (unsigned int q = 0; q < discretization.per_cell; ++q) {
+      const std::size_t p = discretization.point_index(c, q);
+      hidden[p] += of_hidden[p] + (plastic > 0 ? plastic / all * of_dilatation[p] : 0);
+    }
+  }
+  discretization.fill_last_batch(hidden);
 }
 
 template <int dim>

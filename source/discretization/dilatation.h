@@ -1,6 +1,7 @@
 #pragma once
 
 #include <embrittle/discretization/field_operator.h>
+#include <embrittle/discretization/state.h>
 
 #include "cell_kernel.h"
 
@@ -14,8 +15,10 @@ namespace Embrittle {
 template <int dim>
 class DilatationProjection {
 public:
-  explicit DilatationProjection(const Discretization<dim> &discretization)
-      : n_modes(discretization.degree == 2 ? dim + 1 : 1), discretization(discretization) {}
+  DilatationProjection(const Discretization<dim> &discretization, State<dim> &state)
+      : n_modes(discretization.degree == 2 ? dim + 1 : 1), discretization(discretization) {
+    state.add("hidden dilatation", State<dim>::Kind::strain, hidden);
+  }
 
   /// Call when the mesh or the degradation has changed.
   void update(const PointVector &degradation);
@@ -24,6 +27,11 @@ public:
   PointVector dilatation_shifts(const PointVector &dilatation) const;
   /// The same for its transpose, which takes the pressure to the forces.
   PointVector pressure_shifts(const PointVector &pressure) const;
+
+  /// Flow piles up dilatation that the projection hides, and that smaller cells would see as a huge
+  /// pressure. So this keeps what cancels it, as far as a cell's energy is plastic work. That
+  /// changes nothing until the cell is split. Call update() after it.
+  void remember(const PointVector &dilatation, const PointVector &work, const PointVector &stored);
 
   /// Replaces the values at the `n` points of a batch by those changes.
   template <bool is_pressure, int n>
@@ -51,7 +59,7 @@ public:
 
 private:
   const Discretization<dim> &discretization;
-  PointVector compliance;
+  PointVector compliance, hidden;
   std::array<PointVector, dim + 1> modes; ///< orthonormal in a cell, weighted by the compliance
 
   template <bool is_pressure>

@@ -5,7 +5,6 @@
 
 namespace Embrittle {
 namespace {
-const bool GAL = getenv("GAL");
 template <int dim, bool is_isotropic>
 struct ElasticLaw {
   using Data = PointData<dim, dim>;
@@ -102,7 +101,7 @@ struct ProjectedLaw : ElasticLaw<dim, false>, LawOfCells {
   /// Linear elements would lock under a linear pressure, so the coarse level has a constant one.
   template <int n>
   void answer(const std::size_t first, PointData<dim, dim> (&data)[n], const bool is_coarse) const {
-    const int n_modes = is_coarse && !GAL ? 1 : projection.n_modes;
+    const int n_modes = is_coarse ? 1 : projection.n_modes;
     const auto point = [&](const int q) { return first + q * std::size_t{batch_size}; };
     typename ElasticLaw<dim, false>::Tensor tensors[n];
     Lanes thirds[n];

@@ -61,7 +61,7 @@ public:
     if (load <= (1 + 1e-10) * old.value) {
       this->respond_to(input.strain - old_flow, input, output);
     } else {
-      const Vector normal = trial / trial_norm;
+      const Vector normal = (1 / trial_norm) * trial;
       FlowStress now = old;
       const double rise = return_to_surface(curve, input.state[equivalent], load,
                                             1.5 * (shear + back) / g_plastic, now);
@@ -79,10 +79,11 @@ public:
             output.tangent[s][t] -= across * ((s == t ? 1 : 0) - (s < 3 && t < 3 ? 1. / 3 : 0)) +
                                     (along - across) * normal[s] * normal[t];
       }
-      // The whole step flows in its last direction, though it set out in another.
-      const double radius = g_plastic * old.value / mises_factor;
-      const Vector first = first_normal(overstress(input.state[last_strain]), trial, radius);
-      output.step_error = (normal - first).norm() / 2 * std::min(shear * length, radius);
+      if (input.needs_step_error) { // all flow takes the last direction, but set out in another
+        const double radius = g_plastic * old.value / mises_factor;
+        const Vector first = first_normal(overstress(input.state[last_strain]), trial, radius);
+        output.step_error = (normal - first).norm() / 2 * std::min(shear * length, radius);
+      }
     }
 
     const double total_work =

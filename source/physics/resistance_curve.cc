@@ -45,7 +45,14 @@ public:
     }
     const LoadLine<dim> line = *geometry.load_line(length);
     const double opening = lift_of(line.gauge[1]) - lift_of(line.gauge[0]);
-    const double set = opening - std::abs(force) * line.compliance / modulus;
+    const double elastic = std::abs(force) * line.compliance / modulus;
+    // A test too takes its own first slope, which has the notch and the width of the crack in it.
+    if (compliance_factor == 0 && row.number("elastic_energy") > 0 && elastic > 0)
+      compliance_factor = row.number("plastic_work") < 0.01 * row.number("elastic_energy") &&
+                                  std::abs(opening / elastic - 1) < 0.2
+                              ? opening / elastic
+                              : 1;
+    const double set = opening - compliance_factor * elastic;
     if (!last_row.entries.empty()) {
       const double before = last_row.number("crack_length");
       const double rest = ligament.crack_length + ligament.length - before;
@@ -77,6 +84,7 @@ public:
       return;
     visit("first crack length", first_length);
     visit("plastic opening", last_set);
+    visit("compliance factor", compliance_factor);
     visit("plastic J", plastic_j);
     visit("J_Q", j_q);
     visit("plane modulus", modulus);
@@ -89,7 +97,7 @@ private:
   std::optional<double> given_strength;
   std::optional<Hardening> hardening;
   std::array<std::vector<PlacedValue<dim>>, Hardening::n_inputs> inputs;
-  double modulus = 1, strength = 0;
+  double modulus = 1, strength = 0, compliance_factor = 0;
   double first_length = 0, last_set = 0, plastic_j = 0, j_q = infinity;
 
   double lift_of(const dealii::Point<dim> &point) const {

@@ -39,7 +39,7 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
   if (solids && solids->is_plastic) {
     flow = std::make_shared<FlowSteps<dim>>(context);
     if (this->specimen.kinematics != Kinematics::plane_stress)
-      projection = std::make_shared<DilatationProjection<dim>>(context.discretization);
+      projection = std::make_shared<DilatationProjection<dim>>(context.discretization, context.state);
     context.fields.offer("plastic_work_density", Layout::points, plastic_work_density).shown =
         Shown::in_files;
     context.fields.offer("stored_energy_density", Layout::points, energy_density).shown =
@@ -121,6 +121,13 @@ template <int dim>
 void Elasticity<dim>::accept_step() {
   if (flow)
     flow->accept(accepted_displacement, displacement, plastic_work);
+  if (projection) {
+    PointVector thirds(hoop_strain.size());
+    for (std::size_t p = 0; p < thirds.size(); ++p)
+      thirds[p] = trace_of(mechanical_strain_at(p)) / 3;
+    projection->remember(thirds, plastic_work_density, energy_density);
+    projection->update(solids->trial.degradation);
+  }
   accepted_displacement = displacement;
   if (solids)
     solids->accept_step();
@@ -276,7 +283,6 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
   const double length = search_line(degradation, slope);
-  if (getenv("NT") && Utilities::MPI::this_mpi_process(MPI_COMM_WORLD)==0) printf("   N %g len %g its %lu red %g\n", std::sqrt(slope/(2*elastic_energy+1e-300)), length, this->solver.statistics.n_iterations, reduction);
   const double size = damping ? damping->judge(strain, length, slope, rest) : rest;
   const double energy = 2 * std::max(elastic_energy, 0.0) + rounding;
   return size > 0 ? std::sqrt(size / (energy + size)) : 0;
@@ -305,6 +311,13 @@ void Elasticity<dim>::solve(const PointVector &degradation, const double toleran
     if (damping)
       suggest_step(correction);
   }
+  update_residual();
+}
+
+template <int dim>
+void Elasticity<dim>::take_stress_as_it_is(const PointVector &degradation) {
+  update_strain();
+  update_stress(degradation, true);
   update_residual();
 }
 

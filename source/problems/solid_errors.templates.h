@@ -25,6 +25,7 @@ double SolidRegions<dim>::wanted_step() {
   typename Model::Output timed, instant;
   for_each_point([&](const Region &region, const std::size_t p, auto &input) {
     input.needs_tangent = false;
+    input.needs_step_error = true;
     evaluate(region, input, timed);
     input.step = 0;
     evaluate(region, input, instant);

@@ -25,7 +25,6 @@ void respond_elastically(const typename SolidModel<dim>::Input &input,
   isotropic_response(input.strain, {g * input.elastic.lambda, g * input.elastic.mu}, true, response);
   output = {response.stress, response.tangent, response.energy, 0, 0, input.state};
 }
-const double RHO = getenv("RHO") ? atof(getenv("RHO")) : 1e-5;
 } // namespace
 
 template <int dim>
@@ -308,8 +307,8 @@ void SolidRegions<dim>::respond(Stiffness *stiffness) {
       elasticity.plastic_work_density[p] = output.plastic_work;
     // Without hardening nothing resists along the flow, and a step would have no length.
     for (int s = 0; is_plastic && s < n_strain_components<dim>; ++s)
-      output.tangent[s][s] += RHO * input.degradation * input.elastic.mu;
-    if (stiffness != nullptr)
+      output.tangent[s][s] += 1e-5 * input.degradation * input.elastic.mu;
+    if (stiffness != nullptr && !has_potential)
       output.tangent = definite_part(output.tangent);
     for (int s = 0, entry = 0; s < n_strain_components<dim>; ++s) {
       elasticity.stress[s][p] = output.stress[s];

@@ -24,7 +24,8 @@ public:
       : RefinementCriterion<dim>(problems), resolution(cells_per_length_scale(problems.parameters)),
         margin(problems.parameters.number_unless_automatic("Mesh refinement/Margin")
                    .value_or(dim == 2 ? 4 : 1)),
-        is_wet(problems.diffusion().has_wet_cracks()) {}
+        is_wet(problems.diffusion().has_wet_cracks()),
+        is_ductile(dim == 2 && problems.elasticity().is_plastic()) {}
 
   bool follows_iterations() const override { return true; }
 
@@ -65,7 +66,7 @@ public:
 
 private:
   double resolution, margin;
-  bool is_wet;
+  bool is_wet, is_ductile;
 
   /// The flanks of the crack may lag behind, so that the mesh changes less often.
   void limit_within_step(std::vector<double> &sizes) const {
@@ -99,9 +100,26 @@ private:
                      may_thin_wake ? in_wake : std::min(in_wake, size)),
             sizes);
     }
+    if (is_ductile)
+      resolve_tearing(criticality, sizes);
     // Around a crack that runs, the energy is that of no equilibrium.
     if (nodes.largest_difference(phase_field.field, phase_field.accepted_field) < 0.5)
       look_for_first_damage(criticality, sizes);
+  }
+
+  /// The kink of the phase field adds to the strength of a tip, and plastic work multiplies that. So
+  /// cells are halved once more where a tip is about to open.
+  void resolve_tearing(const std::vector<double> &criticality, std::vector<double> &sizes) const {
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    const PointVector &work = this->problems.elasticity().plastic_work_density;
+    for (std::size_t c = 0; c < sizes.size(); ++c) {
+      const double damage = this->range_on_cell(phase_field.field, c).second;
+      bool has_yielded = false;
+      for (unsigned int q = 0; q < this->discretization.per_cell; ++q)
+        has_yielded = has_yielded || work[this->discretization.point_index(c, q)] > 0;
+      if (has_yielded && damage > Damage::forming && criticality[c] > 0.01)
+        sizes[c] = std::min(sizes[c], finest_size(c) / 2);
+    }
   }
 
   void limit(const std::size_t cell, const double wanted, std::vector<double> &sizes) const {

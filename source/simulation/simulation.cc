@@ -58,6 +58,7 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
       parameters.fail("Time/Stop at growth", "this Geometry/Model has no crack length. Remove it.");
     last_crack_length = ligament->crack_length + *growth;
   }
+  steps.leaves_wake = problems.elasticity().is_plastic();
   files->check_names_of_numbers(steps);
   const TimerOutput::Scope section(timer, "mesh");
   adaptivity.make_first_mesh();
@@ -187,6 +188,8 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     return;
   }
 
+  if (std::isnan(result.elastic_force))
+    result.elastic_force = outcome.last_row.number("force");
   StepControl::Report report;
   report.damage_change = result.damage_change;
   report.has_event = result.ending != Ending::converged;
@@ -200,6 +203,8 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     separates = !outcome.failure_time && has_separated(problems, outcome.peak_force, timer);
     report.has_event = starts || separates;
   }
+  report.may_pass =
+      steps.leaves_wake && (!report.has_event || result.ending == Ending::too_much_damage);
   if (has_started() && !steps.is_acceptable(report)) {
     steps.reject(report);
     ++outcome.n_rejected_steps;

@@ -31,7 +31,7 @@ public:
     unsigned int n_iterations = 0;
     double damage_change = 0; ///< the largest rise of the phase field
     bool crack_ran = false;   ///< the iteration carried the damage far past its first answer
-    double elastic_force = 0; ///< before the step did any damage
+    double elastic_force = 0; ///< before the step did any damage; NaN if that is not known
   };
 
   static void declare_parameters(Parameters &parameters);

@@ -25,6 +25,8 @@ public:
     double embrittlement_error = 0;
     bool is_cracking = false;      ///< a crack has started
     double wanted_step = infinity; ///< by the solid models and the coupled problems
+    /// What is wrong with the step is a matter of degree, so shorter ones may never meet it.
+    bool may_pass = false;
   };
 
   static void declare_parameters(Parameters &parameters);
@@ -71,6 +73,8 @@ public:
   void visit_numbers(const NumberVisitor &visit);
 
   const double end_time;
+  /// A plastic wake needs each stage of a crack's growth, also long after the peak.
+  bool leaves_wake = false;
 
 private:
   const Parameters &parameters;
@@ -101,7 +105,7 @@ private:
   unsigned int n_hasty_steps = 0; ///< in a row, that a formula has held to a crawl
 
   /// The rise of the phase field that a step aims for.
-  double damage_target() const { return is_cracking ? 0.15 : 0.1; }
+  double damage_target() const;
   /// What the digits of the time can still tell apart.
   double least_step() const { return std::max(1e-13 * now, 1e-13 * std::min(1.0, end_time)); }
   double longest_step_with(double limit, const std::function<bool(double)> &holds) const;

@@ -56,6 +56,7 @@ public:
     PointState state;               ///< of the last accepted step
     std::vector<double> properties; ///< by handle
     bool needs_tangent = true;      ///< if not, the model may skip it
+    bool needs_step_error = false;  ///< likewise
 
     /// The value here of a parameter or a field.
     double operator[](const Property handle) const { return properties.at(handle.index); }
@@ -98,7 +99,7 @@ public:
   /// Whether the model flows at constant volume. The program then keeps the elements from locking,
   /// adapts the steps and the mesh to the flow, and looks for collapse. The state is interpolated
   /// to a new mesh without limits. In a step, the stress must be the derivative of `stored_energy`
-  /// plus `plastic_work`.
+  /// plus `plastic_work`, and that sum must be convex.
   virtual bool is_plastic() const { return false; }
 
   /// An input with the initial state, and with zeros for the properties.

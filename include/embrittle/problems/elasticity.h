@@ -69,6 +69,9 @@ public:
   /// Collective.
   void solve(const PointVector &degradation, double tolerance);
 
+  /// For the library: sets the stress from the `displacement`, with no solve. Collective.
+  void take_stress_as_it_is(const PointVector &degradation);
+
   /// For the library: a complete change of the `displacement`, zero at the supports, of which the
   /// next improve() takes as much as helps. Call it on all ranks.
   void suggest_step(const NodalVector &step) {
