@@ -281,7 +281,7 @@ void StepControl::accept(const Report &report) {
     next_step = std::min(2 * next_step, longest_step);
   } else {
     // Under a steady load, it is the time of all the growth that adds up to the life.
-    const double least_share = loads.change(now - step, now) > 0 ? 4 : 1;
+    const double least_share = loads.change(now - step, now) > 0 && !leaves_wake ? 4 : 1;
     const double for_events =
         step_within(std::max(jump_resolution(), least_share * event_resolution), crack_step);
     // The second-order formula needs steps that grow slowly. The first-order one must be far better

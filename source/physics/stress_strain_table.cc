@@ -6,6 +6,8 @@
 
 #include <boost/algorithm/string/predicate.hpp>
 
+#include <regex>
+
 namespace Embrittle {
 namespace {
 /// The last that fits: "true stress" follows "stress" in a sheet that computes it.
@@ -14,6 +16,22 @@ std::optional<std::size_t> column_with(const Table &table, const std::string &wo
     if (boost::icontains(table.names[index], word))
       return index;
   return std::nullopt;
+}
+
+std::vector<double> strains_in(const Table &table, const std::size_t index) {
+  const std::string heading =
+      table.names[index] + " " + (index < table.units.size() ? table.units[index] : "");
+  const auto has = [&](const std::string &pattern) {
+    return std::regex_search(heading, std::regex(pattern, std::regex::icase));
+  };
+  const double unit = has("%|per ?cent")                    ? 1e-2
+                      : has("mm/m\\b")                       ? 1e-3
+                      : has("micro|\u00B5|\u03BC|\\bum/m\\b") ? 1e-6
+                                                            : 1;
+  std::vector<double> values = table.column_at(index);
+  for (double &value : values)
+    value *= unit;
+  return values;
 }
 } // namespace
 
@@ -29,7 +47,7 @@ StressStrainTable::StressStrainTable(const Parameters &parameters, const std::st
       throw InputError(table.source + " needs one column with 'strain' in its name, and another " +
                        "with 'stress'. Name them so.");
     is_plastic = boost::icontains(table.names[*strain_column], "plastic");
-    strain = converted_column(table, *strain_column, "");
+    strain = strains_in(table, *strain_column);
     stress = converted_column(table, *stress_column, "MPa");
     table.notes.push_back("'" + table.names[*stress_column] + "' is taken against '" +
                           table.names[*strain_column] + "', as the " +

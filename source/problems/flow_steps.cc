@@ -58,10 +58,12 @@ double FlowSteps<dim>::wanted_step(const NodalVector &accepted, const NodalVecto
                                    const double plastic_work) const {
   // Work beyond its trend shows the knee of the curve, where the load moves to other parts.
   const double surplus = plastic_work - accepted_work - step * work_rate;
-  const double weight = accepted_work > 0 ? 0.05 : 1; // so that a row shows the elastic slope
-  const double error =
-      std::max(stress_error, surplus > 0 ? weight * surplus / (elastic_energy + plastic_work) : 0);
   const NodeSpace &nodes = discretization.nodes();
+  // The first row shows the elastic slope.
+  const double weight = nodes.largest_magnitude(accepted, dim) > 0 ? 0.05 : 1;
+  // The errors of the stress add up over the steps, which are of first order.
+  const double error =
+      std::max(20 * stress_error, surplus > 0 ? weight * surplus / (elastic_energy + plastic_work) : 0);
   const double motion = nodes.largest_magnitude(moved(displacement, -1, accepted), dim);
   if (step == 0 || error == 0 || motion == 0)
     return infinity;

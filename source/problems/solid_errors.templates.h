@@ -21,7 +21,7 @@ double SolidRegions<dim>::wanted_step() {
   if (accepted_state.empty() || step == 0)
     return infinity;
   PointVector errors(discretization.n_points()), stresses(errors.size()),
-      step_errors(errors.size());
+      step_errors(errors.size()), deviators(errors.size());
   typename Model::Output timed, instant;
   for_each_point([&](const Region &region, const std::size_t p, auto &input) {
     input.needs_tangent = false;
@@ -31,12 +31,13 @@ double SolidRegions<dim>::wanted_step() {
     evaluate(region, input, instant);
     relaxation_rate[p] = (instant.stress - timed.stress).norm() / step;
     errors[p] = step * (relaxation_rate[p] - accepted_relaxation_rate[p]);
+    deviators[p] = deviator_of(timed.stress).norm();
     step_errors[p] = timed.step_error;
     stresses[p] = instant.stress.norm();
   });
   const double error = stress_norm(errors);
   const double scale = std::max(stress_norm(stresses), largest_stress_norm);
-  step_error = is_plastic && scale > 0 ? stress_norm(step_errors) / scale : 0;
+  step_error = is_plastic ? discretization.integral(step_errors) / (discretization.integral(deviators) + 1e-300) : 0;
   return error > 1e-9 * scale + 1e-3 * std::sqrt(elasticity.rounding_energy())
              ? step * std::sqrt(parameters.number("Time/Precision") * scale / error)
              : infinity;

@@ -1,0 +1,25 @@
+"""What the tests of plasticity share."""
+
+from harness import STEEL
+
+YIELD = 500.0
+PERFECT = {**STEEL, "Material/Model": "plastic", "Material/Yield strength": YIELD,
+           "Material/Hardening": "none", "Fracture/Model": "none"}
+# The reference solver's ductile plate; see doc/plasticity.md.
+DUCTILE = {
+    **STEEL, "Geometry/Model": "cracked plate", "Geometry/Cracked plate/Width": 10,
+    "Geometry/Cracked plate/Height": 20, "Geometry/Cracked plate/Crack length": 5,
+    "Material/Model": "plastic", "Material/Young modulus": 190000, "Material/Yield strength": 570,
+    "Material/Hardening exponent": 0.1, "Fracture/Model": "none",
+    "Loading/Displacement": "bottom y: 0; (10, 0) x: 0; top y: t", "Time/End time": 0.1,
+}
+TEARING = {**DUCTILE, "Fracture/Model": "AT2", "Material/Fracture energy": 20,
+           "Material/Length scale": 0.25, "Fracture/Boundary phase field": "crack: 1"}
+SUPPORTS = {"plane strain": "left x: 0; ", "plane stress": "left x: 0; ", "axisymmetric": "",
+            "3d": "left x: 0; back z: 0; "}
+
+
+def bar(strain, dimension="plane stress"):
+    """A unit block in uniaxial stress, but for plane strain."""
+    return {**PERFECT, "Dimension": dimension, "Loading/Measure": "top y",
+            "Loading/Displacement": f"{SUPPORTS[dimension]}bottom y: 0; top y: {strain}"}
