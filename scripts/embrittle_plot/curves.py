@@ -79,6 +79,8 @@ def _histories(run: Run) -> dict[str, dict[str, Array]]:
     patterns = {
         f"Force ({run.force_unit})": "force",
         "Displacement (mm)": "displacement",
+        "Stress intensity (MPa √m)": "stress_intensity" if not run.column("force").any() else "",
+        "Plastic strain": r"plastic_strain_max|probe\d+_plastic_strain",
         f"Crack area (mm²{per_thickness})": "crack_area",
         "Phase field": r"phase_field_max|probe\d+_phase_field",
         f"Hydrogen (wt ppm · mm³{per_thickness})": "hydrogen_content",

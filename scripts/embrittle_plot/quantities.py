@@ -14,16 +14,16 @@ LOGARITHMIC_SPAN = 50
 # Patterns for keys of results and for paths of parameters. The first that matches counts.
 UNITS = {
     r"(peak_)?force": "N{}",
-    r"displacement(_at_peak)?|crack_length": "mm",
+    r"displacement(_at_peak)?|.*crack_(length|extension)": "mm",
     r"time|time_at_peak|.*_time|.*_seconds|Time/(End time|Step)": "s",
-    r".*stress_intensity": "MPa √m",
-    r"net_strength|.*_stress|.*/(Young modulus|Strength)": "MPa",
+    r".*stress_intensity|k_jq": "MPa √m",
+    r".*[_ ]strength|.*_stress|.*/(Young modulus|Strength)": "MPa",
     r"concentration_m..|.*[_ ]concentration": "wt ppm",
     r"hydrogen_content|(lattice|trapped)_hydrogen": "wt ppm · mm³{}",
-    r"(elastic|fracture)_energy": "N mm{}",
+    r"(elastic|fracture)_energy|plastic_work": "N mm{}",
     r"crack_area": "mm²{}",
     r"crack_growth_rate": "mm/s",
-    r"j_integral|.*/Fracture energy": "N/mm",
+    r"j_(integral|e1820|q)|.*/Fracture energy": "N/mm",
     r".*[Tt]emperature(_m..)?": "K",
     r".*/(Length scale|Width|Height|Thickness|Crack length|Length|.*[Dd]iameter|Root radius)": "mm",
     r".*/Diffusivity": "mm²/s",
@@ -31,7 +31,8 @@ UNITS = {
     r".*_mb": "MB",
 }
 WORDS = {"max_dofs": "Most unknowns", "dofs_at_peak": "Unknowns at peak", "dofs": "Unknowns",
-         "wall_seconds": "Wall time", "peak_memory_mb": "Peak memory", "j_integral": "J integral"}
+         "wall_seconds": "Wall time", "peak_memory_mb": "Peak memory", "j_integral": "J integral",
+         "j_q": "J_Q", "k_jq": "K from J_Q"}
 
 
 def unit_of(name: str, is_plane: bool) -> str:

@@ -18,7 +18,7 @@ from .threshold import event_key
 # Keys of summary.json that are about the computation, not the specimen.
 EFFORT = r".*(steps|dofs.*|iterations|_seconds|_mb)|krylov.*|cell_imbalance|mesh_changes"
 TOLD_ELSEWHERE = r"version|message|warnings|study|(fitted|standard_error) .*"
-FIELD_PICTURES = ("crack", "hydrogen", "mesh")
+FIELD_PICTURES = ("crack", "plastic_strain", "hydrogen", "mesh")
 KEY_COLUMNS: dict[str, Sequence[str]] = {
     "convergence": ["refinement", "error", "max_dofs", "wall_seconds"],
     "threshold": [],
@@ -101,7 +101,8 @@ def _run_verdict(run: Run, summary: dict[str, Any]) -> str:
             "error": "The solver gave up."}.get(str(summary.get("status")), "The run did not end.")
     time, peak = (to_number(summary.get(key)) for key in ("failure_time", "peak_force"))
     if math.isfinite(time):
-        text = f"The specimen broke at {Quantity('', 's').suited_to(np.array(time)).text(time, 4)}."
+        how = "collapsed by plastic flow" if summary.get("failure_mode") == "collapse" else "broke"
+        text = f"The specimen {how} at {Quantity('', 's').suited_to(np.array(time)).text(time, 4)}."
     return text + (f" The peak force was {peak:.5g} {run.force_unit}." if peak > 0 else "")
 
 

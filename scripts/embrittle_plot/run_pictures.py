@@ -1,20 +1,23 @@
 """Which pictures a run gets."""
 
-from typing import Iterator, Optional, Sequence
+from typing import Callable, Iterator, Optional, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from .chart import Picture, new_figure
 from .curves import force_figure, is_ramp
 from .pictures import field_figure, mesh_figure
 from .rates import (draw_crack_growth, draw_desorption, has_desorption, has_steady_growth,
                     temperature_spread)
+from .resistance import draw_resistance, has_resistance_curve
 from .results import Run, WrittenStep
 
-RATES = (
+CURVES: Sequence[tuple[str, str, Callable[[Run], bool], Callable[[Axes, Run], None]]] = (
     ("desorption", "The desorption rate against temperature.", has_desorption, draw_desorption),
     ("crack_growth", "The crack growth rate under constant force.", has_steady_growth,
      draw_crack_growth),
+    ("resistance", "The resistance curve.", has_resistance_curve, draw_resistance),
 )
 
 
@@ -23,7 +26,7 @@ def run_pictures(run: Run, step: Optional[WrittenStep] = None,
     """The fields are those of `step`, or else of the last. `further` names more of them."""
     yield Picture("force", "Force against displacement." if is_ramp(run) else "The run over time.",
                   force_figure(run))
-    for name, caption, applies, draw in RATES:
+    for name, caption, applies, draw in CURVES:
         if applies(run):
             figure = new_figure(7, 4.6)
             draw(figure.subplots(), run)
@@ -39,6 +42,9 @@ def run_pictures(run: Run, step: Optional[WrittenStep] = None,
                   field_figure("phase_field", before + captioned))
     for name in further:
         yield Picture(f"field_{name}", f"The field {name}.", field_figure(name, captioned))
+    if run.column("plastic_strain_max").any():
+        yield Picture("plastic_strain", "The equivalent plastic strain.",
+                      field_figure("plastic_strain", captioned))
     if "temperature" in snapshot.fields and temperature_spread(run).any():
         uneven = shown if step else _most_uneven_step(run)
         yield Picture("temperature", "The temperature.",

@@ -5,10 +5,11 @@ from typing import Iterator, Sequence, TypeVar
 import numpy as np
 
 from .calibration import calibration_pictures, calibration_verdict
-from .chart import Picture
+from .chart import Picture, new_figure
 from .convergence import convergence_pictures, convergence_verdict
 from .curves import comparison_figure
 from .pictures import field_figure
+from .resistance import draw_resistance, has_resistance_curve
 from .run_pictures import step_caption
 from .study import Row, Study, has_failed, to_number
 from .sweep import sweep_pictures
@@ -45,6 +46,10 @@ def study_pictures(study: Study) -> Iterator[Picture]:
             f"{len(runs)} of the {len(study.rows)} runs")
         yield Picture("force", f"The curves of {which}.",
                       comparison_figure(list(runs.values()), list(runs)))
+    if tearing := {label: run for label, run in runs.items() if has_resistance_curve(run)}:
+        figure = new_figure(7, 4.6)
+        draw_resistance(figure.subplots(), *tearing.values(), labels=list(tearing))
+        yield Picture("resistance", "The resistance curves.", figure)
     for index, row in enumerate(_rows_to_show(study, rows)):
         run = study.run_of(row)
         if run and run.written_steps:

@@ -1,5 +1,7 @@
 #include "runaway.h"
 
+#include "../problems/damage_levels.h"
+
 #include <embrittle/problems/material.h>
 
 namespace Embrittle {
@@ -54,6 +56,23 @@ void Runaway<dim>::give_up() {
   problems.for_each_active([](Problem<dim> &problem) { problem.reject_step(); });
 }
 
+template <int dim>
+bool is_torn_through(const Problems<dim> &problems) {
+  const PhaseField<dim> &phase_field = problems.phase_field();
+  const NodeSpace &nodes = problems.discretization.nodes();
+  if (!problems.elasticity().is_plastic() ||
+      nodes.largest_difference(phase_field.field, phase_field.accepted_field) < Damage::broken)
+    return false;
+  bool is_found = false;
+  for (const auto &row : problems.elasticity().gradient)
+    for (const PointVector &slopes : row)
+      for (std::size_t p = 0; p < slopes.size(); ++p)
+        is_found = is_found || (std::abs(slopes[p]) > 0.5 && phase_field.degradation[p] > 0.25);
+  return dealii::Utilities::MPI::logical_or(is_found, nodes.communicator);
+}
+
+template bool is_torn_through(const Problems<2> &);
+template bool is_torn_through(const Problems<3> &);
 template class Runaway<2>;
 template class Runaway<3>;
 

@@ -43,4 +43,9 @@ private:
   bool may_widen() const;
 };
 
+/// Whether a crack that runs in a plastic body has left a ligament that only hardening holds, at
+/// strains of a half. Collective.
+template <int dim>
+bool is_torn_through(const Problems<dim> &problems);
+
 } // namespace Embrittle

@@ -121,6 +121,8 @@ bool StaggeredScheme<dim>::has_lost_equilibrium(const bool keeps_crack) {
   }
   if (keeps_crack && largest <= std::min(3 * first_displacement, extent))
     runaway_crack = field;
+  if (is_torn_through(problems))
+    return true;
   // Only the residual stiffness holds a body that has grown a hundred times softer.
   return largest > std::min(100 * first_displacement, extent) &&
          in_hand->most_damage > Damage::formed;

@@ -3,20 +3,17 @@
 namespace Embrittle {
 
 template <int dim>
-void DilatationProjection<dim>::update(const PointVector &degradation) {
-  compliance.resize(degradation.size());
-  for (std::size_t p = 0; p < compliance.size(); ++p)
-    compliance[p] = 1 / degradation[p];
+void DilatationProjection<dim>::setup() {
   for (int k = 0; k < n_modes; ++k)
-    modes[k].resize(compliance.size());
+    modes[k].resize(discretization.n_points());
 
   const std::size_t per_batch = discretization.per_cell * batch_size;
-  for (std::size_t first = 0; first < compliance.size(); first += per_batch) {
+  for (std::size_t first = 0; first < discretization.n_points(); first += per_batch) {
     const std::size_t end = first + per_batch;
     const auto product = [&](const PointVector &a, const PointVector &b) {
       Lanes sum = {};
       for (std::size_t p = first; p < end; p += batch_size)
-        sum += load_lanes(&discretization.weights[p]) * load_lanes(&compliance[p]) *
+        sum += load_lanes(&discretization.weights[p]) *
                load_lanes(&a[p]) * load_lanes(&b[p]);
       return sum;
     };
@@ -41,13 +38,12 @@ void DilatationProjection<dim>::update(const PointVector &degradation) {
 }
 
 template <int dim>
-template <bool is_pressure>
 PointVector DilatationProjection<dim>::shifts(PointVector values) const {
   with_kernel(discretization, [&](const auto kernel) {
     Lanes batch[kernel.n];
     for (std::size_t first = 0; first < values.size(); first += kernel.n * batch_size) {
       std::memcpy(batch, &values[first], sizeof(batch));
-      to_shifts<is_pressure>(first, n_modes, batch);
+      to_shifts(first, n_modes, batch);
       std::memcpy(&values[first], batch, sizeof(batch));
     }
   });
@@ -56,19 +52,18 @@ PointVector DilatationProjection<dim>::shifts(PointVector values) const {
 }
 
 template <int dim>
-PointVector DilatationProjection<dim>::dilatation_shifts(const PointVector &dilatation) const {
-  PointVector result = dilatation;
-  std::transform(result.begin(), result.end(), hidden.begin(), result.begin(), std::plus<>());
-  result = shifts<false>(std::move(result));
-  std::transform(result.begin(), result.end(), hidden.begin(), result.begin(), std::plus<>());
-  return result;
+PointVector DilatationProjection<dim>::dilatation_shifts(PointVector dilatation) const {
+  const auto add_hidden = [&](PointVector values) {
+    std::transform(values.begin(), values.end(), hidden.begin(), values.begin(), std::plus<>());
+    return values;
+  };
+  return add_hidden(shifts(add_hidden(std::move(dilatation))));
 }
 
 template <int dim>
 void DilatationProjection<dim>::remember(const PointVector &dilatation, const PointVector &work,
                                          const PointVector &stored) {
-  update(PointVector(dilatation.size(), 1));
-  const PointVector of_hidden = shifts<false>(hidden), of_dilatation = shifts<false>(dilatation);
+  const PointVector of_hidden = shifts(hidden), of_dilatation = shifts(dilatation);
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
     double plastic = 0, all = 0;
     for (unsigned int q = 0; q < discretization.per_cell; ++q) {
@@ -81,11 +76,6 @@ void DilatationProjection<dim>::remember(const PointVector &dilatation, const Po
     }
   }
   discretization.fill_last_batch(hidden);
-}
-
-template <int dim>
-PointVector DilatationProjection<dim>::pressure_shifts(const PointVector &pressure) const {
-  return shifts<true>(pressure);
 }
 
 template class DilatationProjection<2>;

@@ -7,11 +7,8 @@
 
 namespace Embrittle {
 
-/// Keeps flow at constant volume from locking the elements.
-///
-/// The pressure in a cell is linear at degree 2, and constant at degree 1. The dilatation is that
-/// pressure over the degradation, and has the moments of the true one. So a crack opens in its
-/// broken points, and does not stretch the sound ones of their cell.
+/// Keeps flow at constant volume from locking the elements (Hughes 1980). In each cell, it projects
+/// the dilatation on linear functions at degree 2, and on constants at degree 1.
 template <int dim>
 class DilatationProjection {
 public:
@@ -20,38 +17,34 @@ public:
     state.add("hidden dilatation", State<dim>::Kind::strain, hidden);
   }
 
-  /// Call when the mesh or the degradation has changed.
-  void update(const PointVector &degradation);
+  /// Call whenever the mesh has changed.
+  void setup();
 
-  /// The changes that the projection makes to a dilatation.
-  PointVector dilatation_shifts(const PointVector &dilatation) const;
-  /// The same for its transpose, which takes the pressure to the forces.
-  PointVector pressure_shifts(const PointVector &pressure) const;
+  /// The changes that the projection makes to the values.
+  PointVector shifts(PointVector values) const;
+  /// As shifts(), with what remember() has kept.
+  PointVector dilatation_shifts(PointVector dilatation) const;
 
   /// Flow piles up dilatation that the projection hides, and that smaller cells would see as a huge
   /// pressure. So this keeps what cancels it, as far as a cell's energy is plastic work. That
-  /// changes nothing until the cell is split. Call update() after it.
+  /// changes nothing until the cell is split.
   void remember(const PointVector &dilatation, const PointVector &work, const PointVector &stored);
 
-  /// Replaces the values at the `n` points of a batch by those changes.
-  template <bool is_pressure, int n>
+  /// As shifts(), in place at the `n` points of a batch, and with the first `n_used` modes.
+  template <int n>
   [[gnu::always_inline]] void to_shifts(const std::size_t first, const int n_used,
                                         Lanes (&values)[n]) const {
     Lanes amounts[dim + 1] = {};
     for (int q = 0; q < n; ++q) {
       const std::size_t p = first + q * std::size_t{batch_size};
-      Lanes weighted = values[q] * load_lanes(&discretization.weights[p]);
-      if constexpr (is_pressure)
-        weighted *= load_lanes(&compliance[p]);
+      const Lanes weighted = values[q] * load_lanes(&discretization.weights[p]);
       for (int k = 0; k < n_used; ++k)
         amounts[k] += weighted * load_lanes(&modes[k][p]);
     }
     for (int q = 0; q < n; ++q) {
-      const std::size_t p = first + q * std::size_t{batch_size};
-      Lanes sum = {};
+      values[q] = -values[q];
       for (int k = 0; k < n_used; ++k)
-        sum += amounts[k] * load_lanes(&modes[k][p]);
-      values[q] = (is_pressure ? sum : sum * load_lanes(&compliance[p])) - values[q];
+        values[q] += amounts[k] * load_lanes(&modes[k][first + q * std::size_t{batch_size}]);
     }
   }
 
@@ -59,11 +52,8 @@ public:
 
 private:
   const Discretization<dim> &discretization;
-  PointVector compliance, hidden;
-  std::array<PointVector, dim + 1> modes; ///< orthonormal in a cell, weighted by the compliance
-
-  template <bool is_pressure>
-  PointVector shifts(PointVector values) const;
+  PointVector hidden;
+  std::array<PointVector, dim + 1> modes; ///< orthonormal in each cell
 };
 
 /// As make_elastic_operator(), for a strain with the projected dilatation.

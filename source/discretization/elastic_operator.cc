@@ -118,12 +118,12 @@ struct ProjectedLaw : ElasticLaw<dim, false>, LawOfCells {
       tensors[q] = this->strain_of(point(q), data[q]);
       thirds[q] = third_of_trace(q);
     }
-    projection.template to_shifts<false>(first, n_modes, thirds);
+    projection.to_shifts(first, n_modes, thirds);
     for (int q = 0; q < n; ++q) {
       tensors[q] = this->stress_of(point(q), shifted(q));
       thirds[q] = third_of_trace(q);
     }
-    projection.template to_shifts<true>(first, n_modes, thirds);
+    projection.to_shifts(first, n_modes, thirds);
     for (int q = 0; q < n; ++q)
       data[q] = this->forces_of(point(q), shifted(q));
   }

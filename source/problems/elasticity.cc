@@ -6,7 +6,7 @@
 #include "../discretization/reduction.h"
 #include "crack_damping.h"
 #include "elasticity_at_points.templates.h"
-#include "flow_steps.h"
+#include "elasticity_newton.templates.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -73,7 +73,7 @@ void Elasticity<dim>::setup() {
   driving_work.assign(solids ? n : 0, 0);
   plastic_work_density.assign(flow ? n : 0, 0);
   if (projection)
-    projection->update(PointVector(n, 1));
+    projection->setup();
   if (solids)
     solids->setup();
   inverse_radius.resize(this->specimen.kinematics == Kinematics::axisymmetric ? n : 0);
@@ -126,7 +126,6 @@ void Elasticity<dim>::accept_step() {
     for (std::size_t p = 0; p < thirds.size(); ++p)
       thirds[p] = trace_of(mechanical_strain_at(p)) / 3;
     projection->remember(thirds, plastic_work_density, energy_density);
-    projection->update(solids->trial.degradation);
   }
   accepted_displacement = displacement;
   if (solids)
@@ -158,7 +157,7 @@ template <int dim>
 void Elasticity<dim>::update_residual() {
   std::fill(residual.begin(), residual.end(), 0.0);
   const PointVector shifts =
-      projection ? projection->pressure_shifts(hydrostatic_stress()) : PointVector();
+      projection ? projection->shifts(hydrostatic_stress()) : PointVector();
   hoop_source.resize(inverse_radius.size());
   for (std::size_t p = 0; p < inverse_radius.size(); ++p)
     hoop_source[p] = (stress[2][p] + (projection ? shifts[p] : 0)) * inverse_radius[p];
@@ -188,136 +187,10 @@ double Elasticity<dim>::rounding_energy() const {
          1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0));
 }
 
-/// Where crack faces close or open, or the material yields, a full step can raise the energy.
-template <int dim>
-double Elasticity<dim>::length_factor(const double length, const double slope,
-                                      const double start_energy, const double work) {
-  if (is_linear() || length < 1e-6)
-    return 1;
-  // Without a potential, or where rounding hides its fall, the forces at the end decide.
-  if (solids && (!solids->has_potential || length * slope < 1e-11 * start_energy)) {
-    update_residual();
-    const double end_slope = this->discretization.nodes().dot(residual, correction, dim);
-    return end_slope >= -0.5 * slope - 1e-20 * solids->strain_energy
-               ? 1
-               : std::clamp(slope / (slope - end_slope), 0.1, 0.7);
-  }
-  const double gain = start_energy - elastic_energy - plastic_work + length * work;
-  if (flow && work > 0.5 * slope && gain > 0.9 * length * slope) // it flows, and nothing resists
-    return 4;
-  return gain >= 0.1 * length * slope - 1e-12 * (start_energy + 1e-2 * eigenstrain_energy)
-             ? 1
-             : std::clamp(0.5 * length * slope / (length * slope - gain), 0.1, 0.7);
-}
-
-template <int dim>
-double Elasticity<dim>::search_line(const PointVector &degradation, const double slope) {
-  const double start_energy = elastic_energy + plastic_work;
-  const double work =
-      is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
-  double length = 1, longest = 1e6;
-  for (double taken = 0; length != taken;) {
-    for (std::size_t i = 0; i < displacement.size(); ++i)
-      displacement[i] += (length - taken) * correction[i];
-    taken = length;
-    update_strain();
-    update_stress(degradation, false);
-    const double factor = length_factor(length, slope, start_energy, work);
-    if (flow && factor >= 1 && has_external_force())
-      flow->check_for_collapse(forces.at_nodes, displacement, elastic_energy, plastic_work);
-    length = std::min(factor * length, longest);
-    longest = factor < 1 ? length : longest;
-  }
-  return length;
-}
-
-template <int dim>
-void Elasticity<dim>::take_lift(const double reduction) {
-  this->system.apply(flow->lift, correction);
-  std::transform(residual.begin(), residual.end(), correction.begin(), residual.begin(),
-                 std::minus<>());
-  this->solver.solve(residual, correction, {reduction});
-  for (std::size_t i = 0; i < displacement.size(); ++i)
-    displacement[i] += flow->lift[i] + correction[i];
-  update_strain();
-}
-
-template <int dim>
-double Elasticity<dim>::take_suggested_step() {
-  if (!std::exchange(has_suggestion, false))
-    return 0;
-  this->system.apply(suggested_step, correction);
-  const std::size_t n = this->system.owned_size();
-  std::vector<double> sums = {local_dot(suggested_step, residual, n),
-                              local_dot(suggested_step, correction, n)};
-  Utilities::MPI::sum(sums, this->discretization.communicator, sums);
-  const double share = sums[1] > 0 ? std::clamp(sums[0] / sums[1], 0.0, 1.0) : 0;
-  for (std::size_t i = 0; i < residual.size(); ++i) {
-    suggested_step[i] *= share;
-    residual[i] -= share * correction[i];
-  }
-  return share * sums[0];
-}
-
-template <int dim>
-double Elasticity<dim>::improve(const PointVector &degradation, const double reduction) {
-  forces.follow_damage(degradation);
-  if (flow && std::exchange(flow->has_lift, false)) {
-    update_stress(degradation, true);
-    update_residual();
-    take_lift(1e-3);
-  }
-  update_stress(degradation, true);
-  const auto strain = [&](const std::size_t p) { return mechanical_strain_at(p); };
-  if (damping)
-    damping->add(degradation, mu, strain, stiffness);
-  update_residual();
-  const double start_energy = elastic_energy;
-  const double enough = std::exchange(accuracy, inner_accuracy);
-  const double rounding = rounding_energy();
-  const double foreseen = take_suggested_step();
-  const double rest = this->solver.solve(
-      residual, correction,
-      {reduction, enough * enough * (2 * std::max(start_energy, 0.0) + rounding)});
-  for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
-    correction[i] += suggested_step[i];
-  const double slope = foreseen + rest;
-  const double length = search_line(degradation, slope);
-  const double size = damping ? damping->judge(strain, length, slope, rest) : rest;
-  const double energy = 2 * std::max(elastic_energy, 0.0) + rounding;
-  return size > 0 ? std::sqrt(size / (energy + size)) : 0;
-}
-
-template <int dim>
-void Elasticity<dim>::solve(const PointVector &degradation, const double tolerance) {
-  // A subclass may have made the problem nonlinear.
-  const bool takes_one_step = is_linear() && typeid(*this) == typeid(Elasticity);
-  // Where cracks close, a tangent holds only for a short way.
-  const double first_reduction = damping ? 0.2 : 0.02;
-  double reduction = is_linear() ? tolerance : first_reduction, last_size = 0;
-  for (unsigned int iteration = 0;; ++iteration) {
-    accuracy = tolerance;
-    const double size = improve(degradation, reduction);
-    // A step that took nearly all the energy, as in a free expansion, leaves too large a share.
-    if (size <= 10 * tolerance || (takes_one_step && !(has_eigenstrain && size > 0.99)))
-      break;
-    if (iteration == (damping ? 1000 : 200) || std::isnan(size))
-      throw NoConvergence("Newton's method for the displacement did not converge");
-    // A model that behaves as a linear one is worth longer solves.
-    if (solids)
-      reduction = size < 2 * reduction * last_size ? std::max(reduction * reduction, tolerance)
-                                                   : first_reduction;
-    last_size = size;
-    if (damping)
-      suggest_step(correction);
-  }
-  update_residual();
-}
-
 template <int dim>
 void Elasticity<dim>::take_stress_as_it_is(const PointVector &degradation) {
   update_strain();
-  update_stress(degradation, true);
+  update_stress(degradation, false);
   update_residual();
 }
 

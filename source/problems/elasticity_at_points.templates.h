@@ -180,9 +180,7 @@ void Elasticity<dim>::update_model_stress(const PointVector &degradation, const 
     thirds[p] = trace_of(strain) / 3;
   }
   if (projection) {
-    if (with_tangent)
-      projection->update(degradation);
-    thirds = projection->dilatation_shifts(thirds);
+    thirds = projection->dilatation_shifts(std::move(thirds));
     for (int s = 0; s < 3; ++s)
       std::transform(thirds.begin(), thirds.end(), strains[s].begin(), strains[s].begin(),
                      std::plus<>());

@@ -117,7 +117,9 @@ private:
       bool has_yielded = false;
       for (unsigned int q = 0; q < this->discretization.per_cell; ++q)
         has_yielded = has_yielded || work[this->discretization.point_index(c, q)] > 0;
-      if (has_yielded && damage > Damage::forming && criticality[c] > 0.01)
+      // A crack that jumps leaves no wake.
+      const bool was_near = this->range_on_cell(phase_field.accepted_field, c).second > Damage::core;
+      if (has_yielded && was_near && damage > Damage::forming && criticality[c] > 0.01)
         sizes[c] = std::min(sizes[c], finest_size(c) / 2);
     }
   }

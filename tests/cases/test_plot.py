@@ -18,6 +18,7 @@ from embrittle_plot.command_line import main
 from embrittle_plot.convergence import draw_convergence
 from embrittle_plot.fields import color_limits
 from embrittle_plot.rates import draw_desorption
+from embrittle_plot.resistance import draw_resistance
 from embrittle_plot.results import read_run
 from embrittle_plot.study import read_study
 from embrittle_plot.sweep import draw_sweep
@@ -232,3 +233,19 @@ def test_damaged_summary_is_refused(tmp_path):
     process = subprocess.run([sys.executable, ROOT / "scripts/plot", tmp_path / "run"],
                              capture_output=True, text=True)
     assert process.returncode == 2 and "summary.json is damaged" in process.stderr
+
+
+def test_a_resistance_curve_has_its_offset_line_and_a_collapse_its_name(tmp_path):
+    """Expected: a line of the slope 2 * 500 from 0.2 mm, up to J_Q."""
+    folder = write_run(tmp_path / "run", {**RAMP, "crack_length": [5, 5, 5.2, 5.6],
+                                          "crack_extension": [0, 0, 0.2, 0.6],
+                                          "j_e1820": [0, 50, 90, 130]},
+                       j_q=100, effective_yield_strength=500, failure_time=3,
+                       failure_mode="collapse")
+    axes = Figure().subplots()
+    draw_resistance(axes, read_run(folder))
+    assert axes.lines[0].get_xdata() == approx([0, 0, 0.2, 0.6])
+    assert axes.lines[1].get_xydata() == approx(np.array([[0.2, 0], [0.3, 100]]))
+    main([str(folder)])
+    assert (folder / "pictures/resistance.png").exists()
+    assert "collapsed by plastic flow" in (folder / "report.html").read_text()

@@ -154,7 +154,7 @@ private:
   void update_model_stress(const PointVector &degradation, bool with_tangent);
   void update_residual();
   /// Moves the supports, and the body elastically with them.
-  void take_lift(double reduction);
+  void take_lift(const PointVector &degradation);
   /// Moves along the `correction` as far as that lowers the energy, and returns the share taken.
   double search_line(const PointVector &degradation, double slope);
   /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns

@@ -1,0 +1,37 @@
+"""Draws resistance curves: J or K against the growth of the crack."""
+
+from typing import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .chart import literal, style
+from .results import Run, read_summary
+
+OFFSET = 0.2
+
+
+def has_resistance_curve(run: Run) -> bool:
+    """By ASTM E1820, or in a boundary layer, which has a stress intensity and no force."""
+    if "j_e1820" in run.statistics:
+        return bool(run.column("crack_extension").any())
+    return bool(run.column("stress_intensity").any() and not run.column("force").any()
+                and np.ptp(run.column("crack_length")) > 0)
+
+
+def draw_resistance(axes: Axes, *runs: Run, labels: Sequence[str] = ("",)) -> None:
+    is_standard = "j_e1820" in runs[0].statistics
+    for run, label in zip(runs, labels):
+        growth = run.column("crack_length") - run.column("crack_length")[0]
+        summary = read_summary(run.directory)
+        j_q = summary.get("j_q")
+        words = [label, f"J_Q = {j_q:.4g} kJ/m²" if j_q else ""]
+        line, = axes.plot(growth, run.column("j_e1820" if is_standard else "stress_intensity"),
+                          marker=".", markersize=3, label=literal(": ".join(filter(None, words))))
+        if j_q:
+            reach = OFFSET + j_q / (2 * summary["effective_yield_strength"])
+            axes.plot([OFFSET, reach], [0, j_q], "--o", color=line.get_color(), linewidth=0.8,
+                      markevery=[1], markerfacecolor="none")
+    style(axes, "Crack extension (mm)", "J (kJ/m²)" if is_standard else "Stress intensity (MPa √m)")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend()
