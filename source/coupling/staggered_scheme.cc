@@ -194,10 +194,9 @@ auto StaggeredScheme<dim>::solve(const double time, const double step, const Lim
   } catch (const Collapse &) {
     // A ligament that a running crack has left yields too, but the crack is the cause.
     const PhaseField<dim> &phase_field = problems.phase_field();
-    const bool has_cracked =
-        phase_field.is_active() && in_hand->most_damage > Damage::formed &&
-        problems.discretization.nodes().largest_difference(
-            phase_field.field, phase_field.accepted_field) > Damage::core;
+    const bool has_cracked = phase_field.is_active() && in_hand->most_damage > Damage::formed &&
+                             problems.discretization.nodes().largest_difference(
+                                 phase_field.field, phase_field.accepted_field) > Damage::core;
     result.ending = has_cracked ? Result::Ending::no_equilibrium : Result::Ending::collapse;
   } catch (...) {
     *in_hand = {};

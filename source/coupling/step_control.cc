@@ -195,8 +195,9 @@ double StepControl::damage_target() const {
 }
 
 double StepControl::damage_limit() const {
-  return !locates_events() && !is_within(jump_resolution(), crack_step) ? std::max(2.5 * damage_target(), 0.25)
-                                                                        : infinity;
+  return !locates_events() && !is_within(jump_resolution(), crack_step)
+             ? std::max(2.5 * damage_target(), 0.25)
+             : infinity;
 }
 
 /// How far damage bent the force away from its trend, if it is near its peak. The trend is taken
@@ -225,7 +226,16 @@ double StepControl::transport_step(const Report &report) const {
           : 0;
   return std::min({is_fresh ? shortest : meeting(report.transport_error, shortest),
                    meeting(report.embrittlement_error, std::max(crack_step, for_travel)),
-                   std::max(report.wanted_step, leaves_wake ? step_within(event_resolution, 0) : 0)});
+                   report.wanted_step, flow_step(report)});
+}
+
+double StepControl::flow_step(const Report &report) const {
+  if (std::isinf(report.flow_step))
+    return infinity;
+  // Flow that only a field such as the temperature drives is no more exact than that field.
+  const bool follows_field = std::isfinite(report.wanted_step) && loads.change(now, proposed) == 0;
+  return std::max({report.flow_step, step_within(event_resolution, 0),
+                   follows_field ? report.wanted_step / 2 : 0});
 }
 
 bool StepControl::transport_is_off(const Report &report) const {

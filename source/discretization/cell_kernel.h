@@ -84,14 +84,16 @@ struct CellKernel {
       sweep<2, transpose, false>(Tables::values, values, values);
   }
 
-  [[gnu::always_inline]] static void differentiate(const Lanes *values, Lanes (&unit_gradient)[dim][n]) {
+  [[gnu::always_inline]] static void differentiate(const Lanes *values,
+                                                   Lanes (&unit_gradient)[dim][n]) {
     sweep<0, false, false>(Tables::derivatives, values, unit_gradient[0]);
     sweep<1, false, false>(Tables::derivatives, values, unit_gradient[1]);
     if constexpr (dim == 3)
       sweep<2, false, false>(Tables::derivatives, values, unit_gradient[2]);
   }
 
-  [[gnu::always_inline]] static void add_transposed_derivative(const Lanes (&unit_flux)[dim][n], Lanes *values) {
+  [[gnu::always_inline]] static void add_transposed_derivative(const Lanes (&unit_flux)[dim][n],
+                                                               Lanes *values) {
     sweep<0, true, true>(Tables::derivatives, unit_flux[0], values);
     sweep<1, true, true>(Tables::derivatives, unit_flux[1], values);
     if constexpr (dim == 3)

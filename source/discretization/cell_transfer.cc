@@ -69,8 +69,8 @@ void CellTransfer<dim>::refine(const Kind kind, const Parent &shape, const unsig
                                const double *parent, double *result) const {
   const auto interpolate = [&](const unsigned int to_child, const double *values) {
     std::fill_n(result, n, 0.0);
-    add_product((State<dim>::is_at_points(kind) ? on_points : on_nodes).interpolation[to_child], values,
-                result);
+    add_product((State<dim>::is_at_points(kind) ? on_points : on_nodes).interpolation[to_child],
+                values, result);
   };
   const auto [lowest, highest] = std::minmax_element(parent, parent + n);
   // A quadratic dips between its nodes, but by less than their spread.
@@ -111,7 +111,8 @@ void CellTransfer<dim>::coarsen(const Kind kind, const Parent &shape,
   double lowest = infinity, highest = -infinity;
   for (unsigned int child = 0; child < n_children; ++child) {
     const double *values = children[child];
-    add_product((State<dim>::is_at_points(kind) ? on_points : on_nodes).projection[child], values, result);
+    add_product((State<dim>::is_at_points(kind) ? on_points : on_nodes).projection[child], values,
+                result);
     lowest = std::min(lowest, *std::min_element(values, values + n));
     highest = std::max(highest, *std::max_element(values, values + n));
   }

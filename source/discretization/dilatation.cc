@@ -13,8 +13,7 @@ void DilatationProjection<dim>::setup() {
     const auto product = [&](const PointVector &a, const PointVector &b) {
       Lanes sum = {};
       for (std::size_t p = first; p < end; p += batch_size)
-        sum += load_lanes(&discretization.weights[p]) *
-               load_lanes(&a[p]) * load_lanes(&b[p]);
+        sum += load_lanes(&discretization.weights[p]) * load_lanes(&a[p]) * load_lanes(&b[p]);
       return sum;
     };
     for (int k = 0; k < n_modes; ++k) {

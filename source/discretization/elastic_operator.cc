@@ -86,8 +86,8 @@ struct ElasticLaw {
     SelfCoupling<dim> coupling = {};
     for (int d = 0; d < dim; ++d)
       for (int e = 0; e < dim; ++e)
-        coupling.gradient[d][e] =
-            (d == c ? 1 : M_SQRT1_2) * (e == c ? 1 : M_SQRT1_2) * entry(component_of[d], component_of[e]);
+        coupling.gradient[d][e] = (d == c ? 1 : M_SQRT1_2) * (e == c ? 1 : M_SQRT1_2) *
+                                  entry(component_of[d], component_of[e]);
     if (dim == 2 && c == 0 && !inverse_radius.empty())
       coupling.value =
           entry(2, 2) * load_lanes(&inverse_radius[p]) * load_lanes(&inverse_radius[p]);
@@ -153,11 +153,14 @@ std::unique_ptr<FieldOperator<dim>> make_elastic_operator(const Discretization<d
 template std::unique_ptr<FieldOperator<2>>
 make_elastic_operator(const Discretization<2> &, const Stiffness &, const PointVector &);
 template std::unique_ptr<FieldOperator<3>>
-make_elastic_operator(const Discretization<3> &, const Stiffness &, const PointVector &);template std::unique_ptr<FieldOperator<2>>
-make_projected_operator(const Discretization<2> &, const Stiffness &, const PointVector &,
-                        const DilatationProjection<2> &);
-template std::unique_ptr<FieldOperator<3>>
-make_projected_operator(const Discretization<3> &, const Stiffness &, const PointVector &,
-                        const DilatationProjection<3> &);
+make_elastic_operator(const Discretization<3> &, const Stiffness &, const PointVector &);
+template std::unique_ptr<FieldOperator<2>> make_projected_operator(const Discretization<2> &,
+                                                                   const Stiffness &,
+                                                                   const PointVector &,
+                                                                   const DilatationProjection<2> &);
+template std::unique_ptr<FieldOperator<3>> make_projected_operator(const Discretization<3> &,
+                                                                   const Stiffness &,
+                                                                   const PointVector &,
+                                                                   const DilatationProjection<3> &);
 
 } // namespace Embrittle

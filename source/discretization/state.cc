@@ -27,7 +27,7 @@ std::size_t State<dim>::size_of(const Field &field) const {
   if (field.kind == Kind::nodal)
     return discretization.nodes().n_local * field.n_components;
   return is_at_points(field.kind) ? discretization.n_points()
-                                     : discretization.n_cells() * discretization.per_cell;
+                                  : discretization.n_cells() * discretization.per_cell;
 }
 
 template <int dim>
@@ -73,10 +73,9 @@ void State<dim>::visit_record(const std::size_t cell, const Visit &visit) const 
   for (const Field &field : fields)
     for (unsigned int c = 0; c < field.n_components; ++c)
       for (unsigned int k = 0; k < n; ++k) {
-        const std::size_t index = field.kind == Kind::nodal ? nodes[k] * field.n_components + c
-                                  : is_at_points(field.kind)
-                                      ? discretization.point_index(cell, k)
-                                      : cell * n + k;
+        const std::size_t index = field.kind == Kind::nodal  ? nodes[k] * field.n_components + c
+                                  : is_at_points(field.kind) ? discretization.point_index(cell, k)
+                                                             : cell * n + k;
         visit((*field.values)[index], position++);
       }
 }

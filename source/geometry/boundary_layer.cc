@@ -44,10 +44,9 @@ private:
   /// A square of cells that halving brings to the size along a crack, and a ring around it.
   MirroredMesh make_blocks(const double crack_cell_size) const {
     const double largest = 0.3 * radius;
-    const double size =
-        crack_cell_size < largest
-            ? std::ldexp(crack_cell_size, std::ilogb(largest / crack_cell_size))
-            : largest;
+    const double size = crack_cell_size < largest
+                            ? std::ldexp(crack_cell_size, std::ilogb(largest / crack_cell_size))
+                            : largest;
     const double side = 2 * size;
     MirroredMesh builder;
     builder.add_rectangle({-side, -size, 0, size, side}, {0, size, side});

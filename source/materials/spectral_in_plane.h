@@ -12,8 +12,9 @@ struct SpectralInPlane {
   double driving_energy, energy, stress[4], tangent[10];
 
   /// The whole energy has the weight `whole`, and its driving part `part` on top.
-  [[gnu::always_inline]] SpectralInPlane(const MandelVector<2> &strain, const LameConstants material,
-                                         const double whole, const double part) {
+  [[gnu::always_inline]] SpectralInPlane(const MandelVector<2> &strain,
+                                         const LameConstants material, const double whole,
+                                         const double part) {
     const auto slope = [](const double a, const double b) { // of max(x, 0) between the two
       constexpr double tiny = 1e-300;
       return (ramp(a) + ramp(b) + tiny) / (std::abs(a) + std::abs(b) + 2 * tiny);
@@ -59,7 +60,9 @@ struct SpectralInPlane {
   }
 
 private:
-  static double ramp(const double x) { return (x + std::abs(x)) / 2; }
+  static double ramp(const double x) {
+    return (x + std::abs(x)) / 2;
+  }
 };
 
 } // namespace Embrittle

@@ -25,7 +25,8 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
     const std::string &name = assignment.first;
     const auto parts = split(assignment.second, ',');
     const auto sites = [&] {
-      return parameters.parse(path, sites_formula(parts[0]), "wt ppm", Range::non_negative(), of_space);
+      return parameters.parse(path, sites_formula(parts[0]), "wt ppm", Range::non_negative(),
+                              of_space);
     };
     if (const std::size_t in = name.rfind(" in "); in != name.npos && parts.size() == 1) {
       const auto trap = std::find_if(traps.begin(), traps.end(), [&](const Trap &t) {

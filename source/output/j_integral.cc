@@ -86,8 +86,7 @@ public:
     // A ring that moves outwards also lengthens.
     for (std::size_t p = 0; p < radial.size(); ++p) {
       const double r = discretization.points[p][0];
-      density[p] +=
-          (elasticity.stress[2][p] * radial[p] / r - energy[p]) * shift[p] / r;
+      density[p] += (elasticity.stress[2][p] * radial[p] / r - energy[p]) * shift[p] / r;
     }
     // An eigenstrain that varies along the crack does work as the ring moves (Shih, Moran and
     // Nakamura 1986). Averaging at the nodes spreads a jump over the cells beside it.

@@ -9,8 +9,8 @@ namespace {
 /// Von Mises' stress over the norm of the deviator.
 const double mises_factor = std::sqrt(1.5);
 
-/// Small-strain J2 flow, by the radial return. Damage scales the stress by g, and the flow stress by
-/// beta g + 1 - beta (Mandal and others 2024).
+/// Small-strain J2 flow, by the radial return. Damage scales the stress by g, and the flow stress
+/// by beta g + 1 - beta (Mandal and others 2024).
 template <int dim>
 class PlasticSolid : public IsotropicSolid<dim> {
   using Model = SolidModel<dim>;
@@ -34,7 +34,8 @@ public:
     for (std::size_t k = 0; k < inputs.size(); ++k)
       inputs[k] = this->read_values(Hardening::paths[k], hardening.by_region[k]);
     // The radial return needs one shear modulus for all directions.
-    if (const std::string split = can_break(parameters) ? parameters.choice("Fracture/Split") : "none";
+    if (const std::string split =
+            can_break(parameters) ? parameters.choice("Fracture/Split") : "none";
         split != "none" && split != "volumetric deviatoric" &&
         parameters.choice("Fracture/Form") == "full")
       parameters.fail("Fracture/Split",
@@ -124,7 +125,8 @@ private:
   }
 
   /// The rise of the plastic strain at which `load` less `stiffness` times that rise is the flow
-  /// stress, which `now` brings in for no rise. Bisection takes Newton's method past a table's kinks.
+  /// stress, which `now` brings in for no rise. Bisection takes Newton's method past a table's
+  /// kinks.
   static double return_to_surface(const Hardening::Curve &curve, const double start,
                                   const double load, const double stiffness, FlowStress &now) {
     double rise = 0, lower = 0, upper = (load - now.value) / stiffness;
@@ -148,7 +150,8 @@ private:
   static Vector first_normal(const Vector &start, const Vector &end, const double radius) {
     const Vector way = end - start;
     const double a = way.norm_square(), b = start * way;
-    const double root = std::sqrt(std::max(b * b + a * (radius * radius - start.norm_square()), 0.0));
+    const double root =
+        std::sqrt(std::max(b * b + a * (radius * radius - start.norm_square()), 0.0));
     const Vector exit = start + (a > 0 ? std::clamp((root - b) / a, 0.0, 1.0) : 0) * way;
     return exit / exit.norm();
   }

@@ -113,12 +113,13 @@ private:
 
   void read_material(const Ligament<dim> &ligament) {
     const Discretization<dim> &discretization = this->discretization;
-    const auto found = locate(
-        discretization, ligament.tip + 1e-3 * ligament.length * ligament.direction, "Geometry/Model");
+    const auto found =
+        locate(discretization, ligament.tip + 1e-3 * ligament.length * ligament.direction,
+               "Geometry/Model");
     const auto at_tip = [&](const PointVector &values) {
-      return dealii::Utilities::MPI::sum(
-          found ? values[discretization.point_index(found->cell, 0)] : 0,
-          discretization.communicator);
+      return dealii::Utilities::MPI::sum(found ? values[discretization.point_index(found->cell, 0)]
+                                               : 0,
+                                         discretization.communicator);
     };
     const double lambda = at_tip(this->problems.elasticity().lambda);
     const double mu = at_tip(this->problems.elasticity().mu);

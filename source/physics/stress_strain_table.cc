@@ -24,10 +24,10 @@ std::vector<double> strains_in(const Table &table, const std::size_t index) {
   const auto has = [&](const std::string &pattern) {
     return std::regex_search(heading, std::regex(pattern, std::regex::icase));
   };
-  const double unit = has("%|per ?cent")                    ? 1e-2
-                      : has("mm/m\\b")                       ? 1e-3
+  const double unit = has("%|per ?cent")                      ? 1e-2
+                      : has("mm/m\\b")                        ? 1e-3
                       : has("micro|\u00B5|\u03BC|\\bum/m\\b") ? 1e-6
-                                                            : 1;
+                                                              : 1;
   std::vector<double> values = table.column_at(index);
   for (double &value : values)
     value *= unit;
@@ -70,7 +70,8 @@ StressStrainTable::StressStrainTable(const Parameters &parameters, const std::st
       strains = works = {0};
       stresses = {stress[row]};
     } else if (plastic > strains.back() && stress[row] >= stresses.back()) {
-      works.push_back(works.back() + (stresses.back() + stress[row]) / 2 * (plastic - strains.back()));
+      works.push_back(works.back() +
+                      (stresses.back() + stress[row]) / 2 * (plastic - strains.back()));
       strains.push_back(plastic);
       stresses.push_back(stress[row]);
     }

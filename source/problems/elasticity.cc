@@ -39,7 +39,8 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
   if (solids && solids->is_plastic) {
     flow = std::make_shared<FlowSteps<dim>>(context);
     if (this->specimen.kinematics != Kinematics::plane_stress)
-      projection = std::make_shared<DilatationProjection<dim>>(context.discretization, context.state);
+      projection =
+          std::make_shared<DilatationProjection<dim>>(context.discretization, context.state);
     context.fields.offer("plastic_work_density", Layout::points, plastic_work_density).shown =
         Shown::in_files;
     context.fields.offer("stored_energy_density", Layout::points, energy_density).shown =
@@ -141,11 +142,14 @@ void Elasticity<dim>::reject_step() {
 
 template <int dim>
 double Elasticity<dim>::wanted_step() {
-  const double for_time = solids ? solids->wanted_step() : infinity;
-  return flow ? std::min(for_time, flow->wanted_step(accepted_displacement, displacement,
-                                                     solids->step_error, elastic_energy,
-                                                     plastic_work))
-              : for_time;
+  return solids ? solids->wanted_step() : infinity;
+}
+
+template <int dim>
+double Elasticity<dim>::step_for_flow() const {
+  return flow ? flow->wanted_step(accepted_displacement, displacement, solids->step_error,
+                                  elastic_energy, plastic_work)
+              : infinity;
 }
 
 template <int dim>
@@ -156,8 +160,7 @@ std::optional<double> Elasticity<dim>::tangent_error() const {
 template <int dim>
 void Elasticity<dim>::update_residual() {
   std::fill(residual.begin(), residual.end(), 0.0);
-  const PointVector shifts =
-      projection ? projection->shifts(hydrostatic_stress()) : PointVector();
+  const PointVector shifts = projection ? projection->shifts(hydrostatic_stress()) : PointVector();
   hoop_source.resize(inverse_radius.size());
   for (std::size_t p = 0; p < inverse_radius.size(); ++p)
     hoop_source[p] = (stress[2][p] + (projection ? shifts[p] : 0)) * inverse_radius[p];
@@ -196,7 +199,7 @@ void Elasticity<dim>::take_stress_as_it_is(const PointVector &degradation) {
 
 template <int dim>
 double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
- const PointVector &degradation) {
+                                         const PointVector &degradation) {
   const auto results = [&] {
     return std::tie(displacement, stress, driving_energy, driving_work, energy_density,
                     plastic_work_density, elastic_energy, plastic_work, residual);

@@ -5,9 +5,9 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/elasticity.h>
 
+#include "../discretization/dilatation.h"
 #include "../discretization/local_formulas.h"
 #include "../discretization/tensor_fields.h"
-#include "../discretization/dilatation.h"
 #include "../materials/spectral_in_plane.h"
 #include "solid_regions.h"
 

@@ -62,8 +62,8 @@ double FlowSteps<dim>::wanted_step(const NodalVector &accepted, const NodalVecto
   // The first row shows the elastic slope.
   const double weight = nodes.largest_magnitude(accepted, dim) > 0 ? 0.05 : 1;
   // The errors of the stress add up over the steps, which are of first order.
-  const double error =
-      std::max(20 * stress_error, surplus > 0 ? weight * surplus / (elastic_energy + plastic_work) : 0);
+  const double error = std::max(
+      20 * stress_error, surplus > 0 ? weight * surplus / (elastic_energy + plastic_work) : 0);
   const double motion = nodes.largest_magnitude(moved(displacement, -1, accepted), dim);
   if (step == 0 || error == 0 || motion == 0)
     return infinity;

@@ -37,7 +37,9 @@ double SolidRegions<dim>::wanted_step() {
   });
   const double error = stress_norm(errors);
   const double scale = std::max(stress_norm(stresses), largest_stress_norm);
-  step_error = is_plastic ? discretization.integral(step_errors) / (discretization.integral(deviators) + 1e-300) : 0;
+  step_error = is_plastic ? discretization.integral(step_errors) /
+                                (discretization.integral(deviators) + 1e-300)
+                          : 0;
   return error > 1e-9 * scale + 1e-3 * std::sqrt(elasticity.rounding_energy())
              ? step * std::sqrt(parameters.number("Time/Precision") * scale / error)
              : infinity;

@@ -22,7 +22,8 @@ void respond_elastically(const typename SolidModel<dim>::Input &input,
                          typename SolidModel<dim>::Output &output) {
   const double g = input.degradation;
   ElasticResponse<dim> response;
-  isotropic_response(input.strain, {g * input.elastic.lambda, g * input.elastic.mu}, true, response);
+  isotropic_response(input.strain, {g * input.elastic.lambda, g * input.elastic.mu}, true,
+                     response);
   output = {response.stress, response.tangent, response.energy, 0, 0, input.state};
 }
 } // namespace

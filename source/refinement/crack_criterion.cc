@@ -107,8 +107,8 @@ private:
       look_for_first_damage(criticality, sizes);
   }
 
-  /// The kink of the phase field adds to the strength of a tip, and plastic work multiplies that. So
-  /// cells are halved once more where a tip is about to open.
+  /// The kink of the phase field adds to the strength of a tip, and plastic work multiplies that.
+  /// So cells are halved once more where a tip is about to open.
   void resolve_tearing(const std::vector<double> &criticality, std::vector<double> &sizes) const {
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const PointVector &work = this->problems.elasticity().plastic_work_density;
@@ -118,7 +118,8 @@ private:
       for (unsigned int q = 0; q < this->discretization.per_cell; ++q)
         has_yielded = has_yielded || work[this->discretization.point_index(c, q)] > 0;
       // A crack that jumps leaves no wake.
-      const bool was_near = this->range_on_cell(phase_field.accepted_field, c).second > Damage::core;
+      const bool was_near =
+          this->range_on_cell(phase_field.accepted_field, c).second > Damage::core;
       if (has_yielded && was_near && damage > Damage::forming && criticality[c] > 0.01)
         sizes[c] = std::min(sizes[c], finest_size(c) / 2);
     }

@@ -36,7 +36,7 @@ void Outcome::visit_numbers(const NumberVisitor &visit) {
   for (const auto &[name, time] :
        {std::pair("crack start time", &crack_start_time), std::pair("failure time", &failure_time),
         std::pair("crack length at peak", &crack_length_at_peak),
- std::pair("intensity before crack", &intensity_before_crack)}) {
+        std::pair("intensity before crack", &intensity_before_crack)}) {
     double value = time->value_or(infinity);
     visit(name, value);
     *time = std::isinf(value) ? std::nullopt : std::optional(value);
@@ -63,8 +63,10 @@ Record Outcome::summary(const std::string &status) const {
            {"max_dofs", max_dofs},
            {"dofs_at_peak", dofs_at_peak},
            {"crack_length_at_peak", or_nothing(crack_length_at_peak)},
-           {"failure_mode", failure_time ? Record::Value(has_collapsed ? "collapse" : "fracture") : Record::Value()},
-           {"crack_start_stress_intensity", or_nothing(crack_start_time ? intensity_before_crack : std::nullopt)},
+           {"failure_mode", failure_time ? Record::Value(has_collapsed ? "collapse" : "fracture")
+                                         : Record::Value()},
+           {"crack_start_stress_intensity",
+            or_nothing(crack_start_time ? intensity_before_crack : std::nullopt)},
            {"final_crack_length", last_row.get("crack_length")},
            {"final_stress_intensity", last_row.get("stress_intensity")}}};
 }

@@ -234,6 +234,7 @@ template <int dim>
 void Simulation<dim>::measure_errors(StepControl::Report &report) {
   if (problems.elasticity().is_active())
     report.wanted_step = problems.elasticity().wanted_step();
+  report.flow_step = problems.elasticity().step_for_flow();
   for (const auto &coupled : problems.coupled)
     report.wanted_step = std::min(report.wanted_step, coupled.problem->wanted_step());
   report.wanted_step = Utilities::MPI::min(report.wanted_step, problems.specimen.communicator);

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from harness import BRITTLE, BUILD, CELLS, CHARGED_PLATE, E, ELASTIC, NU, ROOT, execute
+from steels import TEARING
 
 ONE_STEP = {**CHARGED_PLATE, "Time/End time": 4e6, "Time/Step": 4e6}
 OVERLOAD = {**BRITTLE, "Geometry/Model": "cracked plate", "Material/Length scale": 0.005,
@@ -131,3 +132,14 @@ def test_a_winding_crack_is_wet_through_all_ranks(run):
     result = run(case, ranks=6)
     assert result["probe1_concentration"][-1] == approx(1, abs=0.01)
     assert abs(result["probe2_concentration"][-1]) < 1e-3
+
+
+def test_a_ductile_crack_grows_on_through_short_jobs(run):
+    """Expected: the same case without a break."""
+    case = {**TEARING, "Material/Length scale": 1, "Material/Fracture energy": 40,
+            "Time/End time": 0.12}
+    unbroken = run(case)
+    result, jobs = finish_in_short_jobs(run, case, int(unbroken.summary["iterations"] / 4))
+    assert jobs >= 2
+    for column in ("force", "plastic_work"):
+        assert result[column][-1] == approx(unbroken[column][-1], rel=0.005)

@@ -208,3 +208,17 @@ def test_bad_input(run, tmp_path, values, words):
     (tmp_path / "a.csv").write_text("force,stress\n1,2\n")
     message = run.refuses({**bar("0.01 * t"), **values})
     assert all(word in message for word in words), message
+
+
+def test_a_quench_takes_the_steps_of_its_heat(run):
+    """Expected: flow under a front that has no width at first must not chase it to t = 0. The skin
+    yields in tension, and is left in compression."""
+    case = {**bar(0), "Loading/Displacement": "left x: 0; bottom y: 0", "Geometry/Box/Height": 4,
+            "Temperature": 700, "Heat/Conductivity": 35, "Heat/Capacity": 4,
+            "Heat/Boundary temperature": "right: 300", "Material/Thermal expansion": 1.2e-5,
+            "Output/Probe points": "(0.99, 1)", "Mesh refinement/Cells per length scale": 1,
+            "Solver/Polynomial degree": 1}
+    plastic, elastic = run(case), run({**case, "Material/Model": "elastic"})
+    assert plastic["time"][1] > elastic["time"][1] / 5
+    stress = plastic["probe1_hydrostatic_stress"]
+    assert stress.max() == approx(YIELD / 3, rel=0.1) and stress[-1] < -YIELD / 10

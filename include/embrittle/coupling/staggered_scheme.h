@@ -26,7 +26,14 @@ public:
   };
 
   struct Result {
-    enum class Ending { converged, too_much_damage, crack_runs, no_equilibrium, interrupted, collapse };
+    enum class Ending {
+      converged,
+      too_much_damage,
+      crack_runs,
+      no_equilibrium,
+      interrupted,
+      collapse
+    };
     Ending ending = Ending::converged;
     unsigned int n_iterations = 0;
     double damage_change = 0; ///< the largest rise of the phase field

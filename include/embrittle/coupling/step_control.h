@@ -27,6 +27,7 @@ public:
     double wanted_step = infinity; ///< by the solid models and the coupled problems
     /// What is wrong with the step is a matter of degree, so shorter ones may never meet it.
     bool may_pass = false;
+    double flow_step = infinity; ///< wanted by plastic flow
   };
 
   static void declare_parameters(Parameters &parameters);
@@ -117,6 +118,7 @@ private:
   double force_deviation(const Report &report) const;
   /// The step that would have met the targets for the hydrogen, and suited the other problems.
   double transport_step(const Report &report) const;
+  double flow_step(const Report &report) const;
   bool transport_is_off(const Report &report) const;
   double next_time_to_hit() const;
   [[noreturn]] void lose_track() const;

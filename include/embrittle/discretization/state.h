@@ -23,7 +23,9 @@ public:
   };
 
   /// Whether that kind is a PointVector.
-  static bool is_at_points(const Kind kind) { return kind == Kind::history || kind == Kind::strain; }
+  static bool is_at_points(const Kind kind) {
+    return kind == Kind::history || kind == Kind::strain;
+  }
 
   /// For the library: ProblemContext::state is the one that a run uses.
   explicit State(Discretization<dim> &discretization);

@@ -109,8 +109,8 @@ public:
 
   /// Where a property comes from.
   struct PropertySource {
-    std::string name; ///< the path of a parameter, or the name of a field
-    bool is_field;    ///< which of the two
+    std::string name;                    ///< the path of a parameter, or the name of a field
+    bool is_field;                       ///< which of the two
     std::vector<Assignment> values = {}; ///< from read_values()
   };
   std::vector<std::string> scalar_names;        ///< by handle

@@ -55,6 +55,8 @@ public:
   bool cracks_can_close() const { return !solid.is_linear(); }
   /// After a step has converged: the length that the solid models would have wanted. Collective.
   double wanted_step();
+  /// After wanted_step(): the same for the path of plastic flow. Collective.
+  double step_for_flow() const;
   /// Of the last accepted step, with "Material/Check tangent". See Embrittle::tangent_error().
   std::optional<double> tangent_error() const;
 
@@ -109,16 +111,16 @@ public:
   std::array<PointVector, n_strain_components<dim>> stress; ///< in Mandel's notation
   /// The derivative of component i along j is gradient[i][j].
   std::array<typename Discretization<dim>::Gradient, dim> gradient;
-  PointVector driving_energy;    ///< undamaged
-  PointVector driving_work;      ///< as in SolidModel::Output; empty without solid models
-  PointVector energy_density;    ///< stored, and degraded
+  PointVector driving_energy;       ///< undamaged
+  PointVector driving_work;         ///< as in SolidModel::Output; empty without solid models
+  PointVector energy_density;       ///< stored, and degraded
   PointVector plastic_work_density; ///< degraded; empty unless is_plastic()
-  PointTensors<dim> eigenstrain; ///< empty unless `has_eigenstrain`
-  PointVector lambda;            ///< Lame's first constant, undamaged
-  PointVector mu;                ///< the shear modulus, undamaged
+  PointTensors<dim> eigenstrain;    ///< empty unless `has_eigenstrain`
+  PointVector lambda;               ///< Lame's first constant, undamaged
+  PointVector mu;                   ///< the shear modulus, undamaged
   /// @}
   double elastic_energy = 0;    ///< of the whole specimen, in N mm
-  double plastic_work = 0; ///< likewise
+  double plastic_work = 0;      ///< likewise
   bool has_eigenstrain = false; ///< alike on all ranks
   /// What the eigenstrain's departure from its mean would store, if the body could not move.
   double misfit_energy = 0;
