@@ -73,8 +73,10 @@ public:
           "the plastic strain has passed 15% at " +
               format_point(
                   dealii::Utilities::MPI::broadcast(communicator, most.second, range.max_index)) +
-              ", which is beyond the theory of small strains. Results near there are doubtful. At "
-              "a slit that is to crack, set Geometry/Crack tip = sharp.");
+              ", which is beyond the theory of small strains. Results near there are doubtful." +
+              (this->specimen.slit_ends && !this->specimen.has_sharp_tips
+                   ? " For a pre-crack, set Geometry/Crack tip = sharp."
+                   : ""));
   }
 
 private:
