@@ -105,7 +105,11 @@ bool StepControl::is_within(const double resolution, const double instant) const
 
 /// A jump of the crack needs to be found closely only if it may mark the peak.
 double StepControl::jump_resolution() const {
-  if (leaves_wake || std::abs(force) >= 0.999 * peak_force)
+  // On a flat resistance curve, too long a step loses the wake, and the crack then runs for want of
+  // it.
+  if (leaves_wake)
+    return event_resolution / 16;
+  if (std::abs(force) >= 0.999 * peak_force)
     return event_resolution;
   return (std::abs(force) >= 0.9 * peak_force ? 4 : 20) * event_resolution;
 }
@@ -195,7 +199,8 @@ double StepControl::damage_target() const {
 }
 
 double StepControl::damage_limit() const {
-  return !locates_events() && !is_within(jump_resolution(), crack_step)
+  return is_automatic() && (leaves_wake || !locates_events()) &&
+                 !is_within(jump_resolution(), crack_step)
              ? std::max(2.5 * damage_target(), 0.25)
              : infinity;
 }
@@ -243,7 +248,7 @@ bool StepControl::transport_is_off(const Report &report) const {
 }
 
 bool StepControl::is_acceptable(const Report &report) const {
-  if (transport_is_off(report))
+  if (transport_is_off(report) || (report.may_pass && report.has_event))
     return false;
   if (locates_events())
     return true;
@@ -251,7 +256,7 @@ bool StepControl::is_acceptable(const Report &report) const {
   const double smooth = 3 * force_curvature * (proposed - now) * (proposed - now);
   const bool force_is_off =
       force_deviation(report) > std::min(3 * force_target, smooth + 4 * event_resolution) &&
-      !is_within(jump_resolution(), 0);
+      !is_within(std::max(jump_resolution(), event_resolution), 0);
   return !report.has_event && !force_is_off;
 }
 
@@ -291,7 +296,7 @@ void StepControl::accept(const Report &report) {
     next_step = std::min(2 * next_step, longest_step);
   } else {
     // Under a steady load, it is the time of all the growth that adds up to the life.
-    const double least_share = loads.change(now - step, now) > 0 && !leaves_wake ? 4 : 1;
+    const double least_share = leaves_wake ? 0 : (loads.change(now - step, now) > 0 ? 4 : 1);
     const double for_events =
         step_within(std::max(jump_resolution(), least_share * event_resolution), crack_step);
     // The second-order formula needs steps that grow slowly. The first-order one must be far better

@@ -87,7 +87,16 @@ def test_resistance_rises_with_the_strength_and_falls_with_hydrogen(run):
         "Hydrogen/Exponential law/Least share": 0.25, "Hydrogen/Exponential law/Rate": np.log(3),
         "Hydrogen/Exponential law/Exponent": 0.8})
     assert charged == approx(low / sqrt(2), rel=0.02)
-    assert resistance(run, 3, **{CELLS: 8})[0] == approx(high, rel=0.03)
+    finer, _ = resistance(run, 3, growth=0.3, **{CELLS: 8})
+    length = 27 / 256 * E * GC / (3 * YIELD) ** 2
+    assert finer == approx(np.interp(0.3 * length, result["crack_length"], result["time"]),
+                           rel=0.03)
+
+
+def test_a_flat_resistance_curve_keeps_its_wake(run):
+    """Expected: while the curve rises, however slowly, the crack grows without a jump."""
+    _, result = resistance(run, 2, growth=4)
+    assert np.diff(result["crack_length"]).max() < 0.1 * result["crack_length"][-1]
 
 
 def test_the_standards_j_is_the_domain_integral(run):
