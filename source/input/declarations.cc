@@ -26,13 +26,23 @@ std::string difference(const Parameters::Declaration &first,
     return both("choices", join(first.choices), join(second.choices));
   return "";
 }
+
+/// Plugins are older than the library's plasticity, and may have these names for their own.
+bool gives_way_to_plugins(const std::string &path) {
+  const std::string name = comparable(path);
+  return name == comparable("Material/Yield strength") ||
+         name.rfind(comparable("Material/Hardening"), 0) == 0;
+}
 } // namespace
 
 void Parameters::declare(Declaration declaration, const SourcePlace caller) {
   // A class template declares its parameters once for each dimension.
   if (const auto index = find(declaration.path)) {
-    const Entry &first = entries[*index];
-    if (const std::string what = difference(first.declaration, declaration); !what.empty())
+    Entry &first = entries[*index];
+    const std::string what = difference(first.declaration, declaration);
+    if (!what.empty() && gives_way_to_plugins(declaration.path))
+      first = {declaration, declaration.default_value, std::nullopt, caller};
+    else if (!what.empty())
       throw InputError("The parameter '" + declaration.path + "' is declared in " +
                        first.declared_at.describe() + ", and again in " + caller.describe() +
                        ". The two differ in " + what + ". Give one of them another name.");

@@ -24,20 +24,26 @@ const std::array<std::string, Hardening::n_inputs> Hardening::paths = {
     "Material/Stress strain table", "Material/Flow stress factor"};
 
 void Hardening::declare_parameters(Parameters &parameters) {
-  parameters.declare_text(
-      paths[law], law_names[power_law],
-      "The flow stress against the plastic strain p. 'power law': sy (1 + E p / sy)^N. 'none': sy. "
-      "'linear': sy + H p. 'Voce': ss - (ss - sy) exp(-b p). 'table': the Stress strain table. It "
-      "and its values may differ by region.");
+  // A plugin's parameter of the same name stays as it is.
+  if (!parameters.is_declared(paths[law]))
+    parameters.declare_text(paths[law], law_names[power_law],
+                            "The flow stress against the plastic strain p. 'power law': sy (1 + E "
+                            "p / sy)^N. 'none': sy. "
+                            "'linear': sy + H p. 'Voce': ss - (ss - sy) exp(-b p). 'table': the "
+                            "Stress strain table. It "
+                            "and its values may differ by region.");
   const auto declare = [&](const Input input, const std::string &default_value,
                            const std::string &unit, const Range range, const std::string &text) {
+    if (parameters.is_declared(paths[input]))
+      return;
     parameters.declare_assignments(paths[input], default_value, unit, range, of_space, text);
     parameters.allow_field(paths[input], local_temperature);
     parameters.allow_field(paths[input], local_concentration);
+    if (input == yield)
+      parameters.declare_usual_range(paths[input], 1, 1e4);
   };
   declare(yield, "", "MPa", Range::positive(),
           "sy of the plastic model. It may use the hydrogen in the lattice, C, and T.");
-  parameters.declare_usual_range(paths[yield], 1, 1e4);
   declare(exponent, "", "", Range::closed(0, 1), "N of the power law; about 0.1 for steel.");
   declare(modulus, "", "MPa", Range::non_negative(), "H of linear hardening.");
   declare(saturation, "", "MPa", Range::positive(), "ss of Voce's law.");

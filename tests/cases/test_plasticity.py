@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import E, NU
+from harness import BUILD, E, NU
 from steels import DUCTILE, PERFECT, YIELD, bar
 
 LAWS = {
@@ -222,3 +222,11 @@ def test_a_quench_takes_the_steps_of_its_heat(run):
     assert plastic["time"][1] > elastic["time"][1] / 5
     stress = plastic["probe1_hydrostatic_stress"]
     assert stress.max() == approx(YIELD / 3, rel=0.1) and stress[-1] < -YIELD / 10
+
+
+def test_a_plugin_keeps_its_own_yield_strength(run):
+    """Expected: the plugin's default."""
+    case = {**bar("0.01 * t"), "Material/Model": "elastic", "Output/Postprocessors": "own yield",
+            "Additional shared libraries": BUILD / "tests/libfaults.so"}
+    del case["Material/Yield strength"]
+    assert run(case)["yield"] == approx(355)

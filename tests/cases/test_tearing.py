@@ -151,7 +151,7 @@ def test_a_ductile_part_breaks_in_two(run):
 
 
 def test_kroms_sealed_bar(run):
-    """Expected: the lattice's shares of the hydrogen in the bar of Krom, Koers and Bakker (1999)."""
+    """Expected: the lattice's shares in the bar of Krom, Koers and Bakker (1999)."""
     times = [YIELD / E + plastic for plastic in (0.02, 0.05, 0.1)]
     result = run({**bar("t"), **SEALED, "Hydrogen/Initial concentration": 2.08e21 / 4.70e24,
                   "Hydrogen/Traps": "cells: Kumnick and Johnson, 60", "Time/End time": times[-1],
