@@ -4,6 +4,7 @@
 
 #include "plane_stress.h"
 #include "principal_stress.h"
+#include "spectral_in_plane.h"
 
 namespace Embrittle {
 
@@ -23,7 +24,7 @@ DamagedSolid<dim>::DamagedSolid(const Parameters &parameters, const bool can_bre
                                                            parameters)
                       : nullptr),
       degrades_a_part(split && !split->is_whole() && parameters.choice("Fracture/Form") == "full"),
-      is_spectral(split && parameters.choice("Fracture/Split") == "spectral"),
+      is_spectral(dynamic_cast<const BuiltInSpectralSplit *>(split.get()) != nullptr),
       is_plane_stress(is_plane_stress),
       is_driven_by_principal_stress(
           can_break && Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters)

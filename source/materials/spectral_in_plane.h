@@ -6,6 +6,9 @@
 
 namespace Embrittle {
 
+/// Marks the library's own spectral split, since a plugin may register another under its name.
+struct BuiltInSpectralSplit {};
+
 /// DamagedSolid's response with the spectral split in 2D, free of branches and calls, so that a
 /// loop over points vectorises. The tangent is the lower triangle, row by row.
 struct SpectralInPlane {

@@ -1,10 +1,12 @@
 #include <embrittle/materials/energy_split.h>
 #include <embrittle/materials/principal_axes.h>
 
+#include "spectral_in_plane.h"
+
 namespace Embrittle {
 namespace {
 template <int dim>
-class SpectralSplit : public EnergySplit<dim> {
+class SpectralSplit : public EnergySplit<dim>, public BuiltInSpectralSplit {
 public:
   explicit SpectralSplit(const Parameters & /*parameters*/) {}
 

@@ -75,6 +75,7 @@ TEST(Splits, TheVectorisedSpectralSplitIsTheSame) {
     const Parameters parameters = make_parameters(
         {{"Fracture/Split", "spectral"}, {"Fracture/Form", is_hybrid ? "hybrid" : "full"}});
     const DamagedSolid<2> solid(parameters, true, false);
+    EXPECT_TRUE(solid.is_plain_spectral());
     for (MandelVector<2> strain : test_strains<2>()) {
       ElasticResponse<2> general;
       const double driving = solid.respond(strain, lame, 0.2, true, general);
