@@ -34,6 +34,6 @@ foreach(file ${case_tests})
   add_test(NAME ${name} COMMAND ${EMBRITTLE_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${file})
   list(APPEND test_names ${name})
 endforeach()
-set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 3600)
+set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 1200)
 # The others take turns on the cores, run by run. These send signals to runs that are under way.
 set_tests_properties(unit_on_three_ranks restart PROPERTIES PROCESSORS 3)

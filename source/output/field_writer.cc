@@ -22,7 +22,7 @@ void FieldWriter<dim>::declare_parameters(Parameters &parameters) {
       "The fields of at most this many steps are kept, or of all for 0. They are spread over the "
       "run, and take in the last step and the peak force. The Field times are always kept.");
   parameters.declare_integer("Output/Files per step", "8", Range::closed(1, infinity),
-                             "With more ranks than this, they share files through MPI-IO.");
+                             "With more ranks than this, they share files.");
 }
 
 template <int dim>

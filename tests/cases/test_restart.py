@@ -1,5 +1,7 @@
 """Checkpoints, signals, and directories that are taken or full."""
 
+import ctypes
+import os
 import re
 import resource
 import shutil
@@ -58,6 +60,19 @@ def test_resume_after_kills_and_on_other_ranks(run):
     assert_continues(result, unbroken)
     assert (output / "statistics.csv").read_text().splitlines()[:14] == kept
     assert len(checkpoints(output)) == 2
+
+
+def test_what_a_killed_job_leaves_in_shared_memory_holds_up_no_other(run):
+    """Open MPI's file layer would wait for this semaphore, which nobody is left to release."""
+    system, name = ctypes.CDLL(None), b"/OMPIO_step-000000001.checkpoint.part"
+    system.sem_open(name, os.O_CREAT, 0o644, 0)
+    try:
+        process, output = start(run, {**ELASTIC, "Time/Step": 1})
+        process.communicate(timeout=120)
+    finally:
+        process.kill()
+        system.sem_unlink(name)
+    assert [file.name for file in checkpoints(output)] == ["step-000000001.checkpoint"]
 
 
 @pytest.mark.parametrize("number, ranks", [(signal.SIGTERM, 1), (signal.SIGUSR1, 2)])
