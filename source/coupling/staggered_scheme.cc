@@ -91,6 +91,10 @@ void StaggeredScheme<dim>::keep_unfinished_fields() {
 template <int dim>
 void StaggeredScheme<dim>::begin(const double time, const double step) {
   problems.specimen.varying_inputs().time = time;
+  double load_factor = 1;
+  for (const auto &coupled : problems.coupled)
+    load_factor *= coupled.problem->load_factor(time);
+  problems.elasticity().set_load_factor(load_factor);
   std::set<const Problem<dim> *> begun;
   for (const auto &[name, problem] : problems.coupled)
     if (problem->stage() != Stage::iterated) {

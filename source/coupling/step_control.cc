@@ -168,7 +168,9 @@ void StepControl::follow_loads() {
 }
 
 double StepControl::propose() {
-  const double target = next_time_to_hit();
+  double target = next_time_to_hit();
+  if (next_stop < target - least_step())
+    target = std::max(next_stop, now + least_step());
   ends_at_break = follows_bend = false;
   crosses_jump = loads.jumps(now, now + least_step());
   // A fixed step takes a jump in its stride, unless that would hide a pulse.

@@ -32,7 +32,10 @@ double StaggeredScheme<dim>::solve_transport(const double reduction, const doubl
   if (problems.diffusion().is_active()) {
     const Section section(timer, "hydrogen");
     hand_to_diffusion();
-    problems.diffusion().solve(problems.elasticity().hydrostatic_stress(), reduction, accuracy);
+    PointVector stress = problems.elasticity().hydrostatic_stress();
+    for (const auto &coupled : problems.coupled)
+      coupled.problem->adjust_stress_for_hydrogen(stress);
+    problems.diffusion().solve(stress, reduction, accuracy);
   }
   double change = 0;
   for (const auto &[name, problem] : problems.coupled)

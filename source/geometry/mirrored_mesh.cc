@@ -46,13 +46,14 @@ void MirroredMesh::add_rectangle(const std::vector<double> &x, const std::vector
 }
 
 void MirroredMesh::create(dealii::Triangulation<2> &mesh, const double y_offset,
-                          const double slit_end) const {
+                          const double slit_end, const double slit_start) const {
   const double tolerance = 1e-7 * blocks.at(0)[0][0].distance(blocks[0][0][1]);
   std::vector<Point> vertices;
   std::vector<double> sides; // of the slit; 0 away from it
   const auto vertex_at = [&](const Point &upper, const double half) {
     const Point position(upper[0], y_offset + half * upper[1]);
-    const double side = upper[1] < tolerance && upper[0] < slit_end - tolerance ? half : 0;
+    const bool is_apart = upper[0] > slit_start + tolerance && upper[0] < slit_end - tolerance;
+    const double side = upper[1] < tolerance && is_apart ? half : 0;
     for (unsigned int v = 0; v < vertices.size(); ++v)
       if (sides[v] == side && vertices[v].distance_square(position) < tolerance * tolerance)
         return v;

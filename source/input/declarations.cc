@@ -27,11 +27,18 @@ std::string difference(const Parameters::Declaration &first,
   return "";
 }
 
-/// Plugins are older than the library's plasticity, and may have these names for their own.
+/// Plugins are older than the library's plasticity and fatigue, and may have these names for their
+/// own.
 bool gives_way_to_plugins(const std::string &path) {
-  const std::string name = comparable(path);
-  return name == comparable("Material/Yield strength") ||
-         name.rfind(comparable("Material/Hardening"), 0) == 0;
+  const auto starts_with = [&](const char *start) {
+    return comparable(path).rfind(comparable(start), 0) == 0;
+  };
+  return starts_with("Material/Yield strength") || starts_with("Material/Hardening") ||
+         starts_with("Fatigue/");
+}
+
+bool is_in_library(const SourcePlace &place) {
+  return place.is_within(std::filesystem::path(__FILE__).parent_path().parent_path());
 }
 } // namespace
 
@@ -40,12 +47,15 @@ void Parameters::declare(Declaration declaration, const SourcePlace caller) {
   if (const auto index = find(declaration.path)) {
     Entry &first = entries[*index];
     const std::string what = difference(first.declaration, declaration);
-    if (!what.empty() && gives_way_to_plugins(declaration.path))
-      first = {declaration, declaration.default_value, std::nullopt, caller};
-    else if (!what.empty())
+    if (what.empty())
+      return;
+    if (!gives_way_to_plugins(declaration.path) ||
+        is_in_library(first.declared_at) == is_in_library(caller))
       throw InputError("The parameter '" + declaration.path + "' is declared in " +
                        first.declared_at.describe() + ", and again in " + caller.describe() +
                        ". The two differ in " + what + ". Give one of them another name.");
+    if (!is_in_library(caller))
+      first = {declaration, declaration.default_value, std::nullopt, caller};
     return;
   }
   const std::string value = declaration.default_value;

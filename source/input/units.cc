@@ -65,6 +65,7 @@ const std::map<std::string, Unit> &unit_symbols() {
                     {"weeks", 604800},
                     {"year", 31557600},
                     {"years", 31557600}});
+    add({0, 0, -1}, {{"mHz", 1e-3}, {"Hz", 1}, {"kHz", 1e3}, {"MHz", 1e6}});
     add({1, 1, -1}, {{"mW", 1}, {"W", 1e3}, {"kW", 1e6}, {"MW", 1e9}});
     // Within a compound unit, a degree Celsius is a difference.
     add({0, 0, 0, 1}, {{"K", 1}, {"degC", 1}, {"\u00B0C", 1}});

@@ -1,3 +1,5 @@
+#include "../hydrogen/fugacity.h"
+
 #include <embrittle/materials/surface_condition.h>
 
 namespace Embrittle {
@@ -55,9 +57,7 @@ public:
   }
   bool holds_activity() const override { return true; }
   double activity(const double *values, const SurfaceState &state) const override {
-    constexpr double covolume = 15840; // mm^3/mol, in the Abel-Noble equation of state
-    return std::sqrt(values[0] *
-                     std::exp(values[0] * covolume / (gas_constant * state.temperature)));
+    return std::sqrt(fugacity(values[0], state.temperature));
   }
 };
 

@@ -30,7 +30,8 @@ public:
                              {row.number("time"), length}));
     report_intensity(row, "stress_intensity", row.number("force"), length);
     if (applied_intensity)
-      row.set("stress_intensity", applied_intensity->at_time(row.number("time")));
+      row.set("stress_intensity", this->problems.elasticity().load_factor() *
+                                      applied_intensity->at_time(row.number("time")));
   }
 
   void summarise(Record &summary) const override {

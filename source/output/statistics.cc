@@ -11,7 +11,7 @@ void Statistics<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Statistics<dim>::Statistics(const Problems<dim> &problems) : problems(problems) {
-  for (const char *name : {"totals", "probes", "specimen", "hydrogen", "resistance curve"})
+  for (const char *name : {"totals", "probes", "specimen", "hydrogen", "resistance curve", "fatigue"})
     postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
   for (auto &listed : Registry<Postprocessor<dim>>::create_listed(
            problems.parameters, "Output/Postprocessors", problems))
@@ -66,6 +66,12 @@ void Statistics<dim>::summarise(Record &summary) const {
   Utilities::System::MemoryStats memory{};
   Utilities::System::get_memory_stats(memory);
   summary.set("peak_memory_mb", Utilities::MPI::sum(memory.VmHWM * 1.024e-3, communicator));
+}
+
+template <int dim>
+void Statistics<dim>::finish(const OutputDirectory &directory, Record &summary) const {
+  for (const auto &postprocessor : postprocessors)
+    postprocessor->finish(directory, summary);
 }
 
 template <int dim>

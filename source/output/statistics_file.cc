@@ -2,11 +2,33 @@
 #include <embrittle/output/files.h>
 #include <embrittle/output/statistics_file.h>
 
+#include <boost/tokenizer.hpp>
+
 namespace Embrittle {
 
 void append_statistics(const OutputDirectory &directory, const Record &row) {
   directory.append("statistics.csv",
                    (row.number("step") == 0 ? row.csv_header() : "") + row.csv_row());
+}
+
+std::vector<std::vector<double>> read_statistics(const OutputDirectory &directory,
+                                                 const std::vector<std::string> &names) {
+  std::vector<std::vector<double>> columns(names.size());
+  on_first_rank(directory.communicator, [&] {
+    std::ifstream stream(directory.path / "statistics.csv");
+    std::vector<std::string> header;
+    for (std::string line; std::getline(stream, line);) {
+      const boost::tokenizer<boost::escaped_list_separator<char>> tokens(line, {"", ",", "\""});
+      const std::vector<std::string> cells(tokens.begin(), tokens.end());
+      for (std::size_t k = 0; k < names.size() && !header.empty(); ++k) {
+        const auto index = std::find(header.begin(), header.end(), names[k]) - header.begin();
+        columns[k].push_back(std::strtod(cells.at(index).c_str(), nullptr));
+      }
+      if (header.empty())
+        header = cells;
+    }
+  });
+  return dealii::Utilities::MPI::broadcast(directory.communicator, columns);
 }
 
 void rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log) {

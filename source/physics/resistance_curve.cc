@@ -3,6 +3,8 @@
 
 #include "hardening.h"
 
+#include "../output/tip_material.h"
+
 namespace Embrittle {
 namespace {
 
@@ -113,26 +115,14 @@ private:
 
   void read_material(const Ligament<dim> &ligament) {
     const Discretization<dim> &discretization = this->discretization;
-    const auto found =
-        locate(discretization, ligament.tip + 1e-3 * ligament.length * ligament.direction,
-               "Geometry/Model");
-    const auto at_tip = [&](const PointVector &values) {
-      return dealii::Utilities::MPI::sum(found ? values[discretization.point_index(found->cell, 0)]
-                                               : 0,
-                                         discretization.communicator);
-    };
-    const double lambda = at_tip(this->problems.elasticity().lambda);
-    const double mu = at_tip(this->problems.elasticity().mu);
-    const double young = mu * (3 * lambda + 2 * mu) / (lambda + mu);
-    modulus = this->problems.specimen.kinematics == Kinematics::plane_stress
-                  ? young
-                  : 4 * mu * (lambda + mu) / (lambda + 2 * mu);
+    const TipMaterial<dim> tip(this->problems, ligament);
+    modulus = tip.plane_modulus();
     strength = given_strength.value_or(infinity);
     if (!hardening)
       return;
-    Hardening::Curve curve = {*hardening, {}, young};
+    Hardening::Curve curve = {*hardening, {}, tip.young_modulus()};
     for (std::size_t k = 0; k < inputs.size(); ++k)
-      curve.values[k] = at_tip(values_at_points(discretization, inputs[k]));
+      curve.values[k] = tip.value_of(values_at_points(discretization, inputs[k]));
     curve.check([] { return "the tip of the crack"; });
     strength = curve.effective_yield_strength();
   }

@@ -103,7 +103,7 @@ void AppliedForces<dim>::check() const {
 template <int dim>
 double AppliedForces<dim>::traction(const Load &load, const unsigned int component,
                                     const std::size_t face, const FacePoint<dim> &point) const {
-  const double value = local->on_face(load.entry.value, face, point, time);
+  const double value = load_factor * local->on_face(load.entry.value, face, point, time);
   if (load.kind == Load::Kind::pressure)
     return -value * point.normal[component] * soundness[face];
   return load.kind == Load::Kind::force ? value / load.area : value;
@@ -126,7 +126,7 @@ template <int dim>
 void AppliedForces<dim>::add_at_points(const Load &load, NodalVector &force) const {
   for (std::size_t i = 0; i < load.shares.size(); ++i)
     if (load.shares[i] != 0)
-      force[i] += load.shares[i] * (*local)(load.entry.value, i / dim, time);
+      force[i] += load_factor * load.shares[i] * (*local)(load.entry.value, i / dim, time);
 }
 
 template <int dim>
@@ -135,9 +135,12 @@ PointVector AppliedForces<dim>::body_force(const unsigned int component) const {
   for (const Load &load : loads)
     if (load.kind == Load::Kind::body_force && load.entry.component == component)
       values.push_back(load.entry);
-  return values.empty()
-             ? PointVector()
-             : values_at_points(discretization, or_else(discretization, 0, values), time);
+  if (values.empty())
+    return {};
+  PointVector density = values_at_points(discretization, or_else(discretization, 0, values), time);
+  for (double &value : density)
+    value *= load_factor;
+  return density;
 }
 
 template <int dim>

@@ -371,6 +371,25 @@ double Diffusion<dim>::retardation() const {
 }
 
 template <int dim>
+std::array<Mask, 2> Diffusion<dim>::held_nodes() const {
+  std::array<NodalVector, 2> activities;
+  for (const unsigned int doublings : {0, 1}) {
+    activities[doublings].resize(activity.size());
+    environment.hold(
+        [&](const std::size_t node) {
+          SurfaceState state = surface_state(node);
+          state.enrichment *= 1 + doublings;
+          return state;
+        },
+        activities[doublings]);
+  }
+  Mask ignores_stress(activity.size());
+  for (std::size_t i = 0; i < activity.size(); ++i)
+    ignores_stress[i] = activities[1][i] < activities[0][i] ? 1 : 0;
+  return {environment.is_held, ignores_stress};
+}
+
+template <int dim>
 CellNodeVector Diffusion<dim>::coverage() const {
   return is_active() ? embrittlement->coverage() : concentration();
 }

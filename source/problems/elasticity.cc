@@ -110,6 +110,7 @@ void Elasticity<dim>::begin_step(const double time, const double step) {
     solids->begin_step(time, step);
   has_suggestion = false;
   follow_fields();
+  load_time = time;
   forces.set_time(time);
   if (flow)
     flow->begin(supports, time, step, accepted_displacement, displacement);
@@ -198,26 +199,56 @@ void Elasticity<dim>::take_stress_as_it_is(const PointVector &degradation) {
 }
 
 template <int dim>
-double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
-                                         const PointVector &degradation) {
+void Elasticity<dim>::solve_aside(const PointVector &degradation,
+                                  const std::function<void()> &solves) {
   const auto results = [&] {
     return std::tie(displacement, stress, driving_energy, driving_work, energy_density,
                     plastic_work_density, elastic_energy, plastic_work, residual);
   };
-  const auto damaged =
+  const auto before =
       std::apply([](const auto &...all) { return std::make_tuple(all...); }, results());
   const auto trial = solids ? solids->trial : typename SolidRegions<dim>::Trial();
   this->solver.reset();
-  if (solids)
-    solids->trial.is_elastic = true;
-  solve(assumed, 1e-4);
-  const double result = force();
+  solves();
   this->solver.reset();
-  results() = damaged;
+  results() = before;
   if (solids)
     solids->restore(trial);
   forces.follow_damage(degradation);
   update_strain();
+}
+
+template <int dim>
+double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
+                                         const PointVector &degradation) {
+  double result = 0;
+  solve_aside(degradation, [&] {
+    if (solids)
+      solids->trial.is_elastic = true;
+    solve(assumed, 1e-4);
+    result = force();
+  });
+  return result;
+}
+
+template <int dim>
+std::array<PointVector, 2> Elasticity<dim>::under_reversed_loads(const PointVector &degradation,
+                                                                 NodalVector &reversed) {
+  const auto reverse = [&] {
+    set_load_factor(-load_factor());
+    forces.set_time(load_time);
+  };
+  std::array<PointVector, 2> result;
+  solve_aside(degradation, [&] {
+    reverse();
+    displacement = reversed;
+    supports.impose(load_time, displacement);
+    update_strain();
+    solve(degradation, 1e-3);
+    result = {driving_energy, hydrostatic_stress()};
+    reversed = displacement;
+    reverse();
+  });
   return result;
 }
 

@@ -36,6 +36,8 @@ Problems<dim>::Problems(const Parameters &parameters, MPI_Comm communicator)
   std::stable_sort(coupled.begin(), coupled.end(), [](const Coupled &a, const Coupled &b) {
     return a.problem->stage() < b.problem->stage();
   });
+  for (const Coupled &each : coupled)
+    each.problem->meet(*this);
   setup();
   if (!diffusion().is_active() && Effects<dim>::hydrogen_source(*this)) {
     diffusion().activate(context);

@@ -75,6 +75,8 @@ void Supports<dim>::impose(const double time, NodalVector &displacement, const b
   NodalVector prescribed = at_nodes.values(time);
   if (tip_field)
     tip_field->set(time, prescribed);
+  for (double &value : prescribed)
+    value *= load_factor;
   std::vector<double> pin_values, pin_means;
   LocalFormulas<dim> local(discretization, Layout::nodes);
   local.prepare(pins);
@@ -86,6 +88,7 @@ void Supports<dim>::impose(const double time, NodalVector &displacement, const b
         mean += pin_weights[j][i * dim + pins[j].component] * field[i];
       return dealii::Utilities::MPI::sum(mean, nodes.communicator);
     }));
+    pin_values.back() *= load_factor;
   }
 
   NodalVector current(displacement.size());

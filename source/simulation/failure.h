@@ -25,6 +25,8 @@ template <int dim>
 bool has_separated(Problems<dim> &problems, const double peak_force, dealii::TimerOutput &timer) {
   Elasticity<dim> &elasticity = problems.elasticity();
   const double force = std::abs(elasticity.force());
+  if (elasticity.load_factor() == 0)
+    return false;
   if (force >= 0.01 * peak_force || problems.discretization.nodes().largest_magnitude(
                                         problems.phase_field().field, 1) < Damage::core)
     return false;

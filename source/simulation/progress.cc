@@ -18,20 +18,42 @@ const std::vector<Column> columns = {{"step", "step", 5, 9},
                                      {"phase_field_max", "max phi", 10, 3},
                                      {"concentration_max", "max C", 10, 4},
                                      {"dofs", "unknowns", 10, 12},
-                                     {"iterations", "iterations", 12, 9}};
+                                     {"iterations", "iterations", 12, 9},
+{"cycles", "cycles", 13, 6}};
+
+std::string describe_fatigue(const Record &summary) {
+  std::string text;
+  const auto add = [&](const std::string &before, const std::string &key,
+                       const std::string &after) {
+    if (summary.get(key).index() == 1)
+      text += before + format_number(summary.number(key), 4) + after;
+  };
+  add("\nThe crack started after ", "cycles_to_crack_start", " cycles.");
+  if (summary.get("cycles_to_failure").index() == 1)
+    add("\nThe life was ", "cycles_to_failure", " cycles.");
+  else
+    add("\nIt has borne ", "cycles", " cycles.");
+  add("\nBy the design curve, the same growth takes ", "design_cycles", " cycles.");
+  add("\nOver the second half of its growth, the crack gained ", "growth_per_cycle", " mm a cycle.");
+  add("\nParis' law fits with da/dN = ", "paris_coefficient", "");
+  add(" dK^", "paris_exponent", ", in mm and MPa sqrt(m).");
+  return text;
+}
 } // namespace
 
-std::string progress_header() {
+std::string progress_header(const bool with_cycles) {
   std::ostringstream line;
   for (const Column &column : columns)
-    line << std::setw(column.width) << column.title;
+    if (with_cycles || column.key != std::string("cycles"))
+      line << std::setw(column.width) << column.title;
   return line.str();
 }
 
 std::string progress_line(const Record &row) {
   std::ostringstream line;
   for (const Column &column : columns)
-    line << std::setw(column.width) << ' ' + format_number(row.number(column.key), column.digits);
+    if (row.get(column.key).index() == 1)
+      line << std::setw(column.width) << ' ' + format_number(row.number(column.key), column.digits);
   return line.str();
 }
 
@@ -75,6 +97,7 @@ std::string describe_summary(const Record &summary, const double last_time,
   }
   if (has("j_q"))
     text += "\nJ_Q is " + value("j_q", 4) + " kJ/m^2, or " + value("k_jq", 4) + " MPa sqrt(m).";
+  text += describe_fatigue(summary);
   return text + "\n" + value("steps") + " steps (" + value("rejected_steps") + " more were cut), " +
          value("iterations") + " iterations, " + value("mesh_changes") + " mesh changes, at most " +
          value("max_dofs") + " unknowns.";

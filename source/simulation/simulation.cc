@@ -1,5 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/input/parameter_file.h>
+#include <embrittle/materials/fatigue_model.h>
 #include <embrittle/output/case_report.h>
 #include <embrittle/refinement/front_resolution.h>
 #include <embrittle/simulation/progress.h>
@@ -96,7 +97,7 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
   std::ostringstream values;
   write_values_in_use(problems.parameters, values);
   directory.write("parameters.prm", values.str());
-  log.print("\n" + progress_header());
+  log.print("\n" + progress_header(has_fatigue(problems.parameters)));
   MPI_Comm channel = Utilities::MPI::duplicate_communicator(problems.specimen.communicator);
   try {
     n_printed_warnings = problems.parameters.warnings(false).size();
@@ -119,7 +120,9 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
   }
   MPI_Comm_free(&channel);
   const char *status = is_interrupted ? "stopped" : outcome.failure_time ? "broke" : "finished";
-  return files->write_summary(directory, make_summary(status), "", steps.time());
+  Record summary = make_summary(status);
+  files->statistics.finish(directory, summary);
+  return files->write_summary(directory, summary, "", steps.time());
 }
 
 template <int dim>
@@ -160,6 +163,9 @@ auto Simulation<dim>::solve_step(const OutputDirectory &directory, const double 
 template <int dim>
 void Simulation<dim>::try_step(const OutputDirectory &directory) {
   using Ending = typename Result::Ending;
+  steps.next_stop = infinity;
+  for (const auto &coupled : problems.coupled)
+    steps.next_stop = std::min(steps.next_stop, coupled.problem->next_stop(steps.time()));
   const double time = has_started() ? steps.propose() : 0;
   Result result;
   try {

@@ -76,6 +76,8 @@ public:
   const double end_time;
   /// A plastic wake needs each stage of a crack's growth, also long after the peak.
   bool leaves_wake = false;
+  /// The next step does not pass this time.
+  double next_stop = infinity;
 
 private:
   const Parameters &parameters;

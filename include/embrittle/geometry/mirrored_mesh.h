@@ -15,8 +15,9 @@ public:
   void add_block(const Grid &grid) { blocks.push_back(grid); }
   void add_rectangle(const std::vector<double> &x, const std::vector<double> &y);
 
-  /// Moves y = 0 to `y_offset`. The halves stay apart where x < `slit_end`.
-  void create(dealii::Triangulation<2> &mesh, double y_offset, double slit_end) const;
+  /// Moves y = 0 to `y_offset`. The halves stay apart where `slit_start` < x < `slit_end`.
+  void create(dealii::Triangulation<2> &mesh, double y_offset, double slit_end,
+              double slit_start = -std::numeric_limits<double>::infinity()) const;
 
   /// Makes the boundary faces with both ends on a circle follow it, and returns them.
   static std::vector<dealii::Triangulation<2>::face_iterator>

@@ -5,6 +5,8 @@
 
 namespace Embrittle {
 
+class OutputDirectory;
+
 /// Adds columns to statistics.csv, keys to summary.json, and fields. Listed in
 /// "Output/Postprocessors".
 ///
@@ -34,6 +36,11 @@ public:
   /// May add keys to summary.json. It is called when the run ends, also by an error, and when a
   /// case is checked. So evaluate() may never have been called.
   virtual void summarise(Record & /*summary*/) const {}
+  /// Called after summarise() when a run ends without an error, and statistics.csv is whole. It may
+  /// write files of its own, and fill in keys that summarise() has left empty.
+  virtual void finish([[maybe_unused]] const OutputDirectory &directory,
+                      [[maybe_unused]] Record &summary) const {}
+
   /// Hands `visit` each number that it keeps from row to row, to be saved in a checkpoint or
   /// restored from one. They must be alike on all ranks, and their names must be its own.
   virtual void visit_numbers(const NumberVisitor & /*visit*/) {}

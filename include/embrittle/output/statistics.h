@@ -19,6 +19,7 @@ public:
                   const Record &last_row);
   /// Adds the postprocessors' keys, and what the run cost.
   void summarise(Record &summary) const;
+  void finish(const OutputDirectory &directory, Record &summary) const;
   void visit_numbers(const NumberVisitor &visit);
 
 private:

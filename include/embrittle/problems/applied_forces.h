@@ -33,6 +33,7 @@ public:
 
   NodalVector at_nodes; ///< condensed
   bool is_zero = true;
+  double load_factor = 1; ///< of all values, from the next set_time() on
 
 private:
   struct Load {

@@ -5,6 +5,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+class Problems;
+
 /// When a CoupledProblem is solved. Within a stage, problems go by their registered names.
 enum class Stage {
   /// Once in a step, before all else. It reads no other field of that step, and material values may
@@ -49,6 +52,10 @@ public:
   void accept_step() override {}
   void reject_step() override {}
 
+  /// Called once, when all problems are constructed and before the first setup(). It may keep
+  /// `problems`, for what the Fields do not tell, and may throw InputError.
+  virtual void meet([[maybe_unused]] Problems<dim> &problems) {}
+
   /// Must not change during a run.
   virtual Stage stage() const { return Stage::once; }
   /// Brings its fields to the end of the step in hand, from the accepted ones. Returns by what
@@ -61,6 +68,16 @@ public:
   /// After an automatic step has converged: the length that it should have had. A step of over 2.25
   /// times that is done again, and the next one is no longer than that.
   virtual double wanted_step() const { return infinity; }
+  /// Before a step from `time`: a later time that the step must not pass, also with a fixed Step.
+  virtual double next_stop([[maybe_unused]] double time) const { return infinity; }
+
+  /// Multiplies all loads and prescribed displacements in the step that ends at `time`. It is asked
+  /// before begin_step().
+  virtual double load_factor([[maybe_unused]] double time) const { return 1; }
+
+  /// May change the hydrostatic stress that the hydrogen sees, before each of its solves.
+  virtual void adjust_stress_for_hydrogen([[maybe_unused]] PointVector &stress) {}
+
   /// As RefinementCriterion::limit_sizes(). The criterion 'fields' calls it.
   virtual void limit_sizes([[maybe_unused]] Occasion occasion,
                            [[maybe_unused]] std::vector<double> &sizes) const {}

@@ -82,6 +82,10 @@ public:
   double exposed_area() const { return environment.exposed_area(); }
   /// For each of the boundary faces, whether it has a condition. Empty unless is_active().
   const std::vector<bool> &exposure() const { return environment.exposure(); }
+  /// The owned nodes where a surface or a wet crack holds the hydrogen, and those of them where it
+  /// holds the concentration whatever the stress. Only if is_active().
+  std::array<Mask, 2> held_nodes() const;
+
   /// In the lattice, in mm^2/s. Only if is_active().
   const std::vector<double> &cell_diffusivities() const { return lattice->diffusivities; }
   /// The length of the step in hand, in s. It is 0 once that is accepted or rejected.

@@ -45,6 +45,13 @@ public:
   /// For the library: sets the strain that causes no stress, until the mesh changes. To add one,
   /// override CoupledProblem::eigenstrain(). Collective.
   void set_eigenstrain(PointTensors<dim> strain);
+  /// For the library: scales the loads from the next begin_step() on. To do so, override
+  /// CoupledProblem::load_factor().
+  void set_load_factor(const double factor) { supports.load_factor = forces.load_factor = factor; }
+
+  /// The product of those of the coupled problems, in the step in hand.
+  double load_factor() const { return forces.load_factor; }
+
   /// The strain that gives a stress in the undamaged body, as it is at t = 0. Collective.
   PointTensors<dim> strain_under(const PointTensors<dim> &given_stress) const;
   /// Whether the case has a SolidModel other than 'elastic'.
@@ -93,6 +100,12 @@ public:
   }
   /// As undamaged_force(), with the `assumed` degradation. Both leave out plastic strain.
   double force_if_elastic(const PointVector &assumed, const PointVector &degradation);
+  /// The `driving_energy` and the hydrostatic_stress() with all loads reversed. It costs a solve(),
+  /// which starts from the displacement `reversed` and leaves its own there, and changes no result.
+  /// Throws NoConvergence. Collective.
+  std::array<PointVector, 2> under_reversed_loads(const PointVector &degradation,
+                                                  NodalVector &reversed);
+
   /// For the library: the tractions, pressures, forces and body forces.
   const AppliedForces<dim> &applied_forces() const { return forces; }
   /// Whether any of those acts in the step in hand. Alike on all ranks.
@@ -138,7 +151,7 @@ private:
   std::shared_ptr<CrackDamping<dim>> damping; ///< if a crack can close
   std::shared_ptr<FlowSteps<dim>> flow;
   std::shared_ptr<DilatationProjection<dim>> projection;
-  double largest_mu = 0, eigenstrain_energy = 0;
+  double largest_mu = 0, eigenstrain_energy = 0, load_time = 0;
   static constexpr double inner_accuracy = 1e-7;
   double accuracy = inner_accuracy; ///< beyond which the next improve() does not solve
   PointVector inverse_radius, hoop_strain, hoop_source;
@@ -155,6 +168,9 @@ private:
   void update_linear_stress(const PointVector &degradation);
   void update_model_stress(const PointVector &degradation, bool with_tangent);
   void update_residual();
+
+  /// Calls `solves`, and brings back the results from before.
+  void solve_aside(const PointVector &degradation, const std::function<void()> &solves);
   /// Moves the supports, and the body elastically with them.
   void take_lift(const PointVector &degradation);
   /// Moves along the `correction` as far as that lowers the energy, and returns the share taken.

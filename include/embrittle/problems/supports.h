@@ -32,6 +32,7 @@ public:
   }
 
   const Mask &is_fixed() const { return at_nodes.is_fixed; }
+  double load_factor = 1;               ///< of all prescribed values
   std::vector<NodalVector> pin_weights; ///< of the means that pins prescribe
 
 private:

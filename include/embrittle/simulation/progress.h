@@ -8,7 +8,7 @@
 
 namespace Embrittle {
 
-std::string progress_header();
+std::string progress_header(bool with_cycles = false);
 std::string progress_line(const Record &row);
 
 /// A time in seconds, with hours beside it if it is long.

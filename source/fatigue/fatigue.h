@@ -1,0 +1,69 @@
+#pragma once
+
+#include "intensity_control.h"
+#include "load_cycles.h"
+
+#include <embrittle/materials/fatigue_model.h>
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// The fatigue history, and what it leaves of the toughness. A subclass says what a step adds.
+template <int dim>
+class Fatigue : public CoupledProblem<dim> {
+public:
+  static void declare_parameters(Parameters &parameters);
+
+  bool is_active() const override { return model != nullptr; }
+  Stage stage() const override { return Stage::iterated; }
+  void meet(Problems<dim> &all) override { problems = &all; }
+  void setup() override;
+  void begin_step(double time, double step) override;
+  void accept_step() override;
+  void reject_step() override;
+  double load_factor(double time) const override;
+  std::optional<PointVector> toughness_factor() const override;
+
+  /// The level of the cycles that the loads have in the step in hand.
+  double level() const { return level_at(now); }
+
+  std::optional<LoadCycles> cycles;
+
+protected:
+  /// It is active if "Fatigue/Cycles" is `kind`.
+  Fatigue(const ProblemContext<dim> &context, const std::string &kind);
+
+  /// What the positive levels have done to each point, and what the negative ones.
+  struct Side {
+    PointVector accepted, trial;
+  };
+
+  Problems<dim> *problems = nullptr;
+  std::unique_ptr<FatigueModel> model;
+  std::vector<Side> sides;
+  double now = 0, duration = 0, accepted_time = 0, accepted_level = 0;
+
+  /// The level in a step from the accepted time to a later one.
+  virtual double next_level(double time) const = 0;
+
+  /// The degraded energy that drives the crack.
+  PointVector energies() const;
+
+  /// What a cycle of each of these energies adds at a severity of 1. Nothing where, at a severity of
+  /// `most`, they are below the endurance limit and always have been.
+  PointVector gains(PointVector energy, double most);
+
+private:
+  std::optional<IntensityControl<dim>> control;
+  std::unique_ptr<CrackModel> crack_model;
+  std::vector<PlacedValue<dim>> young_modulus, fracture_energy, length_scale, model_value;
+  std::vector<FatigueProperties> materials;
+  Side severest; ///< the largest energy times its severity so far, if there is an endurance limit
+  double accepted_factor = 0;
+
+  double level_at(double time) const;
+  FatigueProperties material_at(std::size_t point) const;
+  double history_at(std::size_t point) const;
+};
+
+} // namespace Embrittle

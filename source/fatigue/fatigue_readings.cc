@@ -1,0 +1,170 @@
+#include "design_curve.h"
+#include "fatigue.h"
+#include "growth_curve.h"
+
+#include "../output/tip_material.h"
+
+#include <embrittle/output/output_directory.h>
+#include <embrittle/output/postprocessor.h>
+#include <embrittle/output/statistics_file.h>
+
+namespace Embrittle {
+namespace {
+
+/// Cycles, the range of K and the growth in a cycle, beside those of the design curve.
+template <int dim>
+class FatigueReadings : public Postprocessor<dim> {
+public:
+  static void declare_parameters(Parameters &parameters) {
+    parameters.declare_number("Fatigue/Design curve pressure", "", "MPa", Range::closed(0, 1e3),
+                              "If given, the run also reports the growth and the life by the ASME "
+                              "design curve for hydrogen gas at this pressure.");
+  }
+
+  explicit FatigueReadings(const Problems<dim> &problems)
+      : Postprocessor<dim>(problems), ligament(problems.specimen.geometry().ligament()) {
+    for (const auto &coupled : problems.coupled)
+      if (const auto *found = dynamic_cast<const Fatigue<dim> *>(coupled.problem.get()))
+        fatigue = found;
+    if (fatigue == nullptr)
+      return;
+    const Parameters &parameters = problems.parameters;
+    if (!problems.elasticity().is_active())
+      parameters.fail("Fatigue/Model", "the case has no load to cycle. Give one, in Loading.");
+    length_scale = shortest_length_scale(parameters);
+    has_intensity = ligament && (problems.specimen.geometry().stress_intensity(1, ligament->crack_length) ||
+                                 !parameters.text("Loading/Stress intensity").empty());
+    if (!has_intensity && ligament && ligament->clearance > 0) {
+      j_integral = Registry<Postprocessor<dim>>::create("J integral", problems);
+      has_intensity = true;
+    }
+    if (const auto pressure = parameters.number_if_set("Fatigue/Design curve pressure")) {
+      if (!has_intensity)
+        parameters.fail("Fatigue/Design curve pressure",
+                        "this Geometry/Model has no crack with a stress intensity. Remove it.");
+      design.emplace(*pressure, problems.diffusion().temperature_schedule(ligament->tip));
+    }
+  }
+
+  void evaluate(Record &row, const Record &last_row) override {
+    if (fatigue == nullptr)
+      return;
+    const LoadCycles &cycles = *fatigue->cycles;
+    const CycleBlock &block = cycles.block_at(row.number("time"));
+    row.set("cycles", cycles.cycles_until(row.number("time")));
+    if (!ligament)
+      return;
+    row.set("growth_per_cycle", row.number("crack_growth_rate") * block.duration / block.count);
+    if (!has_intensity)
+      return;
+
+    const double before = unit_intensity;
+    if (fatigue->level() > 0.5 * block.cycles[0].peak) // near a valley, the quotient means little
+      unit_intensity = stress_intensity(row) / fatigue->level();
+    row.set("stress_intensity_range", unit_intensity * block.cycles[0].tensile_range());
+    if (!design)
+      return;
+    const auto mean_rate = [&](const double intensity) {
+      double growth = 0;
+      for (const CycleBlock &each : cycles.blocks)
+        growth += each.count * design->rate(intensity, each);
+      return growth / cycles.cycles_until(cycles.start + cycles.period);
+    };
+    const double growth =
+        last_row.entries.empty() ? 0 : row.number("crack_length") - last_row.number("crack_length");
+    const double rate = mean_rate(std::sqrt(before * unit_intensity));
+    design_cycles += rate > 0 ? growth / rate : 0;
+    row.set("design_growth_per_cycle", design->rate(unit_intensity, block));
+    row.set("design_cycles", design_cycles);
+  }
+
+  void summarise(Record &summary) const override {
+    if (fatigue == nullptr)
+      return;
+    for (const auto &[key, time] : {std::pair("cycles_to_crack_start", "crack_start_time"),
+                                    std::pair("cycles_to_failure", "failure_time")})
+      summary.set(key, summary.get(time).index() == 1
+                           ? Record::Value(fatigue->cycles->cycles_until(summary.number(time)))
+                           : Record::Value());
+    for (const char *key : {"cycles", "growth_per_cycle", "paris_coefficient", "paris_exponent"})
+      summary.set(key, {});
+    if (design)
+      summary.set("design_cycles", design_cycles);
+  }
+
+  void finish(const OutputDirectory &directory, Record &summary) const override {
+    if (fatigue == nullptr || summary.number("max_dofs") == 0)
+      return;
+    summary.set("cycles", read_statistics(directory, {"cycles"})[0].back());
+    if (!ligament)
+      return;
+    const auto columns = read_statistics(
+        directory, {"cycles", "crack_length", has_intensity ? "stress_intensity_range" : "cycles"});
+    std::vector<GrowthReading> rows;
+    for (std::size_t i = 0; i < columns[0].size(); ++i)
+      rows.push_back({columns[0][i], columns[1][i], has_intensity ? columns[2][i] : 0});
+    const std::vector<GrowthReading> readings = readings_by_length(rows, length_scale / 2);
+    std::vector<GrowthReading> points = incremental_polynomial(readings);
+    if (points.empty())
+      return;
+    write_curve(directory, points);
+
+    const GrowthReading &middle = readings[(readings.size() - 1) / 2];
+    if (readings.back().cycles > middle.cycles)
+      summary.set("growth_per_cycle", (readings.back().length - middle.length) /
+                                          (readings.back().cycles - middle.cycles));
+    // A new crack is slow until it has fatigued the material ahead of it, as after a pre-crack.
+    const auto is_early = [&](const GrowthReading &point) {
+      return point.length < rows[0].length + 5 * length_scale;
+    };
+    points.erase(std::remove_if(points.begin(), points.end(), is_early), points.end());
+    if (const auto law = fit_paris_law(points)) {
+      summary.set("paris_coefficient", law->coefficient);
+      summary.set("paris_exponent", law->exponent);
+    }
+  }
+
+  void visit_numbers(const NumberVisitor &visit) override {
+    if (fatigue == nullptr)
+      return;
+    visit("stress intensity at level 1", unit_intensity);
+    visit("design cycles", design_cycles);
+  }
+
+private:
+  const Fatigue<dim> *fatigue = nullptr;
+  std::optional<Ligament<dim>> ligament;
+  std::unique_ptr<Postprocessor<dim>> j_integral; ///< where no formula gives K
+  std::optional<DesignCurve> design;
+  bool has_intensity = false;
+  double length_scale = 0, unit_intensity = 0, design_cycles = 0;
+
+  double stress_intensity(Record row) {
+    if (!j_integral)
+      return std::abs(row.number("stress_intensity"));
+    if (row.number("elastic_energy") == 0)
+      return 0;
+    j_integral->evaluate(row, {});
+    const double modulus = TipMaterial<dim>(this->problems, *ligament).plane_modulus();
+    return std::sqrt(std::max(row.number("j_integral"), 0.0) * modulus / 1000);
+  }
+
+  void write_curve(const OutputDirectory &directory,
+                   const std::vector<GrowthReading> &points) const {
+    std::vector<Record> table;
+    for (const GrowthReading &point : points) {
+      table.push_back({{{"cycles", point.cycles},
+                        {"crack_length", point.length},
+                        {"growth_per_cycle", point.rate}}});
+      if (has_intensity)
+        table.back().set("stress_intensity_range", point.intensity_range);
+    }
+    directory.write("crack_growth.csv", csv_table(table));
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, FatigueReadings, "fatigue",
+                            "the cycles, the range of K and the growth in a cycle; always on.")
+
+} // namespace
+} // namespace Embrittle

@@ -1,0 +1,235 @@
+#include "fatigue.h"
+#include "reversed_state.h"
+#include "stress_swing.h"
+
+#include <embrittle/materials/energy_split.h>
+
+namespace Embrittle {
+namespace {
+
+/// Holds the highest peak of a step's cycles, and adds their gains by the trapezoidal rule. In an
+/// elastic body the energy goes with the square of the level, so one solve serves all cycles.
+template <int dim>
+class JumpedCycles : public Fatigue<dim> {
+public:
+  explicit JumpedCycles(const ProblemContext<dim> &context) : Fatigue<dim>(context, "jumped") {
+    if (!this->model)
+      return;
+    const Parameters &parameters = context.parameters;
+    precision = parameters.number("Time/Precision");
+    shortest_length = shortest_length_scale(parameters);
+    weigh_blocks();
+    if (std::all_of(weights.begin(), weights.end(), [](const auto &each) { return each[0].sum == 0; }))
+      refuse("a Load ratio of 1 leaves no cycles to jump", "Lower it");
+    context.state.add("fatigue gain", State<dim>::Kind::history, accepted_gain);
+    const bool has_split =
+        !Registry<EnergySplit<dim>>::create(parameters.choice("Fracture/Split"), parameters)
+             ->is_whole() ||
+        Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters)
+            ->is_driven_by_principal_stress();
+    if (this->cycles->lowest() < 0 && has_split)
+      reversed.emplace(context);
+  }
+
+  void meet(Problems<dim> &all) override {
+    Fatigue<dim>::meet(all);
+    if (all.elasticity().has_solid_models())
+      refuse("jumps need an elastic body, in which each cycle is like the last",
+             "Set Material/Model = elastic");
+    swing.emplace(ProblemContext<dim>{this->parameters, this->discretization, all.state});
+  }
+
+  void setup() override {
+    Fatigue<dim>::setup();
+    swing->setup();
+  }
+
+  void check() const override {
+    for (const auto &[name, problem] : this->problems->coupled)
+      if (problem->eigenstrain() || problem->initial_stress())
+        refuse("jumps need all stresses to cycle, and '" + name + "' gives one that stays",
+               "Allow for it by the Load ratio instead");
+    for (const CycleBlock &block : this->cycles->blocks)
+      if (const double share = slowness(block.cycle_time); share > slowest_averaged)
+        this->parameters.note(
+            "Fatigue/Frequency",
+            "a cycle takes " + format_number(share, 2) + " times l^2 / D, which is too slow for " +
+                "the hydrogen to see only the mean stress. It is taken to follow the swing as " +
+                "far as it can diffuse, and the concentrations are those at the peaks.");
+  }
+
+  double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override {
+    const double level = this->level();
+    if (level == 0)
+      return 0;
+    const std::array<Weight, 2> weight = weights_of_step();
+    PointVector energy = this->energies();
+    for (double &value : energy)
+      value /= level * level;
+    PointVector reversed_gain;
+    if (reversed) {
+      reversed_gain = reversed->driving_energy;
+      for (std::size_t p = 0; p < energy.size(); ++p)
+        reversed_gain[p] *= this->problems->phase_field().degradation[p];
+      reversed_gain = this->gains(std::move(reversed_gain), weight[1].most);
+    }
+    gain = this->gains(std::move(energy), weight[0].most);
+
+    const PointVector &before = this->accepted_level > 0 ? accepted_gain : gain;
+    for (std::size_t p = 0; p < gain.size(); ++p) {
+      const double mean = (before[p] + gain[p]) / 2;
+      for (auto &side : this->sides)
+        side.trial[p] = side.accepted[p];
+      this->sides.front().trial[p] += weight[0].sum * mean;
+      this->sides.back().trial[p] += weight[1].sum * (reversed ? reversed_gain[p] : mean);
+    }
+    damage_change = this->discretization.nodes().largest_difference(
+        this->problems->phase_field().field, this->problems->phase_field().accepted_field);
+    return 0; // the history follows the other fields, which have their own tests
+  }
+
+  void adjust_stress_for_hydrogen(PointVector &stress) override {
+    const double level = this->level();
+    if (level == 0 || this->duration == 0)
+      return;
+    const std::vector<double> passes = this->cycles->passes(this->accepted_time, this->now);
+    std::array<double, 2> mean{};
+    for (std::size_t b = 0; b < passes.size(); ++b)
+      for (const unsigned int side : {0, 1})
+        mean[side] += this->cycles->blocks[b].mean[side] * passes[b] *
+                      this->cycles->blocks[b].duration / this->duration;
+    PointVector rise = stress;
+    for (std::size_t p = 0; p < stress.size(); ++p) {
+      const double unit = stress[p] / level;
+      stress[p] = mean[0] * unit + mean[1] * (reversed ? reversed->hydrostatic_stress[p] : -unit);
+      rise[p] -= stress[p];
+    }
+    if (const double cycle_time = this->cycles->block_at(this->now).cycle_time;
+        slowness(cycle_time) > slowest_averaged) {
+      swing->keep_followed(rise, this->problems->diffusion(), cycle_time);
+      std::transform(stress.begin(), stress.end(), rise.begin(), stress.begin(), std::plus<>());
+    }
+  }
+
+  /// The rule's error goes with the square of the change of the gain. Most of it cancels where a tip
+  /// only carries the same gains along, so that change may be larger than a net one.
+  double wanted_step() const override {
+    if (this->accepted_level == 0 || this->duration == 0)
+      return infinity;
+    std::vector<double> sums(3);
+    for (std::size_t p = 0; p < gain.size(); ++p) {
+      const double mean = (gain[p] + accepted_gain[p]) / 2;
+      const double weight = this->discretization.weights[p] * mean * mean;
+      sums[0] += weight * mean;
+      sums[1] += weight * std::abs(gain[p] - accepted_gain[p]);
+      sums[2] += weight * (gain[p] - accepted_gain[p]);
+    }
+    dealii::Utilities::MPI::sum(sums, this->discretization.communicator, sums);
+    if (sums[0] == 0)
+      return infinity;
+    const double change =
+        std::max({sums[1] / sums[0] / 10, std::abs(sums[2]) / sums[0] / 3, damage_change / 5});
+    // A crack that jumps changes the gain at once, however short the step.
+    return std::max(this->duration * std::sqrt(precision) / change,
+                    0.1 * precision * (this->now - this->cycles->start));
+  }
+
+  void accept_step() override {
+    Fatigue<dim>::accept_step();
+    if (this->level() == 0)
+      return;
+    accepted_gain = gain;
+    if (const LoadCycles &cycles = *this->cycles;
+        !cycles.times.empty() && damage_change > 0.05 && this->duration > 0 &&
+        this->duration < 0.1 * cycles.period && this->now < cycles.start + 20 * cycles.period)
+      this->parameters.warn("Fatigue/History",
+                            "a single pass does much damage, and jumps take no note of the order "
+                            "of its cycles. Give it as Blocks, or set Fatigue/Cycles = resolved.");
+    if (reversed && reversed->update(*this->problems, this->level(), damage_change) &&
+        this->problems->largest_elastic_energy == 0)
+      require_one_side();
+  }
+
+private:
+  /// Of some cycles, by their levels and severities: what they add for a gain of 1, and the most by
+  /// which one of them multiplies the energy.
+  struct Weight {
+    double sum = 0, most = 0;
+  };
+
+  /// As a share of l^2 / D. The hydrogen then follows under 1% of a swing as wide as l.
+  static constexpr double slowest_averaged = 0.02;
+
+  std::vector<std::array<Weight, 2>> weights; ///< of each block and side
+  std::optional<ReversedState<dim>> reversed;
+  std::optional<StressSwing<dim>> swing;
+  PointVector gain, accepted_gain; ///< at a level and a severity of 1
+  double precision = 0, shortest_length = 0, damage_change = 0;
+
+  double next_level(const double time) const override {
+    return this->cycles->highest(this->accepted_time, time);
+  }
+
+  [[noreturn]] void refuse(const std::string &cause, const std::string &cure) const {
+    this->parameters.fail("Fatigue/Cycles",
+                          cause + ". " + cure + ", or set Fatigue/Cycles = resolved.");
+  }
+
+  double slowness(const double cycle_time) const {
+    const Diffusion<dim> &diffusion = this->problems->diffusion();
+    return diffusion.is_active()
+               ? cycle_time / std::pow(shortest_length, 2) / diffusion.retardation() *
+                     largest_value(diffusion.cell_diffusivities(), this->specimen.communicator)
+               : 0;
+  }
+
+  void weigh_blocks() {
+    for (const CycleBlock &block : this->cycles->blocks) {
+      std::array<Weight, 2> &weight = weights.emplace_back();
+      for (const auto &[count, peak, valley] : block.cycles)
+        for (const unsigned int side : {0, 1})
+          if (const double end = side == 0 ? peak : -valley; end > 0) {
+            const double factor =
+                end * end * this->model->severity((side == 0 ? valley : -peak) / end);
+            weight[side].sum += count * std::pow(factor, this->model->exponent());
+            weight[side].most = std::max(weight[side].most, factor);
+          }
+    }
+  }
+
+  std::array<Weight, 2> weights_of_step() const {
+    const std::vector<double> passes = this->cycles->passes(this->accepted_time, this->now);
+    std::array<Weight, 2> total{};
+    for (std::size_t b = 0; b < passes.size(); ++b)
+      for (const unsigned int side : {0, 1}) {
+        total[side].sum += passes[b] * weights[b][side].sum;
+        if (passes[b] > 0 || &this->cycles->blocks[b] == &this->cycles->block_at(this->now))
+          total[side].most = std::max(total[side].most, weights[b][side].most);
+      }
+    return total;
+  }
+
+  /// Only the peaks drive the phase field. This looks at the first load.
+  void require_one_side() const {
+    const LoadCycles &cycles = *this->cycles;
+    const double ratio = cycles.lowest() / cycles.highest(0, cycles.start + cycles.period);
+    const PointVector energy = this->energies();
+    std::vector<double> most(2);
+    for (std::size_t p = 0; p < energy.size(); ++p) {
+      const double at_peak = energy[p] / std::pow(this->level(), 2);
+      const double at_valley = ratio * ratio * reversed->driving_energy[p] *
+                               this->problems->phase_field().degradation[p];
+      most[0] = std::max(most[0], at_peak);
+      most[1] = std::max(most[1], at_valley - at_peak);
+    }
+    dealii::Utilities::MPI::max(most, this->discretization.communicator, most);
+    if (most[1] > 0.5 * most[0])
+      refuse("the valleys would drive a crack of their own, and jumps hold only the peaks",
+             "Set Fracture/Split = none");
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(CoupledProblem, JumpedCycles, "jumped cycles", "")
+
+} // namespace
+} // namespace Embrittle

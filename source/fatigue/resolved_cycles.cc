@@ -1,0 +1,96 @@
+#include "fatigue.h"
+#include "waveform.h"
+
+namespace Embrittle {
+namespace {
+
+/// Follows the loads up and down.
+template <int dim>
+class ResolvedCycles : public Fatigue<dim> {
+public:
+  explicit ResolvedCycles(const ProblemContext<dim> &context) : Fatigue<dim>(context, "resolved") {
+    if (!this->model)
+      return;
+    waveform.emplace(context.parameters, *this->cycles);
+    const Cycles &first = this->cycles->blocks[0].cycles[0];
+    is_steady = this->cycles->blocks.size() == 1 && first.peak == first.valley;
+    if (!this->model->sums_rises()) {
+      if (is_steady)
+        context.parameters.fail("Fatigue/Load ratio",
+                                "this Fatigue/Model counts cycles, and a ratio of 1 has none. "
+                                "Lower it, or give the course of the loads as Fatigue/History.");
+      return;
+    }
+    context.state.add("fatigue energy", State<dim>::Kind::history, last_energy);
+    for (std::size_t s = 0; s < last_stress.size(); ++s)
+      context.state.add("fatigue stress " + std::to_string(s), State<dim>::Kind::strain,
+                        last_stress[s]);
+  }
+
+  double next_stop(const double time) const override {
+    return is_steady ? infinity : waveform->next_corner(time);
+  }
+
+  double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override {
+    if (this->model->sums_rises())
+      add_rises();
+    else
+      add_cycle();
+    return 0; // the history follows the other fields, which have their own tests
+  }
+
+  void accept_step() override {
+    Fatigue<dim>::accept_step();
+    if (this->model->sums_rises()) {
+      last_energy = this->energies();
+      last_stress = this->problems->elasticity().stress;
+    }
+  }
+
+private:
+  std::optional<Waveform> waveform;
+  bool is_steady = false;
+  PointVector last_energy;
+  PointTensors<dim> last_stress;
+
+  double next_level(const double time) const override { return waveform->level(time); }
+
+  /// Where the stress has turned within the step, the energy has passed a low that neither end
+  /// shows. It is taken from the straight way between the two stresses.
+  void add_rises() {
+    const PointVector energy = this->energies();
+    const PointTensors<dim> &stress = this->problems->elasticity().stress;
+    for (std::size_t p = 0; p < energy.size(); ++p) {
+      double before = 0, after = 0, overlap = 0;
+      for (std::size_t s = 0; s < stress.size(); ++s) {
+        before += last_stress[s][p] * last_stress[s][p];
+        after += stress[s][p] * stress[s][p];
+        overlap += last_stress[s][p] * stress[s][p];
+      }
+      double low = std::min(last_energy[p], energy[p]);
+      if (overlap < std::min(before, after)) {
+        const double share = (before - overlap * overlap / after) / (before + after - 2 * overlap);
+        low = std::min(low, energy[p] * std::max(share, 0.0));
+      }
+      this->sides[0].trial[p] = this->sides[0].accepted[p] + energy[p] - low;
+    }
+  }
+
+  void add_cycle() {
+    const double level = this->level();
+    const auto opposite = waveform->opposite_level(this->accepted_time, this->now);
+    if (!opposite || level == 0 || *opposite / level >= 1)
+      return;
+    const double severity = this->model->severity(*opposite / level);
+    const double weight = std::pow(severity, this->model->exponent());
+    const PointVector gains = this->gains(this->energies(), severity);
+    auto &side = this->sides[level > 0 ? 0 : 1];
+    for (std::size_t p = 0; p < gains.size(); ++p)
+      side.trial[p] = side.accepted[p] + weight * gains[p];
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(CoupledProblem, ResolvedCycles, "resolved cycles", "")
+
+} // namespace
+} // namespace Embrittle

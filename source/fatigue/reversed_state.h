@@ -1,0 +1,44 @@
+#pragma once
+
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// The body under reversed loads, where a split makes that differ from the peak. It adds little to
+/// a crack that the peaks drive, so it is solved only now and then.
+template <int dim>
+class ReversedState {
+public:
+  explicit ReversedState(const ProblemContext<dim> &context) {
+    context.state.add("reversed energy", State<dim>::Kind::history, driving_energy);
+    context.state.add("reversed stress", State<dim>::Kind::history, hydrostatic_stress);
+    context.state.add("reversed displacement", State<dim>::Kind::nodal, displacement, dim);
+    context.state.add("energy when reversed", energy_then);
+    context.state.add("damage since reversed", damage_since);
+  }
+
+  /// After a step at that `level` has converged. Returns whether it solved. Collective.
+  bool update(Problems<dim> &problems, const double level, const double damage_change) {
+    const double energy = problems.elasticity().elastic_energy / (level * level);
+    damage_since += damage_change;
+    if (damage_since < 1 && std::abs(energy - energy_then) <= 0.04 * energy)
+      return false;
+    const auto found = problems.elasticity().under_reversed_loads(
+        problems.phase_field().degradation, displacement);
+    for (std::size_t p = 0; p < driving_energy.size(); ++p) {
+      driving_energy[p] = std::max(found[0][p], 0.0) / (level * level);
+      hydrostatic_stress[p] = found[1][p] / level;
+    }
+    energy_then = energy;
+    damage_since = 0;
+    return true;
+  }
+
+  PointVector driving_energy, hydrostatic_stress; ///< at a level of -1
+
+private:
+  NodalVector displacement;
+  double energy_then = 0, damage_since = 0;
+};
+
+} // namespace Embrittle

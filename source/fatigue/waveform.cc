@@ -1,0 +1,65 @@
+#include "waveform.h"
+
+#include "rainflow.h"
+
+namespace Embrittle {
+
+Waveform::Waveform(const Parameters &parameters, const LoadCycles &cycles)
+    : start(cycles.start), period(cycles.period) {
+  for (std::size_t i = 0; i < cycles.times.size(); ++i)
+    corners.push_back({cycles.times[i], cycles.levels[i], std::nullopt});
+  if (!corners.empty()) {
+    for (const Loop &loop : count_rainflow(cycles.levels)) {
+      corners[loop.peak].opposite = cycles.levels[loop.valley];
+      corners[loop.valley].opposite = cycles.levels[loop.peak];
+    }
+    corners.push_back({period, corners[0].level, std::nullopt});
+    return;
+  }
+
+  const double cycle_time = cycles.blocks[0].cycle_time;
+  const double n_needed = (parameters.number("Time/End time") - start) / cycle_time + 2;
+  for (const CycleBlock &block : cycles.blocks) {
+    const auto [count, peak, valley] = block.cycles[0];
+    for (std::size_t k = 0; k < count && corners.size() < 2 * std::max(n_needed, 1.0); ++k) {
+      corners.push_back({cycle_time * corners.size() / 2, valley, peak});
+      corners.push_back({cycle_time * corners.size() / 2, peak, valley});
+      if (corners.size() > 2000000)
+        parameters.fail("Fatigue/Blocks", "over a million cycles cannot be resolved. Set "
+                                          "Fatigue/Cycles = jumped, or an earlier End time.");
+    }
+  }
+  period = cycle_time * corners.size() / 2;
+  corners.push_back({period, corners[0].level, std::nullopt});
+}
+
+std::pair<double, std::size_t> Waveform::last_corner(const double time) const {
+  const double late = time + rounding(time);
+  const double began = start + period * std::floor((late - start) / period);
+  const auto next = std::upper_bound(
+      corners.begin() + 1, corners.end() - 1, late - began,
+      [](const double age, const Corner &corner) { return age < corner.time; });
+  return {began, next - corners.begin() - 1};
+}
+
+double Waveform::level(const double time) const {
+  if (time < start)
+    return 0;
+  const auto [began, k] = last_corner(time);
+  const double since = time - began - corners[k].time;
+  const double share = since > rounding(time) ? since / (corners[k + 1].time - corners[k].time) : 0;
+  return corners[k].level + share * (corners[k + 1].level - corners[k].level);
+}
+
+double Waveform::next_corner(const double time) const {
+  const auto [began, k] = last_corner(std::max(time, start));
+  return began + corners[k + 1].time;
+}
+
+std::optional<double> Waveform::opposite_level(const double from, const double to) const {
+  if (to <= start || last_corner(std::max(from, start)) == last_corner(to))
+    return std::nullopt;
+  return corners[last_corner(to).second].opposite;
+}
+
+} // namespace Embrittle

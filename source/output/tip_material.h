@@ -1,0 +1,39 @@
+#pragma once
+
+#include <embrittle/discretization/places.h>
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// The material just ahead of the first tip. All functions are collective.
+template <int dim>
+class TipMaterial {
+public:
+  TipMaterial(const Problems<dim> &problems, const Ligament<dim> &ligament)
+      : discretization(problems.discretization),
+        found(locate(discretization, ligament.tip + 1e-3 * ligament.length * ligament.direction,
+                     "Geometry/Model")),
+        lambda(value_of(problems.elasticity().lambda)), mu(value_of(problems.elasticity().mu)) {}
+
+  double value_of(const PointVector &values) const {
+    return dealii::Utilities::MPI::sum(
+        found ? values[discretization.point_index(found->cell, 0)] : 0,
+        discretization.communicator);
+  }
+
+  double young_modulus() const { return mu * (3 * lambda + 2 * mu) / (lambda + mu); }
+
+  /// K^2 over J.
+  double plane_modulus() const {
+    return discretization.specimen.kinematics == Kinematics::plane_stress
+               ? young_modulus()
+               : 4 * mu * (lambda + mu) / (lambda + 2 * mu);
+  }
+
+private:
+  const Discretization<dim> &discretization;
+  std::optional<CellPoint<dim>> found;
+  double lambda, mu;
+};
+
+} // namespace Embrittle
