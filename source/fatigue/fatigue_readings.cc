@@ -26,12 +26,16 @@ public:
     for (const auto &coupled : problems.coupled)
       if (const auto *found = dynamic_cast<const Fatigue<dim> *>(coupled.problem.get()))
         fatigue = found;
+    const Parameters &parameters = problems.parameters;
+    if ((fatigue == nullptr || !ligament) && parameters.choice("Time/Stop at") == "steady growth")
+      parameters.fail("Time/Stop at", "'steady growth' needs a Fatigue/Model, and a Geometry/Model "
+                                      "with a crack length. Choose another.");
     if (fatigue == nullptr)
       return;
-    const Parameters &parameters = problems.parameters;
     if (!problems.elasticity().is_active())
       parameters.fail("Fatigue/Model", "the case has no load to cycle. Give one, in Loading.");
     length_scale = shortest_length_scale(parameters);
+    drift.emplace(3 * length_scale);
     has_intensity = ligament && (problems.specimen.geometry().stress_intensity(1, ligament->crack_length) ||
                                  !parameters.text("Loading/Stress intensity").empty());
     if (!has_intensity && ligament && ligament->clearance > 0) {
@@ -55,6 +59,11 @@ public:
     if (!ligament)
       return;
     row.set("growth_per_cycle", row.number("crack_growth_rate") * block.duration / block.count);
+    const auto reading = [](const Record &at) {
+      return GrowthReading{at.number("cycles"), at.number("crack_length"), 0};
+    };
+    row.set("growth_drift",
+            last_row.entries.empty() ? 1 : drift->add(reading(last_row), reading(row)));
     if (!has_intensity)
       return;
 
@@ -70,10 +79,10 @@ public:
         growth += each.count * design->rate(intensity, each);
       return growth / cycles.cycles_until(cycles.start + cycles.period);
     };
-    const double growth =
-        last_row.entries.empty() ? 0 : row.number("crack_length") - last_row.number("crack_length");
+    const double growth = std::max(row.number("crack_length") - longest, 0.0);
+    longest += growth;
     const double rate = mean_rate(std::sqrt(before * unit_intensity));
-    design_cycles += rate > 0 ? growth / rate : 0;
+    design_cycles += rate > 0 && !last_row.entries.empty() ? growth / rate : 0;
     row.set("design_growth_per_cycle", design->rate(unit_intensity, block));
     row.set("design_cycles", design_cycles);
   }
@@ -109,10 +118,10 @@ public:
       return;
     write_curve(directory, points);
 
-    const GrowthReading &middle = readings[(readings.size() - 1) / 2];
-    if (readings.back().cycles > middle.cycles)
-      summary.set("growth_per_cycle", (readings.back().length - middle.length) /
-                                          (readings.back().cycles - middle.cycles));
+    const GrowthReading &earlier = readings[readings.size() - 7];
+    if (readings.back().cycles > earlier.cycles)
+      summary.set("growth_per_cycle", (readings.back().length - earlier.length) /
+                                          (readings.back().cycles - earlier.cycles));
     // A new crack is slow until it has fatigued the material ahead of it, as after a pre-crack.
     const auto is_early = [&](const GrowthReading &point) {
       return point.length < rows[0].length + 5 * length_scale;
@@ -129,6 +138,8 @@ public:
       return;
     visit("stress intensity at level 1", unit_intensity);
     visit("design cycles", design_cycles);
+    visit("longest crack", longest);
+    drift->visit_numbers(visit);
   }
 
 private:
@@ -136,8 +147,9 @@ private:
   std::optional<Ligament<dim>> ligament;
   std::unique_ptr<Postprocessor<dim>> j_integral; ///< where no formula gives K
   std::optional<DesignCurve> design;
+  std::optional<GrowthDrift> drift;
   bool has_intensity = false;
-  double length_scale = 0, unit_intensity = 0, design_cycles = 0;
+  double length_scale = 0, unit_intensity = 0, design_cycles = 0, longest = 0;
 
   double stress_intensity(Record row) {
     if (!j_integral)

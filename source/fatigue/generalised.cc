@@ -24,11 +24,17 @@ public:
   }
 
   explicit Generalised(const Parameters &parameters)
-      : power(parameters.number("Fatigue/Generalised/Exponent")),
+      : is_fitted(parameters.value_in_use("Fatigue/Generalised/Reference history").has_value()),
+        power(parameters.number("Fatigue/Generalised/Exponent")),
         walker_exponent(parameters.number("Fatigue/Generalised/Walker exponent")),
         reference_history(parameters.number("Fatigue/Generalised/Reference history")),
         endurance(parameters.number("Fatigue/Generalised/Endurance energy")),
-        is_embrittled(parameters.choice("Fatigue/Generalised/Reference energy") == "embrittled") {}
+        is_embrittled(parameters.choice("Fatigue/Generalised/Reference energy") == "embrittled") {
+    if (!is_fitted)
+      parameters.note("Fatigue/Generalised/Reference history",
+                      "the defaults of this model are those of SA-723 steel, with l = 0.27 mm. Fit "
+                      "them to tests of your own.");
+  }
 
   double toughness_factor(const double history,
                           const FatigueProperties & /*material*/) const override {
@@ -51,6 +57,7 @@ public:
   double endurance_energy() const override { return endurance; }
 
 private:
+  bool is_fitted;
   double power, walker_exponent, reference_history, endurance;
   bool is_embrittled;
 };

@@ -57,6 +57,29 @@ std::vector<GrowthReading> incremental_polynomial(const std::vector<GrowthReadin
   return points;
 }
 
+double GrowthDrift::add(const GrowthReading &before, const GrowthReading &after) {
+  if (std::isinf(mark))
+    mark = before.length;
+  while (mark + stretch <= after.length) {
+    mark += stretch;
+    std::rotate(cycles.begin(), cycles.begin() + 1, cycles.end());
+    cycles.back() = before.cycles + (after.cycles - before.cycles) * (mark - before.length) /
+                                        (after.length - before.length);
+  }
+  const auto change = [&](const std::size_t k) {
+    return std::abs(cycles[k + 1] - 2 * cycles[k] + cycles[k - 1]) /
+           std::max(cycles[k + 1] - cycles[k], cycles[k] - cycles[k - 1]);
+  };
+  const bool is_known = cycles[0] > 0 && cycles[1] < cycles[2];
+  return is_known ? std::max(change(1), change(2)) : 1;
+}
+
+void GrowthDrift::visit_numbers(const NumberVisitor &visit) {
+  visit("drift mark", mark);
+  for (std::size_t k = 0; k < cycles.size(); ++k)
+    visit("drift cycles " + std::to_string(k), cycles[k]);
+}
+
 std::optional<ParisLaw> fit_paris_law(const std::vector<GrowthReading> &points) {
   std::vector<double> ranges, rates;
   for (const GrowthReading &point : points)

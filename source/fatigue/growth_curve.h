@@ -1,5 +1,9 @@
 #pragma once
 
+#include <embrittle/base/constants.h>
+#include <embrittle/base/number_visitor.h>
+
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -17,6 +21,22 @@ std::vector<GrowthReading> readings_by_length(const std::vector<GrowthReading> &
 /// ASTM E647's incremental polynomial: a parabola through each seven readings gives the length and
 /// the rate at the middle one. Where the crack has jumped there is none.
 std::vector<GrowthReading> incremental_polynomial(const std::vector<GrowthReading> &readings);
+
+/// Tells how steadily a crack grows, from the cycles that it takes for equal stretches.
+class GrowthDrift {
+public:
+  explicit GrowthDrift(const double stretch) : stretch(stretch) {}
+
+  /// Takes in the next row. Returns the largest relative change among the last three stretches; 1
+  /// until there are three.
+  double add(const GrowthReading &before, const GrowthReading &after);
+
+  void visit_numbers(const NumberVisitor &visit);
+
+private:
+  double stretch, mark = infinity;
+  std::array<double, 4> cycles{}; ///< at the last marks, the latest last
+};
 
 struct ParisLaw {
   double coefficient, exponent;

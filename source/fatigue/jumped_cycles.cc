@@ -129,9 +129,10 @@ public:
       return infinity;
     const double change =
         std::max({sums[1] / sums[0] / 10, std::abs(sums[2]) / sums[0] / 3, damage_change / 5});
-    // A crack that jumps changes the gain at once, however short the step.
-    return std::max(this->duration * std::sqrt(precision) / change,
-                    0.1 * precision * (this->now - this->cycles->start));
+    // A crack that jumps or gets wet changes the gain at once, however short the step.
+    return std::max({this->duration * std::sqrt(precision) / change,
+                     0.1 * precision * (this->now - this->cycles->start),
+                     10 * precision * this->cycles->block_at(this->now).cycle_time});
   }
 
   void accept_step() override {

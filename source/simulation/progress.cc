@@ -34,7 +34,7 @@ std::string describe_fatigue(const Record &summary) {
   else
     add("\nIt has borne ", "cycles", " cycles.");
   add("\nBy the design curve, the same growth takes ", "design_cycles", " cycles.");
-  add("\nOver the second half of its growth, the crack gained ", "growth_per_cycle", " mm a cycle.");
+  add("\nOver its last three length scales, the crack grew by ", "growth_per_cycle", " mm a cycle.");
   add("\nParis' law fits with da/dN = ", "paris_coefficient", "");
   add(" dK^", "paris_exponent", ", in mm and MPa sqrt(m).");
   return text;

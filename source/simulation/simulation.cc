@@ -34,10 +34,11 @@ void Simulation<dim>::declare_parameters(Parameters &parameters) {
   Problems<dim>::declare_parameters(parameters);
   StepControl::declare_parameters(parameters);
   parameters.declare_choice(
-      "Time/Stop at", {"failure", "peak", "crack start", "end time"},
+      "Time/Stop at", {"failure", "peak", "crack start", "end time", "steady growth"},
       "'failure' ends the run early if the specimen breaks. 'peak' ends it "
       "once the force has passed its first maximum, or a crack starts to run. "
-      "'crack start' ends it once a crack grows.");
+      "'crack start' ends it once a crack grows. 'steady growth' ends it once the rate of a "
+"fatigue crack has settled to 2%.");
   parameters.declare_number("Time/Stop at growth", "", "mm", Range::positive(),
                             "If given, the run also ends once the crack has grown this far.");
   Adaptivity<dim>::declare_parameters(parameters);
@@ -88,6 +89,8 @@ bool Simulation<dim>::is_done() const {
          (outcome.failure_time && stop_at != "end time") ||
          (stop_at == "peak" && outcome.is_past_peak) ||
          (stop_at == "crack start" && outcome.crack_start_time) ||
+         (stop_at == "steady growth" && has_started() &&
+          outcome.last_row.number("growth_drift") < 0.02) ||
          (has_started() && std::isfinite(last_crack_length) &&
           outcome.last_row.number("crack_length") >= last_crack_length);
 }
