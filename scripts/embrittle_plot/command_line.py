@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import NoReturn, Optional, Sequence, Union
 
 from .chart import Picture
-from .common import PlotError
+from .common import Array, PlotError
 from .curves import comparison_figure
+from .fatigue import read_rates
 from .report import Image, run_report, study_report
 from .results import Run, WrittenStep, read_run
 from .run_pictures import run_pictures
@@ -24,8 +25,9 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
             read_study(directory) if is_study(directory) else read_run(directory)
             for directory in options.directories]
         steps = [_chosen_step(source, options) for source in sources]
+        rates = read_rates(options.rates) if options.rates else None
         for source, step in zip(sources, steps):
-            _plot(source, step, options.output if len(sources) == 1 else None, options.field)
+            _plot(source, step, options.output if len(sources) == 1 else None, options.field, rates)
         runs = [source for source in sources if isinstance(source, Run)]
         if len(runs) > 1:
             folder = options.output or runs[0].directory / "pictures"
@@ -46,12 +48,12 @@ def _chosen_step(source: Union[Run, Study], options: argparse.Namespace) -> Opti
 
 
 def _plot(source: Union[Run, Study], step: Optional[WrittenStep], output: Optional[Path],
-          fields: Sequence[str]) -> None:
+          fields: Sequence[str], rates: Optional[Array]) -> None:
     folder = output or source.directory / "pictures"
     if isinstance(source, Study):
         page = study_report(source, [_save(each, folder) for each in study_pictures(source)])
     else:
-        pictures = run_pictures(source, step, fields)
+        pictures = run_pictures(source, step, fields, rates)
         page = run_report(source, [_save(each, folder) for each in pictures])
     _write((output or source.directory) / "report.html", page.encode(errors="replace"))
 
@@ -89,6 +91,9 @@ def _parse(arguments: Optional[Sequence[str]]) -> argparse.Namespace:
     parser.add_argument("--field", metavar="NAME", action="append", default=[],
                         help="also draw this field of a run, such as hydrostatic_stress or one of "
                         "a plugin; may repeat")
+    parser.add_argument("--rates", metavar="FILE", type=Path,
+                        help="fatigue tests to lay over a run: a CSV file with the range of K in "
+                        "MPa √m first, and the growth last, in mm a cycle or as headed 'm/cycle'")
     moment = parser.add_mutually_exclusive_group()
     moment.add_argument("--step", metavar="N", type=int,
                         help="draw the fields of this step instead of the last")

@@ -16,13 +16,15 @@ UNITS = {
     r"(peak_)?force": "N{}",
     r"displacement(_at_peak)?|.*crack_(length|extension)": "mm",
     r"time|time_at_peak|.*_time|.*_seconds|Time/(End time|Step)": "s",
-    r".*stress_intensity|k_jq": "MPa √m",
+    r".*[sS]tress.intensity(.range)?|k_jq": "MPa √m",
     r".*[_ ]strength|.*_stress|.*/(Young modulus|Strength)": "MPa",
     r"concentration_m..|.*[_ ]concentration": "wt ppm",
     r"hydrogen_content|(lattice|trapped)_hydrogen": "wt ppm · mm³{}",
     r"(elastic|fracture)_energy|plastic_work": "N mm{}",
     r"crack_area": "mm²{}",
     r"crack_growth_rate": "mm/s",
+    r".*growth_per_cycle": "mm",
+    r".*/Frequency": "Hz",
     r"j_(integral|e1820|q)|.*/Fracture energy": "N/mm",
     r".*[Tt]emperature(_m..)?": "K",
     r".*/(Length scale|Width|Height|Thickness|Crack length|Length|.*[Dd]iameter|Root radius)": "mm",
@@ -74,16 +76,22 @@ def choose_scale(axes: Axes, direction: str, values: Array,
     positive = values[np.isfinite(values) & (values > 0)]
     if not len(positive) or positive.max() < (span or LOGARITHMIC_SPAN) * positive.min():
         return
-    set_scale = getattr(axes, f"set_{direction}scale")
     if (values <= 0).any():
-        set_scale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())), linscale=0.5)
+        getattr(axes, f"set_{direction}scale")(
+            "symlog", linthresh=10 ** np.floor(np.log10(positive.min())), linscale=0.5)
         return
-    set_scale("log")
-    if positive.max() < 10 * positive.min():
+    use_logarithmic_scale(axes, direction, positive.max() / positive.min())
+
+
+def use_logarithmic_scale(axes: Axes, direction: str, span: float) -> None:
+    """`span` is the ratio of the largest value to the smallest."""
+    getattr(axes, f"set_{direction}scale")("log")
+    if span < 10:
         # Matplotlib would write 3 as 3×10⁰, and crowd the axis.
         axis = getattr(axes, f"{direction}axis")
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_formatter(FuncFormatter(_round_label))
+        axis.set_minor_formatter(FuncFormatter(
+            _round_label if span > 3 else lambda value, _: f"{value:g}"))
     else:
         getattr(axes, f"{direction}axis").set_minor_formatter(NullFormatter())
 

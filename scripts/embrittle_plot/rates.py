@@ -37,7 +37,7 @@ def draw_desorption(axes: Axes, run: Run) -> None:
 
 
 def has_steady_growth(run: Run) -> bool:
-    return bool(_steps_of_steady_growth(run).sum() >= 2)
+    return "cycles" not in run.statistics and bool(_steps_of_steady_growth(run).sum() >= 2)
 
 
 def draw_crack_growth(axes: Axes, run: Run) -> None:

@@ -18,7 +18,7 @@ from .threshold import event_key
 # Keys of summary.json that are about the computation, not the specimen.
 EFFORT = r".*(steps|dofs.*|iterations|_seconds|_mb)|krylov.*|cell_imbalance|mesh_changes"
 TOLD_ELSEWHERE = r"version|message|warnings|study|(fitted|standard_error) .*"
-FIELD_PICTURES = ("crack", "plastic_strain", "hydrogen", "mesh")
+FIELD_PICTURES = ("crack", "plastic_strain", "fatigue_history", "hydrogen", "mesh")
 KEY_COLUMNS: dict[str, Sequence[str]] = {
     "convergence": ["refinement", "error", "max_dofs", "wall_seconds"],
     "threshold": [],
@@ -103,6 +103,9 @@ def _run_verdict(run: Run, summary: dict[str, Any]) -> str:
     if math.isfinite(time):
         how = "collapsed by plastic flow" if summary.get("failure_mode") == "collapse" else "broke"
         text = f"The specimen {how} at {Quantity('', 's').suited_to(np.array(time)).text(time, 4)}."
+    for key, words in (("cycles_to_failure", "Its life was"),
+                       ("design_cycles", "By the design curve, the same growth takes")):
+        text += f" {words} {summary[key]:,.0f} cycles." if summary.get(key) else ""
     return text + (f" The peak force was {peak:.5g} {run.force_unit}." if peak > 0 else "")
 
 

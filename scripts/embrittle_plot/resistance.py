@@ -13,6 +13,8 @@ OFFSET = 0.2
 
 def has_resistance_curve(run: Run) -> bool:
     """By ASTM E1820, or in a boundary layer, which has a stress intensity and no force."""
+    if "cycles" in run.statistics:
+        return False
     if "j_e1820" in run.statistics:
         return bool(run.column("crack_extension").any())
     return bool(run.column("stress_intensity").any() and not run.column("force").any()

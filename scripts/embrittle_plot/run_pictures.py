@@ -6,7 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .chart import Picture, new_figure
+from .common import Array
 from .curves import force_figure, is_ramp
+from .fatigue import fatigue_pictures
 from .pictures import field_figure, mesh_figure
 from .rates import (draw_crack_growth, draw_desorption, has_desorption, has_steady_growth,
                     temperature_spread)
@@ -22,8 +24,10 @@ CURVES: Sequence[tuple[str, str, Callable[[Run], bool], Callable[[Axes, Run], No
 
 
 def run_pictures(run: Run, step: Optional[WrittenStep] = None,
-                 further: Sequence[str] = ()) -> Iterator[Picture]:
-    """The fields are those of `step`, or else of the last. `further` names more of them."""
+                 further: Sequence[str] = (), rates: Optional[Array] = None) -> Iterator[Picture]:
+    """The fields are those of `step`, or else of the last. `further` names more of them, and
+    `rates` are those of fatigue tests."""
+    yield from fatigue_pictures(run, rates)
     yield Picture("force", "Force against displacement." if is_ramp(run) else "The run over time.",
                   force_figure(run))
     for name, caption, applies, draw in CURVES:
@@ -45,6 +49,9 @@ def run_pictures(run: Run, step: Optional[WrittenStep] = None,
     if run.column("plastic_strain_max").any():
         yield Picture("plastic_strain", "The equivalent plastic strain.",
                       field_figure("plastic_strain", captioned))
+    if run.column("fatigue_history_max").any():
+        yield Picture("fatigue_history", "The fatigue history.",
+                      field_figure("fatigue_history", captioned))
     if "temperature" in snapshot.fields and temperature_spread(run).any():
         uneven = shown if step else _most_uneven_step(run)
         yield Picture("temperature", "The temperature.",

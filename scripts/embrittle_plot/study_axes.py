@@ -29,6 +29,7 @@ class StudyAxes:
         results = np.concatenate([numbers(study.rows, self.key), numbers(self.tests, "measured")])
         self.across = study.parameter_quantity(study.abscissa).suited_to(values)
         self.up = study.result_quantity(self.key).suited_to(results)
+        is_rate = self.key == "growth_per_cycle" and bool((values > 0).all())  # Paris' axes
         if self.categories:
             is_crowded = sum(map(len, self.categories)) > 50
             axes.set_xticks(range(len(self.categories)))
@@ -36,9 +37,9 @@ class StudyAxes:
                                  rotation=30 * is_crowded, ha="right" if is_crowded else "center")
             axes.set_xlim(-0.5, len(self.categories) - 0.5)
         else:
-            choose_scale(axes, "x", values / self.across.size)
-        choose_scale(axes, "y", results / self.up.size,
-                     TIME_SPAN if self.up.unit in ("s", "h") else 20 * LOGARITHMIC_SPAN)
+            choose_scale(axes, "x", values / self.across.size, 1.01 if is_rate else None)
+        span = TIME_SPAN if self.up.unit in ("s", "h") else 20 * LOGARITHMIC_SPAN
+        choose_scale(axes, "y", results / self.up.size, 1.01 if is_rate else span)
         style(axes, self.across.name if self.categories else self.across.label, self.up.label)
 
     def x(self, rows: Sequence[Row]) -> Array:

@@ -5,8 +5,9 @@ from typing import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
-from .chart import Picture, add_legend, mark_edge, new_figure
-from .study import Study, has_failed
+from .chart import Picture, add_legend, literal, mark_edge, new_figure
+from .fatigue import DESIGN, draw_lives
+from .study import Study, has_failed, numbers
 from .study_axes import StudyAxes
 
 
@@ -17,6 +18,9 @@ def draw_sweep(axes: Axes, study: Study) -> None:
     unmatched = list(chart.tests)
     for index, (label, rows) in enumerate(chart.grouped(others).items()):
         chart.draw_runs(rows, label or "Computed", f"C{index}", "o^Dv"[index // 10 % 4])
+        if chart.key == "growth_per_cycle" and any(row.get(f"design_{chart.key}") for row in rows):
+            axes.plot(*zip(*sorted(zip(chart.x(rows), chart.y(rows, f"design_{chart.key}")))), "--",
+                      color=f"C{index}", label=literal(", ".join(filter(None, (DESIGN, label)))))
         tests = [test for test in unmatched if others and label == study.describe(
             {study.varied[name]: test.get(name, "") for name in others}, others)]
         chart.draw_tests(tests, f"Tests, {label}", f"C{index}")
@@ -38,3 +42,7 @@ def sweep_pictures(study: Study) -> Iterator[Picture]:
     if study.tests and study.abscissa not in study.tests[0]:
         caption += f" The tests are not drawn, as they do not give {study.abscissa}."
     yield Picture("sweep", caption, figure)
+    if study.result_name.startswith("cycles_to") and np.isfinite(numbers(study.rows, "value")).all():
+        figure = new_figure(7.5, 4.6)
+        draw_lives(figure.subplots(), study)
+        yield Picture("lives", "The S–N curve.", figure)

@@ -167,18 +167,24 @@ PointVector Fatigue<dim>::energies() const {
 }
 
 template <int dim>
-PointVector Fatigue<dim>::gains(PointVector energy, const double most) {
-  const double limit = model->endurance_energy(), exponent = model->exponent();
+PointVector Fatigue<dim>::gains(PointVector energy) const {
+  const double exponent = model->exponent();
   for (std::size_t p = 0; p < energy.size(); ++p) {
-    if (limit > 0)
-      severest.trial[p] = std::max(severest.accepted[p], most * energy[p]);
     const double share = energy[p] / model->reference_energy(material_at(p));
-    if (limit > 0 && severest.trial[p] <= limit)
-      energy[p] = 0;
-    else
-      energy[p] = exponent == 1 ? share : std::pow(share, exponent);
+    energy[p] = exponent == 1 ? share : std::pow(share, exponent);
   }
   return energy;
+}
+
+template <int dim>
+double Fatigue<dim>::endured_share(const std::size_t point, const double severe_energy) {
+  if (severest.trial.empty())
+    return 0;
+  const double limit = model->endurance_energy();
+  severest.trial[point] = std::max(severest.accepted[point], severe_energy);
+  if (severest.accepted[point] > limit)
+    return 0;
+  return severe_energy > limit ? std::pow(limit / severe_energy, model->exponent()) : 1;
 }
 
 template class Fatigue<2>;

@@ -49,9 +49,12 @@ protected:
   /// The degraded energy that drives the crack.
   PointVector energies() const;
 
-  /// What a cycle of each of these energies adds at a severity of 1. Nothing where, at a severity of
-  /// `most`, they are below the endurance limit and always have been.
-  PointVector gains(PointVector energy, double most);
+  /// What a cycle of each of these energies adds, at a severity of 1.
+  PointVector gains(PointVector energy) const;
+
+  /// Takes note of a cycle with this energy times severity. Returns the share of its gain that lies
+  /// below the endurance limit: 0 if the limit has been passed before, and 1 if it is not passed yet.
+  double endured_share(std::size_t point, double severe_energy);
 
 private:
   std::optional<IntensityControl<dim>> control;

@@ -97,14 +97,19 @@ public:
                            : Record::Value());
     for (const char *key : {"cycles", "growth_per_cycle", "paris_coefficient", "paris_exponent"})
       summary.set(key, {});
-    if (design)
+    if (design) {
       summary.set("design_cycles", design_cycles);
+      summary.set("design_growth_per_cycle", {});
+    }
   }
 
   void finish(const OutputDirectory &directory, Record &summary) const override {
     if (fatigue == nullptr || summary.number("max_dofs") == 0)
       return;
     summary.set("cycles", read_statistics(directory, {"cycles"})[0].back());
+    if (design)
+      summary.set("design_growth_per_cycle",
+                  read_statistics(directory, {"design_growth_per_cycle"})[0].back());
     if (!ligament)
       return;
     const auto columns = read_statistics(

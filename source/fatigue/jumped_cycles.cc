@@ -58,6 +58,15 @@ public:
                 "far as it can diffuse, and the concentrations are those at the peaks.");
   }
 
+  /// Which block first passes the endurance limit matters, and so the first pass is not mixed.
+  double next_stop(const double time) const override {
+    double end = this->cycles->start;
+    for (std::size_t b = 0; b + 1 < this->cycles->blocks.size(); ++b)
+      if ((end += this->cycles->blocks[b].duration) > time * (1 + 1e-12))
+        return end;
+    return infinity;
+  }
+
   double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override {
     const double level = this->level();
     if (level == 0)
@@ -66,22 +75,23 @@ public:
     PointVector energy = this->energies();
     for (double &value : energy)
       value /= level * level;
-    PointVector reversed_gain;
-    if (reversed) {
-      reversed_gain = reversed->driving_energy;
-      for (std::size_t p = 0; p < energy.size(); ++p)
-        reversed_gain[p] *= this->problems->phase_field().degradation[p];
-      reversed_gain = this->gains(std::move(reversed_gain), weight[1].most);
-    }
-    gain = this->gains(std::move(energy), weight[0].most);
+    gain = this->gains(energy);
+    const PointVector valley_energy = reversed ? reversed_energies() : PointVector();
+    const PointVector valley_gain = this->gains(valley_energy);
 
     const PointVector &before = this->accepted_level > 0 ? accepted_gain : gain;
     for (std::size_t p = 0; p < gain.size(); ++p) {
-      const double mean = (before[p] + gain[p]) / 2;
+      const double endured = this->endured_share(
+          p, std::max(weight[0].most * energy[p],
+                      weight[1].most * (reversed ? valley_energy : energy)[p]));
+      // The part of the step since the gain has passed that of the endurance limit.
+      const double start = std::max(before[p], endured * gain[p]);
+      const double share = endured == 1 ? 0 : (start > before[p] ? (gain[p] - start) / (gain[p] - before[p]) : 1);
+      const double mean = share * (start + gain[p]) / 2;
       for (auto &side : this->sides)
         side.trial[p] = side.accepted[p];
       this->sides.front().trial[p] += weight[0].sum * mean;
-      this->sides.back().trial[p] += weight[1].sum * (reversed ? reversed_gain[p] : mean);
+      this->sides.back().trial[p] += weight[1].sum * (reversed ? share * valley_gain[p] : mean);
     }
     damage_change = this->discretization.nodes().largest_difference(
         this->problems->phase_field().field, this->problems->phase_field().accepted_field);
@@ -111,8 +121,8 @@ public:
     }
   }
 
-  /// The rule's error goes with the square of the change of the gain. Most of it cancels where a tip
-  /// only carries the same gains along, so that change may be larger than a net one.
+  /// The rule's error grows with the change of the gain. Most of it cancels where a tip only carries
+  /// the same gains along, so that change may be ten times a net one.
   double wanted_step() const override {
     if (this->accepted_level == 0 || this->duration == 0)
       return infinity;
@@ -128,7 +138,7 @@ public:
     if (sums[0] == 0)
       return infinity;
     const double change =
-        std::max({sums[1] / sums[0] / 10, std::abs(sums[2]) / sums[0] / 3, damage_change / 5});
+        std::max({sums[1] / sums[0] / 10, std::abs(sums[2]) / sums[0], damage_change / 5});
     // A crack that jumps or gets wet changes the gain at once, however short the step.
     return std::max({this->duration * std::sqrt(precision) / change,
                      0.1 * precision * (this->now - this->cycles->start),
@@ -210,16 +220,22 @@ private:
     return total;
   }
 
+  PointVector reversed_energies() const {
+    PointVector result = reversed->driving_energy;
+    std::transform(result.begin(), result.end(), this->problems->phase_field().degradation.begin(),
+                   result.begin(), std::multiplies<>());
+    return result;
+  }
+
   /// Only the peaks drive the phase field. This looks at the first load.
   void require_one_side() const {
     const LoadCycles &cycles = *this->cycles;
     const double ratio = cycles.lowest() / cycles.highest(0, cycles.start + cycles.period);
-    const PointVector energy = this->energies();
+    const PointVector energy = this->energies(), valley_energy = reversed_energies();
     std::vector<double> most(2);
     for (std::size_t p = 0; p < energy.size(); ++p) {
       const double at_peak = energy[p] / std::pow(this->level(), 2);
-      const double at_valley = ratio * ratio * reversed->driving_energy[p] *
-                               this->problems->phase_field().degradation[p];
+      const double at_valley = ratio * ratio * valley_energy[p];
       most[0] = std::max(most[0], at_peak);
       most[1] = std::max(most[1], at_valley - at_peak);
     }

@@ -83,10 +83,10 @@ private:
       return;
     const double severity = this->model->severity(*opposite / level);
     const double weight = std::pow(severity, this->model->exponent());
-    const PointVector gains = this->gains(this->energies(), severity);
+    const PointVector energy = this->energies(), gains = this->gains(energy);
     auto &side = this->sides[level > 0 ? 0 : 1];
     for (std::size_t p = 0; p < gains.size(); ++p)
-      side.trial[p] = side.accepted[p] + weight * gains[p];
+      side.trial[p] = side.accepted[p] + (this->endured_share(p, severity * energy[p]) < 1 ? weight * gains[p] : 0);
   }
 };
 

@@ -224,9 +224,10 @@ def test_a_quench_takes_the_steps_of_its_heat(run):
     assert stress.max() == approx(YIELD / 3, rel=0.1) and stress[-1] < -YIELD / 10
 
 
-def test_a_plugin_keeps_its_own_yield_strength(run):
+def test_a_plugin_keeps_its_own_yield_strength_and_fatigue_threshold(run):
     """Expected: the plugin's default."""
     case = {**bar("0.01 * t"), "Material/Model": "elastic", "Output/Postprocessors": "own yield",
             "Additional shared libraries": BUILD / "tests/libfaults.so"}
     del case["Material/Yield strength"]
-    assert run(case)["yield"] == approx(355)
+    result = run(case)
+    assert (result["yield"][0], result["threshold"][0]) == (355, 7)

@@ -1,5 +1,6 @@
-// Coupled problems, solid models and a postprocessor, with effects that have closed forms.
+// Coupled problems, solid and fatigue models and a postprocessor, with effects that have closed forms.
 
+#include <embrittle/materials/fatigue_model.h>
 #include <embrittle/materials/solid_model.h>
 #include <embrittle/output/postprocessor.h>
 #include <embrittle/problems/diffusing_field.h>
@@ -144,6 +145,15 @@ struct HighWater : Postprocessor<dim> {
   double n_rows = 0;
 };
 
+struct LinearFatigue : FatigueModel {
+  explicit LinearFatigue(const Parameters & /*parameters*/) {}
+  double toughness_factor(const double history,
+                          const FatigueProperties & /*material*/) const override {
+    return 1 - history;
+  }
+};
+
+EMBRITTLE_REGISTER(FatigueModel, LinearFatigue, "linear", "")
 EMBRITTLE_REGISTER_TEMPLATE(CoupledProblem, OneEffect, "one effect", "")
 EMBRITTLE_REGISTER_TEMPLATE(CoupledProblem, Recombining, "pairs", "")
 EMBRITTLE_REGISTER_TEMPLATE(SolidModel, Remembering, "remembering", "")

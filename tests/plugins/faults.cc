@@ -36,9 +36,11 @@ struct OwnYield : Postprocessor<dim> {
   using Postprocessor<dim>::Postprocessor;
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_number("Material/Yield strength", "355", "MPa", Range::positive(), "");
+    parameters.declare_number("Fatigue/Threshold", "7", "", {}, "");
   }
   void evaluate(Record &row, const Record & /*last_row*/) override {
     row.set("yield", this->problems.parameters.number("Material/Yield strength"));
+    row.set("threshold", this->problems.parameters.number("Fatigue/Threshold"));
   }
 };
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, OwnYield, "own yield", "")

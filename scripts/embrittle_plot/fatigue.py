@@ -1,0 +1,106 @@
+"""Draws fatigue: the crack against the cycles, its rate against the range of K, and S-N curves."""
+
+import csv
+import re
+from pathlib import Path
+from typing import Iterator, Optional
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .chart import TEST_MARKERS, Picture, add_legend, literal, new_figure, style
+from .common import Array, PlotError
+from .quantities import use_logarithmic_scale
+from .results import Run, read_summary, text_or_nothing
+from .study import Study, has_failed, numbers, to_number
+
+RANGE, RATE = "stress_intensity_range", "growth_per_cycle"
+DESIGN = "ASME design curve"
+
+
+def read_rates(file: Path) -> Array:
+    """Rows of the range of K and the growth in mm: the first and last column of a CSV file."""
+    lines = file.read_text(encoding="utf-8-sig", errors="replace").splitlines() or [""]
+    mark = next((mark for mark in ";\t" if mark in lines[0]), ",")
+    header, *rows = csv.reader(lines, delimiter=mark)
+    points = np.array([[to_number(cell.replace(",", ".")) for cell in (row[0], row[-1])]
+                       for row in rows if len(row) > 1]).reshape(-1, 2)
+    points = points[(points > 0).all(axis=1)]
+    if not len(points):
+        raise PlotError(f"{file} has no rates. Below a header, give the range of K in MPa √m in "
+                        "the first column, and the growth in mm a cycle in the last.")
+    is_in_metres = re.search(r"(^|[^a-zA-Zµμ])m ?(/|_?per_? ?)cyc", header[-1])
+    rates: Array = points * [1, 1e3 if is_in_metres else 1]
+    return rates
+
+
+def draw_crack_length(axes: Axes, run: Run) -> None:
+    axes.plot(run.column("cycles"), run.column("crack_length"), label="Computed")
+    if run.column("design_cycles").any():
+        axes.plot(run.column("design_cycles"), run.column("crack_length"), "--", color="C3",
+                  label=DESIGN)
+        add_legend(axes)
+    style(axes, "Cycles", "Crack length (mm)")
+
+
+def style_rates(axes: Axes) -> None:
+    style(axes, "ΔK (MPa √m)", "da/dN (mm per cycle)")
+    for direction, limits in (("x", axes.dataLim.intervalx), ("y", axes.dataLim.intervaly)):
+        getattr(axes, f"set_{direction}lim")(limits[0] / 1.1, limits[1] * 1.1)
+        use_logarithmic_scale(axes, direction, limits[1] / limits[0])
+    add_legend(axes)
+
+
+def draw_growth_rate(axes: Axes, run: Run, tests: Optional[Array] = None) -> None:
+    curve = _growth_curve(run)
+    axes.plot(curve[RANGE], curve[RATE], "o", markersize=4, label="Computed (ASTM E647)")
+    summary = read_summary(run.directory)
+    if exponent := summary.get("paris_exponent"):
+        ends = np.array([curve[RANGE].min(), curve[RANGE].max()])
+        axes.plot(ends, summary["paris_coefficient"] * ends**exponent, color="C0", linewidth=0.8,
+                  label=f"{summary['paris_coefficient']:.3g} ΔK^{exponent:.3g}")
+    design = run.column(f"design_{RATE}")
+    if design.any():
+        axes.plot(run.column(RANGE)[design > 0], design[design > 0], "--", color="C3",
+                  marker="_", markevery=[0], label=DESIGN)
+    if tests is not None:
+        axes.plot(*tests.T, color="black", label="Tests", **{**TEST_MARKERS, "markersize": 5})
+    style_rates(axes)
+
+
+def fatigue_pictures(run: Run, tests: Optional[Array] = None) -> Iterator[Picture]:
+    if run.column("cycles").any() and np.ptp(run.column("crack_length")) > 0:
+        figure = new_figure(7, 4.6)
+        draw_crack_length(figure.subplots(), run)
+        yield Picture("crack_length", "The crack length against the cycles.", figure)
+    if len(_growth_curve(run)[RANGE]):
+        figure = new_figure(7, 4.6)
+        draw_growth_rate(figure.subplots(), run, tests)
+        yield Picture("growth_rate", "The growth in a cycle against the range of K.", figure)
+
+
+def draw_lives(axes: Axes, study: Study) -> None:
+    """An S-N curve. A run that outlasted its End time is drawn at the cycles that it bore."""
+    others = list(study.varied)[1:]
+    rows = [row for row in study.rows if not has_failed(row)]
+    for index, label in enumerate(dict.fromkeys(study.describe(row, others) for row in rows)):
+        group = sorted((row for row in rows if study.describe(row, others) == label),
+                       key=lambda row: to_number(row["value"]))
+        lives, levels = numbers(group, study.result_name), numbers(group, "value")
+        axes.plot(lives, levels, "o-", color=f"C{index}", label=literal(label or "Computed"))
+        if np.isnan(lives).any():
+            axes.plot(numbers(group, "cycles")[np.isnan(lives)], levels[np.isnan(lives)], ">",
+                      color=f"C{index}", markerfacecolor="none", label="Run-out")
+    if study.tests and study.abscissa in study.tests[0]:
+        axes.plot(numbers(study.tests, "measured"), numbers(study.tests, study.abscissa),
+                  color="black", label="Tests", **TEST_MARKERS)
+    axes.set_xscale("log")
+    style(axes, study.result_quantity(study.result_name).label,
+          study.parameter_quantity(study.abscissa).label)
+    add_legend(axes)
+
+
+def _growth_curve(run: Run) -> dict[str, Array]:
+    rows = list(csv.DictReader(text_or_nothing(run.directory / "crack_growth.csv").splitlines()))
+    kept = numbers(rows, RANGE) > 0
+    return {name: numbers(rows, name)[kept] for name in (RANGE, RATE)}
