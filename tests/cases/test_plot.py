@@ -16,6 +16,7 @@ from harness import ROOT
 
 from embrittle_plot.command_line import main
 from embrittle_plot.convergence import draw_convergence
+from embrittle_plot.fatigue import draw_growth_rate, draw_lives, read_rates
 from embrittle_plot.fields import color_limits
 from embrittle_plot.rates import draw_desorption
 from embrittle_plot.resistance import draw_resistance
@@ -249,3 +250,31 @@ def test_a_resistance_curve_has_its_offset_line_and_a_collapse_its_name(tmp_path
     main([str(folder)])
     assert (folder / "pictures/resistance.png").exists()
     assert "collapsed by plastic flow" in (folder / "report.html").read_text()
+
+
+def test_fatigue_rates_lie_beside_tests_and_the_design_curve(tmp_path):
+    folder = write_run(tmp_path / "run", {
+        "time": [0, 1, 2], "cycles": [0, 10, 20], "crack_length": [1, 2, 4],
+        "stress_intensity_range": [10, 14, 20], "design_growth_per_cycle": [1, 2, 4],
+        "design_cycles": [0, 1, 2]}, paris_coefficient=1e-3, paris_exponent=2)
+    write_table(folder / "crack_growth.csv", {"stress_intensity_range": [10, 20],
+                                              "growth_per_cycle": [0.1, 0.4]})
+    (tmp_path / "tests.csv").write_text("dK;da/dN (m/cycle)\n12,5;2e-4\nrun-out;\n")
+    axes = Figure().subplots()
+    draw_growth_rate(axes, read_run(folder), read_rates(tmp_path / "tests.csv"))
+    assert [list(line.get_ydata()) for line in axes.lines] == [
+        [0.1, 0.4], approx([0.1, 0.4]), [1, 2, 4], [0.2]]
+    assert main([str(folder), "--rates", str(tmp_path / "tests.csv")]) == 0
+    assert {"crack_length.png", "growth_rate.png"} <= {
+        file.name for file in (folder / "pictures").iterdir()}
+
+
+def test_an_s_n_curve_marks_its_run_outs(tmp_path):
+    write_table(tmp_path / "study.csv", {"value": [200, 100], "cycles_to_failure": [5e3, ""],
+                                         "cycles": [5e3, 1e7], "status": ["broke", "finished"]})
+    (tmp_path / "summary.json").write_text(json.dumps(
+        {"study": "sweep", "parameter": "S", "result_name": "cycles_to_failure"}))
+    axes = Figure().subplots()
+    draw_lives(axes, read_study(tmp_path))
+    lives, run_outs = (line.get_xydata() for line in axes.lines)
+    assert (list(lives[1]), run_outs.tolist()) == ([5e3, 200], [[1e7, 100]])
