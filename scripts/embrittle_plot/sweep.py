@@ -42,7 +42,8 @@ def sweep_pictures(study: Study) -> Iterator[Picture]:
     if study.tests and study.abscissa not in study.tests[0]:
         caption += f" The tests are not drawn, as they do not give {study.abscissa}."
     yield Picture("sweep", caption, figure)
-    if study.result_name.startswith("cycles_to") and np.isfinite(numbers(study.rows, "value")).all():
+    levels = numbers(study.rows, "value")
+    if study.result_name.startswith("cycles_to") and np.isfinite(levels).all():
         figure = new_figure(7.5, 4.6)
         draw_lives(figure.subplots(), study)
         yield Picture("lives", "The S–N curve.", figure)

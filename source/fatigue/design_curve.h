@@ -27,7 +27,8 @@ public:
     double growth = 0;
     for (const Cycles &cycles : block.cycles)
       if (cycles.peak > 0)
-        growth += cycles.count * rate(intensity * cycles.tensile_range(), cycles.valley / cycles.peak);
+        growth +=
+            cycles.count * rate(intensity * cycles.tensile_range(), cycles.valley / cycles.peak);
     return growth / block.count;
   }
 

@@ -48,6 +48,12 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
     control.emplace(context, *cycles);
 
   crack_model = Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters);
+  // Such a model would soften all over as Gc falls, and never form a crack.
+  if (crack_model->degradation(0.5, {1, 1, 1, 1, 1}).value !=
+      crack_model->degradation(0.5, {1, 1, 1, 0.5, 1}).value)
+    parameters.fail("Fatigue/Model", "the stiffness of the Fracture/Model '" +
+                                         parameters.choice("Fracture/Model") +
+                                         "' depends on Gc, which fatigue takes away. Choose AT1 or AT2.");
   const auto by_region = [&](const std::string &path) {
     return path.empty() ? everywhere(context.discretization, Expression(0))
                         : required_by_region(parameters, this->specimen, path);
@@ -87,7 +93,8 @@ void Fatigue<dim>::setup() {
                     length = values(length_scale), regional = values(model_value);
   // A model without a threshold is strongest near 1/4, as AT2 is.
   const double strongest = crack_model->dissipation(0).first > 0 ? 0 : 0.25;
-  const double resistance = crack_model->dissipation(strongest).first / crack_model->normalisation();
+  const double resistance =
+      crack_model->dissipation(strongest).first / crack_model->normalisation();
   materials.resize(young.size());
   for (std::size_t p = 0; p < materials.size(); ++p) {
     const auto g =

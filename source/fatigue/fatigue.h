@@ -53,7 +53,8 @@ protected:
   PointVector gains(PointVector energy) const;
 
   /// Takes note of a cycle with this energy times severity. Returns the share of its gain that lies
-  /// below the endurance limit: 0 if the limit has been passed before, and 1 if it is not passed yet.
+  /// below the endurance limit: 0 if the limit has been passed before, and 1 if it is not passed
+  /// yet.
   double endured_share(std::size_t point, double severe_energy);
 
 private:

@@ -36,8 +36,9 @@ public:
       parameters.fail("Fatigue/Model", "the case has no load to cycle. Give one, in Loading.");
     length_scale = shortest_length_scale(parameters);
     drift.emplace(3 * length_scale);
-    has_intensity = ligament && (problems.specimen.geometry().stress_intensity(1, ligament->crack_length) ||
-                                 !parameters.text("Loading/Stress intensity").empty());
+    has_intensity =
+        ligament && (problems.specimen.geometry().stress_intensity(1, ligament->crack_length) ||
+                     !parameters.text("Loading/Stress intensity").empty());
     if (!has_intensity && ligament && ligament->clearance > 0) {
       j_integral = Registry<Postprocessor<dim>>::create("J integral", problems);
       has_intensity = true;

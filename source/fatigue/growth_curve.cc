@@ -30,7 +30,8 @@ std::vector<GrowthReading> readings_by_length(const std::vector<GrowthReading> &
       const double share = (next() - before.length) / (after.length - before.length);
       const bool has_jumped = after.length - before.length > 4 * spacing;
       readings.push_back(
-          {has_jumped ? after.cycles : before.cycles + share * (after.cycles - before.cycles), next(),
+          {has_jumped ? after.cycles : before.cycles + share * (after.cycles - before.cycles),
+           next(),
            before.intensity_range + share * (after.intensity_range - before.intensity_range)});
     }
   }

@@ -23,8 +23,7 @@ public:
 
   IntensityControl(const ProblemContext<dim> &context, const LoadCycles &cycles)
       : geometry(context.discretization.specimen.geometry()),
-        wanted(context.parameters.formula(path)),
-        reach(shortest_length_scale(context.parameters)) {
+        wanted(context.parameters.formula(path)), reach(shortest_length_scale(context.parameters)) {
     if (!geometry.ligament() || !geometry.stress_intensity(1, geometry.ligament()->crack_length))
       context.parameters.fail(path, "this Geometry/Model has no formula for K. Choose 'compact "
                                     "tension', or 'boundary layer' with Loading/Stress intensity.");
@@ -47,7 +46,8 @@ public:
   double factor(const double step) const {
     const double expected = length + std::min(speed * step, reach);
     return std::sqrt(1000.) * wanted.evaluate({expected, 0, 0, 0}) /
-           (largest_range * geometry.stress_intensity(std::abs(force->at_time(0)), expected).value());
+           (largest_range *
+            geometry.stress_intensity(std::abs(force->at_time(0)), expected).value());
   }
 
   /// Collective.

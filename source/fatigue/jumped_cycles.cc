@@ -19,7 +19,8 @@ public:
     precision = parameters.number("Time/Precision");
     shortest_length = shortest_length_scale(parameters);
     weigh_blocks();
-    if (std::all_of(weights.begin(), weights.end(), [](const auto &each) { return each[0].sum == 0; }))
+    if (std::all_of(weights.begin(), weights.end(),
+                    [](const auto &each) { return each[0].sum == 0; }))
       refuse("a Load ratio of 1 leaves no cycles to jump", "Lower it");
     context.state.add("fatigue gain", State<dim>::Kind::history, accepted_gain);
     const bool has_split =
@@ -81,12 +82,13 @@ public:
 
     const PointVector &before = this->accepted_level > 0 ? accepted_gain : gain;
     for (std::size_t p = 0; p < gain.size(); ++p) {
-      const double endured = this->endured_share(
-          p, std::max(weight[0].most * energy[p],
-                      weight[1].most * (reversed ? valley_energy : energy)[p]));
+      const double endured =
+          this->endured_share(p, std::max(weight[0].most * energy[p],
+                                          weight[1].most * (reversed ? valley_energy : energy)[p]));
       // The part of the step since the gain has passed that of the endurance limit.
       const double start = std::max(before[p], endured * gain[p]);
-      const double share = endured == 1 ? 0 : (start > before[p] ? (gain[p] - start) / (gain[p] - before[p]) : 1);
+      const double share =
+          endured == 1 ? 0 : (start > before[p] ? (gain[p] - start) / (gain[p] - before[p]) : 1);
       const double mean = share * (start + gain[p]) / 2;
       for (auto &side : this->sides)
         side.trial[p] = side.accepted[p];
@@ -121,8 +123,8 @@ public:
     }
   }
 
-  /// The rule's error grows with the change of the gain. Most of it cancels where a tip only carries
-  /// the same gains along, so that change may be ten times a net one.
+  /// The rule's error grows with the change of the gain. Most of it cancels where a tip only
+  /// carries the same gains along, so that change may be ten times a net one.
   double wanted_step() const override {
     if (this->accepted_level == 0 || this->duration == 0)
       return infinity;

@@ -17,8 +17,11 @@ std::array<double, 2> means_between(const double a, const double b) {
 
 CycleBlock triangles(const double count, const double peak, const double ratio,
                      const double frequency) {
-  return {count / frequency, {{count, peak, ratio * peak}}, means_between(peak, ratio * peak),
-          count, 1 / frequency};
+  return {count / frequency,
+          {{count, peak, ratio * peak}},
+          means_between(peak, ratio * peak),
+          count,
+          1 / frequency};
 }
 } // namespace
 

@@ -15,8 +15,8 @@ struct Cycles {
 /// A stretch of time, within which the order of the cycles does not matter.
 struct CycleBlock {
   double duration;
-  std::vector<Cycles> cycles;     ///< the first has the highest peak and the lowest valley
-  std::array<double, 2> mean{};   ///< over time, of the positive levels and of the negative ones
+  std::vector<Cycles> cycles;       ///< the first has the highest peak and the lowest valley
+  std::array<double, 2> mean{};     ///< over time, of the positive levels and of the negative ones
   double count = 0, cycle_time = 0; ///< of all its cycles; and the time of one of the large ones
 };
 

@@ -86,7 +86,8 @@ private:
     const PointVector energy = this->energies(), gains = this->gains(energy);
     auto &side = this->sides[level > 0 ? 0 : 1];
     for (std::size_t p = 0; p < gains.size(); ++p)
-      side.trial[p] = side.accepted[p] + (this->endured_share(p, severity * energy[p]) < 1 ? weight * gains[p] : 0);
+      side.trial[p] = side.accepted[p] +
+                      (this->endured_share(p, severity * energy[p]) < 1 ? weight * gains[p] : 0);
   }
 };
 

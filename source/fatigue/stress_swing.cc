@@ -20,7 +20,8 @@ void StressSwing<dim>::keep_followed(PointVector &swing, const Diffusion<dim> &d
   for (std::size_t p = 0; p < swing.size(); ++p) {
     const std::size_t cell = discretization.cell_of_point(p);
     squared_depth[p] = diffusion.cell_diffusivities()[cell] * time;
-    most_cells = std::max(most_cells, std::sqrt(squared_depth[p]) / discretization.cell_sizes[cell]);
+    most_cells =
+        std::max(most_cells, std::sqrt(squared_depth[p]) / discretization.cell_sizes[cell]);
   }
   if (std::exchange(needs_reset, false)) {
     ones.assign(swing.size(), 1);
@@ -42,7 +43,8 @@ void StressSwing<dim>::keep_followed(PointVector &swing, const Diffusion<dim> &d
   system.apply(potential, product);
   std::transform(residual.begin(), residual.end(), product.begin(), residual.begin(),
                  std::minus<>());
-  solver.solve(residual, product, {0.05, 1e-12 * discretization.nodes().dot(potential, product, 1)});
+  solver.solve(residual, product,
+               {0.05, 1e-12 * discretization.nodes().dot(potential, product, 1)});
   std::transform(potential.begin(), potential.end(), product.begin(), potential.begin(),
                  std::plus<>());
 

@@ -36,9 +36,9 @@ Waveform::Waveform(const Parameters &parameters, const LoadCycles &cycles)
 std::pair<double, std::size_t> Waveform::last_corner(const double time) const {
   const double late = time + rounding(time);
   const double began = start + period * std::floor((late - start) / period);
-  const auto next = std::upper_bound(
-      corners.begin() + 1, corners.end() - 1, late - began,
-      [](const double age, const Corner &corner) { return age < corner.time; });
+  const auto next =
+      std::upper_bound(corners.begin() + 1, corners.end() - 1, late - began,
+                       [](const double age, const Corner &corner) { return age < corner.time; });
   return {began, next - corners.begin() - 1};
 }
 

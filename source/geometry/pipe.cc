@@ -30,8 +30,9 @@ public:
                           format_number(0.02 * wall) + " and " + format_number(0.95 * wall) +
                           " mm.");
     if (inner < 0.2 * wall || inner > 500 * wall)
-      parameters.fail("Geometry/Pipe/Inner radius", "it must be between 0.2 and 500 times the " +
-                                                        std::string("Wall. Check both, and their units."));
+      parameters.fail("Geometry/Pipe/Inner radius",
+                      "it must be between 0.2 and 500 times the " +
+                          std::string("Wall. Check both, and their units."));
   }
 
   MeshNames<dim> create_mesh([[maybe_unused]] dealii::Triangulation<dim> &mesh,

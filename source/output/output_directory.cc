@@ -38,9 +38,9 @@ OutputDirectory::~OutputDirectory() {
 void OutputDirectory::set_earlier_results_aside(Log &log) const {
   on_first_rank(communicator, [&] {
     fs::path aside;
-    for (const char *name :
-         {"summary.json", "statistics.csv", "crack_growth.csv", "solution.pvd", "solution", "parameters.prm", "log.txt",
-          "checkpoints", "study.csv", "data.csv", "fit.csv", "runs", "pictures", "report.html"}) {
+    for (const char *name : {"summary.json", "statistics.csv", "crack_growth.csv", "solution.pvd",
+                             "solution", "parameters.prm", "log.txt", "checkpoints", "study.csv",
+                             "data.csv", "fit.csv", "runs", "pictures", "report.html"}) {
 
       if (!fs::exists(path / name))
         continue;

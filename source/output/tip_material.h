@@ -16,9 +16,9 @@ public:
         lambda(value_of(problems.elasticity().lambda)), mu(value_of(problems.elasticity().mu)) {}
 
   double value_of(const PointVector &values) const {
-    return dealii::Utilities::MPI::sum(
-        found ? values[discretization.point_index(found->cell, 0)] : 0,
-        discretization.communicator);
+    return dealii::Utilities::MPI::sum(found ? values[discretization.point_index(found->cell, 0)]
+                                             : 0,
+                                       discretization.communicator);
   }
 
   double young_modulus() const { return mu * (3 * lambda + 2 * mu) / (lambda + mu); }

@@ -19,7 +19,7 @@ const std::vector<Column> columns = {{"step", "step", 5, 9},
                                      {"concentration_max", "max C", 10, 4},
                                      {"dofs", "unknowns", 10, 12},
                                      {"iterations", "iterations", 12, 9},
-{"cycles", "cycles", 13, 6}};
+                                     {"cycles", "cycles", 13, 6}};
 
 std::string describe_fatigue(const Record &summary) {
   std::string text;
@@ -34,7 +34,8 @@ std::string describe_fatigue(const Record &summary) {
   else
     add("\nIt has borne ", "cycles", " cycles.");
   add("\nBy the design curve, the same growth takes ", "design_cycles", " cycles.");
-  add("\nOver its last three length scales, the crack grew by ", "growth_per_cycle", " mm a cycle.");
+  add("\nOver its last three length scales, the crack grew by ", "growth_per_cycle",
+      " mm a cycle.");
   add("\nParis' law fits with da/dN = ", "paris_coefficient", "");
   add(" dK^", "paris_exponent", ", in mm and MPa sqrt(m).");
   return text;

@@ -38,7 +38,7 @@ void Simulation<dim>::declare_parameters(Parameters &parameters) {
       "'failure' ends the run early if the specimen breaks. 'peak' ends it "
       "once the force has passed its first maximum, or a crack starts to run. "
       "'crack start' ends it once a crack grows. 'steady growth' ends it once the rate of a "
-"fatigue crack has settled to 2%.");
+      "fatigue crack has settled to 2%.");
   parameters.declare_number("Time/Stop at growth", "", "mm", Range::positive(),
                             "If given, the run also ends once the crack has grown this far.");
   Adaptivity<dim>::declare_parameters(parameters);

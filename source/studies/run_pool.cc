@@ -150,7 +150,8 @@ void RunPool::report_progress(const Variation &variation, const Record &result,
   if (result.text("status") == "error")
     line += "failed. " + result.text("message");
   else if (result.get("cycles").index() == 1)
-    line += result.text("status") + " after " + format_number(result.number("cycles"), 4) + " cycles.";
+    line +=
+        result.text("status") + " after " + format_number(result.number("cycles"), 4) + " cycles.";
   else
     line += result.text("status") + ", peak force " +
             format_number(result.number("peak_force"), 5) + ".";

@@ -231,6 +231,7 @@ def test_a_plugin_adds_a_fatigue_model(run):
     ({"Fatigue/Load ratio": 1}, "Cycles = resolved"),
     ({"Fatigue/Blocks": "10; 20"}, "cycles, peak, ratio"),
     ({"Fatigue/Stress intensity range": 10}, "compact tension"),
+    ({"Fracture/Model": "cohesive", "Fracture/Strength": 500}, "AT1 or AT2"),
     ({"Fracture/Model": "none"}, "Choose a Fracture/Model")])
 def test_what_cannot_be_done_is_refused(run, change, cure):
     assert cure in run.refuses({**SOUND, **change})

@@ -1,4 +1,5 @@
-// Coupled problems, solid and fatigue models and a postprocessor, with effects that have closed forms.
+// Coupled problems, solid and fatigue models and a postprocessor, with effects that have closed
+// forms.
 
 #include <embrittle/materials/fatigue_model.h>
 #include <embrittle/materials/solid_model.h>
