@@ -15,10 +15,11 @@ foreach(plugin doors faults overrides signals)
 endforeach()
 
 set(EMBRITTLE_TEST_PYTHON python3 CACHE STRING "A Python with pytest, numpy and matplotlib")
+# Open MPI's ofi transport sleeps for a second at the end of each run.
 set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
-  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_btl=^tcp OMPI_MCA_pml=ob1
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_btl=^tcp,ofi,uct,openib OMPI_MCA_pml=ob1
   OMPI_MCA_ess_singleton_isolated=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
   EMBRITTLE_BUILD=${PROJECT_BINARY_DIR})
 

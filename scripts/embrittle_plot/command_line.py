@@ -92,8 +92,8 @@ def _parse(arguments: Optional[Sequence[str]]) -> argparse.Namespace:
                         help="also draw this field of a run, such as hydrostatic_stress or one of "
                         "a plugin; may repeat")
     parser.add_argument("--rates", metavar="FILE", type=Path,
-                        help="fatigue tests to lay over a run: a CSV file with the range of K in "
-                        "MPa √m first, and the growth last, in mm a cycle or as headed 'm/cycle'")
+                        help="fatigue tests to lay over a run: a CSV file with the columns dK, in "
+                        "MPa √m, and da/dN, in mm unless its heading has 'm/cycle'")
     moment = parser.add_mutually_exclusive_group()
     moment.add_argument("--step", metavar="N", type=int,
                         help="draw the fields of this step instead of the last")

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from pathlib import Path
 from typing import Iterator, Optional
 
@@ -19,18 +20,29 @@ DESIGN = "ASME design curve"
 
 
 def read_rates(file: Path) -> Array:
-    """Rows of the range of K and the growth in mm: the first and last column of a CSV file."""
-    lines = file.read_text(encoding="utf-8-sig", errors="replace").splitlines() or [""]
-    mark = next((mark for mark in ";\t" if mark in lines[0]), ",")
-    header, *rows = csv.reader(lines, delimiter=mark)
-    points = np.array([[to_number(cell.replace(",", ".")) for cell in (row[0], row[-1])]
-                       for row in rows if len(row) > 1]).reshape(-1, 2)
-    points = points[(points > 0).all(axis=1)]
-    if not len(points):
-        raise PlotError(f"{file} has no rates. Below a header, give the range of K in MPa √m in "
-                        "the first column, and the growth in mm a cycle in the last.")
-    is_in_metres = re.search(r"(^|[^a-zA-Zµμ])m ?(/|_?per_? ?)cyc", header[-1])
-    rates: Array = points * [1, 1e3 if is_in_metres else 1]
+    """Rows of the range of K and the growth in mm, from the columns of a CSV file so named."""
+    data = file.read_bytes()
+    lines = data.decode("utf-16" if data[:2] in (BOM_UTF16_LE, BOM_UTF16_BE) else "utf-8-sig",
+                        errors="replace").splitlines()
+    for number, line in enumerate(lines):
+        mark = next((mark for mark in ";\t|" if mark in line), ",")
+        header, *rows = csv.reader(lines[number:], delimiter=mark)
+        found = [[index for index, name in enumerate(header) if re.search(pattern, name, re.I)]
+                 for pattern in (r"(d|Δ|∆|delta.?)K|intensity", r"da.?dN|growth|rate")]
+        if all(len(indices) == 1 for indices in found) and found[0] != found[1]:
+            break
+    else:
+        raise PlotError(f"{file} needs one column named dK, in MPa √m, and one named da/dN.")
+    (span,), (rate,) = found
+    points = np.array([[to_number(row[index].replace(",", ".")) for index in (span, rate)]
+                       for row in rows if len(row) > max(span, rate) and row[span]]).reshape(-1, 2)
+    is_usable = (points > 0).all(axis=1)
+    if not is_usable.any():
+        raise PlotError(f"{file} has no rows with a positive dK and da/dN.")
+    if not is_usable.all():
+        print(f"{file}: {np.sum(~is_usable)} rows without two positive numbers are left out.")
+    is_in_metres = re.search(r"(^|[^a-zA-Zµμ])m ?(/|_?per_? ?)cyc", header[rate])
+    rates: Array = points[is_usable] * [1, 1e3 if is_in_metres else 1]
     return rates
 
 

@@ -51,9 +51,9 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
   // Such a model would soften all over as Gc falls, and never form a crack.
   if (crack_model->degradation(0.5, {1, 1, 1, 1, 1}).value !=
       crack_model->degradation(0.5, {1, 1, 1, 0.5, 1}).value)
-    parameters.fail("Fatigue/Model", "the stiffness of the Fracture/Model '" +
-                                         parameters.choice("Fracture/Model") +
-                                         "' depends on Gc, which fatigue takes away. Choose AT1 or AT2.");
+    parameters.fail("Fatigue/Model",
+                    "the stiffness of the Fracture/Model '" + parameters.choice("Fracture/Model") +
+                        "' depends on Gc, which fatigue takes away. Choose AT1 or AT2.");
   const auto by_region = [&](const std::string &path) {
     return path.empty() ? everywhere(context.discretization, Expression(0))
                         : required_by_region(parameters, this->specimen, path);

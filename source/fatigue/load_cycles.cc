@@ -2,6 +2,8 @@
 
 #include "rainflow.h"
 
+#include "../input/table_columns.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 #include <embrittle/input/table.h>
@@ -23,6 +25,18 @@ CycleBlock triangles(const double count, const double peak, const double ratio,
           count,
           1 / frequency};
 }
+
+/// That of the time, which is the first unless another has that name; and that of the level.
+std::array<std::size_t, 2> history_columns(const Table &table, const std::string &name) {
+  const std::size_t clock = find_column(table, "time").value_or(0);
+  if (name.empty() && table.names.size() == 2)
+    return {clock, 1 - clock};
+  const auto column = name.empty() ? std::nullopt : find_column(table, name);
+  if (!column || column == clock)
+    throw InputError(table.source + " has the columns " + join(table.names) +
+                     ". Name that of the level in Fatigue/History column.");
+  return {clock, *column};
+}
 } // namespace
 
 void LoadCycles::declare_parameters(Parameters &parameters) {
@@ -36,8 +50,10 @@ void LoadCycles::declare_parameters(Parameters &parameters) {
                           "'cycles, peak, ratio; ...', which are run in turn, over and over. Each "
                           "peak multiplies the loads. A block without a ratio has the Load ratio.");
   parameters.declare_files("Fatigue/History",
-                           "A CSV file with two columns: the time, and a level that multiplies the "
-                           "loads. It repeats, and its cycles are counted by rainflow.");
+                           "A CSV file with the time, and a level that multiplies the loads. It "
+                           "repeats, and its cycles are counted by rainflow.");
+  parameters.declare_text("Fatigue/History column", "",
+                          "The name of the level, if that file has more than two columns.");
 }
 
 LoadCycles::LoadCycles(const Parameters &parameters, MPI_Comm communicator)
@@ -83,14 +99,12 @@ void LoadCycles::read_history(const Parameters &parameters, MPI_Comm communicato
   try {
     std::optional<Table> table;
     share_errors(communicator, [&] { table = Table::read(files[0]); });
-    if (table->names.size() != 2)
-      throw InputError(table->source + " has the columns " + join(table->names) +
-                       ". Keep two: the time, and then the level.");
-    times = converted_column(*table, 0, "s");
-    levels = converted_column(*table, 1, std::nullopt);
+    const auto [clock, column] = history_columns(*table, parameters.text("Fatigue/History column"));
+    times = converted_column(*table, clock, "s");
+    levels = converted_column(*table, column, std::nullopt);
     if (const auto back = std::is_sorted_until(times.begin(), times.end()); back != times.end())
       throw InputError(table->place_of(back - times.begin()) + ": the time falls. Sort the rows " +
-                       "by time, and put the time in the first column.");
+                       "by time, and name that column 'time'.");
     report_table(*table, parameters, path);
   } catch (const InputError &error) {
     parameters.fail(path, error.what());

@@ -67,7 +67,7 @@ std::string plain_punctuation(std::string text) {
       {"\u2212", "-"},  {"\u2013", "-"},  {"\u2010", "-"}, {"\u2011", "-"}, {"\u00A0", " "},
       {"\u202F", " "},  {"\u2009", " "},  {"\u2007", " "}, {"\u3000", " "}, {"\u200B", ""},
       {"\u201C", "\""}, {"\u201D", "\""}, {"\u00D7", "*"}, {"\u00B7", "*"}, {"\u00B2", "^2"},
-      {"\u00B3", "^3"}, {"\t", " "}};
+      {"\u00B3", "^3"}, {"\uFF08", "("},  {"\uFF09", ")"}, {"\t", " "}};
   if (std::none_of(text.begin(), text.end(),
                    [](const unsigned char letter) { return letter > 127 || letter == '\t'; }))
     return text;

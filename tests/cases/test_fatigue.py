@@ -107,10 +107,11 @@ def test_no_damage_below_the_endurance_limit(run, cycles):
 def test_a_history_is_counted_by_rainflow(run, tmp_path, cycles):
     """Expected: ASTM E1049's example, which as a repeating history has four cycles."""
     levels = [-2, 1, -3, 1, 5, -1, 3, 3, -4, 4, -2]  # with a row on a slope, and one on a plateau
-    (tmp_path / "log.csv").write_text("time (min),load\n" + "".join(
-        f"{minute},{level}\n" for minute, level in enumerate(levels)))
+    (tmp_path / "log.csv").write_text("load,time \uff08min\uff09,T\n" + "".join(
+        f"{level},{minute},20\n" for minute, level in enumerate(levels)), encoding="utf-8")
     result = run({**SOUND, **GENERALISED, "Fatigue/Cycles": cycles, "Fatigue/History": "log.csv",
-                  "Fatigue/Start time": 100, "Time/End time": 1900})
+                  "Fatigue/History column": "load", "Fatigue/Start time": 100,
+                  "Time/End time": 1900})
     loops = [(1, -2), (3, -1), (4, -3), (5, -4)]
     gain = sum((peak**2 * ENERGY * ((1 - valley / peak) / 2)**1.2 / (3 * 1000 / 32))**1.5
                for peak, valley in loops)
@@ -149,7 +150,7 @@ def test_fatigue_plate(run):
     found = cycles_to_fall(result, shares)
     assert result.peak == approx(126.5, rel=0.01)
     assert found == approx([158, 219, 272, 320], rel=0.05)
-    for finer in ({CELLS: 8}, {"Time/Precision": 2.5e-4}):
+    for finer in ({CELLS: 8}, {"Time/Precision": 2.5e-4, "Time/Longest step": 2.5}):
         assert cycles_to_fall(run({**PLATE, **finer}), shares) == approx(found, rel=0.04)
 
 
