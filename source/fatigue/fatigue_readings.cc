@@ -181,7 +181,7 @@ private:
   }
 };
 
-EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, FatigueReadings, "fatigue",
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, FatigueReadings, "fatigue readings",
                             "the cycles, the range of K and the growth in a cycle; always on.")
 
 } // namespace

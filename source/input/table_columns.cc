@@ -52,11 +52,12 @@ bool changes_values(const std::array<double, 2> &scale) {
 
 Heading::Heading(const Table &table, const std::size_t index) {
   std::tie(name, unit) = split_off_unit(table.names[index]);
-  if (index < table.units.size() && !table.units[index].empty()) {
-    unit = table.units[index];
-    if (start_of_last_brackets(unit) == 0)
-      unit = trim(unit.substr(1, unit.size() - 2));
-  }
+  std::string below = index < table.units.size() ? table.units[index] : "";
+  if (start_of_last_brackets(below) == 0)
+    below = trim(below.substr(1, below.size() - 2));
+  // A dash may only fill the row.
+  if (!below.empty() && !(below == "-" && is_unit(unit)))
+    unit = below;
   if (unit == "-" || unit == "1")
     unit.clear();
 }

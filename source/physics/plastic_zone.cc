@@ -1,7 +1,7 @@
 #include <embrittle/base/text.h>
 #include <embrittle/problems/coupled_problem.h>
 
-#include "../refinement/finest_cell.h"
+#include "../refinement/error_estimate.h"
 
 namespace Embrittle {
 namespace {
@@ -20,9 +20,7 @@ public:
   explicit PlasticZone(const ProblemContext<dim> &context) : CoupledProblem<dim>(context) {
     if (!is_active())
       return;
-    const double fineness = mesh_fineness(this->parameters);
-    tolerance = this->parameters.number_unless_automatic("Mesh refinement/Plastic tolerance")
-                    .value_or((dim == 2 ? 1e-4 : 1e-3) / std::max(1.0, fineness * fineness));
+    tolerance = error_tolerance<dim>(this->parameters, "Mesh refinement/Plastic tolerance", 1e-4);
     smallest_size = smallest_useful_size(this->parameters, this->specimen);
   }
 
@@ -47,12 +45,10 @@ public:
       if (const double gap = smooth[p] - work[p]; gap != 0)
         errors[discretization.cell_of_point(p)] +=
             discretization.weights[p] * gap * gap / (work[p] + std::abs(smooth[p]) + stored[p]);
-    const double exponent = 1. / (2 * discretization.degree + dim);
     for (std::size_t c = 0; c < sizes.size(); ++c)
-      if (const double size = discretization.cell_sizes[c]; errors[c] > 0)
-        sizes[c] =
-            std::min(sizes[c], std::max(size * std::pow(tolerance * scale / errors[c], exponent),
-                                        std::min(size, smallest_size)));
+      if (errors[c] > 0)
+        sizes[c] = std::min(sizes[c], size_for_error(discretization, c,
+                                                     tolerance * scale / errors[c], smallest_size));
   }
 
   void accept_step() override {

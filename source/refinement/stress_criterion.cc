@@ -2,7 +2,7 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
-#include "finest_cell.h"
+#include "error_estimate.h"
 
 namespace Embrittle {
 namespace {
@@ -20,11 +20,10 @@ public:
   }
 
   explicit StressCriterion(const Problems<dim> &problems) : RefinementCriterion<dim>(problems) {
-    const double fineness = mesh_fineness(problems.parameters);
-    tolerance = problems.parameters.number_unless_automatic("Mesh refinement/Stress tolerance")
-                    .value_or((dim == 2 ? 1e-5 : 1e-4) / std::max(1.0, fineness * fineness));
+    tolerance = error_tolerance<dim>(problems.parameters, "Mesh refinement/Stress tolerance", 1e-5);
     smallest_size = smallest_useful_size(problems.parameters, problems.specimen);
-    border_size = problems.specimen.longest_extent() / ((dim == 2 ? 256 : 16) * fineness);
+    border_size = problems.specimen.longest_extent() /
+                  ((dim == 2 ? 256 : 16) * mesh_fineness(problems.parameters));
   }
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
@@ -51,14 +50,12 @@ public:
     const NodalVector borders = elasticity.has_eigenstrain || elasticity.has_solid_models()
                                     ? nodes_between_regions()
                                     : NodalVector();
-    const double exponent = 1. / (2 * discretization.degree + dim);
     for (std::size_t c = 0; c < sizes.size(); ++c)
       if (errors[c] > 0) {
-        const double size = discretization.cell_sizes[c];
-        const double wanted = size * std::pow(tolerance * energy / errors[c], exponent);
         const bool is_at_border = !borders.empty() && this->range_on_cell(borders, c).second > 0;
         const double smallest = std::max(smallest_size, is_at_border ? border_size : 0);
-        sizes[c] = std::min(sizes[c], std::max(wanted, std::min(size, smallest)));
+        sizes[c] = std::min(
+            sizes[c], size_for_error(discretization, c, tolerance * energy / errors[c], smallest));
       }
   }
 

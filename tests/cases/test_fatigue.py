@@ -161,12 +161,11 @@ def test_jumped_cycles_agree_with_resolved_ones(run):
             cycles_to_fall(run({**WET_PLATE, **changes, "Fatigue/Cycles": cycles}), [0.8])[0]
             for cycles in ("jumped", "resolved"))
         assert jumped == approx(resolved, rel=0.03)
-        return np.array([jumped, resolved])
+        return resolved
     lives({"Hydrogen/Initial concentration": 0, "Hydrogen/Boundary potential": "",
            "Time/End time": 100})
-    fast, slow = (lives({"Fatigue/Frequency": f, "Time/End time": 80 / f}) for f in (100, 0.1))
-    jumped_loss, resolved_loss = 1 - slow / fast
-    assert resolved_loss > 0.04 and jumped_loss == approx(resolved_loss, rel=0.25)
+    fast, slow = (lives({"Fatigue/Frequency": f, "Time/End time": 80 / f}) for f in (100, 0.01))
+    assert slow < 0.94 * fast  # so that 3% tells the two apart
 
 
 def test_ranks_and_restarts_agree(run):

@@ -24,7 +24,8 @@ def force(factor):
     "Toughness std;Gc [kJ/m²];No.;C (wt ppm)\n3;80;1;0\n2;40;2;1,0\n",
     "toughness,note,H content\n-,-,ppb\n80,1/2\" bar,0\n40,,1000\n60,Mean,500.0\n",
     "x,y,source\n0,79,a\n0,81,b\n1,40,c\n", "ratio,hydrogen / ppb\n80,0\n40,1000\n",
-    "bar,C,ratio\n1,0,80\n2,1,40\n", "Specimen,x,y\n107,0,80\n112,1,40\n"])
+    "bar,C,ratio\n1,0,80\n2,1,40\n", "Specimen,x,y\n107,0,80\n112,1,40\n",
+    "C (ppb),toughness\n-,N/mm\n0,80\n1000,40\n"])
 def test_columns_of_toughnesses(run, tmp_path, text):
     """Expected: a uniform bar with three quarters of its toughness."""
     (tmp_path / "t.csv").write_text(text)
