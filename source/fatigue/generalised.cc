@@ -8,7 +8,7 @@ class Generalised : public FatigueModel {
 public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_number("Fatigue/Generalised/Exponent", "1.25", "", Range::closed(0.1, 20),
-                              "n, which is about 0.49 m - 0.61 for a Paris exponent m.");
+                              "n, with which the Paris exponent rises.");
     parameters.declare_number(
         "Fatigue/Generalised/Walker exponent", "0.78", "", Range::open(0, 2),
         "kappa: a cycle counts with ((1 - R) / 2)^(2 kappa) of its peak energy.");
