@@ -27,7 +27,9 @@ set_property(SOURCE source/base/version.cc PROPERTY COMPILE_DEFINITIONS
 set_property(SOURCE source/base/version.cc PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 # These write tensors entry by entry, and a vector load of fresh entries stalls the processor.
 file(GLOB pointwise_sources source/materials/damaged_solid.cc source/materials/*_split.cc)
-set_property(SOURCE ${pointwise_sources} PROPERTY COMPILE_OPTIONS -fno-tree-vectorize)
+if(NOT EMBRITTLE_FILES_PER_UNIT EQUAL 0)
+  set_property(SOURCE ${pointwise_sources} PROPERTY COMPILE_OPTIONS -fno-tree-vectorize)
+endif()
 
 add_executable(embrittle_program source/main.cc source/huge_pages.cc)
 set_target_properties(embrittle_program PROPERTIES OUTPUT_NAME embrittle)

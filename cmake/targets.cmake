@@ -30,8 +30,13 @@ endfunction()
 
 # deal.II's headers cost every translation unit seconds, even precompiled, so the files of a folder
 # are compiled a few at a time.
-set(EMBRITTLE_FILES_PER_UNIT 4 CACHE STRING "How many source files to compile together")
+set(EMBRITTLE_FILES_PER_UNIT 4 CACHE STRING
+  "How many source files of a folder to compile together, or 0 for all of a target")
 function(embrittle_group_sources target)
+  if(EMBRITTLE_FILES_PER_UNIT EQUAL 0)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    return()
+  endif()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source ${sources})

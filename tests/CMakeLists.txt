@@ -6,7 +6,7 @@ embrittle_use_deal_ii(unit_tests)
 embrittle_set_options(unit_tests)
 target_compile_options(unit_tests PRIVATE -O1)
 target_link_libraries(unit_tests embrittle GTest::gtest)
-set(EMBRITTLE_FILES_PER_UNIT 100)
+set(EMBRITTLE_FILES_PER_UNIT 0)
 embrittle_group_sources(unit_tests)
 
 foreach(plugin doors faults overrides signals)
@@ -35,6 +35,7 @@ foreach(file ${case_tests})
   add_test(NAME ${name} COMMAND ${EMBRITTLE_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${file})
   list(APPEND test_names ${name})
 endforeach()
-set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 1200)
+# A group's time includes its waits for cores. The harness has a shorter limit for each run.
+set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 2700)
 # The others take turns on the cores, run by run. These send signals to runs that are under way.
-set_tests_properties(unit_on_three_ranks restart PROPERTIES PROCESSORS 3)
+set_tests_properties(unit_on_three_ranks restart PROPERTIES RUN_SERIAL ON)

@@ -163,7 +163,7 @@ Enclosure angle(const Enclosure &y, const Enclosure &x) {
 }
 
 /// Touching counts as a kink, which would otherwise hide between two boxes.
-Enclosure larger(const Enclosure &a, const Enclosure &b) {
+Enclosure maximum(const Enclosure &a, const Enclosure &b) {
   if (a.value.lower > b.value.upper || b.value.lower > a.value.upper)
     return a.value.lower > b.value.upper ? a : b;
   const Interval value = {std::max(a.value.lower, b.value.lower),
@@ -173,7 +173,7 @@ Enclosure larger(const Enclosure &a, const Enclosure &b) {
 }
 
 Enclosure absolute(const Enclosure &a) {
-  Enclosure result = larger(a, -a);
+  Enclosure result = maximum(a, -a);
   result.value.lower = std::max(result.value.lower, 0.0);
   return result;
 }
@@ -262,8 +262,8 @@ EnclosingRule enclosing_rule(const std::string &name) {
       EMBRITTLE_RULE("?", choice(a[0], a[1], a[2])),
       EMBRITTLE_RULE("if", choice(rounded(a[0]), a[1], a[2])),
       EMBRITTLE_RULE("abs", absolute(a[0])),
-      EMBRITTLE_RULE("max", folded(a, n, larger)),
-      EMBRITTLE_RULE("min", folded(a, n, [](auto &x, auto &y) { return -larger(-x, -y); })),
+      EMBRITTLE_RULE("max", folded(a, n, maximum)),
+      EMBRITTLE_RULE("min", folded(a, n, [](auto &x, auto &y) { return -maximum(-x, -y); })),
       EMBRITTLE_RULE("sum", total(a, n)),
       EMBRITTLE_RULE("avg", total(a, n) / exactly(n)),
       EMBRITTLE_RULE("int", rounded(a[0])),

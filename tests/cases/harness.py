@@ -61,7 +61,7 @@ def case_text(values):
 
 def execute(command, ranks=1, **options):
     with cores(BUILD / "cores", ranks):
-        return subprocess.run(command, **options)
+        return subprocess.run(command, timeout=900, **options)
 
 
 def read_rows(file):
@@ -111,7 +111,7 @@ class Runner:
     def __call__(self, case, *options, status=0, **how):
         command, output = self.command(case, *options, **how)
         process = execute(command, how.get("ranks", 1), capture_output=True, text=True,
-                          errors="replace", timeout=1800, cwd=self.folder, stdin=subprocess.DEVNULL)
+                          errors="replace", cwd=self.folder, stdin=subprocess.DEVNULL)
         assert process.returncode == status, process.stdout[-3000:] + process.stderr[-3000:]
         return Result(output, process)
 
