@@ -15,7 +15,7 @@ install(TARGETS embrittle_program)
 install(DIRECTORY include/embrittle TYPE INCLUDE)
 install(PROGRAMS scripts/plot TYPE BIN RENAME embrittle-plot)
 install(DIRECTORY scripts/embrittle_plot DESTINATION ${data_directory}/python
-  FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE)
+  FILES_MATCHING PATTERN "*.py" PATTERN "*.js" PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY prm examples DESTINATION ${data_directory})
 install(DIRECTORY doc benchmarks DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN __pycache__ EXCLUDE)
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)

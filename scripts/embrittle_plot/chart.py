@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 DPI = 150
-ALARM = "#c0392b"
+ALARM, HELD = "#c0392b", "#1e7a46"
 LONGEST_LEGEND = 16
 TEST_MARKERS: dict[str, Any] = {"linestyle": "", "marker": "s", "markersize": 8, "zorder": 3,
                                 "markerfacecolor": "none", "markeredgewidth": 1.3}
@@ -17,6 +18,8 @@ class Picture(NamedTuple):
     name: str  # of its file
     caption: str
     figure: Figure
+    is_field: bool = False  # or else a chart, which the pointer can read
+    alias: str = ""  # a second name for its file
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -32,11 +35,16 @@ def style(axes: Axes, x_label: str, y_label: str) -> None:
     axes.set(xlabel=literal(x_label), ylabel=literal(y_label))
     axes.grid(color="0.9")
     for axis in (axes.xaxis, axes.yaxis):
-        if hasattr(axis.get_major_formatter(), "set_useOffset"):
-            axes.ticklabel_format(axis=axis.axis_name, useOffset=False, scilimits=(-4, 6),
-                                  useMathText=True)
+        if isinstance(axis.get_major_formatter(), ScalarFormatter):
+            # Matplotlib's mathematics would write powers better, but double the time to draw.
+            axes.ticklabel_format(axis=axis.axis_name, useOffset=False, scilimits=(-4, 6))
     for side in ("top", "right"):
         axes.spines[side].set_visible(False)
+
+
+def folded(label: str) -> str:
+    """For a low chart: with the unit on a line of its own, if it is long."""
+    return label.replace(" (", "\n(", 1) if len(label) > 26 else label
 
 
 def add_legend(axes: Axes, is_beside: bool = False) -> None:

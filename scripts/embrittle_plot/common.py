@@ -1,7 +1,9 @@
 """Types that the whole package uses."""
 
+import math
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -31,3 +33,25 @@ class Window(NamedTuple):
     @property
     def height(self) -> float:
         return self.top - self.bottom
+
+    @property
+    def side(self) -> float:
+        """The longer one."""
+        return max(self.width, self.height)
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+
+def to_number(entry: Any) -> float:
+    try:
+        return float(entry)
+    except (TypeError, ValueError):
+        return math.nan
+
+
+def varies(values: Array) -> bool:
+    """Whether the values differ by more than the errors of a run that keeps them constant."""
+    values = values[np.isfinite(values)]
+    return bool(len(values) and np.ptp(values) > max(2e-3 * np.abs(values).max(), 1e-12))

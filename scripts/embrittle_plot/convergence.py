@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
 from .chart import Picture, add_legend, add_title, new_figure, style
+from .common import to_number
 from .quantities import choose_scale
-from .study import Row, Study, numbers, to_number
+from .study import Row, Study, numbers
 from .study_axes import StudyAxes
 
 MESHES = (("adaptive", "C0", "o", "-"), ("uniform", "C1", "x", "--"))

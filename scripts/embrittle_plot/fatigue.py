@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .chart import TEST_MARKERS, Picture, add_legend, literal, new_figure, style
-from .common import Array, PlotError
+from .common import Array, PlotError, to_number
 from .quantities import use_logarithmic_scale
-from .results import Run, read_summary, text_or_nothing
-from .study import Study, has_failed, numbers, to_number
+from .results import Run, text_or_nothing
+from .study import Study, has_failed, numbers
 
 RANGE, RATE = "stress_intensity_range", "growth_per_cycle"
 DESIGN = "ASME design curve"
@@ -66,7 +66,7 @@ def style_rates(axes: Axes) -> None:
 def draw_growth_rate(axes: Axes, run: Run, tests: Optional[Array] = None) -> None:
     curve = _growth_curve(run)
     axes.plot(curve[RANGE], curve[RATE], "o", markersize=4, label="Computed (ASTM E647)")
-    summary = read_summary(run.directory)
+    summary = run.summary
     if exponent := summary.get("paris_exponent"):
         ends = np.array([curve[RANGE].min(), curve[RANGE].max()])
         axes.plot(ends, summary["paris_coefficient"] * ends**exponent, color="C0", linewidth=0.8,

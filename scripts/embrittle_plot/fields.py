@@ -1,12 +1,15 @@
 """Draws a field or the mesh of one step on given Axes."""
 
-from typing import NamedTuple, Optional
+from dataclasses import replace
+from typing import NamedTuple, Optional, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.image import AxesImage
 
 from .common import Array, PlotError, Window
+from .flaw import BROKEN
 from .raster import rasterize
 from .views import View, bounds, cell_outlines, field_triangles, slit_faces
 from .vtu import Snapshot
@@ -15,13 +18,16 @@ from .vtu import Snapshot
 class FieldStyle(NamedTuple):
     label: str
     colormap: str
-    limits: Optional[tuple[float, float]] = None
+
+    @property
+    def short_label(self) -> str:
+        return self.label.replace(" (0 intact, 1 broken)", "").replace(" concentration", "")
 
 
 def field_style(name: str) -> FieldStyle:
     words = name.replace("_", " ").capitalize()
     return {
-        "phase_field": FieldStyle("Phase field (0 intact, 1 broken)", "RdYlBu_r", (0, 1)),
+        "phase_field": FieldStyle("Phase field (0 intact, 1 broken)", "RdYlBu_r"),
         "concentration": FieldStyle("Hydrogen concentration (wt ppm)", "viridis"),
         "coverage": FieldStyle("Hydrogen coverage", "viridis"),
         "temperature": FieldStyle("Temperature (K)", "inferno"),
@@ -31,20 +37,24 @@ def field_style(name: str) -> FieldStyle:
 
 def color_limits(name: str, *snapshots: Snapshot) -> tuple[float, float]:
     """One range for all the snapshots, wide enough not to show rounding errors as a pattern."""
-    fixed = field_style(name).limits
-    if fixed:
-        return fixed
     low, high = value_range(name, *snapshots)
+    if name == "phase_field":
+        return phase_field_limits(high)
     if low == high == 0:
         return 0, 1
-    if name == "concentration":
-        low, high = _without_spots([_scalar(snapshot, name) for snapshot in snapshots], low, high)
+    if name in ("concentration", "fatigue_history"):
+        low, high = _without_spots(snapshots, name, low, high)
     margin = max(0, 1e-3 * max(abs(low), abs(high)) - (high - low)) / 2
     return low - margin, high + margin
 
 
+def phase_field_limits(most: float) -> tuple[float, float]:
+    """Slight damage would not show on the scale of a crack."""
+    return 0, most if 0 < most < 0.3 else 1
+
+
 def value_range(name: str, *snapshots: Snapshot) -> tuple[float, float]:
-    values = np.concatenate([_scalar(snapshot, name).ravel() for snapshot in snapshots])
+    values = np.concatenate([snapshot.scalar(name).ravel() for snapshot in snapshots])
     values = values[np.isfinite(values)]
     return (float(values.min()), float(values.max())) if len(values) else (0, 0)
 
@@ -63,32 +73,75 @@ def draw_field(axes: Axes, snapshot: Snapshot, name: str, window: Optional[Windo
     if view is View.THROUGH_HEIGHT:
         pixels_per_mm /= 2  # every layer of cells covers each pixel anew
     columns, rows = (max(2, round(pixels_per_mm * side)) for side in (window.width, window.height))
-    triangles = field_triangles(snapshot, _scalar(snapshot, name), view, window)
-    low, high = limits or color_limits(name, snapshot)
-    image = axes.imshow(rasterize(triangles, window, columns, rows), extent=window, origin="lower",
-                        cmap=field_style(name).colormap, vmin=low, vmax=high,
-                        interpolation="nearest")
+    raster = field_raster(snapshot, name, window, columns, rows, view)
+    image = draw_raster(axes, snapshot, name, raster, window,
+                        limits or color_limits(name, snapshot))
     if view is View.SECTION:
-        _draw_segments(axes, slit_faces(snapshot), "white", 1.2)
-    _frame(axes, window, view)
+        draw_slits(axes, snapshot, window)
+    else:
+        axes.set_ylabel("z (mm)")
     return image
 
 
+def field_raster(snapshot: Snapshot, name: str, window: Window, columns: int, rows: int,
+                 view: View = View.SECTION) -> Array:
+    return rasterize(field_triangles(snapshot, snapshot.scalar(name), view, window), window,
+                     columns, rows, BROKEN if name == "phase_field" else np.inf)
+
+
+def draw_raster(axes: Axes, snapshot: Snapshot, name: str, raster: Array, window: Window,
+                limits: tuple[float, float]) -> AxesImage:
+    image = axes.imshow(raster, extent=window, origin="lower", cmap=field_style(name).colormap,
+                        vmin=limits[0], vmax=limits[1], interpolation="nearest")
+    _frame(axes, snapshot, window)
+    return image
+
+
+def draw_slits(axes: Axes, snapshot: Snapshot, window: Window) -> None:
+    """As white lines; or in grey, where a slit lies in the plane of the section."""
+    if snapshot.level is not None:
+        gap = 1e-9 * window.side
+        rows, columns = axes.images[0].get_array().shape
+        below, above = (field_raster(replace(snapshot, level=snapshot.level + shift),
+                                     "displacement", window, columns, rows)
+                        for shift in (-gap, gap))
+        is_open = np.abs(above - below) > 5e-3 * np.nan_to_num(above).max()
+        if is_open.mean() > 0.005:
+            axes.imshow(np.where(is_open, 1, np.nan), extent=window, origin="lower",
+                        cmap=ListedColormap(["0.8"]), interpolation="nearest", zorder=2.2)
+            return
+    _draw_segments(axes, slit_faces(snapshot), "white", 1.2)
+
+
+def draw_front(axes: Axes, snapshot: Snapshot, window: Window) -> None:
+    """Outline the crack on the picture of another field."""
+    rows, columns = axes.images[0].get_array().shape
+    damage = field_raster(snapshot, "phase_field", window, columns, rows)
+    if (damage > BROKEN).any() and (damage < BROKEN).any():
+        axes.contour(damage, [BROKEN], extent=window, origin="lower", colors="red", linewidths=1)
+
+
 def draw_mesh(axes: Axes, snapshot: Snapshot, window: Optional[Window] = None) -> None:
-    """Draw the outlines of the cells, in 3D where the mid-thickness plane cuts them."""
+    """Draw the outlines of the cells, in 3D where the section cuts them."""
     _draw_segments(axes, cell_outlines(snapshot), "#24384f", 0.35)
     _draw_segments(axes, slit_faces(snapshot), "#c0392b", 1.2)
-    _frame(axes, window or bounds(snapshot), View.SECTION)
+    _frame(axes, snapshot, window or bounds(snapshot))
 
 
-def _without_spots(fields: list[Array], low: float, high: float) -> tuple[float, float]:
-    """Narrow a range that a few cells stretch, as those at the singular tip of a slit do."""
-    lows, highs = [], []
-    for field in fields:
-        cells = np.nan_to_num(field.reshape(len(field), -1))
-        few = min(len(cells) // 20, max(12, len(cells) // 200))
-        lows.append(float(np.sort(cells.min(axis=1))[few]))
-        highs.append(float(np.sort(cells.max(axis=1))[-1 - few]))
+def _without_spots(snapshots: Sequence[Snapshot], name: str, low: float,
+                   high: float) -> tuple[float, float]:
+    """Narrow a range that a few small cells stretch, as those at the singular tip of a slit do."""
+    lows: list[float] = []
+    highs: list[float] = []
+    for snapshot in snapshots:
+        count = len(snapshot.points)
+        cells = np.nan_to_num(snapshot.scalar(name).reshape(count, -1))
+        volumes = np.ptp(snapshot.points.reshape(count, -1, snapshot.dimension), axis=1).prod(1)
+        few = min(count // 20, max(12, count // 200))
+        for ends, values, sign in ((lows, cells.min(axis=1), 1), (highs, cells.max(axis=1), -1)):
+            order = np.argsort(sign * values)
+            small = np.searchsorted(np.cumsum(volumes[order]), 0.02 * volumes.sum())
+            ends.append(float(values[order[min(few, int(small))]]))
     usual_low, usual_high = min(lows), max(highs)
     if usual_high <= max(usual_low, 0):
         return low, high  # the spot is all there is to see
@@ -96,13 +149,6 @@ def _without_spots(fields: list[Array], low: float, high: float) -> tuple[float,
     # Below zero there are only undershoots.
     return (max(usual_low if usual_low - low > allowed else low, 0),
             usual_high if high - usual_high > allowed else high)
-
-
-def _scalar(snapshot: Snapshot, name: str) -> Array:
-    values = snapshot.field(name)
-    if values.ndim == snapshot.points.ndim:
-        values = np.linalg.norm(values, axis=-1)
-    return values
 
 
 def _draw_segments(axes: Axes, segments: Array, color: str, width: float) -> None:
@@ -113,6 +159,6 @@ def _draw_segments(axes: Axes, segments: Array, color: str, width: float) -> Non
         axes.plot(x, y, color=color, linewidth=width, snap=False, solid_capstyle="butt")
 
 
-def _frame(axes: Axes, window: Window, view: View) -> None:
-    axes.set(xlim=window[:2], ylim=window[2:], aspect="equal", xlabel="x (mm)",
-             ylabel="y (mm)" if view is View.SECTION else "z (mm)")
+def _frame(axes: Axes, snapshot: Snapshot, window: Window) -> None:
+    axes.set(xlim=window[:2], ylim=window[2:], aspect="equal",
+             xlabel=f"{snapshot.axis_names[0]} (mm)", ylabel=f"{snapshot.axis_names[1]} (mm)")

@@ -1,6 +1,7 @@
 """Lays out the figures of the crack, the hydrogen and the mesh."""
 
 import math
+from itertools import zip_longest
 from typing import NamedTuple, Optional, Sequence
 
 from matplotlib.axes import Axes
@@ -9,14 +10,18 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from .chart import DPI
-from .common import Window
-from .fields import color_limits, draw_field, draw_mesh, field_style, value_range
-from .views import View, bounds, middle_z
+from .common import Window, varies
+from .fields import (color_limits, draw_field, draw_front, draw_mesh, field_raster, field_style,
+                     value_range)
+from .flaw import Flaw
+from .views import View, bounds, section_level
 from .vtu import Snapshot
-from .zoom import SLENDER_RATIO, damage_window, mesh_window
+from .zoom import SLENDER_RATIO, damage_windows, mesh_windows
 
 # In inches.
-PANEL_SIDE, PANEL_GAP, COLOR_BAR_WIDTH = 4.2, 0.95, 0.16
+PANEL_SIDE, WIDEST_ROW, PANEL_GAP, COLOR_BAR_WIDTH = 4.2, 8.6, 1.0, 0.16
+
+Captioned = Sequence[tuple[str, Snapshot]]
 
 
 class Panel(NamedTuple):
@@ -25,33 +30,64 @@ class Panel(NamedTuple):
     window: Window
     view: View = View.SECTION
     marked: Optional[Window] = None
+    shows_front: bool = False
 
-    @property
-    def inches(self) -> tuple[float, float]:
-        scale = PANEL_SIDE / max(self.window.width, self.window.height)
+    def inches(self, side: float) -> tuple[float, float]:
+        scale = side / self.window.side
         return scale * self.window.width, scale * self.window.height
 
 
-def field_figure(name: str, captioned: Sequence[tuple[str, Snapshot]]) -> Figure:
+def field_figure(name: str, captioned: Captioned) -> Figure:
     """A field at one or more steps, side by side on one colour scale."""
-    snapshots = [snapshot for _, snapshot in captioned]
-    zoom = damage_window(snapshots[-1])
     groups = []
     for caption, snapshot in captioned:
-        panels = _section_panels(snapshot, caption, zoom)
-        if snapshot.dimension == 3:
-            view = View.THROUGH_HEIGHT
+        panels = _section_panels(snapshot, caption, damage_windows(snapshot))
+        view = View.THROUGH_HEIGHT
+        # A charged top face would hide all else.
+        if snapshot.dimension == 3 and varies(
+                field_raster(snapshot, name, bounds(snapshot, view), 40, 40, view)):
             panels.append(Panel(snapshot, "Largest value along y", bounds(snapshot, view), view))
         groups.append(panels)
+    return _draw(name, groups)
+
+
+def sections_figure(name: str, captioned: Captioned, flaw: Flaw) -> Figure:
+    """A field of a 3D run in the plane of the crack, and below that across it."""
+    groups: list[list[Panel]] = [[] for _ in captioned]
+    for turn, words in ((flaw.plane, "Plane of the crack"), (flaw.across, "Across the crack")):
+        turned = [turn(snapshot) for _, snapshot in captioned]
+        window = (damage_windows(turned[-1], follows_tip=False) or [bounds(turned[-1])])[-1]
+        for group, (caption, _), snapshot in zip(groups, captioned, turned):
+            title = ("" if group else f"{caption}\n") + f"{words} at {_place(snapshot)}"
+            group.append(Panel(snapshot, title, window,
+                               shows_front=name != "phase_field" and not group))
+    return _draw(name, groups)
+
+
+def mesh_figure(caption: str, snapshot: Snapshot) -> Figure:
+    title = f"{caption}\n{len(snapshot.points):,} cells"
+    figure, placed, bar_axes = _lay_out([_section_panels(snapshot, title, mesh_windows(snapshot))])
+    bar_axes.remove()
+    for axes, panel in placed:
+        draw_mesh(axes, snapshot, panel.window)
+    return figure
+
+
+def _draw(name: str, groups: list[list[Panel]]) -> Figure:
+    snapshots = [group[0].snapshot for group in groups]
     figure, placed, bar_axes = _lay_out(groups)
     limits = color_limits(name, *snapshots)
     for axes, panel in placed:
         image = draw_field(axes, panel.snapshot, name, panel.window, panel.view, limits)
+        if panel.shows_front:
+            draw_front(axes, panel.snapshot, panel.window)
     label = field_style(name).label
     least, most = value_range(name, *snapshots)
-    slack = math.inf if field_style(name).limits else 0.01 * (limits[1] - limits[0])
+    slack = math.inf if name == "phase_field" else 0.01 * (limits[1] - limits[0])
     below, above = least < limits[0] - slack, most > limits[1] + slack
-    if below or above:
+    if least == most:
+        label += f"\n{most:.4g} everywhere"
+    elif below or above:
         label += f"\nFull range: {least:.4g} to {most:.4g}"
     bar = figure.colorbar(image, cax=bar_axes, label=label,
                           extend=("neither", "min", "max", "both")[below + 2 * above])
@@ -59,33 +95,34 @@ def field_figure(name: str, captioned: Sequence[tuple[str, Snapshot]]) -> Figure
     return figure
 
 
-def mesh_figure(caption: str, snapshot: Snapshot) -> Figure:
-    title = f"{caption}\n{len(snapshot.points):,} cells"
-    figure, placed, bar_axes = _lay_out([_section_panels(snapshot, title, mesh_window(snapshot))])
-    bar_axes.remove()
-    for axes, panel in placed:
-        draw_mesh(axes, snapshot, panel.window)
-    return figure
+def _place(snapshot: Snapshot) -> str:
+    return f"{snapshot.axis_names[2]} = {section_level(snapshot):.4g} mm"
 
 
-def _section_panels(snapshot: Snapshot, title: str, zoom: Optional[Window]) -> list[Panel]:
+def _section_panels(snapshot: Snapshot, title: str, zooms: list[Window]) -> list[Panel]:
+    """The whole, and ever closer looks, each marked in the one before."""
     if snapshot.dimension == 3:
-        title += f"\nSection at z = {middle_z(snapshot):.4g} mm"
-    whole = Panel(snapshot, title, bounds(snapshot), marked=zoom)
-    return [whole, Panel(snapshot, "Detail", zoom)] if zoom else [whole]
+        title += f"\nSection at {_place(snapshot)}"
+    windows = [bounds(snapshot), *zooms]
+    return [Panel(snapshot, "Detail" if index else title, window, marked=closer)
+            for index, (window, closer) in enumerate(zip_longest(windows, zooms))]
 
 
 def _lay_out(groups: list[list[Panel]]) -> tuple[Figure, list[tuple[Axes, Panel]], Axes]:
     """Place panels true to shape; matplotlib's layouts leave wide gaps around slender ones."""
     whole = groups[0][0].window
-    if whole.height > SLENDER_RATIO * whole.width:
+    rows: Sequence[Sequence[Optional[Panel]]]
+    if whole.height > SLENDER_RATIO * whole.width and sum(map(len, groups)) <= 4:
         rows = [[panel for group in groups for panel in group]]
-    elif len(groups) == 1 and whole.width <= SLENDER_RATIO * whole.height:
-        rows = groups
+    elif whole.width > SLENDER_RATIO * whole.height or len(groups) >= max(2, *map(len, groups)):
+        rows = list(zip_longest(*groups))
     else:
-        rows = [list(row) for row in zip(*groups)]
-    widths = [max(panel.inches[0] for panel in column) for column in zip(*rows)]
-    heights = [max(panel.inches[1] for panel in row) for row in rows]
+        rows = groups
+    shares = [max(panel.inches(1)[0] for panel in filter(None, column))
+              for column in zip_longest(*rows)]
+    side = min(PANEL_SIDE, WIDEST_ROW / sum(shares))
+    widths = [side * share for share in shares]
+    heights = [max(panel.inches(side)[1] for panel in filter(None, row)) for row in rows]
     total_width = sum(widths) + PANEL_GAP * (len(widths) + 1.5)
     total_height = sum(heights) + PANEL_GAP * (len(heights) + 1)
     figure = Figure(figsize=(total_width, total_height), dpi=DPI)
@@ -101,18 +138,19 @@ def _lay_out(groups: list[list[Panel]]) -> tuple[Figure, list[tuple[Axes, Panel]
     placed = []
     for i, row in enumerate(rows):
         for j, panel in enumerate(row):
-            axes = add_axes(centre(widths, j), centre(heights, i), *panel.inches)
-            _annotate(axes, panel)
-            placed.append((axes, panel))
+            if panel is not None:
+                axes = add_axes(centre(widths, j), centre(heights, i), *panel.inches(side))
+                _annotate(axes, panel, panel.inches(side))
+                placed.append((axes, panel))
     bar_axes = add_axes(sum(widths) + PANEL_GAP * len(widths) + 0.35, total_height / 2,
                         COLOR_BAR_WIDTH, min(max(sum(heights), 2.4), PANEL_SIDE))
     return figure, placed, bar_axes
 
 
-def _annotate(axes: Axes, panel: Panel) -> None:
-    is_narrow = panel.inches[0] < 2.5
+def _annotate(axes: Axes, panel: Panel, size: tuple[float, float]) -> None:
+    is_narrow = size[0] < 2
     axes.set_title(panel.title.replace(", ", "\n") if is_narrow else panel.title, fontsize=10)
-    for axis, inches in zip((axes.xaxis, axes.yaxis), panel.inches):
+    for axis, inches in zip((axes.xaxis, axes.yaxis), size):
         axis.set_major_locator(MaxNLocator(max(1, round(1.3 * inches)), steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False)
     if panel.marked:

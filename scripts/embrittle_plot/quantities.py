@@ -1,7 +1,7 @@
 """Names, units and scales of the quantities that runs and studies report."""
 
 import re
-from typing import NamedTuple, Optional
+from typing import NamedTuple, Optional, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,13 +9,22 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from .common import Array
 
-HOUR = 3600.0
+# Each with its size in s, and how many of them a time must exceed to be given in it.
+TIME_UNITS = (("years", 365.25 * 86400, 3), ("days", 86400.0, 10), ("h", 3600.0, 2))
+FORCES = r"((peak|failure|crack_start)_)?force|force_.+_[xyz]"
+# Keys that mean nothing where there is no force.
+OF_THE_FORCE = r".*_force|peak_kind|.*_at_peak|net_strength"
 LOGARITHMIC_SPAN = 50
 # Patterns for keys of results and for paths of parameters. The first that matches counts.
 UNITS = {
-    r"(peak_)?force": "N{}",
-    r"displacement(_at_peak)?|.*crack_(length|extension)": "mm",
-    r"time|time_at_peak|.*_time|.*_seconds|Time/(End time|Step)": "s",
+    FORCES: "N{}",
+    r"((peak|failure|crack_start)_)?(gas_)?(pressure|traction)(_.+)?": "MPa",
+    r".*/((Gas p|P)ressure|Traction)": "MPa",
+    r"effective_diffusivity": "mm²/s",
+    r"steady_flux": "wt ppm · mm/s",
+    r"desorption_peak_\d+": "K",
+    r"displacement(_at_peak)?|.*crack_(length|extension)(_at_peak)?|flaw_size": "mm",
+    r"time|time_(at_peak|lag)|.*_time|.*_seconds|Time/(End time|Step)": "s",
     r".*[sS]tress.intensity(.range)?|k_jq": "MPa √m",
     r".*[_ ]strength|.*_stress|.*/(Young modulus|Strength)": "MPa",
     r"concentration_m..|.*[_ ]concentration": "wt ppm",
@@ -42,6 +51,10 @@ def unit_of(name: str, is_plane: bool) -> str:
     return unit.format(("/mm" if unit == "N{}" else " per mm") if is_plane else "")
 
 
+def is_force(key: str) -> bool:
+    return bool(re.fullmatch(FORCES, key))
+
+
 def words_for(key: str) -> str:
     words = WORDS.get(key, key.replace("_", " "))
     return words[:1].upper() + words[1:]
@@ -63,11 +76,26 @@ class Quantity(NamedTuple):
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
     def text(self, value: float, digits: int = 5) -> str:
-        return f"{value / self.size:.{digits}g} {self.unit}".strip()
+        rounded = float(f"{value / self.size:.{digits}g}")
+        return f"{rounded:.9g} {self.unit}".strip()  # 1500, not 1.5e+03
 
     def suited_to(self, values: Array) -> "Quantity":
-        is_long = self.unit == "s" and (values > 2 * HOUR).any()
-        return Quantity(self.name, "h", HOUR) if is_long else self
+        """Long times go in hours, days or years."""
+        return next((Quantity(self.name, unit, size) for unit, size, least in TIME_UNITS
+                     if self.unit == "s" and (values > least * size).any()), self)
+
+
+def time_axis(times: Array) -> Quantity:
+    return Quantity("Time", "s").suited_to(times)
+
+
+def time_labels(times: Sequence[float]) -> list[str]:
+    """With as many digits as tell the times apart."""
+    for digits in range(3, 8):
+        labels = [time_axis(np.array(time)).text(time, digits) for time in times]
+        if len(set(labels)) == len(set(times)):
+            break
+    return labels
 
 
 def choose_scale(axes: Axes, direction: str, values: Array,

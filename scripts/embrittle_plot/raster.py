@@ -4,6 +4,7 @@ Matplotlib's smooth shading blends colours instead of values, which invents colo
 cells, and it cannot take the maximum where triangles overlap.
 """
 
+from itertools import product
 from typing import Iterable
 
 import numpy as np
@@ -13,15 +14,30 @@ from .common import Array, Window
 SAMPLES_PER_PASS = 500_000
 
 
-def rasterize(batches: Iterable[Array], window: Window, columns: int, rows: int) -> Array:
-    """The largest value at each pixel's centre, or NaN outside the body. Row 0 is the lowest."""
+def rasterize(batches: Iterable[Array], window: Window, columns: int, rows: int,
+              keeps_above: float = np.inf) -> Array:
+    """The largest value at each pixel's centre, or NaN outside the body. Row 0 is the lowest.
+
+    Values over `keeps_above` show even if they fall between the centres, as a thin crack does.
+    """
     image = np.full((rows, columns), -np.inf)
     for triangles in batches:
         x = (triangles[..., 0].T - window.left) * (columns / window.width) - 0.5
         y = (triangles[..., 1].T - window.bottom) * (rows / window.height) - 0.5
         _paint(image, x, y, triangles[..., 2].T)
+        is_kept = ((triangles[..., 2].T > keeps_above)
+                   & (np.maximum(np.ptp(x, axis=0), np.ptp(y, axis=0)) < 1))
+        _dab(image, x[is_kept], y[is_kept], triangles[..., 2].T[is_kept])
     image[np.isinf(image)] = np.nan
     return image
+
+
+def _dab(image: Array, x: Array, y: Array, values: Array) -> None:
+    """Paints the four pixels around each point."""
+    for row, column in product((np.floor(y), np.ceil(y)), (np.floor(x), np.ceil(x))):
+        inside = (row >= 0) & (row < image.shape[0]) & (column >= 0) & (column < image.shape[1])
+        np.maximum.at(image.reshape(-1), (row * image.shape[1] + column)[inside].astype(int),
+                      values[inside])
 
 
 def _pixel_range(coordinates: Array, size: int) -> tuple[Array, Array]:

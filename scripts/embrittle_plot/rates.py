@@ -8,7 +8,7 @@ from .common import Array
 from .quantities import unit_of
 from .results import Run
 
-FORCE_TOLERANCE = 0.02
+LOAD_TOLERANCE = 0.02
 
 
 def temperature_spread(run: Run) -> Array:
@@ -32,6 +32,12 @@ def draw_desorption(axes: Axes, run: Run) -> None:
     axes.plot(((temperature[1:] + temperature[:-1]) / 2)[kept],
               -np.diff(run.column("hydrogen_content"))[kept] / durations[kept],
               marker="." if kept.sum() < 30 else "")
+    for key, peak in run.summary.items():
+        if key.startswith("desorption_peak_") and peak:
+            axes.axvline(peak, color="0.45", linestyle=":", linewidth=0.9)
+            axes.annotate(f" {peak:.0f} K", (peak, 1), xycoords=axes.get_xaxis_transform(),
+                          va="top", fontsize=9)
+    axes.margins(y=0.08)
     style(axes, "Temperature (K)",
           f"Desorption rate ({unit_of('hydrogen_content', run.is_plane)} per s)")
 
@@ -41,7 +47,7 @@ def has_steady_growth(run: Run) -> bool:
 
 
 def draw_crack_growth(axes: Axes, run: Run) -> None:
-    """The steps in which the crack grew under a constant force."""
+    """The steps in which the crack grew under a constant load or opening."""
     kept = _steps_of_steady_growth(run)
     axes.semilogy(run.column("stress_intensity")[kept], run.column("crack_growth_rate")[kept],
                   marker="o", markersize=4)
@@ -49,16 +55,18 @@ def draw_crack_growth(axes: Axes, run: Run) -> None:
 
 
 def _steps_of_steady_growth(run: Run) -> Array:
-    force = np.abs(run.column("force"))
     grows: Array = (run.column("crack_growth_rate") > 0) & (run.column("stress_intensity") > 0)
     # The first extension is no growth: it is the damage zone that becomes a crack all at once.
-    grows[grows.argmax()] = False
+    grows[np.flatnonzero(grows)[:1]] = False
     if not grows.any():
         return grows
-    level = np.median(force[grows])
-    is_level = np.abs(force - level) <= FORCE_TOLERANCE * level
-    # A ramp also lingers near its peak, but not for much of the run.
     durations = np.diff(run.column("time"), prepend=run.column("time")[0])
-    is_held = durations[is_level].sum() > durations.sum() / 3
-    steady: Array = grows & is_level & is_held
-    return steady
+    loads = [run.column(name) for name in ("force", "displacement", "pressure", "traction")]
+    for load in [np.abs(load) for load in loads if load.any()] or loads[:1]:
+        level = np.median(load[grows])
+        is_level = np.abs(load - level) <= LOAD_TOLERANCE * level
+        # A ramp also lingers near its peak, but not for much of the run.
+        if durations[is_level].sum() > durations.sum() / 3:
+            steady: Array = grows & is_level
+            return steady
+    return np.zeros_like(grows)

@@ -6,18 +6,19 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .chart import literal, style
-from .results import Run, read_summary
+from .results import Run
 
 OFFSET = 0.2
 
 
 def has_resistance_curve(run: Run) -> bool:
-    """By ASTM E1820, or in a boundary layer, which has a stress intensity and no force."""
+    """By ASTM E1820, or in a boundary layer, which has a stress intensity and no other load."""
     if "cycles" in run.statistics:
         return False
     if "j_e1820" in run.statistics:
         return bool(run.column("crack_extension").any())
-    return bool(run.column("stress_intensity").any() and not run.column("force").any()
+    is_loaded = any(run.column(name).any() for name in ("force", "pressure", "traction"))
+    return bool(run.column("stress_intensity").any() and not is_loaded
                 and np.ptp(run.column("crack_length")) > 0)
 
 
@@ -25,13 +26,12 @@ def draw_resistance(axes: Axes, *runs: Run, labels: Sequence[str] = ("",)) -> No
     is_standard = "j_e1820" in runs[0].statistics
     for run, label in zip(runs, labels):
         growth = run.column("crack_length") - run.column("crack_length")[0]
-        summary = read_summary(run.directory)
-        j_q = summary.get("j_q")
+        j_q = run.summary.get("j_q")
         words = [label, f"J_Q = {j_q:.4g} kJ/m²" if j_q else ""]
         line, = axes.plot(growth, run.column("j_e1820" if is_standard else "stress_intensity"),
                           marker=".", markersize=3, label=literal(": ".join(filter(None, words))))
         if j_q:
-            reach = OFFSET + j_q / (2 * summary["effective_yield_strength"])
+            reach = OFFSET + j_q / (2 * run.summary["effective_yield_strength"])
             axes.plot([OFFSET, reach], [0, j_q], "--o", color=line.get_color(), linewidth=0.8,
                       markevery=[1], markerfacecolor="none")
     style(axes, "Crack extension (mm)", "J (kJ/m²)" if is_standard else "Stress intensity (MPa √m)")

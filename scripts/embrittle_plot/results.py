@@ -11,7 +11,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from .common import Array, PlotError
+from .common import Array, PlotError, to_number, varies
+from .quantities import time_axis
 from .vtu import Snapshot, read_snapshot
 
 
@@ -24,6 +25,10 @@ class WrittenStep:
     def read(self) -> Snapshot:
         return read_snapshot(self.file)
 
+    @property
+    def caption(self) -> str:
+        return f"Step {self.number}, t = {time_axis(np.array(self.time)).text(self.time, 4)}"
+
 
 @dataclass(frozen=True)
 class Run:
@@ -31,6 +36,7 @@ class Run:
     parameters: dict[str, str]
     statistics: dict[str, Array]
     written_steps: list[WrittenStep]
+    summary: dict[str, Any]  # empty until the run has ended
 
     @property
     def is_plane(self) -> bool:
@@ -38,7 +44,11 @@ class Run:
 
     @property
     def force_unit(self) -> str:
-        return "N/mm" if self.is_plane else "N"
+        return str(self.summary.get("force_unit") or ("N/mm" if self.is_plane else "N"))
+
+    def number(self, key: str) -> float:
+        """An entry of the summary, or NaN."""
+        return to_number(self.summary.get(key))
 
     def column(self, name: str) -> Array:
         """A column of statistics.csv, or zeros if the run does not report it."""
@@ -53,6 +63,21 @@ class Run:
         """The written step at which a column has its largest magnitude."""
         magnitudes = dict(zip(self.column("step"), np.abs(self.column(name))))
         return max(reversed(self.written_steps), key=lambda step: magnitudes.get(step.number, 0))
+
+    def telling_steps(self, count: int) -> list[WrittenStep]:
+        """At most so many written steps, between which about as much happens."""
+        steps = self.written_steps
+        if len(steps) <= count or count < 2:
+            return steps[:count]
+        # The number of the step counts too, so that no two are at one place on the way.
+        way = np.linspace(0, 0.1, len(steps))
+        for name in ("time", "hydrogen_content", "crack_area", "elastic_energy", "temperature_max"):
+            values = np.nan_to_num([self.value_at(name, step) for step in steps])
+            if varies(values):
+                moves = np.abs(np.diff(values, prepend=values[0])) / np.ptp(values)
+                way += np.cumsum(np.minimum(moves, 1 / count)) * (0.5 if name == "time" else 1)
+        return [steps[index] for index in np.unique(
+            [np.abs(way - goal).argmin() for goal in np.linspace(0, way[-1], count)])]
 
     def find_step(self, number: Optional[int] = None, time: Optional[float] = None) -> WrittenStep:
         """The written step of that number, or nearest that time, or else the last."""
@@ -84,7 +109,7 @@ def read_run(directory: Path) -> Run:
             raise PlotError(f"{directory} holds no results: it has no statistics.csv.")
     return Run(directory, read_parameters(directory),
                _read_statistics(directory / "statistics.csv"),
-               _read_written_steps(directory / "solution.pvd"))
+               _read_written_steps(directory / "solution.pvd"), read_summary(directory))
 
 
 def text_or_nothing(file: Path) -> str:

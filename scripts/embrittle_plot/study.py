@@ -4,16 +4,19 @@ import csv
 import io
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Optional, Sequence
 
 import numpy as np
 
-from .common import Array, PlotError
-from .quantities import Quantity, short_name, unit_of, words_for
+from .common import Array, PlotError, to_number
+from .quantities import Quantity, is_force, short_name, unit_of, words_for
 from .results import Run, is_plane, read_parameters, read_run, read_summary, text_or_nothing
 
 Row = dict[str, str]
+# What is drawn in place of the default result where there is no force.
+FAILURES = ("failure_pressure", "failure_stress_intensity", "failure_gas_pressure", "failure_time")
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,14 @@ class Study:
 
     @property
     def result_name(self) -> str:
-        return self._setting("result_name", "Study/Result") or "peak_force"
+        name = self._setting("result_name", "Study/Result") or "peak_force"
+        if name == "peak_force" and not self.has_force and self.kind in ("sweep", "sampling"):
+            return next((key for key in FAILURES if any(row.get(key) for row in self.rows)), name)
+        return name
+
+    @cached_property
+    def has_force(self) -> bool:
+        return bool(np.nan_to_num(numbers(self.rows, "peak_force")).any())
 
     @property
     def varied(self) -> dict[str, str]:
@@ -52,13 +62,24 @@ class Study:
         """An entry of the summary, or NaN."""
         return to_number(self.summary.get(key))
 
+    def table(self, name: str) -> list[Row]:
+        """The rows of a further CSV file, if the study wrote it."""
+        return _read_rows(self.directory / f"{name}.csv")
+
     def parameter_quantity(self, name: str) -> Quantity:
         # A constant has no unit, whatever it is called.
         unit = unit_of(name, False) if "/" in name or name == "Temperature" else ""
         return Quantity(short_name(name), unit)
 
     def result_quantity(self, key: str) -> Quantity:
+        if is_force(key) and self.force_unit:
+            return Quantity(words_for(key), self.force_unit)
         return Quantity(words_for(key), unit_of(key, is_plane(self.parameters)))
+
+    @cached_property
+    def force_unit(self) -> str:
+        """Empty if the runs do not tell it."""
+        return next((row["force_unit"] for row in self.rows if row.get("force_unit")), "")
 
     def describe(self, row: Row, names: Optional[Sequence[str]] = None) -> str:
         """The values that a run was given, as in 'C0 = 0.5, l = 0.1'."""
@@ -77,13 +98,6 @@ class Study:
 
     def _setting(self, key: str, path: str) -> str:
         return str(self.summary.get(key) or self.parameters.get(path, ""))
-
-
-def to_number(entry: Any) -> float:
-    try:
-        return float(entry)
-    except (TypeError, ValueError):
-        return math.nan
 
 
 def numbers(rows: Sequence[Row], column: str) -> Array:

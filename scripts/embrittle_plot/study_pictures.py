@@ -1,27 +1,29 @@
 """Which pictures a study gets, and what it found."""
 
-from typing import Iterator, Sequence, TypeVar
+from typing import Iterator
 
 import numpy as np
 
 from .calibration import calibration_pictures, calibration_verdict
 from .chart import Picture, new_figure
+from .common import to_number, varies
 from .convergence import convergence_pictures, convergence_verdict
+from .critical_flaw import critical_flaw_pictures, critical_flaw_verdict
 from .curves import comparison_figure
 from .pictures import field_figure
 from .resistance import draw_resistance, has_resistance_curve
-from .run_pictures import step_caption
-from .study import Row, Study, has_failed, to_number
+from .sampling import sampling_pictures, sampling_verdict
+from .study import Row, Study, has_failed
 from .sweep import sweep_pictures
 from .threshold import threshold_pictures, threshold_verdict
 
 MOST_CURVES, MOST_CRACKS = 10, 3
 PICTURES = {"convergence": convergence_pictures, "threshold": threshold_pictures,
-            "calibration": calibration_pictures}
+            "calibration": calibration_pictures, "sampling": sampling_pictures,
+            "critical flaw": critical_flaw_pictures}
 VERDICTS = {"convergence": convergence_verdict, "threshold": threshold_verdict,
-            "calibration": calibration_verdict}
-
-Item = TypeVar("Item")
+            "calibration": calibration_verdict, "sampling": sampling_verdict,
+            "critical flaw": critical_flaw_verdict}
 
 
 def study_verdict(study: Study) -> str:
@@ -34,18 +36,17 @@ def study_verdict(study: Study) -> str:
 
 
 def study_pictures(study: Study) -> Iterator[Picture]:
-    if not study.rows:
+    rows = [row for row in study.rows if not has_failed(row)]
+    if not rows and not study.table("critical_flaw"):
         return
     # A plugin's study has the same table, so it can be drawn as a sweep.
     yield from PICTURES.get(study.kind, sweep_pictures)(study)
-    rows = [row for row in study.rows if not has_failed(row)]
     runs = {_label(study, row): run for row in _spread(rows, MOST_CURVES)
             if (run := study.run_of(row))}
-    if runs:
+    if runs and (curves := comparison_figure(list(runs.values()), list(runs))):
         which = "the runs" if len(runs) == len(study.rows) else (
             f"{len(runs)} of the {len(study.rows)} runs")
-        yield Picture("force", f"The curves of {which}.",
-                      comparison_figure(list(runs.values()), list(runs)))
+        yield Picture("force", f"The curves of {which}.", curves)
     if tearing := {label: run for label, run in runs.items() if has_resistance_curve(run)}:
         figure = new_figure(7, 4.6)
         draw_resistance(figure.subplots(), *tearing.values(), labels=list(tearing))
@@ -55,9 +56,9 @@ def study_pictures(study: Study) -> Iterator[Picture]:
         if run and run.written_steps:
             step = run.find_step()
             snapshot = step.read()
-            if snapshot.field("phase_field").any():
+            if varies(snapshot.field("phase_field")):
                 yield Picture(f"crack_{index + 1}", f"The phase field at {_label(study, row)}.",
-                              field_figure("phase_field", [(step_caption(step), snapshot)]))
+                              field_figure("phase_field", [(step.caption, snapshot)]), True)
 
 
 def _label(study: Study, row: Row) -> str:
@@ -75,7 +76,6 @@ def _rows_to_show(study: Study, rows: list[Row]) -> list[Row]:
     return _spread(rows, MOST_CRACKS)
 
 
-def _spread(items: Sequence[Item], count: int) -> list[Item]:
-    """At most `count` of the items, from the first to the last."""
-    places = np.linspace(0, len(items) - 1, min(count, len(items)))
-    return [items[round(place)] for place in places]
+def _spread(rows: list[Row], count: int) -> list[Row]:
+    """At most `count` of the rows, from the first to the last."""
+    return [rows[round(place)] for place in np.linspace(0, len(rows) - 1, min(count, len(rows)))]

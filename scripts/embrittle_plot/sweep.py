@@ -35,6 +35,8 @@ def draw_sweep(axes: Axes, study: Study) -> None:
 
 
 def sweep_pictures(study: Study) -> Iterator[Picture]:
+    if study.result_name == "peak_force" and not study.has_force:
+        return
     figure = new_figure(7.5, 4.6)
     draw_sweep(figure.subplots(), study)
     caption = (f"{study.result_quantity(study.result_name).name} against "

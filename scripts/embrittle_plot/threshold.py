@@ -7,12 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .chart import ALARM, Picture, add_legend, add_title, mark_edge, new_figure, style
+from .chart import ALARM, HELD, Picture, add_legend, add_title, mark_edge, new_figure, style
 from .study import Row, Study, has_failed, numbers
 from .study_axes import StudyAxes
 from .sweep import sweep_pictures
-
-HELD = "#1e7a46"
 
 
 def event_key(study: Study) -> str:

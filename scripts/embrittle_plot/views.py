@@ -18,7 +18,7 @@ CELLS_PER_BATCH = 5_000
 
 
 class View(Enum):
-    SECTION = "section"  # the x-y plane; in 3D, at mid-thickness
+    SECTION = "section"  # the x-y plane; in 3D, at the snapshot's level
     THROUGH_HEIGHT = "through height"  # the x-z plane of a 3D run, with the largest value along y
 
 
@@ -26,9 +26,12 @@ def bounds(snapshot: Snapshot, view: View = View.SECTION) -> Window:
     return Window.around(snapshot.points[..., _picture_axes(view)])
 
 
-def middle_z(snapshot: Snapshot) -> float:
+def section_level(snapshot: Snapshot) -> float:
     z = snapshot.points[..., 2]
-    return float(z.min() + z.max()) / 2
+    if snapshot.level is None:
+        return float(z.min() + z.max()) / 2
+    # A cut takes the cells above it, and the top face has none.
+    return float(np.clip(snapshot.level, z.min(), z.max() - 1e-7 * np.ptp(z)))
 
 
 def field_triangles(snapshot: Snapshot, values: Array, view: View,
@@ -36,18 +39,28 @@ def field_triangles(snapshot: Snapshot, values: Array, view: View,
     """Batches indexed [triangle, corner, (x, y, value)]. They overlap in THROUGH_HEIGHT."""
     visible = _overlaps(snapshot.points[..., _picture_axes(view)], window)
     if snapshot.dimension == 3 and view is View.SECTION:
-        visible &= _is_cut(snapshot.points, middle_z(snapshot))
+        visible &= _is_cut(snapshot.points, section_level(snapshot))
     cells = np.concatenate([snapshot.points[visible], values[visible][..., None]], axis=-1)
     if snapshot.dimension == 2:
         yield _triangles(_subdivided(cells))
     elif view is View.SECTION:
-        yield _cut_tetrahedra(_tetrahedra(_subdivided(cells)), middle_z(snapshot))
+        yield _cut_tetrahedra(_tetrahedra(_subdivided(cells)), section_level(snapshot))
     else:
         for start in range(0, len(cells), CELLS_PER_BATCH):
             layers = _layers(cells[start:start + CELLS_PER_BATCH][..., [0, 2, 3]])
             first, second = layers[:, -1, -1] - layers[:, 0, 0], layers[:, 0, -1] - layers[:, -1, 0]
             is_edge_on = first[:, 0] * second[:, 1] == first[:, 1] * second[:, 0]
             yield _triangles(layers[~is_edge_on])
+
+
+def segments_along_x(snapshot: Snapshot, values: Array) -> Array:
+    """The x axis within the body, indexed [segment, end, (x, values)]."""
+    points, dimension = snapshot.points, snapshot.dimension
+    is_hit = _is_cut(points[..., [0, 0, 1]], 0) & _is_cut(points[..., [0, 0, dimension - 1]], 0)
+    cells = _subdivided(np.concatenate([points[is_hit], values[is_hit]], axis=-1))
+    triangles = _triangles(cells) if dimension == 2 else _cut_tetrahedra(_tetrahedra(cells), 0)
+    # The cut is by the third entry of a vertex, so a spare x goes before y.
+    return _cut_triangles(triangles[..., [0, *range(triangles.shape[-1])]], 0)[..., 1:]
 
 
 def cell_outlines(snapshot: Snapshot) -> Array:
@@ -61,7 +74,7 @@ def slit_faces(snapshot: Snapshot) -> Array:
     The files do not say which cells share nodes, so a slit is known by its doubled nodes.
     """
     displacement = snapshot.field("displacement")
-    doubled = _doubled_nodes(snapshot.points, displacement)
+    doubled = doubled_nodes(snapshot.points, displacement)
     segments = _outlines(snapshot, np.concatenate(
         [snapshot.points, doubled[..., None], displacement], axis=-1))
     # Where the two faces are refined differently, this finds the coarser.
@@ -78,7 +91,7 @@ def slit_faces(snapshot: Snapshot) -> Array:
     return faces
 
 
-def _doubled_nodes(points: Array, displacement: Array) -> Array:
+def doubled_nodes(points: Array, displacement: Array) -> Array:
     """Marks the places where the displacement has two values, by more than single precision."""
     places, values = (each.reshape(-1, points.shape[-1]) for each in (points, displacement))
     places = np.round(places / (1e-7 * np.abs(places).max()))
@@ -172,13 +185,17 @@ def _cut_tetrahedra(tetrahedra: Array, z: float) -> Array:
                                 (2, [(0, 2), (1, 2), (1, 3)]), (3, [(0, 3), (1, 3), (2, 3)])])
 
 
+def _cut_triangles(triangles: Array, z: float) -> Array:
+    return _cut(triangles, z, [(1, [(0, 1), (0, 2)]), (2, [(0, 2), (1, 2)])])
+
+
 def _outlines(snapshot: Snapshot, cells: Array) -> Array:
     if snapshot.dimension == 2:
         sides = np.concatenate([cells[:, 0], cells[:, -1], cells[:, :, 0], cells[:, :, -1]])
         edges: Array = np.stack([sides[:, :-1], sides[:, 1:]], axis=2)
         return edges.reshape(-1, 2, cells.shape[-1])
-    z = middle_z(snapshot)
+    z = section_level(snapshot)
     faces = _layers(cells[_is_cut(cells, z)], stride=cells.shape[1] - 1)
-    segments = _cut(_triangles(faces), z, [(1, [(0, 1), (0, 2)]), (2, [(0, 2), (1, 2)])])
+    segments = _cut_triangles(_triangles(faces), z)
     with_length: Array = segments[(segments[:, 0, :2] != segments[:, 1, :2]).any(axis=1)]
     return with_length

@@ -4,7 +4,7 @@ import base64
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Optional
 from xml.etree import ElementTree
 
 import numpy as np
@@ -20,6 +20,8 @@ class Snapshot:
 
     points: Array
     fields: dict[str, Array]
+    level: Optional[float] = None  # the third coordinate of the section in 3D, if not the middle
+    axis_names: str = "xyz"
 
     @property
     def dimension(self) -> int:
@@ -29,6 +31,13 @@ class Snapshot:
         if name not in self.fields:
             raise PlotError(f"there is no field '{name}', only {', '.join(self.fields)}.")
         return self.fields[name]
+
+    def scalar(self, name: str) -> Array:
+        """A field, or the magnitude of one of vectors."""
+        values = self.field(name)
+        if values.ndim == self.points.ndim:
+            values = np.linalg.norm(values, axis=-1)
+        return values
 
 
 def read_snapshot(path: Path) -> Snapshot:

@@ -10,21 +10,31 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image
 from pytest import approx
 
 from harness import ROOT
 
 from embrittle_plot.command_line import main
 from embrittle_plot.convergence import draw_convergence
+from embrittle_plot.critical_flaw import draw_assessment, draw_critical_sizes
+from embrittle_plot.curves import draw_force
 from embrittle_plot.fatigue import draw_growth_rate, draw_lives, read_rates
-from embrittle_plot.fields import color_limits
+from embrittle_plot.fields import color_limits, field_raster
+from embrittle_plot.flaw import find_flaw
+from embrittle_plot.fluxes import flux_figure
+from embrittle_plot.histories import history_figure
+from embrittle_plot.lines import ligament_line, parse_line, sample, steepest_line
 from embrittle_plot.rates import draw_desorption
 from embrittle_plot.resistance import draw_resistance
 from embrittle_plot.results import read_run
+from embrittle_plot.run_pictures import run_pictures
+from embrittle_plot.sampling import draw_distribution, draw_ranking
 from embrittle_plot.study import read_study
 from embrittle_plot.sweep import draw_sweep
-from embrittle_plot.views import slit_faces
+from embrittle_plot.views import bounds, slit_faces
 from embrittle_plot.vtu import Snapshot
+from embrittle_plot.zoom import damage_windows
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -60,19 +70,38 @@ def write_run(folder, columns=RAMP, **summary):
     return folder
 
 
-def write_fields(run):
-    def array(name, values, components=1):
-        return (f'<DataArray type="Float32" Name="{name}" NumberOfComponents="{components}" '
-                f'format="ascii">{values}</DataArray>')
+def write_fields(run, snapshots=None):
+    """By the number of the step, which is also its time."""
+    def array(name, values):
+        is_vector = values.ndim == snapshot.points.ndim
+        if is_vector:
+            values = np.concatenate([values, 0 * values], axis=-1)[..., :3]
+        return (f'<DataArray type="Float32" Name="{name}" NumberOfComponents="{1 + 2 * is_vector}" '
+                f'format="ascii">{" ".join(map(str, values.ravel()))}</DataArray>')
 
-    (run / "solution-3.vtu").write_text(
-        '<VTKFile><Piece NumberOfCells="1">'
-        f'<Points>{array("points", "0 0 0 1 0 0 0 1 0 1 1 0", 3)}</Points>'
-        f'<Cells>{array("connectivity", "0 1 3 2")}{array("types", "9")}</Cells>'
-        f'<PointData>{array("displacement", "0 " * 12, 3)}{array("phase_field", "0 0 1 1")}'
-        f'{array("concentration", "1 2 1 2")}</PointData></Piece></VTKFile>')
-    (run / "solution.pvd").write_text(
-        '<VTKFile><DataSet timestep="3" file="solution-3.vtu"/></VTKFile>')
+    snapshots = snapshots or {3: grid([0, 1], [0, 1], phase_field=lambda x, y: x,
+                                      concentration=lambda x, y: 1 + y)}
+    for step, snapshot in snapshots.items():
+        kind = np.array([{2: 9, 3: 12}[snapshot.dimension]])
+        (run / f"solution-{step}.vtu").write_text(
+            f'<VTKFile><Piece NumberOfCells="{len(snapshot.points)}">'
+            f'<Points>{array("points", snapshot.points)}</Points>'
+            f'<Cells>{array("connectivity", np.array([0, 1, 3, 2]))}{array("types", kind)}</Cells>'
+            f'<PointData>{"".join(array(*field) for field in snapshot.fields.items())}'
+            '</PointData></Piece></VTKFile>')
+    (run / "solution.pvd").write_text("<VTKFile>" + "".join(
+        f'<DataSet timestep="{step}" file="solution-{step}.vtu"/>' for step in snapshots)
+        + "</VTKFile>")
+
+
+def grid(*coordinates, **formulas):
+    """Linear cells between the given x, y and perhaps z, with fields that are functions of them."""
+    dimension = len(coordinates)
+    nodes = np.stack(np.meshgrid(*coordinates[::-1], indexing="ij")[::-1], axis=-1).astype(float)
+    cells = np.lib.stride_tricks.sliding_window_view(nodes, (2,) * dimension + (dimension,))
+    points = cells.reshape(-1, *(2,) * dimension, dimension)
+    return Snapshot(points, {"displacement": 0 * points, "phase_field": 0 * points[..., 0], **{
+        name: formula(*np.moveaxis(points, -1, 0)) for name, formula in formulas.items()}})
 
 
 def write_study(folder, kind, columns, tests=None, **summary):
@@ -90,13 +119,13 @@ def write_study(folder, kind, columns, tests=None, **summary):
 class Report(HTMLParser):
     """Plots a directory, and checks that its report holds every picture and needs no file."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, *options):
         super().__init__()
         self.tags, self.addresses, self.text = set(), [], ""
-        assert main([str(folder)]) == 0
+        assert main([str(folder), *options]) == 0
         self.feed((folder / "report.html").read_text(encoding="utf-8"))
-        self.pictures = {file.stem: file.read_bytes() for file in folder.glob("pictures/*")}
-        assert not self.tags & {"script", "link", "iframe", "object"}
+        self.pictures = {file.stem: file.read_bytes() for file in folder.glob("pictures/*.png")}
+        assert not self.tags & {"link", "iframe", "object"}
         assert "url(" not in self.text and "@import" not in self.text
         assert all(address.startswith("data:") for address in self.addresses)
         embedded = [base64.b64decode(address.partition(",")[2]) for address in self.addresses]
@@ -117,22 +146,18 @@ def drawn(draw, source):
 
 
 def test_report_of_a_run(tmp_path):
-    write_fields(write_run(tmp_path / "run"))
+    write_fields(write_run(tmp_path / "run", answer="It broke.\nAt 8.", implications="K is 5."))
     report = Report(tmp_path / "run")
-    assert set(report.pictures) == {"force", "crack", "hydrogen", "mesh"}
-    for text in ("9.8.7", "set Constants = C0 = 0.1", "8 N/mm"):
+    assert set(report.pictures) == {"force", "history", "profiles", "crack", "hydrogen", "mesh"}
+    assert report.text.index("It broke.\nAt 8.") < report.text.index("Curves")
+    for text in ("9.8.7", "set Constants = C0 = 0.1", "8 N/mm", "K is 5."):
         assert text in report.text
 
 
 def test_temperature_and_further_fields(tmp_path, capsys):
-    run = write_run(tmp_path / "run")
-    write_table(run / "statistics.csv", {"step": range(4), **RAMP, "temperature_min": [300] * 4,
-                                         "temperature_max": [400] * 4})
-    write_fields(run)
-    fields = run / "solution-3.vtu"
-    fields.write_text(fields.read_text().replace(
-        "<PointData>", '<PointData><DataArray type="Float32" Name="temperature" format="ascii">'
-        "300 400 300 400</DataArray>"))
+    run = write_run(tmp_path / "run", {"time": [0, 3], "temperature_min": [300] * 2,
+                                       "temperature_max": [400] * 2})
+    write_fields(run, {1: grid([0, 1], [0, 1], temperature=lambda x, y: 300 + 100 * x)})
     assert main([str(run), "--field", "displacement"]) == 0
     assert {"temperature", "field_displacement"} < {png.stem for png in run.glob("pictures/*")}
     assert main([str(run), "--field", "oxygen"]) == 2
@@ -198,11 +223,14 @@ def test_desorption_rate(tmp_path):
     assert curve == approx(np.array([[305, 0.1], [320, 0.3]]))
 
 
-@pytest.mark.parametrize("force, is_drawn", [([5, 5, 5, 5], True), ([0, 3, 6, 9], False)])
-def test_growth_rate_needs_a_constant_force(tmp_path, force, is_drawn):
-    columns = {**RAMP, "force": force, "crack_growth_rate": [0, 1e-4, 1e-3, 1e-1],
+@pytest.mark.parametrize("loads, is_drawn", [
+    ({"force": [5] * 4}, True), ({"force": [0, 3, 6, 9]}, False), ({"displacement": [1] * 4}, True),
+    ({"force": [0] * 4, "displacement": [0] * 4, "pressure": [0, 3, 6, 9]}, False)])
+def test_growth_rate_needs_a_constant_load(tmp_path, loads, is_drawn):
+    columns = {**RAMP, **loads, "crack_growth_rate": [0, 1e-4, 1e-3, 1e-1],
                "stress_intensity": [20, 21, 25, 40]}
-    assert ("crack_growth" in Report(write_run(tmp_path / "run", columns)).pictures) == is_drawn
+    pictures = run_pictures(read_run(write_run(tmp_path / "run", columns)), None)
+    assert ("crack_growth" in [picture.name for picture in pictures]) == is_drawn
 
 
 def squares(*corners_and_sides):
@@ -278,3 +306,177 @@ def test_an_s_n_curve_marks_its_run_outs(tmp_path):
     draw_lives(axes, read_study(tmp_path))
     lives, run_outs = (line.get_xydata() for line in axes.lines)
     assert (list(lives[1]), run_outs.tolist()) == ([5e3, 200], [[1e7, 100]])
+
+
+def curves_of(figure):
+    return {axes.get_ylabel().replace("\n", " "): axes.lines[0].get_xydata().tolist()
+            for axes in figure.axes}
+
+
+def test_a_pipe_gets_its_pressure_and_no_force(tmp_path):
+    """Expected: the rows written here, in days."""
+    folder = write_run(tmp_path / "run", {
+        "time": [0, 864000, 1728000], "force": [0] * 3, "displacement": [0] * 3,
+        "pressure": [0, 9, 18], "stress_intensity": [0, 20, 50], "crack_length": [3, 3, 4]},
+        peak_force=0, failure_pressure=18, failure_traction=None)
+    figure = history_figure([read_run(folder)])
+    assert figure.axes[0].get_xlabel() == "Time (days)"
+    assert curves_of(figure) == {"Pressure (MPa)": [[0, 0], [10, 9], [20, 18]],
+                                 "Stress intensity (MPa √m)": [[0, 0], [10, 20], [20, 50]],
+                                 "Crack length (mm)": [[0, 3], [10, 3], [20, 4]]}
+    report = Report(folder)
+    assert set(report.pictures) == {"history", "force"}
+    assert report.pictures["force"] == report.pictures["history"]
+    assert "Failure pressure18 MPa" in report.text
+    assert "Peak force" not in report.text and "traction" not in report.text
+
+
+def test_a_sweep_without_a_force_draws_the_pressure(tmp_path):
+    write_study(tmp_path, "sweep", {"value": [1, 2], "peak_force": [0, 0],
+                                    "failure_pressure": [18, 12]})
+    axes, lines = drawn(draw_sweep, read_study(tmp_path))
+    assert axes.get_ylabel() == "Failure pressure (MPa)"
+    assert lines["Computed"].tolist() == [[1, 18], [2, 12]]
+
+
+def test_a_force_that_still_rises_has_no_peak(tmp_path):
+    folder = write_run(tmp_path / "run", {**RAMP, "force": [0, 2, 4, 6]}, force_unit="N",
+                       peak_kind="still rising")
+    axes, lines = drawn(draw_force, read_run(folder))
+    assert list(lines) == ["still rising, 6 N at 3 mm"] and axes.lines[0].get_markevery() == []
+
+
+def test_a_membrane_gets_its_outflow_and_a_film_but_no_crack(tmp_path):
+    """Expected: the rows written here, with what leaves counted as positive."""
+    folder = write_run(tmp_path / "run", {
+        "time": [0, 1, 2], "hydrogen_content": [0, 1, 2], "inflow_right": [0, -1, -3],
+        "absorbed_right": [0, -1, -4], "inflow_top": [0] * 3, "absorbed_top": [0] * 3},
+        peak_force=0)
+    write_fields(folder, {step: grid([0, 1], [0, 1], concentration=lambda x, y: step * (1 - x))
+                          for step in range(3)})
+    assert curves_of(flux_figure(read_run(folder))) == {
+        "Outflow (wt ppm · mm³/s per mm)": [[1, 1], [2, 3]],
+        "Outflow so far (wt ppm · mm³ per mm)": [[0, 0], [1, 1], [2, 4]]}
+    report = Report(folder)
+    assert set(report.pictures) == {"flux", "history", "force", "profiles", "hydrogen", "mesh"}
+    assert Image.open(folder / "pictures/animation.gif").n_frames == 3 and "Play" in report.text
+
+
+def test_a_run_in_which_nothing_happens_gets_only_its_mesh(tmp_path):
+    folder = write_run(tmp_path / "run", {"time": [0, 1, 2], "force": [0] * 3}, peak_force=0)
+    write_fields(folder, {step: grid([0, 1], [0, 1], concentration=lambda x, y: 1 + 0 * x)
+                          for step in range(3)})
+    Report(folder)
+    assert [file.name for file in folder.glob("pictures/*")] == ["mesh.png"]
+
+
+@pytest.mark.parametrize("text", ["(0.1, 0.2), (1.9, 0.7)", "(0, 1), (2, 1)", "(2, 0), (0, 0)",
+                                  "(0, 0, 0), (2, 1, 1)", "(0, 1, 0), (2, 1, 0)"])
+def test_a_profile_has_the_values_of_the_field(text):
+    """Expected: the linear field, from end to end, also on the surface and along edges."""
+    line = parse_line(text)
+    slopes = np.array([1, 2, 3])[:len(line.start)]
+    snapshot = grid([0, 0.5, 2], *[[0, 0.3, 1]] * (len(slopes) - 1),
+                    field=lambda *point: np.tensordot(slopes, point, 1))
+    distances, values = sample(snapshot, line, ["field"]).T
+    assert distances[[0, -1]] == approx([0, line.length], abs=1e-5)
+    assert values == approx((line.start + np.outer(distances, line.direction)) @ slopes, abs=1e-5)
+
+
+def test_a_profile_goes_through_one_wall_of_a_pipe():
+    """Expected: the radii of the ring, and a gap at its bore."""
+    flat = grid(np.linspace(100, 110, 5), np.linspace(0, 2 * np.pi, 201),
+                concentration=lambda radius, angle: 110 - radius)
+    radii, angles = np.moveaxis(flat.points, -1, 0)
+    ring = Snapshot(np.stack([radii * np.cos(angles), radii * np.sin(angles)], -1), flat.fields)
+    assert sorted(np.linalg.norm(steepest_line(ring, "concentration"), axis=1)) == approx(
+        [100, 110], abs=0.1)
+    distances = sample(ring, parse_line("(-120, 0.1), (120, 0.1)"), ["concentration"])[:, 0]
+    gap, = np.flatnonzero(np.isnan(distances))
+    assert distances[[0, gap - 1, gap + 1, -1]] == approx([10, 20, 220, 230], abs=0.01)
+
+
+@pytest.mark.parametrize("line, words", [("(0, 0)", "two points"), ("(0, a), (1, 1)", "two points"),
+                                         ("(1, 1), (1, 1)", "the same"),
+                                         ("(0, 0, 0), (1, 1, 1)", "need 2 coordinates"),
+                                         ("(0, 5), (1, 5)", "misses the body")])
+def test_a_bad_line_is_refused(tmp_path, capsys, line, words):
+    write_fields(write_run(tmp_path / "run", {"time": [0]}))
+    assert main([str(tmp_path / "run"), "--line", line]) == 2
+    assert words in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("start", [80, 99.9])
+def test_a_thin_crack_is_found_in_a_large_strip(start):
+    """Expected: a crack of l = 0.01 along y = 151, from the right edge to a tip at `start`."""
+    near = np.geomspace(0.002, 149, 40)
+    x, y = (np.unique(np.clip([*(middle - near), middle, *(middle + near)], 0, end))
+            for middle, end in ((start, 100), (151, 300)))
+    snapshot = grid(x, y, phase_field=lambda x, y: np.exp(
+        -np.hypot(np.minimum(x - start, 0), y - 151) / 0.01), hydrostatic_stress=lambda x, y: (
+        (x < start) / np.sqrt(np.hypot(x - start, y - 151) + 0.01)))
+    closest = damage_windows(snapshot)[-1]
+    assert 0.1 < closest.side < 0.5 and closest.left < start < closest.right
+    assert closest.centre[1] == approx(151, abs=0.01)
+    assert np.nanmax(field_raster(snapshot, "phase_field", bounds(snapshot), 100, 300)) > 0.9
+    line = ligament_line(snapshot, find_flaw(snapshot))
+    assert np.array(line) == approx(np.array([[100, 151], [0, 151]]), abs=1e-3)
+
+
+@pytest.mark.parametrize("centre, is_drawn", [(0, False), (2, True)])
+def test_sections_go_through_an_ellipse(tmp_path, centre, is_drawn):
+    """Expected: the area within the contour at 0.8; half of it for a crack at the surface."""
+    def phase_field(x, y, z):
+        beyond = np.maximum(np.hypot((y - centre) / 1, (z - 2) / 1.5) - 1, 0)
+        return np.exp(-np.hypot(beyond, x - 1) / 0.3)
+
+    snapshot = grid([0, 0.8, 1, 1.2, 3], np.linspace(0, 4, 21), np.linspace(0, 6, 25),
+                    phase_field=phase_field)
+    flaw = find_flaw(snapshot)
+    assert (flaw.normal.tolist(), flaw.ahead.tolist()) == ([1, 0, 0], [0, 1, 0])
+    plane, across = flaw.plane(snapshot), flaw.across(snapshot)
+    assert (plane.level, across.level) == approx((1, 2))
+    broken = field_raster(plane, "phase_field", bounds(plane), 80, 120) > 0.8
+    area = np.pi * 1.5 * (1 - 0.3 * np.log(0.8))**2
+    assert broken.mean() * 4 * 6 == approx(area if centre else area / 2, rel=0.03)
+    if is_drawn:
+        write_fields(write_run(tmp_path / "run", {"time": [0]}), {0: snapshot})
+        assert "sections" in Report(tmp_path / "run").pictures
+
+
+def test_sampling_draws_its_distribution_and_ranking(tmp_path):
+    """Expected: the rows written here. The sample that held has no time to failure."""
+    write_table(tmp_path / "study.csv", {"value": [1, 2, 3, 4], "value2": [5, 8, 6, 7],
+                                         "failure_time": ["", 30, 20, 10], "fails": [0, 1, 1, 1]})
+    write_table(tmp_path / "ranking.csv", {"parameter": ["C0", "Gc"], "low": [-1, -0.8],
+                                           "rank_correlation": [-0.9, 0.1], "high": [-0.5, 0.9]})
+    (tmp_path / "summary.json").write_text(json.dumps(
+        {"study": "sampling", "parameter": "C0; Gc", "result_name": "failure_time",
+         "result": 0.75, "probability_low": 0.3, "probability_high": 0.95}))
+    study = read_study(tmp_path)
+    assert drawn(draw_distribution, study)[1]["Failed"].tolist() == [[10, 25], [20, 50], [30, 75]]
+    axes = drawn(draw_ranking, study.table("ranking"))[0]
+    assert [bar.get_width() for bar in axes.patches] == [-0.9, 0.1]
+    report = Report(tmp_path)
+    assert set(report.pictures) == {"sampling", "ranking", "scatter"}
+    assert "is 75% (95% interval: 30 to 95%)" in report.text
+
+
+def test_critical_flaw_lies_beside_its_assessment(tmp_path):
+    """Expected: the rows written here, by rising size."""
+    write_table(tmp_path / "critical_flaw.csv", {
+        "flaw_size": [4, 1], "failure_load": [10, 20], "start_load": [9, 18],
+        "assessment_load": ["", ""], "lr": [0.4, ""], "kr": [1.1, ""]})
+    write_table(tmp_path / "assessment_curve.csv", {"lr": [0, 1, 1], "kr": [1, 0.6, 0]})
+    (tmp_path / "summary.json").write_text(json.dumps(
+        {"study": "critical flaw", "load_name": "pressure", "load_unit": "MPa",
+         "service_load": 14, "result": 2}))
+    axes, lines = drawn(draw_critical_sizes, read_study(tmp_path))
+    assert axes.get_xlabel() == "Pressure (MPa)"
+    assert lines["Fails, by the simulation"].tolist() == [[20, 1], [10, 4]]
+    assert lines["Critical: 2 mm"].tolist() == [[14, 2]]
+    assert "Fails, by the assessment diagram" not in lines
+    points = drawn(draw_assessment, read_study(tmp_path))[1]["Failures in the simulation"]
+    assert points.tolist() == [[0.4, 1.1]]
+    report = Report(tmp_path)
+    assert set(report.pictures) == {"critical_flaw"} and "a flaw of 2 mm fails" in report.text
