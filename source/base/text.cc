@@ -22,6 +22,15 @@ std::size_t edit_distance(const std::string &a, const std::string &b) {
   }
   return row.back();
 }
+
+/// A slip of the pen, two letters swapped, or a word left out.
+bool is_near(const std::string &a, const std::string &b) {
+  const std::size_t shorter = std::min(a.size(), b.size());
+  const std::size_t distance = edit_distance(a, b);
+  return (distance < shorter && distance <= std::max<std::size_t>(1, shorter / 4)) ||
+         (distance == 2 && std::is_permutation(a.begin(), a.end(), b.begin(), b.end())) ||
+         (shorter > 3 && (boost::contains(a, b) || boost::contains(b, a)));
+}
 } // namespace
 
 std::string trim(const std::string &text) {
@@ -82,6 +91,17 @@ std::string nearest(const std::string &name, const std::vector<std::string> &can
   return best.second;
 }
 
+std::string did_you_mean(const std::string &name, const std::vector<std::string> &candidates) {
+  // The sections of a long path would make any two of its names look alike.
+  const auto leaf = [](const std::string &path) {
+    return comparable(path.substr(path.rfind('/') + 1)).substr(0, 200);
+  };
+  std::vector<std::string> near;
+  std::copy_if(candidates.begin(), candidates.end(), std::back_inserter(near),
+               [&](const std::string &candidate) { return is_near(leaf(name), leaf(candidate)); });
+  return near.empty() ? "" : " Did you mean '" + nearest(name, near) + "'?";
+}
+
 std::string suggest(const std::string &name, const std::vector<std::string> &choices) {
   if (choices.empty())
     return " This case has none.";
@@ -91,7 +111,7 @@ std::string suggest(const std::string &name, const std::vector<std::string> &cho
     listed.resize(most);
     listed.push_back("and " + std::to_string(choices.size() - most) + " more");
   }
-  return " Did you mean '" + nearest(name, choices) + "'? The choices are: " + join(listed) + ".";
+  return did_you_mean(name, choices) + " The choices are: " + join(listed) + ".";
 }
 
 std::uint32_t checksum(const std::string_view bytes) {

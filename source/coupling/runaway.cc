@@ -10,9 +10,8 @@ namespace Embrittle {
 template <int dim>
 double Runaway<dim>::distance_run() const {
   const auto &bounds = problems.specimen.bounds;
-  const double front =
-      dim == 3 ? std::cbrt(bounds.volume())
-               : problems.discretization.circumference(bounds.get_boundary_points().second);
+  const double front = (dim == 3 ? std::cbrt(bounds.volume()) : 1) *
+                       problems.discretization.circumference(bounds.get_boundary_points().second);
   return (problems.phase_field().crack_area() - trial.start_area) / front;
 }
 

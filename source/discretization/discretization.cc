@@ -53,7 +53,7 @@ Discretization<dim>::Discretization(const Parameters &parameters, const Specimen
     : specimen(specimen), communicator(specimen.communicator),
       degree(parameters.integer("Solver/Polynomial degree")),
       per_cell(Utilities::fixed_power<dim>(degree + 1)),
-      named_fields(std::make_shared<Fields<dim>>(*this)) {
+      named_fields(std::make_shared<Fields<dim>>(*this)), multiplicity(specimen.multiplicity()) {
   rebuild();
 }
 
@@ -175,7 +175,8 @@ unsigned int Discretization<dim>::node_of_vertex(const unsigned int v) const {
 
 template <int dim>
 double Discretization<dim>::circumference(const Point<dim> &point) const {
-  return specimen.kinematics == Kinematics::axisymmetric ? 2 * numbers::PI * point[0] : 1;
+  return specimen.kinematics == Kinematics::axisymmetric ? 2 * numbers::PI * point[0] * multiplicity
+                                                         : multiplicity;
 }
 
 template <int dim>

@@ -120,7 +120,9 @@ std::vector<bool> faces_in(const Discretization<dim> &discretization, const Plac
       inside[f] = place.tips
                       ? place.tips->distance(discretization.cells[faces[f].cell], faces[f].number) <
                             std::max(place.stretch, discretization.cell_sizes[faces[f].cell])
-                      : place.is_everywhere || place.ids.count(face->boundary_id()) > 0;
+                  : place.is_everywhere
+                      ? !discretization.specimen.is_mirror(face->boundary_id(), face->center())
+                      : place.ids.count(face->boundary_id()) > 0;
     }
   return inside;
 }

@@ -2,11 +2,12 @@
 #include "fatigue.h"
 #include "growth_curve.h"
 
-#include "../output/tip_material.h"
+#include "../output/given_loads.h"
 
 #include <embrittle/output/output_directory.h>
 #include <embrittle/output/postprocessor.h>
 #include <embrittle/output/statistics_file.h>
+#include <embrittle/problems/material.h>
 
 namespace Embrittle {
 namespace {
@@ -37,8 +38,7 @@ public:
     length_scale = shortest_length_scale(parameters);
     drift.emplace(3 * length_scale);
     has_intensity =
-        ligament && (problems.specimen.geometry().stress_intensity(1, ligament->crack_length) ||
-                     !parameters.text("Loading/Stress intensity").empty());
+        ligament && GivenLoads<dim>(problems).stress_intensity(1, 0, 1, ligament->crack_length);
     if (!has_intensity && ligament && ligament->clearance > 0) {
       j_integral = Registry<Postprocessor<dim>>::create("J integral", problems);
       has_intensity = true;
@@ -163,8 +163,7 @@ private:
     if (row.number("elastic_energy") == 0)
       return 0;
     j_integral->evaluate(row, {});
-    const double modulus = TipMaterial<dim>(this->problems, *ligament).plane_modulus();
-    return std::sqrt(std::max(row.number("j_integral"), 0.0) * modulus / 1000);
+    return row.number("stress_intensity_from_j");
   }
 
   void write_curve(const OutputDirectory &directory,

@@ -23,10 +23,12 @@ public:
 
   IntensityControl(const ProblemContext<dim> &context, const LoadCycles &cycles)
       : geometry(context.discretization.specimen.geometry()),
-        wanted(context.parameters.formula(path)), reach(shortest_length_scale(context.parameters)) {
+        wanted(context.parameters.formula(path)), reach(shortest_length_scale(context.parameters)),
+        thickness(context.discretization.specimen.thickness) {
     if (!geometry.ligament() || !geometry.stress_intensity(1, geometry.ligament()->crack_length))
-      context.parameters.fail(path, "this Geometry/Model has no formula for K. Choose 'compact "
-                                    "tension', or 'boundary layer' with Loading/Stress intensity.");
+      context.parameters.fail(
+          path, "this Geometry/Model has no formula for K. Choose 'compact "
+                "tension' or 'bend bar', or 'boundary layer' with Loading/Stress intensity.");
     for (const Assignment &entry : context.parameters.assignments("Loading/Force"))
       if (!force && !entry.value.is_zero())
         force = entry.value;
@@ -47,7 +49,7 @@ public:
     const double expected = length + std::min(speed * step, reach);
     return std::sqrt(1000.) * wanted.evaluate({expected, 0, 0, 0}) /
            (largest_range *
-            geometry.stress_intensity(std::abs(force->at_time(0)), expected).value());
+            geometry.stress_intensity(std::abs(force->at_time(0)) / thickness, expected).value());
   }
 
   /// Collective.
@@ -62,7 +64,7 @@ private:
   const Geometry<dim> &geometry;
   Expression wanted;
   std::optional<Expression> force;
-  double reach, largest_range = 0, length = 0, speed = 0;
+  double reach, thickness, largest_range = 0, length = 0, speed = 0;
 };
 
 } // namespace Embrittle

@@ -1,6 +1,8 @@
 #include <embrittle/geometry/block_mesh.h>
 #include <embrittle/geometry/mirrored_mesh.h>
 
+#include "sizes.h"
+
 #include <deal.II/grid/tria_description.h>
 
 namespace Embrittle {
@@ -31,7 +33,9 @@ void BlockMesh<dim>::declare_parameters(Parameters &parameters, const std::strin
 template <int dim>
 BlockMesh<dim>::BlockMesh(const Parameters &parameters, const std::string &section) {
   for (unsigned int d = 0; d < dim; ++d)
-    extent[d] = parameters.number(section + extent_names[d]);
+    extent[d] = d == 2 && given_thickness(parameters)
+                    ? *given_thickness(parameters)
+                    : parameters.number(section + extent_names[d]);
 }
 
 template <int dim>

@@ -1,10 +1,13 @@
-#include <embrittle/geometry/mirrored_mesh.h>
+#include "extrusion.h"
+#include "sizes.h"
+
+#include <deal.II/grid/manifold_lib.h>
 
 namespace Embrittle {
 namespace {
 
 /// The origin is on the load line, in the plane of the crack. The notch is that of the specimens of
-/// Thomas et al. (2003), scaled with the width.
+/// Thomas et al. (2003), scaled with the width. In 3D the mesh is the half with z > 0.
 template <int dim>
 class CompactTension : public Geometry<dim> {
   using Point = MirroredMesh::Point;
@@ -20,39 +23,48 @@ public:
   explicit CompactTension(const Parameters &parameters)
       : width(parameters.number("Geometry/Compact tension/Width")),
         crack_length(parameters.number("Geometry/Compact tension/Crack length")),
-        notch_end(std::min(scaled(15.2), crack_length - 0.04 * width)) {
-    require_dimension(parameters, {"plane strain", "plane stress"});
-    if (crack_length < 0.2999 * width || crack_length > 0.9501 * width)
-      parameters.fail("Geometry/Compact tension/Crack length",
-                      "it must be between 0.3 and 0.95 of the Width, so between " +
-                          format_number(0.3 * width) + " and " + format_number(0.95 * width) +
-                          " mm.");
+        notch_end(std::min(scaled(15.2), crack_length - 0.04 * width)),
+        thickness(dim == 2 ? 1 : given_thickness(parameters).value_or(width / 2)) {
+    require_dimension(parameters, {"plane strain", "plane stress", "3d"});
+    require_share(parameters, "Geometry/Compact tension/Crack length", crack_length, {0.3, 0.95},
+                  "Width", width);
   }
 
-  MeshNames<dim> create_mesh([[maybe_unused]] dealii::Triangulation<dim> &mesh,
+  MeshNames<dim> create_mesh(dealii::Triangulation<dim> &mesh,
                              double /*crack_cell_size*/) const override {
+    MeshNames<dim> names = {
+        {{"surface", {0}}, {"upper pin", {1}}, {"lower pin", {2}}, {"crack", {3}}},
+        {},
+        {},
+        {"upper pin", "lower pin"}};
     if constexpr (dim == 2) {
-      make_blocks().create(mesh, 0, crack_length);
-      for (const auto &face : mesh.active_face_iterators())
-        if (face->at_boundary() && std::abs(face->center()[1]) < 1e-9 * width)
-          face->set_boundary_id(3);
-      for (const unsigned int id : {1, 2})
-        for (const auto &face : MirroredMesh::attach_circle(
-                 mesh, id == 1 ? pin_centre() : -pin_centre(), pin_radius(), id))
-          face->set_boundary_id(id);
+      create_section(mesh);
+    } else {
+      dealii::Triangulation<2> section;
+      create_section(section);
+      extrude(section, grid_lines({0, thickness / 2}, width / 12), 4, 0, mesh);
+      names.boundaries["middle"] = {4};
+      for (const unsigned int id : {1, 2}) {
+        mesh.set_all_manifold_ids_on_boundary(id, id);
+        const dealii::Point<3> centre(0, (id == 1 ? 1 : -1) * pin_centre()[1], 0);
+        mesh.set_manifold(id, dealii::CylindricalManifold<3>(dealii::Point<3>(0, 0, 1), centre));
+      }
     }
-    return {{{"surface", {0}}, {"upper pin", {1}}, {"lower pin", {2}}, {"crack", {3}}},
-            {},
-            {},
-            {"upper pin", "lower pin"}};
+    return names;
   }
+
+  Fixture fixture() const override { return {{}, "", std::vector<std::string>(dim - 2, "middle")}; }
 
   bool is_unbreakable(const dealii::Point<dim> &point) const override {
     return point[0] < arm_end();
   }
 
   std::optional<Ligament<dim>> ligament() const override {
-    Ligament<dim> result{{}, {}, crack_length, width - crack_length, width - crack_length};
+    Ligament<dim> result{{},
+                         {},
+                         crack_length,
+                         width - crack_length,
+                         (width - crack_length) * (dim == 2 ? 1 : thickness / 2)};
     result.tip[0] = crack_length;
     result.direction[0] = 1;
     result.clearance = std::min(crack_length - notch_end, width - crack_length);
@@ -62,8 +74,15 @@ public:
   /// ASTM E1820.
   std::optional<double> stress_intensity(const double force, const double length) const override {
     const double a = std::min(length / width, 0.999);
-    return force / std::sqrt(width) * (2 + a) *
+    return force / thickness / std::sqrt(width) * (2 + a) *
            (0.886 + a * (4.64 + a * (-13.32 + a * (14.72 - 5.6 * a)))) / std::pow(1 - a, 1.5);
+  }
+
+  /// The lower bound of Merkle and Corten (1974).
+  std::optional<double> reference_stress(const NominalLoads<dim> &loads,
+                                         const double length) const override {
+    const double rest = width - length, arm = 2 * length / rest + 1;
+    return std::abs(loads.force) / (thickness * rest * (std::hypot(arm, 1) - arm));
   }
 
   /// ASTM E1820.
@@ -79,15 +98,26 @@ public:
   }
 
 private:
-  double width, crack_length, notch_end;
+  double width, crack_length, notch_end, thickness;
 
   double scaled(const double millimetres) const { return millimetres * width / 38.1; }
   Point pin_centre() const { return {0, 0.355 * width}; }
   double pin_radius() const { return 0.125 * width; }
   double arm_end() const { return 0.2 * width; }
 
+  void create_section(dealii::Triangulation<2> &mesh) const {
+    make_blocks().create(mesh, 0, crack_length);
+    for (const auto &face : mesh.active_face_iterators())
+      if (face->at_boundary() && std::abs(face->center()[1]) < 1e-9 * width)
+        face->set_boundary_id(3);
+    for (const unsigned int id : {1, 2})
+      for (const auto &face : MirroredMesh::attach_circle(
+               mesh, id == 1 ? pin_centre() : -pin_centre(), pin_radius(), id))
+        face->set_boundary_id(id);
+  }
+
   MirroredMesh make_blocks() const {
-    const double size = width / 20, top = 0.6 * width, left = -0.25 * width;
+    const double size = width / (dim == 2 ? 20 : 12), top = 0.6 * width, left = -0.25 * width;
     const double step = scaled(3.8), taper = notch_end - scaled(1.5);
     const double low = scaled(1.9), high = scaled(4.95);
     const auto columns =

@@ -47,6 +47,12 @@ void MirroredMesh::add_rectangle(const std::vector<double> &x, const std::vector
 
 void MirroredMesh::create(dealii::Triangulation<2> &mesh, const double y_offset,
                           const double slit_end, const double slit_start) const {
+  create(mesh, {1, -1}, y_offset, slit_end, slit_start);
+}
+
+void MirroredMesh::create(dealii::Triangulation<2> &mesh, const std::vector<double> &halves,
+                          const double y_offset, const double slit_end,
+                          const double slit_start) const {
   const double tolerance = 1e-7 * blocks.at(0)[0][0].distance(blocks[0][0][1]);
   std::vector<Point> vertices;
   std::vector<double> sides; // of the slit; 0 away from it
@@ -63,7 +69,7 @@ void MirroredMesh::create(dealii::Triangulation<2> &mesh, const double y_offset,
   };
 
   std::vector<dealii::CellData<2>> cells;
-  for (const double half : {1, -1})
+  for (const double half : halves)
     for (const Grid &grid : blocks)
       for (std::size_t i = 0; i + 1 < grid.size(); ++i)
         for (std::size_t j = 0; j + 1 < grid[i].size(); ++j) {

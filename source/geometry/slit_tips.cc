@@ -30,35 +30,62 @@ Tensor<1, dim> offset_from(const Point<dim> &start, const Point<dim> &end,
 } // namespace
 
 template <int dim>
-SlitTips<dim>::SlitTips(const Triangulation<dim> &mesh) {
+SlitTips<dim>::SlitTips(const Specimen<dim> &specimen) : specimen(specimen) {
   struct Side {
     Point<dim> centre;
     Tensor<1, dim> normal;
+    types::boundary_id id;
+    types::manifold_id ridge_manifold;
   };
+  const Triangulation<dim> &mesh = specimen.mesh;
   std::map<std::pair<unsigned int, unsigned int>, std::vector<Side>> sides_at_ridge;
   for (const auto &cell : mesh.cell_iterators_on_level(0))
     for (const unsigned int f : cell->face_indices())
       for (unsigned int r = 0; r < 2 * (dim - 1) && cell->at_boundary(f); ++r) {
+        const auto face = cell->face(f);
         const auto corner = [&](const unsigned int k) {
-          return cell->face(f)->vertex_index(
-              dim == 2 ? r : GeometryInfo<2>::face_to_cell_vertices(r, k));
+          return face->vertex_index(dim == 2 ? r : GeometryInfo<2>::face_to_cell_vertices(r, k));
         };
+        Side side = {face->center(), outward_normal<dim>(cell, f), face->boundary_id(),
+                     numbers::flat_manifold_id};
+        if constexpr (dim == 3)
+          side.ridge_manifold = face->line(r)->manifold_id();
         sides_at_ridge[{std::min(corner(0), corner(1)), std::max(corner(0), corner(1))}].push_back(
-            {cell->face(f)->center(), outward_normal<dim>(cell, f)});
+            side);
       }
 
   for (const auto &[ridge, sides] : sides_at_ridge) {
+    if (sides.size() != 2)
+      continue;
     const Point<dim> start = mesh.get_vertices()[ridge.first],
-                     end = mesh.get_vertices()[ridge.second];
+                     end = mesh.get_vertices()[ridge.second], middle = start + (end - start) / 2;
+    const auto is_mirror = [&](const Side &side) {
+      return specimen.is_mirror(side.id, middle + 1e-3 * (side.centre - middle));
+    };
+    const double alignment = sides[0].normal * sides[1].normal;
     // The faces of a slit look at each other; those of a blade look away.
-    if (sides.size() == 2 && -0.95 > sides[0].normal * sides[1].normal &&
-        sides[0].normal * (sides[1].centre - start) > -1e-6 * sides[1].centre.distance(start))
-      fronts.push_back({start, end, sides[0].normal});
+    if ((alignment < -0.95 &&
+         sides[0].normal * (sides[1].centre - start) > -1e-6 * sides[1].centre.distance(start)) ||
+        (alignment > 0.987 && is_mirror(sides[0]) != is_mirror(sides[1])))
+      add_front({start, end, sides[0].normal}, sides[0].ridge_manifold);
   }
 }
 
 template <int dim>
+void SlitTips<dim>::add_front(const Front &front, const types::manifold_id manifold) {
+  const unsigned int n = manifold == numbers::flat_manifold_id ? 1 : 8;
+  for (unsigned int i = 1; i <= n; ++i)
+    fronts.push_back({i == 1 ? front.start : fronts.back().end,
+                      i == n ? front.end
+                             : specimen.mesh.get_manifold(manifold).get_intermediate_point(
+                                   front.start, front.end, 1. * i / n),
+                      front.normal});
+}
+
+template <int dim>
 double SlitTips<dim>::distance(const Cell &cell, const unsigned int face) const {
+  if (specimen.is_mirror(cell->face(face)->boundary_id(), cell->face(face)->center()))
+    return infinity;
   const Tensor<1, dim> normal = outward_normal<dim>(cell, face);
   const Point<dim> centre = cell->face(face)->center();
   double shortest = infinity;

@@ -1,16 +1,17 @@
 #pragma once
 
-#include <deal.II/grid/tria.h>
+#include <embrittle/geometry/specimen.h>
 
 namespace Embrittle {
 
-/// Where the slits of a coarse mesh end: where two boundary faces meet that all but touch.
+/// Where the slits of a coarse mesh end: where two boundary faces meet that all but touch, or
+/// where a face meets its image in a plane of symmetry.
 template <int dim>
 class SlitTips {
 public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  explicit SlitTips(const dealii::Triangulation<dim> &mesh);
+  explicit SlitTips(const Specimen<dim> &specimen);
 
   bool is_empty() const { return fronts.empty(); }
   /// From the centre of a boundary face back along its slit to the tip; infinite on no slit.
@@ -22,7 +23,11 @@ private:
     dealii::Point<dim> start, end;
     dealii::Tensor<1, dim> normal;
   };
+  const Specimen<dim> &specimen;
   std::vector<Front> fronts;
+
+  /// In straight pieces, if its `manifold` bends it.
+  void add_front(const Front &front, dealii::types::manifold_id manifold);
 };
 
 } // namespace Embrittle

@@ -3,7 +3,9 @@
 
 #include "../input/quotes.h"
 #include "drawn_cracks.h"
+#include "sizes.h"
 #include "slit_tips.h"
+#include "symmetry.templates.h"
 #include "varying_input.h"
 
 #include <boost/algorithm/string/predicate.hpp>
@@ -28,13 +30,23 @@ Expression read_condition(const Parameters &parameters, const std::string &path)
 template <int dim>
 void Specimen<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_choice("Dimension", {"plane strain", "plane stress", "axisymmetric", "3d"},
-                            "Plane cases are 1 mm thick. Axisymmetric cases have the radius along "
-                            "x and the axis along y, and hold the axis by themselves.");
+                            "Axisymmetric cases have the radius along x and the axis along y, and "
+                            "hold the axis by themselves.");
   Registry<Geometry<dim>>::declare_choice(parameters, "Geometry/Model", "box", "The specimen.");
   parameters.declare_choice("Geometry/Crack tip", {"slit", "sharp"},
                             "'sharp' makes each slit a pre-crack, which starts to grow at Gc: the "
                             "phase field is 1 on its "
                             "last stretch. A bare 'slit' needs some 10 to 30% more load.");
+  parameters.declare_number(
+      "Geometry/Thickness", "", "mm", Range::positive(),
+      "The extent along z. Without it, forces and integrals of a plane case are for each mm. In 3d "
+      "it replaces that of a box or a cracked plate, and a compact tension specimen or a bend bar "
+      "is half as thick as wide without it.");
+  parameters.declare_text(
+      symmetry_path, "",
+      "Boundaries in which the part and its loads mirror the mesh, separated by "
+      "';'. They are held and sealed. Forces and integrals, both given and "
+      "reported, are then those of the whole part.");
   parameters.declare_assignments("Geometry/Named boundaries", "", "", {}, of_space,
                                  "Further boundaries, as in 'top: y > 0.999; ...'.");
   parameters.declare_assignments("Geometry/Named regions", "", "", {}, of_space,
@@ -61,6 +73,15 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
   if (kinematics == Kinematics::axisymmetric && bounds.lower_bound(0) < -1e-9 * longest_extent())
     parameters.fail("Dimension", "x is the radius, but the mesh reaches x = " +
                                      format_number(bounds.lower_bound(0)) + ". Move it to x >= 0.");
+  if (is_per_thickness()) {
+    has_thickness = given_thickness(parameters).has_value();
+    thickness = given_thickness(parameters).value_or(1);
+  }
+  for (const std::string &name : model->fixture().symmetry_planes)
+    add_symmetry_plane(name);
+  if (!parameters.belongs_to_plugin(symmetry_path))
+    for (const std::string &name : parameters.list(symmetry_path))
+      add_symmetry_plane(name);
 
   if (std::isinf(crack_cell_size))
     return;
@@ -86,14 +107,14 @@ void Specimen<dim>::read_defects() {
 template <int dim>
 void Specimen<dim>::find_slits() {
   const std::string path = "Geometry/Crack tip";
-  const auto tips = std::make_shared<SlitTips<dim>>(mesh);
+  const auto tips = std::make_shared<SlitTips<dim>>(*this);
   has_sharp_tips = parameters.choice(path) == "sharp";
   if (tips->is_empty()) {
     if (has_sharp_tips)
       parameters.fail(path,
                       "the mesh has no slit, whose two faces meet at under 18 degrees. Remove "
-                      "this line, and give a crack by Fracture/Cracks. In a half model, set "
-                      "the Boundary phase field to 1 on the face of the crack.");
+                      "this line, and give a crack by Fracture/Cracks. In a half model, make "
+                      "the ligament a boundary of the mesh, and list it in the Symmetry planes.");
     return;
   }
   slit_ends.emplace();

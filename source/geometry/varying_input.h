@@ -118,8 +118,12 @@ public:
 
   std::map<std::string, VaryingInput<dim>> body_inputs;
   std::list<std::pair<Place<dim>, VaryingInput<dim>>> boundary_inputs;
-  /// Tips of cracks, as lines along z, each with the size of the cells that a result needs there.
-  std::vector<std::pair<dealii::Point<dim>, double>> foci;
+  /// The tip of a crack, as a line along z, with the size of the cells that a result needs there.
+  struct Focus {
+    dealii::Point<dim> tip;
+    double size, reach; ///< the latter along z
+  };
+  std::vector<Focus> foci;
   double time = 0; ///< of the step in hand
 
 private:

@@ -108,6 +108,26 @@ void Embrittlement<dim>::compute_toughness_factors(PointVector &factors) const {
   PointVector occupancy;
   if (covering_trap != nullptr)
     discretization.evaluate_by_cell(coverage(), occupancy);
+  apply_laws(occupancy, factors);
+}
+
+template <int dim>
+PointVector Embrittlement<dim>::toughness_factors_at(const double concentration,
+                                                     const double trap_temperature) const {
+  PointVector factors(discretization.n_points(), concentration), occupancy;
+  if (covering_trap != nullptr) {
+    covering_trap->model->prepare(trap_temperature, infinity);
+    discretization.evaluate_by_cell(stores.lattice().sites, occupancy);
+    for (double &value : occupancy)
+      value =
+          covering_trap->model->occupancy(covering_trap->number, concentration / value, 0).value;
+  }
+  apply_laws(occupancy, factors);
+  return factors;
+}
+
+template <int dim>
+void Embrittlement<dim>::apply_laws(const PointVector &occupancy, PointVector &factors) const {
   const bool is_uniform = point_temperature.empty();
   share_errors(discretization.communicator, [&] {
     for (std::size_t c = 0; c < discretization.n_batches() * batch_size; ++c) {

@@ -234,14 +234,17 @@ std::array<NodalVector, 2> Environment<dim>::crack_edges(const PointVector &cond
 }
 
 template <int dim>
-std::array<double, 2> Environment<dim>::peak_supplies(const StateAt &state_at) const {
+std::array<double, 2> Environment<dim>::peak_supplies(const StateAt &state_at,
+                                                      const bool only_changing) const {
   std::array<double, 2> peaks{};
   for (std::size_t number = 0; number < patches.size(); ++number) {
     const Patch &patch = patches[number];
-    if (peak_values[number] == 0 || patch.nodes.empty())
-      continue;
     std::vector<double> values(patch.entry->values.size());
     values[0] = peak_values[number];
+    for (std::size_t k = 0; !only_changing && k < patch.values.size(); k += values.size())
+      values[0] = std::max(values[0], patch.values[k]);
+    if (values[0] == 0 || patch.nodes.empty())
+      continue;
     const SurfaceState state = state_at(patch.nodes[0]);
     const bool holds = patch.condition->holds_activity();
     const double supply = holds ? state.solubility * patch.condition->activity(values.data(), state)

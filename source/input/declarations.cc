@@ -27,14 +27,15 @@ std::string difference(const Parameters::Declaration &first,
   return "";
 }
 
-/// Plugins are older than the library's plasticity and fatigue, and may have these names for their
-/// own.
+/// A plugin may be older than these parts of the library, and have their names for its own.
 bool gives_way_to_plugins(const std::string &path) {
-  const auto starts_with = [&](const char *start) {
+  static const std::vector<std::string> starts = {
+      "Material/Yield strength", "Material/Hardening",       "Material/Toughness", "Fatigue/",
+      "Geometry/Thickness",      "Geometry/Symmetry planes", "Geometry/Bend bar/", "Geometry/Pipe/",
+      "Geometry/Surface crack/", "Loading/Crack faces",      "Study/Samples",      "Study/Seed"};
+  return std::any_of(starts.begin(), starts.end(), [&](const std::string &start) {
     return comparable(path).rfind(comparable(start), 0) == 0;
-  };
-  return starts_with("Material/Yield strength") || starts_with("Material/Hardening") ||
-         starts_with("Fatigue/");
+  });
 }
 
 bool is_in_library(const SourcePlace &place) {
@@ -47,6 +48,7 @@ void Parameters::declare(Declaration declaration, const SourcePlace caller) {
   if (const auto index = find(declaration.path)) {
     Entry &first = entries[*index];
     const std::string what = difference(first.declaration, declaration);
+    first.is_from_plugin = first.is_from_plugin || !is_in_library(caller);
     if (what.empty())
       return;
     if (!gives_way_to_plugins(declaration.path) ||
@@ -55,12 +57,13 @@ void Parameters::declare(Declaration declaration, const SourcePlace caller) {
                        first.declared_at.describe() + ", and again in " + caller.describe() +
                        ". The two differ in " + what + ". Give one of them another name.");
     if (!is_in_library(caller))
-      first = {declaration, declaration.default_value, std::nullopt, caller};
+      first = {declaration, declaration.default_value, std::nullopt, caller, false, false, true};
     return;
   }
   const std::string value = declaration.default_value;
   entry_numbers[comparable(declaration.path)] = entries.size();
   entries.push_back({std::move(declaration), value, std::nullopt, caller});
+  entries.back().is_from_plugin = !is_in_library(caller);
 }
 
 void Parameters::declare_text(const std::string &path, const std::string &default_value,

@@ -75,9 +75,10 @@ void Parameters::set(const std::string &path, const std::string &value, const Or
       if (leaf(all.back()) == leaf(path))
         misplaced.push_back(all.back());
     }
-    throw InputError(origin.description + ": unknown parameter '" + path + "'. Did you mean '" +
-                     nearest(path, misplaced.empty() ? all : misplaced) +
-                     "'? --print-parameters lists them all.");
+    throw InputError(origin.description + ": unknown parameter '" + path + "'." +
+                     (misplaced.empty() ? did_you_mean(path, all)
+                                        : " Did you mean '" + nearest(path, misplaced) + "'?") +
+                     " --print-parameters lists them all.");
   }
   Entry &target = entries[*index];
   const auto earlier = std::exchange(target.origin, origin);
@@ -86,6 +87,18 @@ void Parameters::set(const std::string &path, const std::string &value, const Or
   // Quotes from a word processor belong to no path.
   const bool is_kept = target.declaration.is_verbatim && trim(value).rfind("\u201C", 0) != 0;
   target.value = unquoted(trim(is_kept ? value : plain_punctuation(value)));
+}
+
+void Parameters::derive(const std::string &path, const std::string &value,
+                        const std::string &source) {
+  Entry &target = entries[find(path).value()];
+  target.value = value;
+  target.origin = {where(source), ""};
+  target.is_derived = true;
+}
+
+bool Parameters::has_unit(const std::string &part) const {
+  return is_constant(part) ? !constant_units.at(part).empty() : !unit_after_number(part).empty();
 }
 
 void Parameters::define(const std::string &name, const std::string &value, const Origin &origin) {
@@ -97,7 +110,6 @@ void Parameters::evaluate_constants() {
   std::string all = text("Constants");
   std::replace(all.begin(), all.end(), ';', ',');
   std::vector<std::string> names, definitions;
-  std::map<std::string, std::string> units;
   for (const std::string &definition : split(all, ',')) {
     const auto equals = definition.find('=');
     const std::string name = trim(definition.substr(0, equals));
@@ -117,14 +129,14 @@ void Parameters::evaluate_constants() {
       }
     constants[name] = Expression(value, constants, {origin, std::nullopt, {}, {}}).at_time(0);
     names.push_back(name);
-    units[name] = unit_after_number(value);
+    constant_units[name] = unit_after_number(value);
     definitions.push_back(join({name, value}, " = "));
   }
   for (const Definition &given : overridden_constants)
     if (!is_constant(given.name))
       throw InputError(given.origin.description + ": '" + given.name +
                        "' is not one of the Constants." + suggest(given.name, names));
-  warn_of_lost_units(*this, units);
+  warn_of_lost_units(*this, constant_units);
   entries[find("Constants").value()].value = join(definitions);
 }
 
@@ -291,7 +303,13 @@ Expression Parameters::parse(const std::string &path, const std::string &part,
   // A part that may use neither space nor time is read once, as a number.
   if (variables != no_variables)
     rules.fields = entry(path).declaration.fields;
-  Expression value(part, constants, rules);
+  // Constants hold a stress intensity in MPa sqrt(mm), so that K^2 / E is an energy per area.
+  std::map<std::string, double> known = constants;
+  if (unit == "MPa sqrt(m)")
+    for (const auto &[name, written] : constant_units)
+      if (!written.empty() && measures(written, stress_intensity_unit))
+        known[name] /= std::sqrt(1000.);
+  Expression value(part, known, rules);
   if (!value.depends_on("t"))
     return value;
   time_dependent.emplace(part, value);
@@ -299,7 +317,7 @@ Expression Parameters::parse(const std::string &path, const std::string &part,
   for (FieldVariable &field : rules.fields)
     for (std::size_t i = 1; i < field.typical_values.size(); ++i) {
       std::swap(field.typical_values[0], field.typical_values[i]);
-      time_dependent.try_emplace(part + " at " + field.symbol + std::to_string(i), part, constants,
+      time_dependent.try_emplace(part + " at " + field.symbol + std::to_string(i), part, known,
                                  rules);
     }
   if (tables && is_declared("Time/End time") && !entry("Time/End time").value.empty())
@@ -337,7 +355,7 @@ std::filesystem::path Parameters::directory_of(const std::string &path) const {
 
 std::optional<std::string> Parameters::value_in_use(const std::string &path) const {
   const Entry &found = entry(path);
-  if (!found.was_read && !found.origin)
+  if (found.is_derived || (!found.was_read && !found.origin))
     return std::nullopt;
   if (found.declaration.type != Type::files)
     return found.value;

@@ -9,7 +9,8 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_assignments(
         "Fracture/Strength", "", "MPa", Range::positive(), of_space,
-        "The tensile strength of the cohesive model. May differ by region.");
+        "The stress at which the material cracks, without hydrogen. The cohesive model needs it. "
+        "With AT1 or AT2 and no Length scale, it sets that. May differ by region.");
     parameters.declare_usual_range("Fracture/Strength", 0.1, 1e5);
     parameters.allow_field("Fracture/Strength", local_temperature);
   }

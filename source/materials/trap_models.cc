@@ -25,8 +25,14 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
     const std::string &name = assignment.first;
     const auto parts = split(assignment.second, ',');
     const auto sites = [&] {
-      return parameters.parse(path, sites_formula(parts[0]), "wt ppm", Range::non_negative(),
-                              of_space);
+      Expression value = parameters.parse(path, sites_formula(parts[0]), "wt ppm",
+                                          Range::non_negative(), of_space);
+      // Iron has some 2e4 wt ppm of atoms.
+      if (const double number = value.evaluate_unchecked({}); number > 1e6)
+        parameters.warn(path, format_number(number) + " wt ppm is more sites than the metal has " +
+                                  "atoms. If that is in a cubic metre of iron, write " +
+                                  format_number(number / 4.70e24, 3) + ".");
+      return value;
     };
     if (const std::size_t in = name.rfind(" in "); in != name.npos && parts.size() == 1) {
       const auto trap = std::find_if(traps.begin(), traps.end(), [&](const Trap &t) {

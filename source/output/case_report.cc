@@ -24,12 +24,18 @@ std::string describe_case(const Problems<dim> &problems) {
   for (const auto &[name, problem] : problems.coupled)
     if (problem->n_components() > 0)
       fields.push_back(name);
+  if (specimen.thickness != 1)
+    extents.push_back(format_number(specimen.thickness));
+  std::vector<std::string> planes;
+  for (const auto &plane : specimen.symmetry_planes)
+    planes.push_back("'" + plane.place.name + "'");
   const unsigned int n_ranks = dealii::Utilities::MPI::n_mpi_processes(specimen.communicator);
 
   std::ostringstream text;
   text << "embrittle " << version() << " on " << n_ranks << (n_ranks == 1 ? " rank" : " ranks")
        << "\nSpecimen:   " << parameters.choice("Geometry/Model") << ", "
        << parameters.choice("Dimension") << ", " << join(extents, " x ") << " mm"
+       << (planes.empty() ? "" : ", and its images in " + join(planes, " and "))
        << "\nFields:     " << (fields.empty() ? "none" : join(fields))
        << "\nFirst mesh: " << specimen.mesh.n_global_active_cells() << " cells of degree "
        << problems.discretization.degree << ", " << problems.n_dofs() << " unknowns";
@@ -54,7 +60,7 @@ template <int dim>
 std::string inspect_mesh(const Problems<dim> &problems, const std::filesystem::path &folder) {
   const Specimen<dim> &specimen = problems.specimen;
   const Discretization<dim> &discretization = problems.discretization;
-  const bool is_solid = dim == 3 || specimen.kinematics == Kinematics::axisymmetric;
+  const bool is_solid = !specimen.is_per_thickness();
   VtuOutput<dim> output(discretization);
   output.add_nodal("phase_field", problems.phase_field().field);
   std::ostringstream text;

@@ -20,7 +20,8 @@ double crack_extension(const Problems<dim> &problems, const Ligament<dim> &ligam
     for (const unsigned int node : nodes) {
       // Damage far off the plane, as at a grip, is another crack.
       const auto &position = discretization.node_positions[node];
-      if (phi[node] < broken || std::abs(position[1] - ligament.tip[1]) > 0.7 * reach(node))
+      if (phi[node] < broken ||
+          std::abs((position - ligament.tip)[ligament.normal()]) > 0.7 * reach(node))
         continue;
       extension = std::max(extension, reach(node));
       for (const unsigned int ahead : nodes)

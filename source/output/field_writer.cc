@@ -33,6 +33,12 @@ FieldWriter<dim>::FieldWriter(const Problems<dim> &problems)
       max_steps(problems.parameters.integer("Output/Maximum field steps")) {
   for (const Assignment &entry : problems.parameters.assignments("Output/Field times"))
     times.push_back(entry.value.at_time(0));
+  const double end = problems.parameters.number("Time/End time");
+  for (const double time : times)
+    if (time > end * (1 + 1e-12))
+      problems.parameters.warn("Output/Field times",
+                               format_number(time) + " s is past the End time, " +
+                                   format_number(end) + " s, and gets no fields. Check the units.");
 }
 
 template <int dim>

@@ -2,21 +2,22 @@
 #include <embrittle/output/postprocessor.h>
 
 #include "../geometry/varying_input.h"
+#include "tip_material.h"
 
 namespace Embrittle {
 namespace {
 
-/// The domain form of Rice's integral, over a ring that travels with the tip of a crack along x.
-/// Loads within the ring, on the faces of the crack or on the body, add their work.
+/// The domain form of Rice's integral, over a ring that travels with the tip of a crack along x or
+/// y. Loads within the ring, on the faces of the crack or on the body, add their work.
 template <int dim>
 class JIntegral : public Postprocessor<dim> {
 public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_text("Output/J integral/Tip", "",
-                            "The tip of a crack along x, as in '(0.5, 0.5)'. If empty, the "
+                            "The tip of a crack, as in '(0.5, 0.5)'. If empty, the "
                             "geometry's.");
-    parameters.declare_choice("Output/J integral/Direction", {"right", "left"},
-                              "Whether the crack at a given Tip grows towards +x or -x.");
+    parameters.declare_choice("Output/J integral/Direction", {"right", "left", "up", "down"},
+                              "Whether the crack at a given Tip grows towards +x, -x, +y or -y.");
     parameters.declare_number(
         "Output/J integral/Radius", "automatic", "mm", Range::positive(),
         "The outer radius of the ring; the inner one is half of it. It should "
@@ -30,11 +31,13 @@ public:
     if (const std::string tip = parameters.text("Output/J integral/Tip"); !tip.empty()) {
       ligament.emplace();
       ligament->tip = problems.specimen.point("Output/J integral/Tip", tip);
-      const bool grows_right = parameters.choice("Output/J integral/Direction") == "right";
+      const std::string way = parameters.choice("Output/J integral/Direction");
+      const unsigned int axis = way == "up" || way == "down" ? 1 : 0;
+      const bool is_forward = way == "right" || way == "up";
       const auto &bounds = problems.specimen.bounds;
-      ligament->direction[0] = grows_right ? 1 : -1;
-      ligament->length = grows_right ? bounds.upper_bound(0) - ligament->tip[0]
-                                     : ligament->tip[0] - bounds.lower_bound(0);
+      ligament->direction[axis] = is_forward ? 1 : -1;
+      ligament->length = is_forward ? bounds.upper_bound(axis) - ligament->tip[axis]
+                                    : ligament->tip[axis] - bounds.lower_bound(axis);
       if (!radius)
         parameters.fail("Output/J integral/Radius", "a Tip needs a Radius too. Set one that fits.");
     }
@@ -46,28 +49,33 @@ public:
                       "Radius, if you want it all the same.");
     // The stress criterion weighs an error against the whole body, in which a crack may be small.
     if (!problems.phase_field().is_active())
-      problems.specimen.varying_inputs().foci.emplace_back(
-          ligament->tip, radius.value_or(ligament->clearance) / (dim == 2 ? 256 : 8));
+      problems.specimen.varying_inputs().foci.emplace_back(typename VaryingInputs<dim>::Focus{
+          ligament->tip, radius.value_or(ligament->clearance) / (dim == 2 ? 256 : 8),
+          ligament->reach_along_front > 0 ? ligament->reach_along_front : infinity});
   }
 
   void evaluate(Record &row, const Record & /*last_row*/) override {
     const Discretization<dim> &discretization = this->discretization;
+    const Specimen<dim> &specimen = this->problems.specimen;
     const Elasticity<dim> &elasticity = this->problems.elasticity();
     const double extension = crack_extension(this->problems, *ligament);
     const double outer =
         std::min(radius.value_or(0.9 * ligament->clearance), 0.9 * (ligament->length - extension));
-    const double sense = ligament->direction[0];
+    const unsigned int axis = 1 - ligament->normal();
+    const double sense = ligament->direction[axis], reach = ligament->reach_along_front;
+    const dealii::Point<dim> tip = ligament->tip + extension * ligament->direction;
     NodalVector weight(discretization.nodes().n_local);
     for (std::size_t i = 0; i < weight.size() && outer > 0; ++i) {
-      const auto arm = discretization.node_positions[i] - ligament->tip;
-      weight[i] =
-          std::clamp(2 - 2 * std::hypot(arm[0] - sense * extension, arm[1]) / outer, 0.0, 1.0);
+      const auto arm = discretization.node_positions[i] - tip;
+      weight[i] = std::clamp(2 - 2 * std::hypot(arm[0], arm[1]) / outer, 0.0, 1.0);
+      if (reach > 0) // smooth, so that the nodes give its integral along the front
+        weight[i] *= std::pow(std::cos(M_PI_2 * std::min(std::abs(arm[dim - 1]) / reach, 1.0)), 2);
     }
     discretization.nodes().complete(weight, 1);
     typename Discretization<dim>::Gradient slope;
     PointVector shift, radial;
     discretization.evaluate(weight, 1, 0, &shift, &slope);
-    if (this->problems.specimen.kinematics == Kinematics::axisymmetric)
+    if (specimen.kinematics == Kinematics::axisymmetric && axis == 0)
       discretization.evaluate(elasticity.displacement, dim, 0, &radial, nullptr);
 
     // Under a rising load, plastic work acts as stored energy would.
@@ -76,12 +84,12 @@ public:
       energy[p] += elasticity.plastic_work_density[p];
     PointVector density(discretization.n_points());
     for (std::size_t p = 0; p < density.size(); ++p) {
-      density[p] = -energy[p] * slope[0][p];
+      density[p] = -energy[p] * slope[axis][p];
       for (int s = 0; s < n_strain_components<dim>; ++s)
         if (const auto [i, j] = mandel_indices[s]; j < dim)
           density[p] += elasticity.stress[s][p] * (i == j ? 0.5 : M_SQRT1_2) *
-                        (elasticity.gradient[i][0][p] * slope[j][p] +
-                         elasticity.gradient[j][0][p] * slope[i][p]);
+                        (elasticity.gradient[i][axis][p] * slope[j][p] +
+                         elasticity.gradient[j][axis][p] * slope[i][p]);
     }
     // A ring that moves outwards also lengthens.
     for (std::size_t p = 0; p < radial.size(); ++p) {
@@ -94,24 +102,49 @@ public:
       discretization.evaluate(discretization.recover_at_nodes(elasticity.eigenstrain[s]), 1, 0,
                               nullptr, &slope);
       for (std::size_t p = 0; p < density.size(); ++p)
-        density[p] += elasticity.stress[s][p] * slope[0][p] * shift[p];
+        density[p] += elasticity.stress[s][p] * slope[axis][p] * shift[p];
     }
     const double release =
         discretization.integral(density) -
-        elasticity.applied_forces().work_on_slope(elasticity.displacement, weight);
-    const double front =
-        dim == 3 ? this->problems.specimen.bounds.side_length(dim - 1)
-                 : discretization.circumference(ligament->tip + extension * ligament->direction);
-    row.set("j_integral", outer > 0 ? sense * release / front : 0);
+        elasticity.applied_forces().work_on_slope(elasticity.displacement, weight, axis);
+    const double j = outer > 0 ? sense * release / length_of_front(tip) : 0;
+    row.set("j_integral", j);
+    row.set("stress_intensity_from_j", std::sqrt(std::max(j * modulus_within(shift), 0.0) / 1000));
   }
 
 private:
   std::optional<Ligament<dim>> ligament;
   std::optional<double> radius;
+
+  /// Of all that move in the whole part.
+  double length_of_front(const dealii::Point<dim> &tip) const {
+    const Specimen<dim> &specimen = this->problems.specimen;
+    double length = this->discretization.circumference(tip);
+    if (dim == 3)
+      length *= ligament->reach_along_front > 0 ? ligament->reach_along_front / 2
+                                                : specimen.bounds.side_length(dim - 1);
+    // A crack in a plane of symmetry is its own image.
+    const unsigned int normal = ligament->normal();
+    const double gap = std::min(tip[normal] - specimen.bounds.lower_bound(normal),
+                                specimen.bounds.upper_bound(normal) - tip[normal]);
+    return gap < 1e-6 * specimen.longest_extent() ? length / specimen.images_along(normal) : length;
+  }
+
+  /// K^2 over J, as a mean within the ring.
+  double modulus_within(const PointVector &shift) const {
+    const Elasticity<dim> &elasticity = this->problems.elasticity();
+    PointVector moduli(shift.size());
+    for (std::size_t p = 0; p < shift.size(); ++p)
+      moduli[p] = shift[p] * plane_modulus(this->problems.specimen.kinematics, elasticity.lambda[p],
+                                           elasticity.mu[p]);
+    const double volume = this->discretization.integral(shift);
+    return volume > 0 ? this->discretization.integral(moduli) / volume : 0;
+  }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(
     Postprocessor, JIntegral, "J integral",
-    "the energy release rate in N/mm; in 3d its mean through the thickness.")
+    "the energy release rate in N/mm, and the K that it stands for; in 3d its mean through the "
+    "thickness, or at the deepest point of a surface crack.")
 } // namespace
 } // namespace Embrittle

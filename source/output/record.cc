@@ -66,6 +66,11 @@ Record::Value Record::get(const std::string &name) const {
   return {};
 }
 
+bool Record::has_key(const std::string &name) const {
+  return std::any_of(entries.begin(), entries.end(),
+                     [&](const auto &entry) { return entry.first == name; });
+}
+
 std::string Record::csv_header() const {
   std::vector<std::string> cells;
   for (const auto &entry : entries)

@@ -2,7 +2,9 @@
 #include <embrittle/output/postprocessor.h>
 #include <embrittle/problems/material.h>
 
+#include "given_loads.h"
 #include "growth_rate.h"
+#include "history.h"
 
 namespace Embrittle {
 namespace {
@@ -12,36 +14,50 @@ class SpecimenReadings : public Postprocessor<dim> {
 public:
   explicit SpecimenReadings(const Problems<dim> &problems)
       : Postprocessor<dim>(problems), ligament(problems.specimen.geometry().ligament()),
-        growth(shortest_length_scale(problems.parameters)) {
-    if (!problems.parameters.text("Loading/Stress intensity").empty())
-      applied_intensity = problems.parameters.formula("Loading/Stress intensity");
-  }
+        growth(shortest_length_scale(problems.parameters)), given(problems) {}
 
   void evaluate(Record &row, const Record &last_row) override {
     if (!ligament)
       return;
     const double length = ligament->crack_length + crack_extension(this->problems, *ligament);
-    row.set("net_section_stress", row.number("force") / ligament->area);
+    row.set("net_section_stress", row.number("force") / area());
     row.set("crack_length", length);
     row.set("crack_growth_rate",
             last_row.entries.empty()
                 ? 0
                 : growth.add({last_row.number("time"), last_row.number("crack_length")},
                              {row.number("time"), length}));
-    report_intensity(row, "stress_intensity", row.number("force"), length);
-    if (applied_intensity)
-      row.set("stress_intensity", this->problems.elasticity().load_factor() *
-                                      applied_intensity->at_time(row.number("time")));
+    if (const auto k = given.stress_intensity(row.number("force"), row.number("time"),
+                                              this->problems.elasticity().load_factor(), length))
+      row.set("stress_intensity", *k);
   }
 
   void summarise(Record &summary) const override {
     if (!ligament)
       return;
-    summary.set("net_strength", summary.number("peak_force") / ligament->area);
-    report_intensity(summary, "peak_stress_intensity", summary.number("peak_force"),
-                     summary.get("crack_length_at_peak").index() == 1
-                         ? summary.number("crack_length_at_peak")
-                         : ligament->crack_length);
+    summary.set("net_strength", summary.number("peak_force") / area());
+    summary.set("initial_crack_length", ligament->crack_length);
+    const double length = summary.has_number("crack_length_at_peak")
+                              ? summary.number("crack_length_at_peak")
+                              : ligament->crack_length;
+    if (const auto k = given.stress_intensity(summary.number("peak_force"),
+                                              summary.number("time_at_peak"), 1, length)) {
+      summary.set("peak_stress_intensity", *k);
+      summary.set("arrest_stress_intensity", {});
+    }
+  }
+
+  void finish(const OutputDirectory &directory, Record &summary) const override {
+    if (!summary.has_key("peak_stress_intensity"))
+      return;
+    const History rows(directory);
+    if (!rows.has("stress_intensity"))
+      return;
+    const std::vector<double> &k = rows["stress_intensity"];
+    if (!this->problems.elasticity().measures_force())
+      summary.set("peak_stress_intensity", *std::max_element(k.begin(), k.end()));
+    if (has_arrested(rows, summary))
+      summary.set("arrest_stress_intensity", k.back());
   }
 
   void visit_numbers(const NumberVisitor &visit) override { growth.visit_numbers(visit); }
@@ -49,13 +65,21 @@ public:
 private:
   std::optional<Ligament<dim>> ligament;
   GrowthRate growth;
-  std::optional<Expression> applied_intensity;
+  GivenLoads<dim> given;
 
-  void report_intensity(Record &record, const std::string &name, const double force,
-                        const double length) const {
-    // In MPa sqrt(m), as test reports give it.
-    if (const auto k = this->problems.specimen.geometry().stress_intensity(std::abs(force), length))
-      record.set(name, *k / std::sqrt(1000.));
+  double area() const { return this->problems.specimen.whole_area(*ligament); }
+
+  /// Under a held displacement, K has fallen by under 1% in the second half of the crack's time.
+  static bool has_arrested(const History &rows, const Record &summary) {
+    if (!summary.has_number("crack_start_time") || summary.has_number("failure_time"))
+      return false;
+    const std::vector<double> &k = rows["stress_intensity"], &opening = rows["displacement"];
+    const std::size_t start = rows.row_before(summary.number("crack_start_time"));
+    const std::size_t middle =
+        rows.row_before((summary.number("crack_start_time") + rows["time"].back()) / 2);
+    return middle + 1 < rows.size() && (middle > start || start == 0) && k.back() > 0 &&
+           std::abs(opening[middle] - opening.back()) < 1e-6 * std::abs(opening.back()) &&
+           std::abs(k[middle] - k.back()) < 0.01 * k.back();
   }
 };
 

@@ -17,8 +17,9 @@ Statistics<dim>::Statistics(const Problems<dim> &problems) : problems(problems) 
   for (auto &listed : Registry<Postprocessor<dim>>::create_listed(
            problems.parameters, "Output/Postprocessors", problems))
     postprocessors.push_back(std::move(listed));
-  // Last, since the others may have fields of their own to bring up to date.
-  postprocessors.push_back(Registry<Postprocessor<dim>>::create("further fields", problems));
+  // These follow, since the others may have fields of their own to bring up to date.
+  for (const char *name : {"further fields", "given loads", "hydrogen tests"})
+    postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
 }
 
 template <int dim>

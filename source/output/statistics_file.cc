@@ -2,6 +2,8 @@
 #include <embrittle/output/files.h>
 #include <embrittle/output/statistics_file.h>
 
+#include <boost/serialization/map.hpp>
+#include <boost/serialization/vector.hpp>
 #include <boost/tokenizer.hpp>
 
 namespace Embrittle {
@@ -11,24 +13,30 @@ void append_statistics(const OutputDirectory &directory, const Record &row) {
                    (row.number("step") == 0 ? row.csv_header() : "") + row.csv_row());
 }
 
-std::vector<std::vector<double>> read_statistics(const OutputDirectory &directory,
-                                                 const std::vector<std::string> &names) {
-  std::vector<std::vector<double>> columns(names.size());
+std::map<std::string, std::vector<double>> read_statistics(const OutputDirectory &directory) {
+  std::map<std::string, std::vector<double>> columns;
   on_first_rank(directory.communicator, [&] {
     std::ifstream stream(directory.path / "statistics.csv");
     std::vector<std::string> header;
     for (std::string line; std::getline(stream, line);) {
       const boost::tokenizer<boost::escaped_list_separator<char>> tokens(line, {"", ",", "\""});
       const std::vector<std::string> cells(tokens.begin(), tokens.end());
-      for (std::size_t k = 0; k < names.size() && !header.empty(); ++k) {
-        const auto index = std::find(header.begin(), header.end(), names[k]) - header.begin();
-        columns[k].push_back(std::strtod(cells.at(index).c_str(), nullptr));
-      }
+      for (std::size_t k = 0; k < header.size(); ++k)
+        columns[header[k]].push_back(k < cells.size() ? std::strtod(cells[k].c_str(), nullptr) : 0);
       if (header.empty())
         header = cells;
     }
   });
   return dealii::Utilities::MPI::broadcast(directory.communicator, columns);
+}
+
+std::vector<std::vector<double>> read_statistics(const OutputDirectory &directory,
+                                                 const std::vector<std::string> &names) {
+  auto all = read_statistics(directory);
+  std::vector<std::vector<double>> columns;
+  for (const std::string &name : names)
+    columns.push_back(all[name]);
+  return columns;
 }
 
 void rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log) {

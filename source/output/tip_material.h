@@ -5,6 +5,12 @@
 
 namespace Embrittle {
 
+/// K^2 over J, from Lame's constants.
+inline double plane_modulus(const Kinematics kinematics, const double lambda, const double mu) {
+  return kinematics == Kinematics::plane_stress ? mu * (3 * lambda + 2 * mu) / (lambda + mu)
+                                                : 4 * mu * (lambda + mu) / (lambda + 2 * mu);
+}
+
 /// The material just ahead of the first tip. All functions are collective.
 template <int dim>
 class TipMaterial {
@@ -21,13 +27,13 @@ public:
                                        discretization.communicator);
   }
 
-  double young_modulus() const { return mu * (3 * lambda + 2 * mu) / (lambda + mu); }
+  double young_modulus() const {
+    return Embrittle::plane_modulus(Kinematics::plane_stress, lambda, mu);
+  }
 
   /// K^2 over J.
   double plane_modulus() const {
-    return discretization.specimen.kinematics == Kinematics::plane_stress
-               ? young_modulus()
-               : 4 * mu * (lambda + mu) / (lambda + 2 * mu);
+    return Embrittle::plane_modulus(discretization.specimen.kinematics, lambda, mu);
   }
 
 private:

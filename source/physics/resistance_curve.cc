@@ -41,13 +41,14 @@ public:
       return;
     const Ligament<dim> ligament = *geometry.ligament();
     const double length = row.number("crack_length"), force = row.number("force");
+    const double thickness = this->problems.specimen.whole_area(ligament) / ligament.length;
     if (last_row.entries.empty()) {
       read_material(ligament);
       first_length = length;
     }
     const LoadLine<dim> line = *geometry.load_line(length);
     const double opening = lift_of(line.gauge[1]) - lift_of(line.gauge[0]);
-    const double elastic = std::abs(force) * line.compliance / modulus;
+    const double elastic = std::abs(force) / thickness * line.compliance / modulus;
     // A test too takes its own first slope, which has the notch and the width of the crack in it.
     if (compliance_factor == 0 && row.number("elastic_energy") > 0 && elastic > 0)
       compliance_factor = row.number("plastic_work") < 0.01 * row.number("elastic_energy") &&
@@ -60,7 +61,7 @@ public:
       const double rest = ligament.crack_length + ligament.length - before;
       const LoadLine<dim> last = *geometry.load_line(before);
       const double area = std::abs(force + last_row.number("force")) / 2 * (set - last_set);
-      plastic_j = (plastic_j + last.eta * area / rest) *
+      plastic_j = (plastic_j + last.eta * area / (rest * thickness)) *
                   std::max(1 - last.gamma * (length - before) / rest, 0.0);
     }
     last_set = set;
@@ -142,7 +143,8 @@ private:
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, ResistanceCurve, "resistance curve",
-                            "J and J_Q by ASTM E1820, for a plastic compact tension specimen; "
+                            "J and J_Q by ASTM E1820, for a plastic compact tension specimen or "
+                            "three-point bend bar; "
                             "always on.")
 
 } // namespace

@@ -1,8 +1,10 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
+#include <embrittle/materials/crack_model.h>
 #include <embrittle/problems/applied_forces.h>
 
 #include "../discretization/local_formulas.h"
+#include "crack_fluid.h"
 
 namespace Embrittle {
 
@@ -11,11 +13,14 @@ void AppliedForces<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_assignments("Loading/Traction", "", "MPa", {}, of_space_and_time,
                                  "Forces per area on boundaries, as in 'top y: 500'.");
   parameters.declare_assignments("Loading/Pressure", "", "MPa", {}, of_space_and_time,
-                                 "Pressures on boundaries, as in 'left: 20'. They act neither on "
-                                 "broken material nor in cracks.");
+                                 "Pressures on boundaries, as in 'left: 20'.");
+  parameters.declare_choice("Loading/Crack faces", {"free", "pressurised"},
+                            "'pressurised' lets a Pressure into each crack that opens to its "
+                            "boundary. With 'free', it acts on no broken material.");
   parameters.declare_assignments("Loading/Force", "", "N", {}, of_space_and_time,
                                  "Total forces, each spread evenly over a boundary or put on a "
-                                 "point, as in 'top y: 1000'. Per mm of thickness in plane cases.");
+                                 "point, as in 'top y: 1000'. Per mm in a plane case with no "
+                                 "Geometry/Thickness.");
   parameters.declare_assignments("Loading/Body force", "", "N/mm^3", {}, of_space_and_time,
                                  "Forces per volume, as in 'y: -7.7e-5; weld x: 1'.");
   for (const std::string name : {"Traction", "Pressure", "Force", "Body force"})
@@ -39,19 +44,44 @@ AppliedForces<dim>::AppliedForces(const Parameters &parameters,
     };
     loads.erase(std::remove_if(loads.begin(), loads.end(), same), loads.end());
     loads.push_back({Kind::force, entry});
+    loads.back().ratio = specimen.images_along(entry.component);
     if (entry.place.kind == Place<dim>::Kind::boundary && entry.place.parts)
       parameters.warn("Loading/Force",
                       "'" + entry.place.name +
                           "' has nodes that are on no face of the surface, so the force acts on "
                           "all its nodes in equal shares, and not on its area.");
   }
-  for (const auto &entry : specimen.values_by_boundary("Loading/Pressure"))
-    loads.push_back({Kind::pressure, entry});
+  read_pressures(parameters);
   for (const auto &[key, value] : parameters.assignments("Loading/Body force")) {
     const auto [name, component] = specimen.split_direction("Loading/Body force", key);
     loads.push_back(
         {Kind::body_force, {specimen.region("Loading/Body force", name), value, component}});
   }
+}
+
+template <int dim>
+void AppliedForces<dim>::read_pressures(const Parameters &parameters) {
+  const Specimen<dim> &specimen = discretization.specimen;
+  const std::string path = "Loading/Pressure", choice = "Loading/Crack faces";
+  const auto entries = specimen.values_by_boundary(path);
+  for (const auto &entry : entries)
+    loads.push_back({Load::Kind::pressure, entry});
+  for (const Fixture::Cap &cap : specimen.geometry().fixture().caps) {
+    const auto presses = [&](const auto &entry) { return entry.place.name == cap.pressed; };
+    if (const auto last = std::find_if(entries.rbegin(), entries.rend(), presses);
+        last != entries.rend())
+      loads.push_back({Load::Kind::cap,
+                       {specimen.place(path, cap.pulled), last->value},
+                       {},
+                       {},
+                       0,
+                       -cap.ratio});
+  }
+  if (entries.empty() || !can_break(parameters) || parameters.belongs_to_plugin(choice) ||
+      parameters.choice(choice) == "free")
+    return;
+  fluid = std::make_shared<CrackFluid<dim>>(discretization);
+  loads.push_back({Load::Kind::fluid, {specimen.place(path, "all"), Expression()}});
 }
 
 template <int dim>
@@ -89,9 +119,20 @@ void AppliedForces<dim>::setup() {
     std::vector<bool> others = load->faces;
     others.flip();
     for (auto earlier = loads.begin(); earlier != load; ++earlier)
-      if (earlier->kind == load->kind && earlier->entry.component == load->entry.component)
+      if (earlier->kind == load->kind && load->kind != Load::Kind::cap &&
+          earlier->entry.component == load->entry.component)
         earlier->faces = intersection(earlier->faces, others);
   }
+  if (!fluid)
+    return;
+  pressure_labels.assign(discretization.nodes().n_local, 0);
+  for (std::size_t number = 0; number < loads.size(); ++number)
+    if (loads[number].kind == Load::Kind::pressure && !loads[number].entry.value.is_zero()) {
+      const NodalVector marks = nodes_on(discretization, loads[number].faces);
+      for (std::size_t i = 0; i < marks.size(); ++i)
+        pressure_labels[i] = std::max(pressure_labels[i], marks[i] * (number + 1));
+    }
+  fluid->drain();
 }
 
 template <int dim>
@@ -103,9 +144,13 @@ void AppliedForces<dim>::check() const {
 template <int dim>
 double AppliedForces<dim>::traction(const Load &load, const unsigned int component,
                                     const std::size_t face, const FacePoint<dim> &point) const {
-  const double value = load_factor * local->on_face(load.entry.value, face, point, time);
-  if (load.kind == Load::Kind::pressure)
-    return -value * point.normal[component] * soundness[face];
+  if (load.kind == Load::Kind::fluid)
+    return -fluid->pressure_at(face) * fluid->share_at(face, point) * point.normal[component];
+  const double value =
+      load_factor * load.ratio * local->on_face(load.entry.value, face, point, time);
+  if (load.is_normal())
+    return -value * point.normal[component] *
+           (fluid ? 1 - fluid->share_at(face, point) : soundness[face]);
   return load.kind == Load::Kind::force ? value / load.area : value;
 }
 
@@ -113,7 +158,7 @@ template <int dim>
 void AppliedForces<dim>::add_on_faces(const Load &load, const std::vector<bool> &faces,
                                       NodalVector &force) const {
   for (unsigned int c = 0; c < dim; ++c)
-    if (load.kind == Load::Kind::pressure || c == load.entry.component)
+    if (load.is_normal() || c == load.entry.component)
       surface.integrate(
           faces,
           [&](const std::size_t f, const FacePoint<dim> &point) {
@@ -126,7 +171,8 @@ template <int dim>
 void AppliedForces<dim>::add_at_points(const Load &load, NodalVector &force) const {
   for (std::size_t i = 0; i < load.shares.size(); ++i)
     if (load.shares[i] != 0)
-      force[i] += load_factor * load.shares[i] * (*local)(load.entry.value, i / dim, time);
+      force[i] +=
+          load_factor * load.ratio * load.shares[i] * (*local)(load.entry.value, i / dim, time);
 }
 
 template <int dim>
@@ -163,7 +209,7 @@ void AppliedForces<dim>::set_time(const double new_time) {
   at_nodes.assign(discretization.nodes().n_local * dim, 0);
   share_errors(discretization.communicator, [&] {
     for (const Load &load : loads)
-      if (load.kind != Load::Kind::pressure) {
+      if (!load.is_normal()) {
         add_on_faces(load, load.faces, at_nodes);
         add_at_points(load, at_nodes);
       }
@@ -174,8 +220,17 @@ void AppliedForces<dim>::set_time(const double new_time) {
 }
 
 template <int dim>
+void AppliedForces<dim>::flood_cracks() {
+  fluid->flood(pressure_labels, [&](const std::size_t number, const std::size_t cell) {
+    const std::size_t node = discretization.node_index(cell, discretization.per_cell / 2);
+    return load_factor * (*local)(loads[number].entry.value, node, time);
+  });
+  fluid->push(at_nodes);
+}
+
+template <int dim>
 void AppliedForces<dim>::follow_damage(const PointVector &degradation) {
-  const auto is_pressure = [](const Load &load) { return load.kind == Load::Kind::pressure; };
+  const auto is_pressure = [](const Load &load) { return load.is_normal(); };
   if (std::none_of(loads.begin(), loads.end(), is_pressure))
     return;
   for (std::size_t face = 0; face < soundness.size(); ++face) {
@@ -186,6 +241,8 @@ void AppliedForces<dim>::follow_damage(const PointVector &degradation) {
           std::min(soundness[face], 100 * degradation[discretization.point_index(cell, q)]);
   }
   at_nodes = without_pressure;
+  if (fluid)
+    flood_cracks();
   share_errors(discretization.communicator, [&] {
     for (const Load &load : loads)
       if (is_pressure(load))
@@ -211,20 +268,20 @@ double AppliedForces<dim>::total_on(const std::vector<bool> &faces, const NodalV
 }
 
 template <int dim>
-double AppliedForces<dim>::work_on_slope(const NodalVector &displacement,
-                                         const NodalVector &weight) const {
+double AppliedForces<dim>::work_on_slope(const NodalVector &displacement, const NodalVector &weight,
+                                         const unsigned int axis) const {
   NodalVector at_points(displacement.size()), work(weight.size());
   for (const Load &load : loads)
     add_at_points(load, at_points);
   for (unsigned int c = 0; c < dim; ++c) {
     typename Discretization<dim>::Gradient slope;
     discretization.evaluate(displacement, dim, c, nullptr, &slope);
-    const NodalVector nodal_slope = discretization.recover_at_nodes(slope[0]);
+    const NodalVector nodal_slope = discretization.recover_at_nodes(slope[axis]);
     for (std::size_t i = 0; i < work.size(); ++i)
       work[i] += at_points[i * dim + c] * nodal_slope[i];
 
     if (PointVector density = body_force(c); !density.empty()) {
-      std::transform(density.begin(), density.end(), slope[0].begin(), density.begin(),
+      std::transform(density.begin(), density.end(), slope[axis].begin(), density.begin(),
                      std::multiplies<>());
       discretization.integrate(&density, nullptr, work, 1, 0);
     }
@@ -236,14 +293,15 @@ double AppliedForces<dim>::work_on_slope(const NodalVector &displacement,
         dealii::Tensor<1, dim> gradient;
         for (unsigned int k = 0; k < discretization.per_cell; ++k)
           gradient += displacement[nodes[k] * dim + c] * (*point.unit_gradients)[k];
-        return traction(load, c, face, point) * (gradient * point.inverse_jacobian)[0];
+        return traction(load, c, face, point) * (gradient * point.inverse_jacobian)[axis];
       };
-      if (load.kind == Load::Kind::pressure || c == load.entry.component)
+      if (load.is_normal() || c == load.entry.component)
         surface.integrate(load.faces, power, work, 1, 0);
     }
   }
   discretization.nodes().condense(work, 1);
-  return discretization.nodes().dot(work, weight, 1);
+  return discretization.nodes().dot(work, weight, 1) +
+         (fluid ? fluid->work_on_slope(displacement, weight, axis) : 0);
 }
 
 template class AppliedForces<2>;

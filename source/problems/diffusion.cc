@@ -371,6 +371,17 @@ double Diffusion<dim>::retardation() const {
 }
 
 template <int dim>
+double Diffusion<dim>::given_concentration() const {
+  const auto unstressed = [&](const std::size_t node) {
+    SurfaceState state = surface_state(node);
+    state.enrichment = 1;
+    return state;
+  };
+  return std::max(environment.peak_supplies(unstressed, false)[0],
+                  largest_value(concentration(), this->discretization.communicator));
+}
+
+template <int dim>
 std::array<Mask, 2> Diffusion<dim>::held_nodes() const {
   std::array<NodalVector, 2> activities;
   for (const unsigned int doublings : {0, 1}) {

@@ -186,7 +186,7 @@ void Elasticity<dim>::update_residual() {
 template <int dim>
 double Elasticity<dim>::rounding_energy() const {
   const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
-  return 1e-12 * largest_mu * largest * largest *
+  return 1e-12 * largest_mu * largest * largest * this->specimen.multiplicity() *
              std::pow(this->specimen.longest_extent(), dim - 2) +
          1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0));
 }
@@ -250,6 +250,14 @@ std::array<PointVector, 2> Elasticity<dim>::under_reversed_loads(const PointVect
     reverse();
   });
   return result;
+}
+
+template <int dim>
+std::optional<double> Elasticity<dim>::given_force(const double time, const double factor) const {
+  AppliedForces<dim> then = forces;
+  then.load_factor = factor;
+  then.set_time(time);
+  return gauge.given_force(then);
 }
 
 template <int dim>

@@ -1,5 +1,7 @@
 #include <embrittle/problems/material.h>
 
+#include "data_sheet.h"
+
 namespace Embrittle {
 
 void declare_material_parameters(Parameters &parameters) {
@@ -12,12 +14,13 @@ void declare_material_parameters(Parameters &parameters) {
   parameters.declare_assignments("Material/Fracture energy", "", "N/mm", Range::positive(),
                                  of_space,
                                  "The critical energy release rate Gc without hydrogen; 1 N/mm is "
-                                 "1 kJ/m^2." +
+                                 "1 kJ/m^2. The Toughness may take its place." +
                                      by_region);
   parameters.declare_usual_range("Material/Fracture energy", 1e-4, 2e3);
+  declare_data_sheet(parameters);
   parameters.declare_assignments("Material/Length scale", "", "mm", Range::positive(), no_variables,
                                  "The length l over which a crack is smeared. With E and Gc it "
-                                 "sets the strength." +
+                                 "sets the strength. Fracture/Strength may take its place." +
                                      by_region);
   parameters.declare_usual_range("Material/Length scale", 1e-4, infinity);
   for (const std::string name : {"Young modulus", "Poisson ratio", "Fracture energy"})

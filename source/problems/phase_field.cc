@@ -307,22 +307,33 @@ void PhaseField<dim>::solve(const double tolerance) {
 }
 
 template <int dim>
-double PhaseField<dim>::uniform_resistance(const double phi, const std::size_t p) const {
-  const auto g = model->degradation(phi, material_at(p));
-  return g.value * g.value * model->dissipation(phi).first * pristine_fracture_energy[p] *
-         toughness_factor[p] / (-g.first * model->normalisation() * length_scale[p]);
+double PhaseField<dim>::uniform_resistance(const double phi,
+                                           const FractureProperties &material) const {
+  const auto g = model->degradation(phi, material);
+  return g.value * g.value * model->dissipation(phi).first * material.fracture_energy *
+         material.toughness_factor / (-g.first * model->normalisation() * material.length_scale);
+}
+
+template <int dim>
+PointVector PhaseField<dim>::strength(const PointVector &factors) const {
+  PointVector result(factors.size());
+  for (std::size_t p = 0; p < result.size(); ++p) {
+    FractureProperties material = material_at(p);
+    material.toughness_factor = factors[p];
+    result[p] = std::sqrt(2 * young_modulus[p] * uniform_resistance(strongest_damage(), material));
+  }
+  return result;
 }
 
 template <int dim>
 PointVector PhaseField<dim>::criticality(const PointVector &driving_energy) const {
-  // A model without a threshold is strongest near 1/4, as AT2 is.
-  const double strongest = has_threshold() ? 0 : 0.25;
+  const double strongest = strongest_damage();
   PointVector result(degradation.size());
   for (std::size_t p = 0; p < result.size(); ++p)
     if (is_breakable[p] != 0)
       result[p] = degradation[p] * degradation[p] *
                   std::max(driving_energy[p] + (extra_drive.empty() ? 0 : extra_drive[p]), 0.0) /
-                  uniform_resistance(strongest, p);
+                  uniform_resistance(strongest, material_at(p));
   return result;
 }
 
@@ -331,7 +342,8 @@ PointVector PhaseField<dim>::softening_slopes() const {
   PointVector slopes(values.size());
   for (std::size_t p = 0; p < slopes.size(); ++p)
     if (is_breakable[p] != 0 && values[p] > 0 && values[p] < Damage::broken &&
-        uniform_resistance(values[p] + 1e-6, p) < uniform_resistance(values[p], p))
+        uniform_resistance(values[p] + 1e-6, material_at(p)) <
+            uniform_resistance(values[p], material_at(p)))
       slopes[p] =
           -model->degradation(values[p], material_at(p)).first / std::sqrt(4 * degradation[p]);
   return slopes;

@@ -39,6 +39,7 @@ Problems<dim>::Problems(const Parameters &parameters, MPI_Comm communicator)
   for (const Coupled &each : coupled)
     each.problem->meet(*this);
   setup();
+  elasticity().expects_eigenstrain = Effects<dim>::eigenstrain(*this).has_value();
   if (!diffusion().is_active() && Effects<dim>::hydrogen_source(*this)) {
     diffusion().activate(context);
     setup();
@@ -121,7 +122,7 @@ void Problems<dim>::check() {
     problem.begin_step(0, 0);
   });
   // An eigenstrain is a load, which needs supports as any other does.
-  if (Effects<dim>::eigenstrain(*this) && !elasticity().is_active())
+  if (elasticity().expects_eigenstrain && !elasticity().is_active())
     elasticity().check();
 }
 

@@ -26,8 +26,18 @@ Supports<dim>::Supports(const Parameters &parameters, const Discretization<dim> 
 
 template <int dim>
 std::vector<PlacedValue<dim>> Supports<dim>::read_entries() {
-  std::vector<PlacedValue<dim>> others;
-  for (const auto &entry : discretization.specimen.values_by_direction("Loading/Displacement")) {
+  const Specimen<dim> &specimen = discretization.specimen;
+  const std::string path = "Loading/Displacement";
+  std::vector<PlacedValue<dim>> all = specimen.symmetry_planes, others;
+  for (const std::string &text : specimen.geometry().fixture().supports) {
+    const auto [name, component] = specimen.split_direction(path, text);
+    all.push_back({specimen.place(path, name), Expression(0), component});
+  }
+  for (const auto &entry : specimen.values_by_direction(path)) {
+    all.push_back(entry);
+    has_given_entries = true;
+  }
+  for (const auto &entry : all) {
     const auto same = [&](const PlacedValue<dim> &pin) {
       return pin.place.name == entry.place.name && pin.component == entry.component;
     };

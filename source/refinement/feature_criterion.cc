@@ -33,10 +33,11 @@ public:
     });
 
     VaryingInputs<dim> &inputs = specimen.varying_inputs();
-    for (const auto &[tip, size] : inputs.foci)
+    for (const auto &[tip, size, reach] : inputs.foci)
       for (std::size_t c = 0; c < sizes.size(); ++c) {
         const auto arm = this->discretization.cells[c]->center() - tip;
-        sizes[c] = std::min(sizes[c], std::max(size, std::hypot(arm[0], arm[1])));
+        const double beyond = dim == 3 ? std::max(std::abs(arm[dim - 1]) - reach, 0.0) : 0;
+        sizes[c] = std::min(sizes[c], std::max(size, std::hypot(arm[0], arm[1], beyond)));
       }
 
     std::vector<typename Discretization<dim>::Face> parts;

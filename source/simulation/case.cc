@@ -4,6 +4,7 @@
 #include <embrittle/simulation/simulation.h>
 
 #include "../input/typed_paths.h"
+#include "../problems/data_sheet.h"
 
 #include <dlfcn.h>
 
@@ -69,10 +70,12 @@ Parameters Case::defaults() const {
 Parameters Case::parameters() const {
   Parameters result = defaults();
   for (const Setting &setting : settings)
-    result.set(setting.path, setting.value, setting.origin);
+    result.set(path_for_setting(result, setting.path, setting.value), setting.value,
+               setting.origin);
   for (const Setting &definition : definitions)
     result.define(definition.path, definition.value, definition.origin);
   result.validate();
+  apply_data_sheet(result);
   result.text(libraries_path); // has had its effect
   return result;
 }

@@ -32,7 +32,7 @@ bool has_separated(Problems<dim> &problems, const double peak_force, dealii::Tim
     return false;
   // Under an eigenstrain, supports that do not restrain the body carry rounding errors alone.
   if (elasticity.has_eigenstrain &&
-      peak_force * peak_force < elasticity.rounding_energy() *
+      peak_force * peak_force < elasticity.rounding_energy() * problems.specimen.multiplicity() *
                                     largest_value(elasticity.mu, problems.specimen.communicator) *
                                     std::pow(problems.specimen.longest_extent(), dim - 2))
     return false;

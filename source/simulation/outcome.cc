@@ -1,6 +1,8 @@
 #include <embrittle/base/constants.h>
 #include <embrittle/simulation/outcome.h>
 
+#include "../output/history.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -49,9 +51,6 @@ void Outcome::forget_unaccepted_events(const double accepted_time) {
 }
 
 Record Outcome::summary(const std::string &status) const {
-  const auto or_nothing = [](const std::optional<double> &value) {
-    return value ? Record::Value(*value) : Record::Value();
-  };
   return {{{"status", status},
            {"peak_force", peak_force},
            {"displacement_at_peak", displacement_at_peak},

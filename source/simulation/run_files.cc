@@ -1,5 +1,7 @@
 #include "run_files.h"
 
+#include "answer.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/base/version.h>
 #include <embrittle/output/statistics_file.h>
@@ -28,11 +30,20 @@ template <int dim>
 void RunFiles<dim>::write_row(const OutputDirectory &directory, const double time,
                               const unsigned int n_iterations) {
   const unsigned int number = outcome.last_row.entries.empty() ? 0 : outcome.n_steps + 1;
-  const Record row = statistics.make_row(number, time, n_iterations, outcome.last_row);
+  Record row = statistics.make_row(number, time, n_iterations, outcome.last_row);
+  drop_later_columns(row);
   append_statistics(directory, row);
   outcome.add_step(row);
   log.print(progress_line(row));
   field_writer.time_of_peak = outcome.time_at_peak;
+}
+
+template <int dim>
+void RunFiles<dim>::drop_later_columns(Record &row) const {
+  const auto is_later = [&](const auto &entry) { return !outcome.last_row.has_key(entry.first); };
+  if (column_set < newest_column_set && !outcome.last_row.entries.empty())
+    row.entries.erase(std::remove_if(row.entries.begin(), row.entries.end(), is_later),
+                      row.entries.end());
 }
 
 template <int dim>
@@ -44,7 +55,7 @@ void RunFiles<dim>::check_names_of_numbers(StepControl &steps) {
                        ", and from " + keeper + ". Rename the second.");
   };
   for (const char *name : {"version", "wall seconds", "last row", "written fields", "fields",
-                           "values per cell", "cells", "checksum"})
+                           "values per cell", "cells", "checksum", "set of columns"})
     claim(name, "its own header");
   steps.visit_numbers([&](const std::string &name, double &) { claim(name, "the step control"); });
   scheme.visit_numbers([&](const std::string &name, double &) { claim(name, "the step in hand"); });
@@ -72,6 +83,7 @@ void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepContr
   const dealii::TimerOutput::Scope section(timer, "output");
   Record header{{{"version", version()},
                  {"wall seconds", earlier_seconds + clock.wall_time()},
+                 {"set of columns", column_set},
                  {"last row", outcome.last_row.json(Record::all_digits)},
                  {"written fields", field_writer.written.json(Record::all_digits)}}};
   visit_numbers(steps,
@@ -84,8 +96,7 @@ void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepContr
 template <int dim>
 void RunFiles<dim>::read_numbers(StepControl &steps, const Record &header) {
   visit_numbers(steps, [&](const std::string &name, double &value) {
-    const auto has_name = [&](const auto &entry) { return entry.first == name; };
-    if (std::none_of(header.entries.begin(), header.entries.end(), has_name))
+    if (!header.has_key(name))
       return; // the checkpoint is older than this number, which keeps its first value
     // JSON has no infinity, which stands for a time that has not come.
     const Record::Value stored = header.get(name);
@@ -94,14 +105,14 @@ void RunFiles<dim>::read_numbers(StepControl &steps, const Record &header) {
 }
 
 template <int dim>
-std::string RunFiles<dim>::columns() {
+Record RunFiles<dim>::trial_row() {
   std::vector<std::vector<double>> stored;
   for (std::size_t c = 0; c < problems.discretization.n_cells(); ++c)
     stored.push_back(problems.state.stored_values(c));
-  const Record row = statistics.make_row(0, 0, 0, {});
+  Record row = statistics.make_row(0, 0, 0, {});
   problems.state.restore(problems.state.stored_components(),
                          [&](const std::size_t cell) { return stored[cell].data(); });
-  return row.csv_header();
+  return row;
 }
 
 template <int dim>
@@ -129,11 +140,13 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
     return true;
   }
   recall();
-  // An older run may have no further columns for a schedule of the temperature.
-  if (Field<dim> &temperature = problems.fields()["temperature"];
-      temperature.layout == Layout::uniform && outcome.last_row.get("temperature_min").index() == 0)
-    temperature.shown = Shown::nowhere;
-  if (columns() != outcome.last_row.csv_header())
+  column_set = header->has_number("set of columns") ? header->number("set of columns") : 1;
+  Record row = trial_row();
+  const std::size_t n_columns = row.entries.size();
+  drop_later_columns(row);
+  if (row.entries.size() < n_columns)
+    log.print("Note: statistics.csv is from an earlier version, and gets no further columns.");
+  if (row.csv_header() != outcome.last_row.csv_header())
     throw InputError("--resume: the columns of statistics.csv would change. Keep the Probe points "
                      "and Postprocessors of the first run, or start anew without --resume.");
   read_numbers(steps, *header); // that trial of the columns was no row
@@ -166,15 +179,20 @@ Record RunFiles<dim>::write_summary(const OutputDirectory &directory, Record sum
   const auto seconds_by_part = timer.get_summary_data(dealii::TimerOutput::total_wall_time);
   for (const auto &[part, part_seconds] : seconds_by_part)
     summary.set(boost::replace_all_copy(part, " ", "_") + "_seconds", part_seconds);
-  if (!error.empty())
+  const std::string force_unit = summary.text("force_unit");
+  if (error.empty())
+    summary.set("answer", describe_answer(summary, last_time, force_unit));
+  else
     summary.set("message", error);
   directory.write("summary.json", summary.json());
   if (!error.empty())
     return summary;
 
-  const bool is_plane = dim == 2 && problems.specimen.kinematics != Kinematics::axisymmetric;
-  log.print("\n" + describe_summary(summary, last_time, is_plane ? "N/mm" : "N"));
-  log.print(describe_timings(seconds_by_part, clock.wall_time()));
+  log.print("\n" + describe_timings(seconds_by_part, clock.wall_time()));
+  log.print(describe_summary(summary, last_time, force_unit));
+  if (const std::size_t n = problems.parameters.warnings(false).size(); n > 0)
+    log.print(n == 1 ? "Mind the warning above."
+                     : "Mind the " + std::to_string(n) + " warnings above.");
   log.print("The results are in " + directory.path.string() + ".");
   return summary;
 }

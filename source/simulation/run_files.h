@@ -50,12 +50,17 @@ private:
   dealii::Timer &clock;
   dealii::TimerOutput &timer;
   double earlier_seconds = 0; ///< of the runs that this one resumes
+  /// Rises with each version that gives a case further columns.
+  static constexpr double newest_column_set = 2;
+  double column_set = newest_column_set;
 
   /// Every number that a checkpoint must hold, beside the fields.
   void visit_numbers(StepControl &steps, const NumberVisitor &visit);
   void read_numbers(StepControl &steps, const Record &header);
-  /// Those of statistics.csv. The state stays as it is, whatever a postprocessor does to it.
-  std::string columns();
+  /// With the columns of statistics.csv. The state stays as it is, whatever a postprocessor does.
+  Record trial_row();
+  /// A run that an earlier version began keeps its columns.
+  void drop_later_columns(Record &row) const;
 };
 
 } // namespace Embrittle

@@ -10,7 +10,9 @@
 #include "../base/lone_errors.h"
 #include "../coupling/hydrogen_at_crack.h"
 #include "failure.h"
+#include "implications.h"
 #include "run_files.h"
+#include "slips.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -66,6 +68,8 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
   adaptivity.make_first_mesh();
   problems.check();
   slit_note = describe_bare_slit(problems);
+  implied = find_implications(problems);
+  slips = std::make_shared<Slips<dim>>(problems);
 }
 
 template <int dim>
@@ -80,6 +84,7 @@ template <int dim>
 std::string Simulation<dim>::describe() const {
   return describe_case(problems) + "\nTime:       up to " + describe_time(steps.end_time) +
          ", stopping at " + stop_at +
+         (implied.text("implications").empty() ? "" : "\n" + implied.text("implications")) +
          (notes().empty() ? "" : "\nNote: " + join(notes(), "\nNote: "));
 }
 
@@ -220,6 +225,8 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     return_to_accepted_state();
     return;
   }
+  if (!outcome.crack_start_time)
+    slips->look_at_damage();
   if (result.ending != Ending::converged) {
     end_without_equilibrium(directory, time, result);
     return;
@@ -357,6 +364,11 @@ Record Simulation<dim>::make_summary(const std::string &status) const {
       !outcome.failure_time && ((stop_at == "peak" && outcome.is_past_peak) ||
                                 (stop_at == "crack start" && outcome.crack_start_time));
   summary.set("peak_kind", is_bound ? "lower bound" : "largest force");
+  summary.set("can_fail",
+              problems.phase_field().is_active() || problems.elasticity().is_plastic() ? 1. : 0.);
+  for (const auto &[name, value] : implied.entries)
+    if (!summary.has_key(name)) // or else it is a plugin's
+      summary.set(name, value);
   summary.set("warnings", join(problems.parameters.warnings(false), " "));
   summary.set("notes", join(notes(), " "));
   summary.set("iterations", scheme.n_iterations);

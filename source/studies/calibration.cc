@@ -151,13 +151,13 @@ private:
     const double rms = std::sqrt(squares[0] / fitted.size());
     summary.set("test_variable", tests[0].entries[0].first);
     summary.set("rms_error", rms);
-    log.print("\nThis is a fit, not a prediction. The root-mean-square relative error of the " +
-              std::to_string(fitted.size()) + " fitted tests is " + format_number(100 * rms, 3) +
-              "%.");
+    answer("This is a fit, not a prediction. The root-mean-square relative error of the " +
+           std::to_string(fitted.size()) + " fitted tests is " + format_number(100 * rms, 3) +
+           "%.");
     if (const std::size_t n_others = tests.size() - fitted.size(); n_others > 0) {
       summary.set("rms_error_held_out", std::sqrt(squares[1] / n_others));
-      log.print("That of the " + std::to_string(n_others) + " others is " +
-                format_number(100 * summary.number("rms_error_held_out"), 3) + "%.");
+      answer("That of the " + std::to_string(n_others) + " others is " +
+             format_number(100 * summary.number("rms_error_held_out"), 3) + "%.");
     }
   }
 
@@ -202,9 +202,8 @@ private:
         doubts.push_back(names[k] + " is at a bound, where its standard error means little");
       summary.set("fitted " + names[k], value);
       summary.set("standard_error " + names[k], error);
-      log.print(
-          "  " + names[k] + " = " + format_number(value, 5) +
-          (std::isinf(error) ? ", with no standard error" : " +- " + format_number(error, 2)));
+      answer("  " + names[k] + " = " + format_number(value, 5) +
+             (std::isinf(error) ? ", with no standard error" : " +- " + format_number(error, 2)));
     }
     summary.set("result", fit.point[0]);
     summary.set("warnings", join(doubts, ". "));

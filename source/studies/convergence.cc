@@ -81,15 +81,15 @@ public:
     summary.set("verdict", limit ? "converging" : "not converging");
     summary.set("spread", *most - *least);
     if (limit)
-      log.print("The observed order is " + format_number(limit->order, 3) + ". The extrapolated " +
-                result_name + " is " + format_number(limit->value) +
-                ", and the finest run's error about " + format_number(limit->error, 2) + ".");
+      answer("The observed order is " + format_number(limit->order, 3) + ". The extrapolated " +
+             result_name + " is " + format_number(limit->value) +
+             ", and the finest run's error about " + format_number(limit->error, 2) + ".");
     else
-      log.print("The values are not converging: the changes do not shrink in one direction, so "
-                "there is no order and no extrapolation. The last three lie within " +
-                format_number(*most - *least, 2) +
-                " of each other. Steps alone blur a peak or a failure time by about the share "
-                "Time/Precision.");
+      answer("The values are not converging: the changes do not shrink in one direction, so "
+             "there is no order and no extrapolation. The last three lie within " +
+             format_number(*most - *least, 2) +
+             " of each other. Steps alone blur a peak or a failure time by about the share "
+             "Time/Precision.");
   }
 
 private:

@@ -153,8 +153,11 @@ void RunPool::report_progress(const Variation &variation, const Record &result,
     line +=
         result.text("status") + " after " + format_number(result.number("cycles"), 4) + " cycles.";
   else
-    line += result.text("status") + ", peak force " +
-            format_number(result.number("peak_force"), 5) + ".";
+    line +=
+        result.text("status") + (result.has_number(shown_result) && result.number(shown_result) != 0
+                                     ? ", " + boost::replace_all_copy(shown_result, "_", " ") +
+                                           " " + format_number(result.number(shown_result), 5) + "."
+                                     : ".");
   if (const double share =
           static_cast<double>(n_left + n_further) / std::max<double>(width(), n_timed);
       share > 0)

@@ -5,19 +5,35 @@
 #include "declared_unit.h"
 
 namespace Embrittle {
+namespace {
+/// What stands for the peak force.
+std::string usual_result(const Record &available, const bool is_at_failure) {
+  const bool is_loaded = available.get("control") == Record::Value("load");
+  if (is_loaded && (is_at_failure || !available.has_key("failure_force")))
+    for (const char *key : {"failure_pressure", "failure_traction", "failure_force"})
+      if (available.has_key(key))
+        return key;
+  return "peak_force";
+}
+} // namespace
 
 void Study::declare_shared_parameters(Parameters &parameters) {
-  parameters.declare_text("Study/Parameter", "",
-                          "What the study varies: the name of a constant or the path of a "
-                          "parameter. A sweep or a calibration takes several, separated by ';'.");
+  parameters.declare_text(
+      "Study/Parameter", "",
+      "What the study varies: the name of a constant or the path of a "
+      "parameter. A sweep, a calibration or a sampling takes several, separated by ';'.");
   parameters.declare_verbatim(
       "Study/Values", "",
       "'a; b; ...' for a sweep or a convergence study; the two ends of a "
       "search; where a calibration starts. A sweep of several parameters takes "
-      "'a; b | c; d' for all combinations, or '(a, c); (b, d)' for some.");
-  parameters.declare_text("Study/Result", "peak_force",
-                          "The key of summary.json, or else the column of statistics.csv at the "
-                          "last step, that is drawn, extrapolated or fitted.");
+      "'a; b | c; d' for all combinations, or '(a, c); (b, d)' for some. A sampling takes a "
+      "distribution for each, as in 'normal(60, 8); uniform(1, 3)'.");
+  parameters.declare_text(
+      "Study/Result", "peak_force",
+      "The key of summary.json, or else the column of statistics.csv at the "
+      "last step, that is drawn, extrapolated or fitted. The given load at failure "
+      "stands in for peak_force where no force is measured, and for a critical "
+      "flaw or a sampling.");
   parameters.declare_number("Study/Ranks per run", "automatic", "", Range::closed(1, infinity),
                             "The fewest ranks that a run gets. Automatic is 1, which runs as many "
                             "side by side as there are ranks.");
@@ -38,8 +54,8 @@ std::string Study::resolve_name(const std::string &path, const std::string &name
     known.push_back(declaration.path);
   std::string best = nearest(name, known);
   if (comparable(best) != comparable(name))
-    parameters.fail(path, "'" + name + "' is neither a constant nor a parameter. Did you mean '" +
-                              best + "'?");
+    parameters.fail(path, "'" + name + "' is neither a constant nor a parameter." +
+                              did_you_mean(name, known) + " --print-parameters lists the latter.");
   return best;
 }
 
@@ -62,11 +78,13 @@ void Study::check_result_name(const Record &available) {
   for (const auto &[key, value] : available.entries)
     if (!std::holds_alternative<std::string>(value))
       keys.push_back(key);
+  if (comparable(result_name) == comparable("peak_force"))
+    result_name = usual_result(available, asks_for_failure_load);
   const std::string best = nearest(result_name, keys);
   if (comparable(best) != comparable(result_name))
     parameters.fail("Study/Result",
                     "runs have no result '" + result_name + "'." + suggest(result_name, keys));
-  result_name = best;
+  pool.shown_result = result_name = best;
   summary.set("parameter", join(names, "; "));
   summary.set("result_name", result_name);
 }
@@ -85,9 +103,15 @@ std::vector<Record> Study::run_and_record(const std::vector<Variation> &variatio
       row.set(k == 0 ? "value" : "value" + std::to_string(k + 1), value);
     }
     for (const auto &[name, value] : results[i].entries)
-      row.set(name, value);
+      if (name != "answer" && name != "implications") // each has several lines
+        row.set(name, value);
   }
   return results;
+}
+
+void Study::answer(const std::string &line) {
+  log.print(summary.has_key("answer") ? line : "\n" + line);
+  summary.set("answer", summary.has_key("answer") ? summary.text("answer") + "\n" + line : line);
 }
 
 void Study::require_success(const Record &run) {

@@ -25,16 +25,18 @@ public:
 
   void execute(const OutputDirectory & /*directory*/) override {
     const auto results = run_and_record(variations);
-    log.print("");
     for (std::size_t i = 0; i < results.size(); ++i) {
       const Record::Value value = results[i].get(result_name);
-      log.print(describe(variations[i]) + ": " + results[i].text("status") +
-                (value.index() == 1
-                     ? ", " + result_name + " = " + format_number(std::get<double>(value))
-                     : "") +
-                (results[i].get("peak_kind") == Record::Value("lower bound")
-                     ? " (the peak is a lower bound)"
-                     : ""));
+      answer(describe(variations[i]) + ": " + results[i].text("status") +
+             (value.index() == 1
+                  ? ", " + result_name + " = " + format_number(std::get<double>(value))
+                  : "") +
+             (results[i].get("peak_kind") == Record::Value("lower bound")
+                  ? " (the peak is a lower bound)"
+              : results[i].get("peak_kind") == Record::Value("still rising") &&
+                      result_name == "peak_force"
+                  ? " (still rising)"
+                  : ""));
     }
   }
 

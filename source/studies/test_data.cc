@@ -43,9 +43,9 @@ TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
   for (const std::string &entry : parameters.list("Study/Data columns")) {
     const auto [column, name] = split_assignment(entry);
     if (target_named(name).empty())
-      parameters.fail("Study/Data columns",
-                      "'" + name + "' is not a constant, a parameter or the " +
-                          "Result. Did you mean '" + nearest(name, targets) + "'?");
+      parameters.fail("Study/Data columns", "'" + name +
+                                                "' is not a constant, a parameter or the " +
+                                                "Result." + did_you_mean(name, targets));
     const auto index = find_column(*table, column);
     if (!index)
       parameters.fail("Study/Data columns", table->source + ": there is no column '" + column +

@@ -80,9 +80,9 @@ public:
     summary.set("result", (holds + fails) / 2);
     summary.set("holds_at", holds);
     summary.set("fails_at", fails);
-    log.print("\nThe threshold is at " + names[0] + " = " + format_number((holds + fails) / 2) +
-              ": the specimen holds at " + format_number(holds) + ", and " + event + " at " +
-              format_number(fails) + ".");
+    answer("The threshold is at " + names[0] + " = " + format_number((holds + fails) / 2) +
+           ": the specimen holds at " + format_number(holds) + ", and " + event + " at " +
+           format_number(fails) + ".");
   }
 
 private:

@@ -22,7 +22,10 @@ std::string join(const std::vector<std::string> &parts, const std::string &separ
 /// The candidate that is nearest to `name` in spelling; empty if there are none.
 std::string nearest(const std::string &name, const std::vector<std::string> &candidates);
 
-/// " Did you mean 'x'? The choices are: x, y.", to end a message about an unknown name.
+/// " Did you mean 'x'?", if one of the candidates is near to `name`; else empty.
+std::string did_you_mean(const std::string &name, const std::vector<std::string> &candidates);
+
+/// did_you_mean() and " The choices are: x, y.", to end a message about an unknown name.
 std::string suggest(const std::string &name, const std::vector<std::string> &choices);
 
 /// CRC-32.

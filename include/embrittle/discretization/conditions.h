@@ -44,8 +44,8 @@ struct FacePoint {
 };
 
 /// Integrals over the boundary faces. `faces` has a mark for each of
-/// Discretization::boundary_faces, as from faces_in(). Plane cases are 1 mm thick, and axisymmetric
-/// ones go all the way round.
+/// Discretization::boundary_faces, as from faces_in(). Areas are those of the whole part: see
+/// Discretization::circumference().
 template <int dim>
 class SurfaceIntegrator {
 public:

@@ -20,7 +20,7 @@ class Fields;
 /// those of the last cell, with zero weight.
 ///
 /// Cells, nodes and points are those of this rank. Their indices, and references to nodes(), hold
-/// until the mesh changes. Plane cases are 1 mm thick, and axisymmetric ones go all the way round.
+/// until the mesh changes. Volumes are those of the whole part: see circumference().
 /// Only the functions marked as collective communicate.
 template <int dim>
 class Discretization {
@@ -97,7 +97,7 @@ public:
   double integral(const PointVector &values) const;
   /// As integral(), with the `node_volumes` as weights. Collective.
   double integral_by_cell(const CellNodeVector &field) const;
-  /// Of the whole specimen; per mm of thickness in plane cases. Collective.
+  /// Of the whole specimen. Collective.
   double volume() const { return integral(PointVector(n_points(), 1)); }
 
   /// A complete field of averages around the nodes. Exact for linear functions at degree 2.
@@ -120,7 +120,7 @@ public:
   /// As shape_values(), for their gradients by the unit coordinates.
   std::vector<dealii::Tensor<1, dim>> shape_gradients(const dealii::Point<dim> &unit) const;
 
-  /// 2 pi r in axisymmetric cases, otherwise 1.
+  /// Specimen::multiplicity(), times 2 pi r in axisymmetric cases.
   double circumference(const dealii::Point<dim> &point) const;
 
   const Specimen<dim> &specimen; ///< has the mesh
@@ -144,6 +144,7 @@ public:
 private:
   std::shared_ptr<const NodeSpace> node_space, vertex_space;
   std::shared_ptr<Fields<dim>> named_fields;
+  double multiplicity;
 
   NodalVector recovery_weights;
   /// Successive groups share an entry where they agree, as in all parallelograms. Large cases are

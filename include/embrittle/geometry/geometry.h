@@ -24,7 +24,32 @@ struct MeshNames {
   std::map<std::string, std::string> caveats = {};
 };
 
-/// The section that a crack is expected to cross, for readings only. It lies in a plane y = const.
+/// How a specimen is held and read, whatever the case says. All names are those of its MeshNames.
+struct Fixture {
+  /// A pressure on one boundary that also pulls on another, as on the closed end of a pipe.
+  struct Cap {
+    std::string pressed; ///< has the pressure
+    std::string pulled;  ///< gets a traction along its normal
+    double ratio;        ///< of that traction to the pressure
+  };
+
+  std::vector<std::string> supports = {};        ///< as "bottom y"; a case's own entries win
+  std::string measure = {};                      ///< the default of "Loading/Measure"
+  std::vector<std::string> symmetry_planes = {}; ///< beside "Geometry/Symmetry planes"
+  std::vector<Cap> caps = {};                    ///< none, unless it holds a fluid
+};
+
+/// The loads at one time, for a handbook's formulas. Its functions are collective.
+template <int dim>
+struct NominalLoads {
+  double force; ///< Elasticity::force(), for each mm of thickness in plane cases
+  std::function<double(const std::string &)> pressure; ///< the mean on a boundary, in MPa
+  /// "Loading/Traction" along y, at a point of a boundary, in MPa.
+  std::function<double(const std::string &, const dealii::Point<dim> &)> traction;
+};
+
+/// The section that a crack is expected to cross, for readings only. The crack grows along x in a
+/// plane y = const, or the other way round. Mirror images of the mesh do not count.
 template <int dim>
 struct Ligament {
   dealii::Point<dim> tip;           ///< of the slit or notch
@@ -35,6 +60,12 @@ struct Ligament {
   /// From the tip to the nearest boundary but the faces of the slit, in mm. It sizes the ring of
   /// the J integral. Leave it at 0 for a notch.
   double clearance = 0;
+  /// How far along z from the tip a curved front counts for the J integral, in mm. Leave it at 0
+  /// for a straight one.
+  double reach_along_front = 0;
+
+  /// The axis that is normal to the crack.
+  unsigned int normal() const { return direction[1] != 0 ? 0 : 1; }
 };
 
 /// What a standard gives for the J of a specimen, from its force and its opening along y.
@@ -47,7 +78,7 @@ struct LoadLine {
 };
 
 /// Makes the coarse mesh of a specimen. Chosen by "Geometry/Model". Each rank has one, and must get
-/// the same answers from it. Only create_mesh() may communicate.
+/// the same answers from it. Only create_mesh() and those marked as collective may communicate.
 template <int dim>
 class Geometry : public Plugin<Parameters> {
 public:
@@ -57,6 +88,9 @@ public:
   virtual MeshNames<dim> create_mesh(dealii::Triangulation<dim> &mesh,
                                      double crack_cell_size) const = 0;
 
+  /// It is asked after create_mesh().
+  virtual Fixture fixture() const { return {}; }
+
   /// Marks material that must not break, such as that around a pin. It is asked for the Gauss
   /// points of each new mesh.
   virtual bool is_unbreakable(const dealii::Point<dim> & /*point*/) const { return false; }
@@ -64,9 +98,22 @@ public:
   /// With one, statistics.csv has the net section stress, the crack length and its growth rate.
   virtual std::optional<Ligament<dim>> ligament() const { return std::nullopt; }
 
-  /// By a standard's formula, in MPa sqrt(mm), from the magnitude of Elasticity::force() and a
+  /// By a standard's formula, in MPa sqrt(mm), from the magnitude of NominalLoads::force and a
   /// crack length in mm. It is asked for each row and for the summary, if there is a ligament().
   virtual std::optional<double> stress_intensity(double /*force*/, double /*crack_length*/) const {
+    return std::nullopt;
+  }
+
+  /// As stress_intensity(), for a specimen that takes more than a force. Collective.
+  virtual std::optional<double> stress_intensity_under(const NominalLoads<dim> &loads,
+                                                       const double crack_length) const {
+    return stress_intensity(std::abs(loads.force), crack_length);
+  }
+
+  /// The yield strength at which these loads would be the limit of the cracked specimen, in MPa. A
+  /// failure assessment diagram needs it. Collective.
+  virtual std::optional<double> reference_stress(const NominalLoads<dim> & /*loads*/,
+                                                 double /*crack_length*/) const {
     return std::nullopt;
   }
 

@@ -19,6 +19,9 @@ public:
   void create(dealii::Triangulation<2> &mesh, double y_offset, double slit_end,
               double slit_start = -std::numeric_limits<double>::infinity()) const;
 
+  /// The upper half alone.
+  void create_half(dealii::Triangulation<2> &mesh) const { create(mesh, {1}, 0, 0, 0); }
+
   /// Makes the boundary faces with both ends on a circle follow it, and returns them.
   static std::vector<dealii::Triangulation<2>::face_iterator>
   attach_circle(dealii::Triangulation<2> &mesh, const Point &centre, double radius,
@@ -26,6 +29,9 @@ public:
 
 private:
   std::vector<Grid> blocks;
+
+  void create(dealii::Triangulation<2> &mesh, const std::vector<double> &halves, double y_offset,
+              double slit_end, double slit_start) const;
 };
 
 /// Grid lines through each of the `breaks`, no more than `size` apart.

@@ -13,8 +13,8 @@ class VaryingInputs;
 
 /// The choice of "Dimension".
 enum class Kinematics {
-  plane_strain,     ///< 1 mm thick, with no strain along z
-  plane_stress,     ///< 1 mm thick, with no stress along z
+  plane_strain,     ///< with no strain along z
+  plane_stress,     ///< with no stress along z
   axisymmetric,     ///< x is the radius, y the axis, and z goes round it
   three_dimensional ///< the only one with dim = 3
 };
@@ -92,6 +92,22 @@ public:
   double longest_extent() const;
   /// Whether x is 0, but for rounding. Always false unless the case is axisymmetric.
   bool is_on_axis(const dealii::Point<dim> &point) const;
+  /// Whether a boundary face is in one of the `symmetry_planes`, judged at the `point`.
+  bool is_mirror(dealii::types::boundary_id id, const dealii::Point<dim> &point) const;
+  /// How many times the part has what the mesh has: the `thickness`, doubled for each of the
+  /// `symmetry_planes`. Integrals take it in.
+  double multiplicity() const { return thickness * std::exp2(symmetry_planes.size()); }
+  /// 2 if one of the `symmetry_planes` is normal to the axis, else 1. A force along that axis is
+  /// opposed by its image, and does not add to it.
+  double images_along(unsigned int axis) const;
+  /// Whether forces and integrals are for each mm of thickness.
+  bool is_per_thickness() const {
+    return dim == 2 && kinematics != Kinematics::axisymmetric && !has_thickness;
+  }
+  /// That of the ligament in the whole part, in mm^2.
+  double whole_area(const Ligament<dim> &ligament) const {
+    return ligament.area * multiplicity() / images_along(ligament.normal());
+  }
   /// Whether "Fracture/Unbreakable" or the geometry says so. Throws InputError, on this rank alone,
   /// if that formula is not finite there.
   bool is_unbreakable(const dealii::Point<dim> &point) const;
@@ -106,6 +122,9 @@ public:
   /// The faces behind the tips of the slits, if there are slits and something can break.
   std::optional<Place<dim>> slit_ends;
   bool has_sharp_tips = false; ///< the phase field is 1 on the slit_ends
+  double thickness = 1;        ///< of a plane case, in mm; 1 in the others
+  /// The boundaries in which the part mirrors the mesh. Each has its normal as the component.
+  std::vector<PlacedValue<dim>> symmetry_planes;
 
 private:
   const Parameters &parameters;
@@ -115,7 +134,9 @@ private:
   std::map<std::string, std::string> caveats;
   mutable std::vector<Place<dim>> feature_places, used_regions;
   std::shared_ptr<VaryingInputs<dim>> inputs;
+  bool has_thickness = false;
 
+  void add_symmetry_plane(const std::string &name);
   void add_named(const MeshNames<dim> &names);
   void add_named_by_condition(const std::string &path, typename Place<dim>::Kind kind);
   void read_defects();

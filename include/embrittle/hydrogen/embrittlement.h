@@ -21,6 +21,8 @@ public:
 
   /// Throws InputError if a law gives no positive value.
   void compute_toughness_factors(PointVector &factors) const;
+  /// The same, if the lattice had this concentration, and the traps were in equilibrium with it.
+  PointVector toughness_factors_at(double concentration, double trap_temperature) const;
   CellNodeVector coverage() const;
 
 private:
@@ -43,6 +45,8 @@ private:
   CellNodeVector nodal_temperature;
   PointVector point_temperature, point_half_coverage;
 
+  /// Turns concentrations into factors. `occupancy` is that of the covering trap, if there is one.
+  void apply_laws(const PointVector &occupancy, PointVector &factors) const;
   static double half_coverage(const CellMaterial &material, double temperature);
 };
 

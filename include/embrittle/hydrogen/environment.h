@@ -50,8 +50,8 @@ public:
                                          const NodalVector &activity) const;
 
   /// The largest held concentration and the largest inflow of the whole run, among those that
-  /// change.
-  std::array<double, 2> peak_supplies(const StateAt &state_at) const;
+  /// change, or else among all.
+  std::array<double, 2> peak_supplies(const StateAt &state_at, bool only_changing = true) const;
 
   Mask is_held;
 

@@ -114,6 +114,9 @@ public:
   /// For the library: evaluates the constants and checks every value, after setting and before
   /// reading. Throws InputError.
   void validate();
+  /// For the library: after validate(), gives `path` a value that follows from that of `source`.
+  /// Messages name the source, and parameter files leave the value out.
+  void derive(const std::string &path, const std::string &value, const std::string &source);
   /// @}
 
   /// @name Reading
@@ -170,6 +173,10 @@ public:
   std::vector<Declaration> declarations() const;
   /// Whether the path may be read. It never throws.
   bool is_declared(const std::string &path) const;
+  /// Whether a plugin has declared the path too. It may be older than the library's use of it.
+  bool belongs_to_plugin(const std::string &path) const { return entry(path).is_from_plugin; }
+  /// Whether a part of a value is a number with a unit, or a constant that is one.
+  bool has_unit(const std::string &part) const;
   /// Whether one of the Constants has exactly that name.
   bool is_constant(const std::string &name) const { return constants.count(name) > 0; }
   /// Of the Constants, sorted.
@@ -187,6 +194,7 @@ private:
     std::optional<Origin> origin;
     SourcePlace declared_at;
     mutable bool was_read = false;
+    bool is_derived = false, is_from_plugin = false;
   };
   struct Definition {
     std::string name, value;
@@ -197,6 +205,7 @@ private:
   std::map<std::string, std::size_t> entry_numbers; ///< by comparable path
   std::vector<Definition> overridden_constants;
   std::map<std::string, double> constants;
+  std::map<std::string, std::string> constant_units; ///< as written; empty for none
   std::shared_ptr<const MeasuredHistories> tables;
   mutable std::vector<std::string> collected_warnings, collected_notes;
   mutable std::set<std::string> said;

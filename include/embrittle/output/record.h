@@ -16,6 +16,10 @@ public:
   void set(const std::string &name, Value value);
   /// Nothing if there is no value of that name.
   Value get(const std::string &name) const;
+  /// Whether a number has that name.
+  bool has_number(const std::string &name) const { return get(name).index() == 1; }
+  /// Whether anything has that name, even if its value is nothing.
+  bool has_key(const std::string &name) const;
   /// Throws std::bad_variant_access unless a number has that name.
   double number(const std::string &name) const { return std::get<double>(get(name)); }
 

@@ -6,6 +6,8 @@ namespace Embrittle {
 
 template <int dim>
 class LocalFormulas;
+template <int dim>
+class CrackFluid;
 
 /// The tractions, pressures, forces and body forces of a case.
 template <int dim>
@@ -22,14 +24,15 @@ public:
   /// Throws InputError if a place is empty.
   void check() const;
   void set_time(double time);
-  /// Takes the pressure off broken material, which it would blow away.
+  /// Takes the pressure off broken material, which it would blow away, or lets it into the cracks.
   void follow_damage(const PointVector &degradation);
   /// One component of all that acts on the marked boundary faces, and at the marked points.
   double total_on(const std::vector<bool> &faces, const NodalVector &nodes,
                   unsigned int component) const;
 
-  /// The work of all loads on `weight` times the derivative of `displacement` along x.
-  double work_on_slope(const NodalVector &displacement, const NodalVector &weight) const;
+  /// The work of all loads on `weight` times the derivative of `displacement` along an axis.
+  double work_on_slope(const NodalVector &displacement, const NodalVector &weight,
+                       unsigned int axis = 0) const;
 
   NodalVector at_nodes; ///< condensed
   bool is_zero = true;
@@ -37,11 +40,14 @@ public:
 
 private:
   struct Load {
-    enum class Kind { traction, pressure, force, body_force } kind;
+    enum class Kind { traction, force, body_force, pressure, cap, fluid } kind;
     PlacedValue<dim> entry;
     std::vector<bool> faces{};
     NodalVector shares{}; ///< of a force at points
     double area = 0;      ///< of a force on faces
+    double ratio = 1;     ///< of the load to the value of its entry
+
+    bool is_normal() const { return kind >= Kind::pressure; }
   };
 
   const Discretization<dim> &discretization;
@@ -51,6 +57,8 @@ private:
   std::shared_ptr<LocalFormulas<dim>> local; ///< with the fields at that time
   NodalVector without_pressure;
   std::vector<double> soundness; ///< the share of a pressure that each boundary face takes
+  std::shared_ptr<CrackFluid<dim>> fluid;
+  NodalVector pressure_labels; ///< for the fluid: 1 + the number of the load at a node
 
   double traction(const Load &load, unsigned int component, std::size_t face,
                   const FacePoint<dim> &point) const;
@@ -59,6 +67,8 @@ private:
   void add_on_faces(const Load &load, const std::vector<bool> &faces, NodalVector &force) const;
   void add_at_points(const Load &load, NodalVector &force) const;
   void add_body_forces();
+  void read_pressures(const Parameters &parameters);
+  void flood_cracks();
   void condense();
   void read_fields();
 };

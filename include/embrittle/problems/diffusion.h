@@ -75,6 +75,14 @@ public:
   double effective_diffusivity() const;
   /// By what factor traps slow the slowest front. Only if is_active(). Collective.
   double retardation() const;
+  /// The most that the lattice has now, or that a surface holds in the run without stress. Only if
+  /// is_active(). Collective.
+  double given_concentration() const;
+  /// The `toughness_factor` in equilibrium with a lattice concentration. Only if is_active().
+  /// Collective.
+  PointVector toughness_factor_at(const double level) const {
+    return embrittlement->toughness_factors_at(level, temperature);
+  }
   /// Whether transport is on, some surface has a condition, and "Hydrogen/Crack faces" is 'wet'.
   bool has_wet_cracks() const { return is_active() && environment.has_wet_cracks(); }
   /// Of the faces with a condition, in mm^2. In 2D it is their length, also if axisymmetric.

@@ -21,7 +21,7 @@ class FlowSteps;
 /// here. Of the others, only those marked as collective communicate.
 ///
 /// The stress and the energies are those of the last improve(), even if its step was rejected. On a
-/// new mesh, those at the points are zero until the next one. Plane cases are 1 mm thick.
+/// new mesh, those at the points are zero until the next one.
 template <int dim>
 class Elasticity : public Problem<dim> {
 public:
@@ -30,8 +30,11 @@ public:
   /// Reads the material, the supports and the loads. Throws InputError.
   explicit Elasticity(const ProblemContext<dim> &context);
 
-  /// Whether the case has a support or a load.
-  bool is_active() const override { return !supports.is_empty() || !forces.is_empty(); }
+  /// Whether the case has a support or a load, or an eigenstrain in a specimen that holds itself.
+  bool is_active() const override {
+    return !supports.is_empty() || !forces.is_empty() ||
+           (expects_eigenstrain && !supports.entries().empty());
+  }
   void setup() override;
   void check() const override;
   void initialise() override;
@@ -91,6 +94,11 @@ public:
   /// On the place of "Loading/Measure", in N, as of the last solve(); 0 if there is none.
   /// Collective.
   double force() const { return gauge.force(residual); }
+  /// What force() is at `time` and with that load_factor(), if loads alone set it. None if no place
+  /// is measured, or if it has a support. Collective.
+  std::optional<double> given_force(double time, double factor) const;
+  /// Whether force() is measured anywhere.
+  bool measures_force() const { return !gauge.is_empty(); }
   /// Of that place, along its direction, in mm; 0 if there is none. Collective.
   double mean_displacement() const { return gauge.mean(displacement); }
   /// The force that the body would carry without damage. It costs a solve(), and changes no result,
@@ -132,9 +140,10 @@ public:
   PointVector lambda;               ///< Lame's first constant, undamaged
   PointVector mu;                   ///< the shear modulus, undamaged
   /// @}
-  double elastic_energy = 0;    ///< of the whole specimen, in N mm
-  double plastic_work = 0;      ///< likewise
-  bool has_eigenstrain = false; ///< alike on all ranks
+  double elastic_energy = 0;        ///< of the whole specimen, in N mm
+  double plastic_work = 0;          ///< likewise
+  bool has_eigenstrain = false;     ///< alike on all ranks
+  bool expects_eigenstrain = false; ///< for the library: some problem will give one
   /// What the eigenstrain's departure from its mean would store, if the body could not move.
   double misfit_energy = 0;
 

@@ -13,6 +13,7 @@ public:
   LoadGauge(const Parameters &parameters, const Discretization<dim> &discretization,
             const Supports<dim> &supports, const AppliedForces<dim> &forces);
 
+  bool is_empty() const { return places.empty(); }
   /// For a body that an eigenstrain loads: if no place is measured, takes the last boundary that is
   /// held in a direction in which another is held too. Collective.
   void measure_restraint();
@@ -22,6 +23,8 @@ public:
   void check() const;
   /// `residual` is the condensed external minus internal force.
   double force(const NodalVector &residual) const;
+  /// That of these `loads`; none if the places have a support, or if there are none. Collective.
+  std::optional<double> given_force(const AppliedForces<dim> &loads) const;
   double mean(const NodalVector &displacement) const;
 
 private:
@@ -29,9 +32,14 @@ private:
   const SurfaceIntegrator<dim> surface;
   const Supports<dim> &supports;
   const AppliedForces<dim> &forces;
-  std::optional<PlacedValue<dim>> measured;
+  std::vector<Place<dim>> places;
+  unsigned int component = 0;
   std::vector<bool> faces;
   NodalVector nodes, mean_weights, reaction_weights;
+
+  void measure_only(const PlacedValue<dim> &entry);
+  void mark_reactions(const Place<dim> &place, const std::vector<bool> &own_faces,
+                      const NodalVector &own_nodes);
 };
 
 } // namespace Embrittle

@@ -64,6 +64,10 @@ public:
   /// The square of the stress over that of the strength, at each point. It is about 1 where a crack
   /// starts or grows, and 0 in its wake.
   PointVector criticality(const PointVector &driving_energy) const;
+  /// The largest uniaxial stress that the material bears with these toughness factors, in MPa.
+  PointVector strength(const PointVector &factors) const;
+  /// Gc without hydrogen, in N/mm.
+  const PointVector &pristine_toughness() const { return pristine_fracture_energy; }
   /// Where the material is past its strength, the fall of sqrt(g) with the phase field; else 0.
   PointVector softening_slopes() const;
   /// Whether the model does no damage below a strength.
@@ -81,8 +85,7 @@ public:
   double toughest_broken() const;
   /// @}
 
-  /// The integral of (w / l + l |grad phi|^2) / c0, in mm^2; plane cases are 1 mm thick.
-  /// Collective.
+  /// The integral of (w / l + l |grad phi|^2) / c0, in mm^2. Collective.
   double crack_area() const { return surface_integral(false); }
   /// As crack_area(), weighted by the present, embrittled Gc, in N mm. Collective.
   double fracture_energy() const { return surface_integral(true); }
@@ -119,7 +122,9 @@ private:
   FractureProperties material_at(std::size_t point) const;
   /// The square of the stress, over 2 E, at which a uniform phase field of this value is in
   /// balance.
-  double uniform_resistance(double phi, std::size_t point) const;
+  double uniform_resistance(double phi, const FractureProperties &material) const;
+  /// Where that is largest. A model without a threshold is taken to be as AT2.
+  double strongest_damage() const { return has_threshold() ? 0 : 0.25; }
   void update_material();
   void check_material() const;
   void update_residual();

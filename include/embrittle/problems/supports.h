@@ -14,7 +14,8 @@ public:
   static void declare_parameters(Parameters &parameters);
   Supports(const Parameters &parameters, const Discretization<dim> &discretization);
 
-  bool is_empty() const { return at_nodes.entries.empty() && pins.empty() && !tip_field; }
+  /// Whether the case gives none. The specimen's own, and its planes of symmetry, do not count.
+  bool is_empty() const { return !has_given_entries && !tip_field; }
   /// Those at nodes, then those of pins.
   std::vector<PlacedValue<dim>> entries() const;
   /// Call whenever the mesh has changed.
@@ -40,6 +41,7 @@ private:
   const Discretization<dim> &discretization;
   const SurfaceIntegrator<dim> surface;
   std::vector<PlacedValue<dim>> pins;
+  bool has_given_entries = false;
   PrescribedValues<dim> at_nodes;
   std::shared_ptr<TipField<dim>> tip_field;
 

@@ -14,7 +14,7 @@ std::string progress_line(const Record &row);
 /// A time in seconds, with hours beside it if it is long.
 std::string describe_time(double seconds);
 
-/// What the run found, in words.
+/// What the run cost, and then what it found, in words.
 std::string describe_summary(const Record &summary, double last_time,
                              const std::string &force_unit);
 

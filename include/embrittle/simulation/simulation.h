@@ -11,6 +11,8 @@ namespace Embrittle {
 
 template <int dim>
 class RunFiles;
+template <int dim>
+class Slips;
 
 /// One run of a case: the time loop.
 template <int dim>
@@ -53,6 +55,8 @@ private:
   bool is_interrupted = false;
   std::size_t n_printed_warnings = 0;
   std::string slit_note;
+  Record implied; ///< by the values of the case, for the summary
+  std::shared_ptr<Slips<dim>> slips;
 
   bool has_started() const { return !outcome.last_row.entries.empty(); }
   bool is_done() const;

@@ -38,7 +38,8 @@ public:
 
   /// Put before the case's own values, for all runs.
   std::vector<Setting> defaults;
-  const MPI_Comm communicator; ///< of the whole study
+  const MPI_Comm communicator;             ///< of the whole study
+  std::string shown_result = "peak_force"; ///< in the line about each run
 
 private:
   Case base;

@@ -47,6 +47,9 @@ protected:
   std::vector<std::string> names; ///< of the constants and parameters that it varies
   std::string result_name = "peak_force"; ///< from "Study/Result"
 
+  /// If so, the given load at failure stands in for the peak force as the result.
+  bool asks_for_failure_load = false;
+
   /// A constant, or the declared spelling of a parameter. Throws InputError, naming `path`, if it
   /// is neither.
   std::string resolve_name(const std::string &path, const std::string &name) const;
@@ -62,6 +65,8 @@ protected:
   static void require_success(const Record &run);
   /// The number named `result_name`. Throws RunError if the run failed, or has no such result.
   double result_of(const Record &run) const;
+  /// Prints a line of the answer, and adds it to that in the `summary`.
+  void answer(const std::string &line);
   /// Throws InputError unless "Study/Parameter" names exactly one thing to vary.
   void require_one_name() const;
 };

@@ -1,0 +1,134 @@
+#include <embrittle/output/postprocessor.h>
+
+#include "given_loads.h"
+#include "history.h"
+
+namespace Embrittle {
+namespace {
+
+/// The given loads in each row, and all loads at the start of a crack, at failure and at the end.
+template <int dim>
+class LoadReadings : public Postprocessor<dim> {
+public:
+  explicit LoadReadings(const Problems<dim> &problems)
+      : Postprocessor<dim>(problems), elasticity(problems.elasticity()), given(problems),
+        ligament(problems.specimen.geometry().ligament()) {}
+
+  void evaluate(Record &row, const Record & /*last_row*/) override {
+    for (const auto &load : given.loads)
+      row.set(load.column, given.value(load, row.number("time"), elasticity.load_factor()));
+  }
+
+  void summarise(Record &summary) const override {
+    summary.set("control", control());
+    summary.set("force_unit", this->problems.specimen.is_per_thickness() ? "N/mm" : "N");
+    std::vector<std::string> names;
+    for (const auto &load : given.loads) {
+      names.push_back(load.column);
+      summary.set("peak_" + load.column, {});
+    }
+    summary.set("loads", join(names, "; "));
+    if (elasticity.measures_force())
+      names.insert(names.end(), {"force", "displacement"});
+    if (summary.has_key("peak_stress_intensity"))
+      names.emplace_back("stress_intensity");
+    for (const std::string &name : names)
+      for (const std::string event : {"crack_start_", "failure_", "final_"})
+        summary.set(event + name, summary.get(event + name));
+    if (ligament && nominal_values(1, 0, 1)[1])
+      for (const char *key : {"assessed_stress_intensity", "reference_stress"})
+        summary.set(key, {});
+  }
+
+  void finish(const OutputDirectory &directory, Record &summary) const override {
+    const History rows(directory);
+    for (const std::string event : {"crack_start", "failure"})
+      if (summary.has_number(event + "_time"))
+        report_event(event, rows, summary);
+    if (rows.size() == 0)
+      return;
+    for (const auto &load : given.loads)
+      if (rows.has(load.column)) {
+        const std::vector<double> &values = rows[load.column];
+        const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
+        summary.set("peak_" + load.column, std::max(-*lowest, *highest));
+        summary.set("final_" + load.column, values.back());
+      }
+    for (const std::string name :
+         {"force", "displacement", "j_integral", "stress_intensity_from_j"})
+      if (rows.has(name) && (name.find('j') != name.npos || elasticity.measures_force()))
+        summary.set("final_" + name, rows[name].back());
+
+    const std::vector<double> &force = rows["force"];
+    if (rows.size() > 1 && !summary.has_number("failure_time") &&
+        summary.text("peak_kind") == "largest force" &&
+        std::abs(force.back()) > (1 - 1e-9) * summary.number("peak_force") &&
+        std::abs(force.back()) > (1 + 1e-6) * std::abs(force[rows.size() - 2]))
+      summary.set("peak_kind", "still rising");
+  }
+
+private:
+  const Elasticity<dim> &elasticity;
+  GivenLoads<dim> given;
+  std::optional<Ligament<dim>> ligament;
+
+  std::string control() const {
+    const Parameters &parameters = this->problems.parameters;
+    if (is_moved(parameters) || !parameters.text("Loading/Stress intensity").empty())
+      return "displacement";
+    for (const std::string name : {"Force", "Traction", "Pressure", "Body force"})
+      for (const Assignment &entry : parameters.assignments("Loading/" + name))
+        if (!entry.value.is_zero())
+          return "load";
+    return elasticity.expects_eigenstrain ? "eigenstrain" : "none";
+  }
+
+  /// K and the reference stress of the flaw as it was at first.
+  std::array<std::optional<double>, 2> nominal_values(const double force, const double time,
+                                                      const double factor) const {
+    const auto k = given.stress_intensity(force, time, factor, ligament->crack_length);
+    return {k, k ? this->problems.specimen.geometry().reference_stress(
+                       given.nominal(force, time, factor), ligament->crack_length)
+                 : std::nullopt};
+  }
+
+  /// Given loads are those of the event itself, which may lie beyond a jump. The others are from
+  /// the row before it.
+  void report_event(const std::string &event, const History &rows, Record &summary) const {
+    const double time = summary.number(event + "_time");
+    double factor = 1;
+    for (const auto &coupled : this->problems.coupled)
+      factor *= coupled.problem->load_factor(time);
+    for (const auto &load : given.loads)
+      summary.set(event + "_" + load.column, given.value(load, time, factor));
+
+    const auto before = [&](const std::string &column) {
+      return rows.has(column) ? std::optional(rows[column][rows.row_before(time)]) : std::nullopt;
+    };
+    std::optional<double> force = elasticity.given_force(time, factor);
+    const bool is_given = force || !elasticity.measures_force();
+    if (elasticity.measures_force()) {
+      force = force ? force : before("force");
+      summary.set(event + "_force", or_nothing(force));
+      summary.set(event + "_displacement", or_nothing(before("displacement")));
+    }
+    if (!summary.has_key("peak_stress_intensity"))
+      return;
+    const double length = before("crack_length").value_or(ligament->crack_length);
+    summary.set(event + "_stress_intensity",
+                or_nothing(is_given
+                               ? given.stress_intensity(force.value_or(0), time, factor, length)
+                               : before("stress_intensity")));
+    if (event == "failure" && summary.has_key("reference_stress")) {
+      const auto values =
+          nominal_values(is_given ? force.value_or(0) : summary.number("peak_force"), time, factor);
+      summary.set("assessed_stress_intensity", or_nothing(values[0]));
+      summary.set("reference_stress", or_nothing(values[1]));
+    }
+  }
+};
+
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, LoadReadings, "given loads",
+                            "the given pressures, tractions and further forces; always on.")
+} // namespace
+} // namespace Embrittle

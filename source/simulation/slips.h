@@ -1,0 +1,92 @@
+#pragma once
+
+#include <embrittle/discretization/places.h>
+#include <embrittle/problems/material.h>
+#include <embrittle/problems/problems.h>
+
+namespace Embrittle {
+
+/// Warns of input that is valid, but most likely not what was meant. Collective.
+template <int dim>
+class Slips {
+public:
+  /// On the first mesh.
+  explicit Slips(const Problems<dim> &problems)
+      : problems(problems), parameters(problems.parameters), specimen(problems.specimen) {
+    if (problems.diffusion().is_active())
+      look_at_diffusivity();
+    if (!problems.phase_field().is_active())
+      return;
+    look_at_length_scale();
+    for (const std::string path : {"Loading/Displacement", "Loading/Force"})
+      for (const Assignment &entry : parameters.assignments(path))
+        if (Place<dim> place =
+                specimen.place(path, specimen.split_direction(path, entry.key).first);
+            place.kind == Place<dim>::Kind::points && place.points.size() < 10)
+          held_points.push_back(place);
+  }
+
+  /// After each step until a crack has started: is the worst new damage at a point that is held?
+  void look_at_damage() const {
+    if (held_points.empty())
+      return;
+    const PhaseField<dim> &phase_field = problems.phase_field();
+    const Discretization<dim> &discretization = problems.discretization;
+    std::pair<double, dealii::Point<dim>> worst = {0, {}};
+    for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i)
+      if (const double rise = phase_field.field[i] - phase_field.initial_field[i];
+          rise > worst.first)
+        worst = {rise, discretization.node_positions[i]};
+    const auto range = dealii::Utilities::MPI::min_max_avg(worst.first, specimen.communicator);
+    if (range.max < 0.4)
+      return;
+    const dealii::Point<dim> centre =
+        dealii::Utilities::MPI::broadcast(specimen.communicator, worst.second, range.max_index);
+    const double reach = 2 * shortest_length_scale(parameters) + specimen.feature_size();
+    for (const Place<dim> &place : held_points)
+      for (const dealii::Point<dim> &point : place.points)
+        if (point.distance(centre) < reach)
+          parameters.warn(place.parameter,
+                          "a crack starts at the point " + format_point(point) +
+                              ", where the stress has no limit, so the result is not that of the "
+                              "part. Spread the load over a boundary, or make its surroundings "
+                              "Fracture/Unbreakable.");
+  }
+
+private:
+  const Problems<dim> &problems;
+  const Parameters &parameters;
+  const Specimen<dim> &specimen;
+  std::vector<Place<dim>> held_points;
+
+  /// In m^2/s, all values for metals near room temperature are below 1e-8.
+  void look_at_diffusivity() const {
+    const std::string path = "Hydrogen/Diffusivity";
+    const std::vector<std::string> texts = parameters.list(path);
+    const std::vector<Assignment> entries = parameters.assignments(path);
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      if (!entries[i].value.is_constant() || parameters.has_unit(split_assignment(texts[i]).second))
+        continue;
+      const double value = entries[i].value.at_time(0);
+      const double length = std::sqrt(value * parameters.number("Time/End time"));
+      if (value < 1e-8 && length < 0.01 * specimen.longest_extent())
+        parameters.warn(path, format_number(value) +
+                                  " is taken in mm^2/s, so hydrogen moves only " +
+                                  "sqrt(D t) = " + format_number(1000 * length, 2) +
+                                  " um in this run. Write its unit, m^2/s or mm^2/s, after it.");
+    }
+  }
+
+  void look_at_length_scale() const {
+    const auto ligament = specimen.geometry().ligament();
+    const double room = ligament ? ligament->length : specimen.longest_extent();
+    if (const double length = shortest_length_scale(parameters); length > room / 3)
+      parameters.warn("Material/Length scale",
+                      format_number(length, 3) + " mm is not small beside the " +
+                          (ligament ? "ligament, " : "part, ") + format_number(room, 3) +
+                          " mm. No crack can form in it, and only the strength decides the result. "
+                          "Check the units, or take a shorter one.");
+  }
+};
+
+} // namespace Embrittle

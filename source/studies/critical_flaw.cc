@@ -1,0 +1,203 @@
+#include <embrittle/base/errors.h>
+#include <embrittle/studies/study.h>
+
+#include "../output/history.h"
+#include "assessment_diagram.h"
+#include "service_load.h"
+
+namespace Embrittle {
+namespace {
+
+/// Raises the load to failure for flaws of several sizes, and closes in on the one that fails at
+/// the service load.
+class CriticalFlaw : public Study {
+  static std::string path(const std::string &name) { return "Study/Assessment/" + name; }
+
+public:
+  static void declare_parameters(Parameters &parameters) {
+    declare_service_load(parameters);
+    parameters.declare_number(path("Yield strength"), "automatic", "MPa", Range::positive(),
+                              "For the failure assessment diagram. Automatic is that of a plastic "
+                              "material at the tip; with an elastic one, only K is assessed.");
+    parameters.declare_number(
+        path("Tensile strength"), "automatic", "MPa", Range::positive(),
+        "It sets the cut-off of the diagram. Automatic is the yield strength.");
+    parameters.declare_number(path("Toughness"), "automatic", "MPa sqrt(m)", Range::positive(),
+                              "Automatic is the K_Ic that the case implies, with its hydrogen.");
+  }
+
+  explicit CriticalFlaw(const StudyContext &context)
+      : Study(context), service(service_load(parameters)),
+        yield(parameters.number_unless_automatic(path("Yield strength"))),
+        tensile(parameters.number_unless_automatic(path("Tensile strength"))),
+        toughness(parameters.number_unless_automatic(path("Toughness"))) {
+    asks_for_failure_load = true;
+    const std::map<std::string, std::string> sizes_of_models = {
+        {"pipe", "Pipe/Flaw depth"},
+        {"surface crack", "Surface crack/Depth"},
+        {"bend bar", "Bend bar/Crack length"},
+        {"compact tension", "Compact tension/Crack length"},
+        {"cracked plate", "Cracked plate/Crack length"}};
+    if (const auto usual = sizes_of_models.find(parameters.choice("Geometry/Model"));
+        names.empty() && usual != sizes_of_models.end())
+      names = {"Geometry/" + usual->second};
+    require_one_name();
+    std::set<double> listed;
+    for (const std::string &text : parameters.list("Study/Values"))
+      listed.insert(to_number(names[0], text, "Study/Values"));
+    if (listed.size() < 2 || *listed.begin() <= 0)
+      parameters.fail("Study/Values", "list two sizes of the flaw or more, as in '1; 2; 4; 6'.");
+    sizes = {listed.begin(), listed.end()};
+    if (yield && tensile && *tensile < *yield)
+      parameters.fail(path("Tensile strength"), "it is below the Yield strength. Swap the two.");
+  }
+
+  std::vector<Variation> first_runs() const override { return variations_at(sizes); }
+
+  void execute(const OutputDirectory &directory) override {
+    pool.expect_further_runs(service ? 2 : 0);
+    add_points(sizes);
+    pool.expect_further_runs(0);
+    std::optional<double> critical = size_at_service_load("failure_load");
+    for (int round = 0; round < 8 && critical && !is_settled(*critical); ++round) {
+      add_points({std::stod(format_number(*critical, 5))});
+      critical = size_at_service_load("failure_load");
+    }
+    std::sort(rows.begin(), rows.end(), [](const Record &a, const Record &b) {
+      return a.number("value") < b.number("value");
+    });
+    write_tables(directory);
+    report(critical);
+  }
+
+private:
+  std::optional<double> service, yield, tensile, toughness;
+  std::vector<double> sizes;
+  std::map<double, Record> points; ///< by the size of the flaw
+  std::optional<AssessmentDiagram> diagram;
+
+  std::vector<Variation> variations_at(const std::vector<double> &values) const {
+    std::vector<Variation> variations;
+    for (const double value : values)
+      variations.push_back({{names[0], format_number(value, 9)}});
+    return variations;
+  }
+
+  void add_points(const std::vector<double> &values) {
+    const std::vector<Record> runs = run_and_record(variations_at(values));
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      const Record &run = runs[i];
+      require_success(run);
+      if (!run.has_number("failure_time"))
+        throw RunError("The study needs the load at failure, but " + run.text("run") +
+                       " ended before it. Let the load rise further, with Time/Stop at = failure.");
+      const std::string start = "crack_start_" + result_name.substr(result_name.find('_') + 1);
+      Record &point = points[values[i]];
+      point.set("flaw_size", values[i]);
+      point.set("failure_load", std::abs(result_of(run)));
+      point.set("start_load", run.has_number(start) ? Record::Value(std::abs(run.number(start)))
+                                                    : Record::Value());
+      assess(run, point);
+    }
+  }
+
+  /// All loads are taken to rise together.
+  void assess(const Record &run, Record &point) {
+    for (const char *key : {"assessment_load", "lr", "kr"})
+      point.set(key, {});
+    const auto or_else = [&](const std::optional<double> &given, const std::string &key) {
+      return given || !run.has_number(key) ? given : run.number(key);
+    };
+    const auto resistance = or_else(or_else(toughness, "toughness_in_hydrogen"), "toughness");
+    if (!resistance || !run.has_number("assessed_stress_intensity"))
+      return;
+    const double kr = run.number("assessed_stress_intensity") / *resistance;
+    double reserve = 1 / kr;
+    if (const auto strength = or_else(yield, "yield_strength")) {
+      const double lr = std::abs(run.number("reference_stress")) / *strength;
+      diagram = {std::max(1.0, (1 + tensile.value_or(*strength) / *strength) / 2)};
+      reserve = diagram->reserve(lr, kr);
+      point.set("lr", lr);
+    }
+    point.set("kr", kr);
+    point.set("assessment_load", reserve * point.number("failure_load"));
+  }
+
+  /// The smallest size at which a column falls to the service load, on logarithmic axes.
+  std::optional<double> size_at_service_load(const std::string &column) const {
+    for (auto a = points.begin(), b = std::next(a); service && b != points.end(); ++a, ++b) {
+      if (!a->second.has_number(column) || !b->second.has_number(column) ||
+          a->second.number(column) < *service)
+        break;
+      const double before = a->second.number(column), after = b->second.number(column);
+      if (after <= 0)
+        return (a->first + b->first) / 2;
+      if (after < *service)
+        return a->first * std::pow(b->first / a->first,
+                                   std::log(before / *service) / std::log(before / after));
+    }
+    return std::nullopt;
+  }
+
+  /// Whether a run is so near that the line through it errs by less than the steps do.
+  bool is_settled(const double size) const {
+    return std::any_of(points.begin(), points.end(),
+                       [&](const auto &point) { return std::abs(point.first / size - 1) < 0.01; });
+  }
+
+  void write_tables(const OutputDirectory &directory) const {
+    std::vector<Record> table, curve;
+    for (const auto &point : points)
+      table.push_back(point.second);
+    directory.write("critical_flaw.csv", csv_table(table));
+    if (!diagram)
+      return;
+    for (int i = 0; i <= 100; ++i) {
+      const double lr = diagram->cut_off * i / 100;
+      curve.push_back({{{"lr", lr}, {"kr", AssessmentDiagram::curve(lr)}}});
+    }
+    curve.push_back({{{"lr", diagram->cut_off}, {"kr", 0.0}}});
+    directory.write("assessment_curve.csv", csv_table(curve));
+  }
+
+  void report(const std::optional<double> &critical) {
+    const std::string name = load_name(result_name), unit = load_unit(result_name, rows[0]);
+    const std::string method = diagram ? "the failure assessment diagram" : "K alone";
+    const auto load = [&](const double value) {
+      return trim(format_number(value, 4) + " " + unit);
+    };
+    const std::optional<double> assessed = size_at_service_load("assessment_load");
+    summary.set("load_name", name);
+    summary.set("load_unit", unit);
+    summary.set("service_load", or_nothing(service));
+    summary.set("result", or_nothing(critical));
+    summary.set("assessed_size", or_nothing(assessed));
+    for (const double size : sizes) {
+      const Record &point = points[size];
+      answer("A flaw of " + format_number(size, 4) + " mm fails at a " + name + " of " +
+             load(point.number("failure_load")) +
+             (point.has_number("assessment_load")
+                  ? "; by " + method + ", " + load(point.number("assessment_load")) + "."
+                  : "."));
+    }
+    if (!service)
+      return;
+    const auto size_by = [&](const std::optional<double> &size, const std::string &column) {
+      return size ? format_number(*size, 3) + " mm"
+             : points.begin()->second.number(column) < *service
+                 ? "under " + format_number(sizes.front(), 4) + " mm"
+                 : "over " + format_number(sizes.back(), 4) + " mm";
+    };
+    answer("At a " + name + " of " + load(*service) + ", the critical flaw is " +
+           size_by(critical, "failure_load") +
+           (points.begin()->second.has_number("assessment_load")
+                ? "; by " + method + ", " + size_by(assessed, "assessment_load") + "."
+                : "."));
+  }
+};
+
+EMBRITTLE_REGISTER(Study, CriticalFlaw, "critical flaw",
+                   "the load at failure for flaws of the sizes in Values, beside that by a failure "
+                   "assessment diagram; and the size that fails at the Service load.")
+} // namespace
+} // namespace Embrittle

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <embrittle/input/parameters.h>
+#include <embrittle/output/record.h>
+
+#include <boost/algorithm/string.hpp>
+
+namespace Embrittle {
+
+inline void declare_service_load(Parameters &parameters) {
+  parameters.declare_text("Study/Service load", "",
+                          "The load that the part must bear, as a value of the Result. A critical "
+                          "flaw is found for it. A sample fails if its Result is below it.");
+}
+
+inline std::optional<double> service_load(const Parameters &parameters) {
+  const std::string path = "Study/Service load", text = parameters.text(path);
+  if (text.empty())
+    return std::nullopt;
+  return parameters.parse(path, text, std::nullopt, Range::positive()).at_time(0);
+}
+
+/// "pressure" for "failure_pressure".
+inline std::string load_name(const std::string &result) {
+  std::string name = result;
+  for (const char *event : {"failure_", "crack_start_", "peak_"})
+    if (boost::starts_with(name, event))
+      name.erase(0, std::string(event).size());
+  return boost::replace_all_copy(name, "_", " ");
+}
+
+/// Empty if the result is no load.
+inline std::string load_unit(const std::string &result, const Record &run) {
+  if (boost::contains(result, "force"))
+    return run.has_key("force_unit") ? run.text("force_unit") : "N";
+  const bool is_stress = boost::contains(result, "pressure") ||
+                         boost::contains(result, "traction") || result == "net_strength";
+  return is_stress ? "MPa" : "";
+}
+
+} // namespace Embrittle
