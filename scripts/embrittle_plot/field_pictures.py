@@ -110,10 +110,8 @@ class FieldPictures:
             return
         first = self.run.written_steps[0]
         start = first if self.run.value_at("phase_field_max", first) > BROKEN else self.loaded
-        # After separation the whole plane is broken, and has no front.
-        end = self.shown if self.run.summary.get("status") != "broke" else None
         steps = [self.shown] if self.wishes.step else sorted(
-            filter(None, (start, growing, end)), key=lambda step: step.number)
+            filter(None, (start, growing, self.shown)), key=lambda step: step.number)
         for picture, caption, name, captioned in (
                 ("sections", "The phase field", "phase_field", self._at(*steps)),
                 ("hydrogen_sections", "The hydrogen, and in red the crack front,", "concentration",

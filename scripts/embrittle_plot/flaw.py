@@ -23,15 +23,19 @@ class Flaw(NamedTuple):
 
     def plane(self, snapshot: Snapshot) -> Snapshot:
         """A 3D snapshot, turned so that its section is the plane of the crack."""
-        return _turned(snapshot, self.point, [self.ahead, self._side, self.normal])
+        return self._turned(snapshot, [0, 1, 2])
 
     def across(self, snapshot: Snapshot) -> Snapshot:
         """Likewise, for the section that cuts the front at a right angle."""
-        return _turned(snapshot, self.point, [self.ahead, self.normal, self._side])
+        return self._turned(snapshot, [0, 2, 1])
 
-    @property
-    def _side(self) -> Array:
-        return snapped(np.cross(self.ahead, self.normal))
+    def _turned(self, snapshot: Snapshot, order: list[int]) -> Snapshot:
+        side = snapped(np.cross(self.ahead, self.normal), 0.01)
+        directions = np.array([self.ahead, side, self.normal])[order]
+        names = [axis_name(direction) or "uvw"[index]
+                 for direction, index in zip(directions, order)]
+        return replace(snapshot, points=snapshot.points @ directions.T,
+                       level=float(self.point @ directions[2]), axis_names="".join(names))
 
 
 def find_flaw(snapshot: Snapshot) -> Optional[Flaw]:
@@ -130,7 +134,7 @@ def _direction_of_tension(snapshot: Snapshot, tip: Array) -> Array:
 def _way_into_the_body(flaw: Array, body: Array, normal: Array) -> Array:
     """In the plane of a flaw: away from the one surface that it meets, or else its short way."""
     first = np.eye(3)[np.abs(normal).argmin()]
-    first = snapped(first - (first @ normal) * normal)
+    first = snapped(first - (first @ normal) * normal, 0.01)
 
     def rank(direction: Array) -> tuple[int, float]:
         along, whole = flaw @ direction, body @ direction
@@ -138,7 +142,7 @@ def _way_into_the_body(flaw: Array, body: Array, normal: Array) -> Array:
         meets = sum([along.min() <= whole.min() + slack, along.max() >= whole.max() - slack])
         return (1, 0, 2)[int(meets)], float(np.ptp(along))
 
-    return min(first, snapped(np.cross(first, normal)), key=rank)
+    return min(first, snapped(np.cross(first, normal), 0.01), key=rank)
 
 
 def _middle(flaw: Array, directions: Array, tip: Array) -> Array:
@@ -149,9 +153,3 @@ def _middle(flaw: Array, directions: Array, tip: Array) -> Array:
     is_hit = np.abs(local[:, 1] - middle[1]).min() <= 0.15 * np.ptp(local[:, 1])
     point: Array = middle @ directions if is_hit else tip
     return point
-
-
-def _turned(snapshot: Snapshot, point: Array, directions: list[Array]) -> Snapshot:
-    names = [axis_name(direction) or other for direction, other in zip(directions, "uvw")]
-    return replace(snapshot, points=snapshot.points @ np.array(directions).T,
-                   level=float(point @ directions[2]), axis_names="".join(names))

@@ -4,13 +4,14 @@ import math
 from itertools import zip_longest
 from typing import NamedTuple, Optional, Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from .chart import DPI
-from .common import Window, varies
+from .common import Window
 from .fields import (color_limits, draw_field, draw_front, draw_mesh, field_raster, field_style,
                      value_range)
 from .flaw import Flaw
@@ -43,9 +44,7 @@ def field_figure(name: str, captioned: Captioned) -> Figure:
     for caption, snapshot in captioned:
         panels = _section_panels(snapshot, caption, damage_windows(snapshot))
         view = View.THROUGH_HEIGHT
-        # A charged top face would hide all else.
-        if snapshot.dimension == 3 and varies(
-                field_raster(snapshot, name, bounds(snapshot, view), 40, 40, view)):
+        if snapshot.dimension == 3 and not _is_plain(name, snapshot, view):
             panels.append(Panel(snapshot, "Largest value along y", bounds(snapshot, view), view))
         groups.append(panels)
     return _draw(name, groups)
@@ -53,6 +52,8 @@ def field_figure(name: str, captioned: Captioned) -> Figure:
 
 def sections_figure(name: str, captioned: Captioned, flaw: Flaw) -> Figure:
     """A field of a 3D run in the plane of the crack, and below that across it."""
+    if len(captioned) > 1 and _is_plain(name, flaw.plane(captioned[-1][1]), View.SECTION):
+        captioned = captioned[:-1]
     groups: list[list[Panel]] = [[] for _ in captioned]
     for turn, words in ((flaw.plane, "Plane of the crack"), (flaw.across, "Across the crack")):
         turned = [turn(snapshot) for _, snapshot in captioned]
@@ -93,6 +94,14 @@ def _draw(name: str, groups: list[list[Panel]]) -> Figure:
                           extend=("neither", "min", "max", "both")[below + 2 * above])
     bar.formatter.set_useOffset(False)
     return figure
+
+
+def _is_plain(name: str, snapshot: Snapshot, view: View) -> bool:
+    """Whether a view is of one colour, as of a crack that has gone through, or a charged face."""
+    values = field_raster(snapshot, name, bounds(snapshot, view), 40, 40, view)
+    values, whole = values[np.isfinite(values)], np.ptp(snapshot.scalar(name))
+    # A small flaw may slip between the samples, so only the high end of the colours counts.
+    return bool(len(values) and values.min() >= snapshot.scalar(name).max() - 0.1 * whole)
 
 
 def _place(snapshot: Snapshot) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .chart import ALARM, HELD, Picture, add_legend, add_title, literal, new_figure, style
+from .chart import (ALARM, HELD, Picture, add_legend, add_title, literal, mark_edge, new_figure,
+                    style)
 from .common import Array
 from .quantities import Quantity, choose_scale
 from .study import Row, Study, has_failed, numbers
@@ -45,7 +46,7 @@ def draw_distribution(axes: Axes, study: Study) -> None:
     axes.plot(results[order], shares, drawstyle="steps-post", color="0.5", linewidth=1)
     _draw_outcomes(axes, results[order], shares, numbers(rows, "fails")[order])
     choose_scale(axes, "x", results)
-    style(axes, quantity.label, "Samples with no more (%)")
+    style(axes, quantity.label, "Samples up to this result (%)")
     axes.set_ylim(0, 102)
     add_legend(axes)
 
@@ -114,6 +115,8 @@ def _scatter_figure(study: Study, quantity: Quantity, results: Array) -> Figure:
         values = numbers(samples, column)
         across = study.parameter_quantity(name).suited_to(values)
         _draw_outcomes(axes, values / across.size, results, numbers(samples, "fails"))
+        has_held = np.isnan(results) & (numbers(samples, "fails") == 0)
+        mark_edge(axes, values[has_held] / across.size, 1, "^", HELD, "Held to the end")
         if (values > 0).all():
             choose_scale(axes, "x", values / across.size)
         choose_scale(axes, "y", results)
