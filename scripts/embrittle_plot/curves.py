@@ -40,12 +40,15 @@ def draw_force(axes: Axes, run: Run, label: Optional[str] = None) -> None:
     if np.isfinite(force).any():
         row = int(np.nanargmax(np.abs(force)))
         is_rising = run.summary.get("peak_kind") == "still rising"
+        # A bar that is pushed down is read as one that is pulled.
+        axes.xaxis.set_inverted(displacement[row] < 0)
+        axes.yaxis.set_inverted(force[row] < 0)
         peaks = [] if is_rising else [row]
         text = (f"{'still rising,' if is_rising else 'peak'} "
                 f"{Quantity('', run.force_unit).text(abs(force[row]))} "
                 f"at {displacement[row]:.4g} mm")
-    axes.plot(displacement, force, marker="o", markevery=peaks, markeredgecolor="white",
-              markersize=8, label=literal(f"{label}: {text}" if label else text))
+    axes.plot(displacement, force, marker="o" * len(peaks), markevery=peaks, markersize=8,
+              markeredgecolor="white", label=literal(f"{label}: {text}" if label else text))
     style(axes, "Displacement (mm)", f"Force ({run.force_unit})")
 
 

@@ -114,7 +114,7 @@ class FieldPictures:
             filter(None, (start, growing, self.shown)), key=lambda step: step.number)
         for picture, caption, name, captioned in (
                 ("sections", "The phase field", "phase_field", self._at(*steps)),
-                ("hydrogen_sections", "The hydrogen, and in red the crack front,", "concentration",
+                ("hydrogen_sections", "The hydrogen, and in red any crack front,", "concentration",
                  self._hydrogen_steps())):
             if shown := _varying(name, captioned):
                 slit = " The slit is grey." if self._flaw.has_slit else ""

@@ -91,7 +91,9 @@ def field_raster(snapshot: Snapshot, name: str, window: Window, columns: int, ro
 
 def draw_raster(axes: Axes, snapshot: Snapshot, name: str, raster: Array, window: Window,
                 limits: tuple[float, float]) -> AxesImage:
-    image = axes.imshow(raster, extent=window, origin="lower", cmap=field_style(name).colormap,
+    # Slight damage must not take the red of a crack.
+    colors = "Blues_r" if name == "phase_field" and limits[1] < 1 else field_style(name).colormap
+    image = axes.imshow(raster, extent=window, origin="lower", cmap=colors,
                         vmin=limits[0], vmax=limits[1], interpolation="nearest")
     _frame(axes, snapshot, window)
     return image

@@ -54,9 +54,11 @@ def find_flaw(snapshot: Snapshot) -> Optional[Flaw]:
         normal = _direction_of_tension(snapshot, tip)
     if snapshot.dimension == 2:
         return Flaw(tip, snapped(np.array([normal[1], -normal[0]])), normal, bool(on_slit.any()))
-    ahead = _way_into_the_body(points[marked], points.reshape(-1, 3), normal)
-    return Flaw(_middle(points[marked], np.array([ahead, np.cross(ahead, normal), normal]), tip),
-                ahead, normal, bool(on_slit.any()))
+    ahead = _way_into_the_body(points[marked], points.reshape(-1, 3), normal,
+                               is_only_front=not is_open.any())
+    directions = np.array([ahead, np.cross(ahead, normal), normal])
+    return Flaw(_middle(points[marked], points.reshape(-1, 3), directions, tip), ahead, normal,
+                bool(on_slit.any()))
 
 
 def most_damaged(snapshot: Snapshot, fraction: float) -> Array:
@@ -131,25 +133,34 @@ def _direction_of_tension(snapshot: Snapshot, tip: Array) -> Array:
     return snapped(direction, 20)
 
 
-def _way_into_the_body(flaw: Array, body: Array, normal: Array) -> Array:
-    """In the plane of a flaw: away from the one surface that it meets, or else its short way."""
+def _way_into_the_body(flaw: Array, body: Array, normal: Array, is_only_front: bool) -> Array:
+    """In the plane of a flaw: away from the one surface that it meets, or else its short way.
+
+    A crack on a plane of symmetry shows only by the damage along its front.
+    """
     first = np.eye(3)[np.abs(normal).argmin()]
     first = snapped(first - (first @ normal) * normal, 0.01)
 
     def rank(direction: Array) -> tuple[int, float]:
-        along, whole = flaw @ direction, body @ direction
-        slack = 1e-3 * np.ptp(along)
-        meets = sum([along.min() <= whole.min() + slack, along.max() >= whole.max() - slack])
-        return (1, 0, 2)[int(meets)], float(np.ptp(along))
+        meets = len(_surfaces_met(flaw @ direction, body @ direction))
+        return 0 if is_only_front else (1, 0, 2)[meets], float(np.ptp(flaw @ direction))
 
     return min(first, snapped(np.cross(first, normal), 0.01), key=rank)
 
 
-def _middle(flaw: Array, directions: Array, tip: Array) -> Array:
+def _surfaces_met(flaw: Array, body: Array) -> list[float]:
+    """The ends of the body that a flaw reaches, in one coordinate."""
+    return [float(end) for end in (body.min(), body.max())
+            if np.abs(flaw - end).min() <= 1e-3 * np.ptp(flaw)]
+
+
+def _middle(flaw: Array, body: Array, directions: Array, tip: Array) -> Array:
     """The middle of the flaw, at the height of the tip; the tip, if there are several flaws."""
     local = flaw @ directions.T
     middle = (local.min(axis=0) + local.max(axis=0)) / 2
     middle[2] = tip @ directions[2]
+    if len(ends := _surfaces_met(local[:, 1], body @ directions[1])) == 1:
+        middle[1] = ends[0]  # a plane of symmetry halves the flaw
     is_hit = np.abs(local[:, 1] - middle[1]).min() <= 0.15 * np.ptp(local[:, 1])
     point: Array = middle @ directions if is_hit else tip
     return point

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from .chart import literal, new_figure, style
 from .common import Array
-from .quantities import time_axis, unit_of
+from .quantities import time_axis, time_text
 from .results import Run
 
 MOST_BOUNDARIES = 6
@@ -25,7 +25,7 @@ def flux_figure(run: Run) -> Optional[Figure]:
     names = ([name for name in names if name != "hydrogen"] or names)[:MOST_BOUNDARIES]
     if not names:
         return None
-    clock, unit = time_axis(run.column("time")), unit_of("hydrogen_content", run.is_plane)
+    clock, unit = time_axis(run.column("time")), run.unit_of("hydrogen_content")
     time = run.column("time") / clock.size
     figure = new_figure(10, 3 * len(names) + 0.2)
     for name, (rate, total) in zip(names, figure.subplots(len(names), 2, squeeze=False)):
@@ -35,6 +35,7 @@ def flux_figure(run: Run) -> Optional[Figure]:
         place = "all boundaries" if name == "hydrogen" else name
         flow = sign * run.column(f"inflow_{name}")[1:]  # a flow is that of a step
         rate.plot(time[1:], flow, marker="o" if len(flow) == 1 else "")
+        rate.update_datalim([(0, 0)])
         style(rate, clock.label, f"{way}\n({unit.replace('mm³', 'mm³/s')})")
         note = "; the spikes are cut off" if _cut_spikes(rate, np.diff(time), flow) else ""
         rate.set_title(literal(f"{way} through {place}{note}"), loc="left", fontsize=10)
@@ -43,7 +44,7 @@ def flux_figure(run: Run) -> Optional[Figure]:
         if leaves and (lag := run.number("time_lag")) > 0:
             for axes in (rate, total):
                 axes.axvline(lag / clock.size, color="0.45", linestyle=":",
-                             label=f"time lag {clock.text(lag, 4)}")
+                             label=f"time lag {time_text(lag)}")
             total.legend(fontsize=8)
     return figure
 

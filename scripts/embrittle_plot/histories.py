@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from .chart import folded, literal, new_figure, style
 from .common import Array
-from .quantities import Quantity, time_axis, unit_of
+from .quantities import Quantity, time_axis, time_text
 from .results import Run
 
 MOST_RUNS_IN_FULL = 3
@@ -44,8 +44,7 @@ def histories(run: Run) -> dict[Quantity, Curves]:
         curves = {_curve_name(column, key): values for column, values in run.statistics.items()
                   if re.fullmatch(pattern, column)}
         if any(np.nan_to_num(values).any() for values in curves.values()) and _matters(run, key):
-            unit = run.force_unit if key == "force" else unit_of(key, run.is_plane)
-            found[Quantity(name, unit)] = curves
+            found[Quantity(name, run.unit_of(key))] = curves
     return found
 
 
@@ -117,7 +116,7 @@ def _mark_events(axes: Axes, run: Run, clock: Quantity, are_named: bool) -> None
     for key, words, line in EVENTS:
         if (time := run.number(key)) > 0:
             axes.axvline(time / clock.size, color="0.45", linestyle=line, linewidth=0.9,
-                         label=f"{words} at {clock.text(time, 4)}" if are_named else "")
+                         label=f"{words} at {time_text(time)}" if are_named else "")
 
 
 def _stretch_early_times(axes: Axes, runs: Sequence[Run], clock: Quantity) -> None:

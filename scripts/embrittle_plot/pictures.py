@@ -59,7 +59,7 @@ def sections_figure(name: str, captioned: Captioned, flaw: Flaw) -> Figure:
         turned = [turn(snapshot) for _, snapshot in captioned]
         window = (damage_windows(turned[-1], follows_tip=False) or [bounds(turned[-1])])[-1]
         for group, (caption, _), snapshot in zip(groups, captioned, turned):
-            title = ("" if group else f"{caption}\n") + f"{words} at {_place(snapshot)}"
+            title = ("" if group else f"{caption}\n") + f"{words}, {_place(snapshot)}"
             group.append(Panel(snapshot, title, window,
                                shows_front=name != "phase_field" and not group))
     return _draw(name, groups)
@@ -105,7 +105,8 @@ def _is_plain(name: str, snapshot: Snapshot, view: View) -> bool:
 
 
 def _place(snapshot: Snapshot) -> str:
-    return f"{snapshot.axis_names[2]} = {section_level(snapshot):.4g} mm"
+    level = section_level(snapshot) if snapshot.level is None else round(snapshot.level, 9) + 0
+    return f"{snapshot.axis_names[2]} = {level:.4g} mm"
 
 
 def _section_panels(snapshot: Snapshot, title: str, zooms: list[Window]) -> list[Panel]:

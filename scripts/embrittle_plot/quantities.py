@@ -11,48 +11,46 @@ from .common import Array
 
 # Each with its size in s, and how many of them a time must exceed to be given in it.
 TIME_UNITS = (("years", 365.25 * 86400, 3), ("days", 86400.0, 10), ("h", 3600.0, 2))
-FORCES = r"((peak|failure|crack_start)_)?force|force_.+_[xyz]"
+EVENT = "((peak|failure|crack_start|final)_)?"
 # Keys that mean nothing where there is no force.
 OF_THE_FORCE = r".*_force|peak_kind|.*_at_peak|net_strength"
 LOGARITHMIC_SPAN = 50
 # Patterns for keys of results and for paths of parameters. The first that matches counts.
 UNITS = {
-    FORCES: "N{}",
-    r"((peak|failure|crack_start)_)?(gas_)?(pressure|traction)(_.+)?": "MPa",
+    EVENT + r"force(_.+_[xyz])?": "N{}",
+    EVENT + r"(gas_)?(pressure|traction)(_.+)?": "MPa",
     r".*/((Gas p|P)ressure|Traction)": "MPa",
     r"effective_diffusivity": "mm²/s",
-    r"steady_flux": "wt ppm · mm/s",
+    r"(steady|largest)_flux": "wt ppm · mm/s",
     r"desorption_peak_\d+": "K",
-    r"displacement(_at_peak)?|.*crack_(length|extension)(_at_peak)?|flaw_size": "mm",
-    r"time|time_(at_peak|lag)|.*_time|.*_seconds|Time/(End time|Step)": "s",
-    r".*[sS]tress.intensity(.range)?|k_jq": "MPa √m",
-    r".*[_ ]strength|.*_stress|.*/(Young modulus|Strength)": "MPa",
-    r"concentration_m..|.*[_ ]concentration": "wt ppm",
+    EVENT + r"displacement(_at_peak)?|.*crack_(length|extension)(_at_peak)?": "mm",
+    r"(flaw|assessed)_size|length_scale|diffusion_length": "mm",
+    r"time|time_(at_peak|lag|to_.+)|.*_time|.*_seconds|Time/(End time|Step)": "s",
+    r".*[sS]tress.intensity(.range|_from_j)?|k_jq|toughness(_in_hydrogen)?": "MPa √m",
+    r"(.*[_ ])?strength(_in_hydrogen)?|.*_stress|.*/(Young modulus|Strength)": "MPa",
+    r"concentration_m..|.*[_ ]concentration|.*_mean_hydrogen": "wt ppm",
     r"hydrogen_content|(lattice|trapped)_hydrogen": "wt ppm · mm³{}",
     r"(elastic|fracture)_energy|plastic_work": "N mm{}",
     r"crack_area": "mm²{}",
     r"crack_growth_rate": "mm/s",
     r".*growth_per_cycle": "mm",
     r".*/Frequency": "Hz",
-    r"j_(integral|e1820|q)|.*/Fracture energy": "N/mm",
+    r"(final_)?j_(integral|e1820|q)|gc(_in_hydrogen)?|.*/Fracture energy": "N/mm",
     r".*[Tt]emperature(_m..)?": "K",
-    r".*/(Length scale|Width|Height|Thickness|Crack length|Length|.*[Dd]iameter|Root radius)": "mm",
+    r".*/(Length scale|Width|Height|Thickness|Wall|.*([Ll]ength|[Dd]iameter|adius|epth))": "mm",
     r".*/Diffusivity": "mm²/s",
     r".*/Binding energy": "kJ/mol",
     r".*_mb": "MB",
 }
 WORDS = {"max_dofs": "Most unknowns", "dofs_at_peak": "Unknowns at peak", "dofs": "Unknowns",
          "wall_seconds": "Wall time", "peak_memory_mb": "Peak memory", "j_integral": "J integral",
-         "j_q": "J_Q", "k_jq": "K from J_Q"}
+         "j_q": "J_Q", "k_jq": "K from J_Q", "percentile_5": "5th percentile",
+         "percentile_95": "95th percentile"}
 
 
-def unit_of(name: str, is_plane: bool) -> str:
+def unit_of(name: str, is_per_thickness: bool) -> str:
     unit = next((unit for pattern, unit in UNITS.items() if re.fullmatch(pattern, name)), "")
-    return unit.format(("/mm" if unit == "N{}" else " per mm") if is_plane else "")
-
-
-def is_force(key: str) -> bool:
-    return bool(re.fullmatch(FORCES, key))
+    return unit.format(("/mm" if unit == "N{}" else " per mm") if is_per_thickness else "")
 
 
 def words_for(key: str) -> str:
@@ -89,10 +87,14 @@ def time_axis(times: Array) -> Quantity:
     return Quantity("Time", "s").suited_to(times)
 
 
+def time_text(time: float, digits: int = 4) -> str:
+    return time_axis(np.array(time)).text(time, digits)
+
+
 def time_labels(times: Sequence[float]) -> list[str]:
     """With as many digits as tell the times apart."""
     for digits in range(3, 8):
-        labels = [time_axis(np.array(time)).text(time, digits) for time in times]
+        labels = [time_text(time, digits) for time in times]
         if len(set(labels)) == len(set(times)):
             break
     return labels

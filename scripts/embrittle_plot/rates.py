@@ -5,7 +5,6 @@ from matplotlib.axes import Axes
 
 from .chart import style
 from .common import Array
-from .quantities import unit_of
 from .results import Run
 
 LOAD_TOLERANCE = 0.02
@@ -39,7 +38,7 @@ def draw_desorption(axes: Axes, run: Run) -> None:
                           va="top", fontsize=9)
     axes.margins(y=0.08)
     style(axes, "Temperature (K)",
-          f"Desorption rate ({unit_of('hydrogen_content', run.is_plane)} per s)")
+          f"Desorption rate ({run.unit_of('hydrogen_content')} per s)")
 
 
 def has_steady_growth(run: Run) -> bool:

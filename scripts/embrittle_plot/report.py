@@ -11,7 +11,7 @@ import numpy as np
 from . import markup
 from .animation import MILLISECONDS, Film
 from .critical_flaw import load_quantity
-from .quantities import OF_THE_FORCE, Quantity, is_force, time_axis, unit_of, words_for
+from .quantities import OF_THE_FORCE, Quantity, time_text, words_for
 from .readings import Image
 from .results import Run, text_or_nothing
 from .study import Study
@@ -22,7 +22,7 @@ from .study_tables import study_tables
 EFFORT = (r".*(steps|dofs.*|iterations|_seconds|_mb)|krylov.*|cell_imbalance|mesh_changes"
           r"|multigrid_setups|coarsest_unknowns")
 TOLD_ELSEWHERE = (r"version|answer|implications|message|warnings|notes|study|(force|load)_unit"
-                  r"|(fitted|standard_error) .*")
+                  r"|can_fail|control|loads|(fitted|standard_error) .*")
 SHARES = {"rms_error": "RMS error, fitted tests", "rms_error_held_out": "RMS error, tests held out",
           "probability_low": "95% interval, from", "probability_high": "95% interval, to"}
 RESULTS = {"sampling": Quantity("Probability of failure", "%", 0.01),
@@ -30,9 +30,7 @@ RESULTS = {"sampling": Quantity("Probability of failure", "%", 0.01),
 
 
 def run_report(run: Run, images: Sequence[Image], film: Optional[Film]) -> str:
-    quantities = {key: Quantity(words_for(key),
-                                run.force_unit if is_force(key) else unit_of(key, run.is_plane))
-                  for key in run.summary}
+    quantities = {key: Quantity(words_for(key), run.unit_of(key)) for key in run.summary}
     summary = {key: value for key, value in run.summary.items()
                if run.column("force").any() or not re.fullmatch(OF_THE_FORCE, key)}
     animation = [markup.film(film.frames, film.still, MILLISECONDS,
@@ -49,7 +47,10 @@ def study_report(study: Study, images: Sequence[Image]) -> str:
         quantities[key] = Quantity(words_for(key), unit)
     quantities.update({key: Quantity(name, "%", 0.01) for key, name in SHARES.items()})
     quantities["result"] = RESULTS.get(study.kind, quantities["result"])
-    quantities["service_load"] = load_quantity(study)._replace(name="Service load")
+    for key in ("service_load", "median", "percentile_5", "percentile_95"):
+        load = load_quantity(study) if "load_unit" in study.summary else study.result_quantity(
+            study.result_name)
+        quantities[key] = load._replace(name=words_for(key))
     summary = dict(study.summary)
     if study.fit:
         summary.pop("result", None)  # only the first parameter
@@ -71,7 +72,7 @@ def _page(directory: Path, kind: str, summary: dict[str, Any], verdict: str,
                 if image.is_field == of_fields]
 
     def lines(key: str, kind: str = "") -> list[str]:
-        return [markup.element("p", line, kind)
+        return [markup.element("p", line.removeprefix("Implied:").strip(), kind)
                 for line in str(summary.get(key) or "").splitlines()]
 
     inputs = text_or_nothing(directory / "parameters.prm")
@@ -100,14 +101,13 @@ def _run_verdict(run: Run) -> str:
     summary = run.summary
     if not summary:
         return "The run has no summary: it is still going, or was cut off."
-    clock = time_axis(run.column("time"))
-    text = {"finished": f"The run ended at {clock.text(run.column('time').max(initial=0), 4)}.",
+    text = {"finished": f"The run ended at {time_text(run.column('time').max(initial=0))}.",
             "broke": "The specimen broke.",
             "error": "The solver gave up."}.get(str(summary.get("status")), "The run did not end.")
     time, peak = run.number("failure_time"), run.number("peak_force")
     if math.isfinite(time):
         how = "collapsed by plastic flow" if summary.get("failure_mode") == "collapse" else "broke"
-        text = f"The specimen {how} at {clock.text(time, 4)}."
+        text = f"The specimen {how} at {time_text(time)}."
     for key, words in (("cycles_to_failure", "Its life was"),
                        ("design_cycles", "By the design curve, the same growth takes")):
         text += f" {words} {summary[key]:,.0f} cycles." if summary.get(key) else ""

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from .common import Array, PlotError, to_number, varies
-from .quantities import time_axis
+from .quantities import time_text, unit_of
 from .vtu import Snapshot, read_snapshot
 
 
@@ -27,7 +27,7 @@ class WrittenStep:
 
     @property
     def caption(self) -> str:
-        return f"Step {self.number}, t = {time_axis(np.array(self.time)).text(self.time, 4)}"
+        return f"Step {self.number}, t = {time_text(self.time)}"
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,11 @@ class Run:
     summary: dict[str, Any]  # empty until the run has ended
 
     @property
-    def is_plane(self) -> bool:
-        return is_plane(self.parameters)
-
-    @property
     def force_unit(self) -> str:
-        return str(self.summary.get("force_unit") or ("N/mm" if self.is_plane else "N"))
+        return self.unit_of("force")
+
+    def unit_of(self, name: str) -> str:
+        return unit_of(name, is_per_thickness(self.parameters, self.summary))
 
     def number(self, key: str) -> float:
         """An entry of the summary, or NaN."""
@@ -116,8 +115,12 @@ def text_or_nothing(file: Path) -> str:
     return file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
 
 
-def is_plane(parameters: dict[str, str]) -> bool:
-    return parameters.get("Dimension", "plane").lower().startswith("plane")
+def is_per_thickness(parameters: dict[str, str], summary: dict[str, Any]) -> bool:
+    """Whether forces and integrals are for each mm. A run that is still going has no summary."""
+    if "force_unit" in summary:
+        return bool(summary["force_unit"] == "N/mm")
+    return (parameters.get("Dimension", "plane").lower().startswith("plane")
+            and not parameters.get("Geometry/Thickness"))
 
 
 def read_summary(directory: Path) -> dict[str, Any]:

@@ -22,7 +22,7 @@ def sampling_verdict(study: Study) -> str:
     return f"The probability of failure is {result:.3g}% (95% interval: {low:.3g} to {high:.3g}%)."
 
 
-def draw_ranking(axes: Axes, ranking: list[Row]) -> None:
+def draw_ranking(axes: Axes, ranking: list[Row], outcome: str) -> None:
     """The input that matters most is on top."""
     places, correlations = -np.arange(len(ranking)), numbers(ranking, "rank_correlation")
     low, high = numbers(ranking, "low"), numbers(ranking, "high")
@@ -30,7 +30,7 @@ def draw_ranking(axes: Axes, ranking: list[Row]) -> None:
     axes.hlines(places, low, high, color="black", linewidth=1)
     axes.plot(correlations, places, "o", color="black", markersize=4)
     axes.axvline(0, color="0.25", linewidth=0.8)
-    style(axes, "Rank correlation with the result", "")
+    style(axes, f"Rank correlation with {outcome}", "")
     axes.set(xlim=(-1.05, 1.05), yticks=places,
              yticklabels=[literal(row.get("parameter", "")) for row in ranking])
     axes.grid(False, axis="y")
@@ -45,6 +45,8 @@ def draw_distribution(axes: Axes, study: Study) -> None:
     shares = 100 * np.arange(1, len(rows) + 1) / len(rows)
     axes.plot(results[order], shares, drawstyle="steps-post", color="0.5", linewidth=1)
     _draw_outcomes(axes, results[order], shares, numbers(rows, "fails")[order])
+    if math.isfinite(service := study.number("service_load")):
+        axes.axvline(service / quantity.size, color="0.25", linestyle=":", label="Service load")
     choose_scale(axes, "x", results)
     style(axes, quantity.label, "Samples up to this result (%)")
     axes.set_ylim(0, 102)
@@ -66,7 +68,8 @@ def sampling_pictures(study: Study) -> Iterator[Picture]:
     ranking = study.table("ranking")
     if np.isfinite(numbers(ranking, "rank_correlation")).any():
         figure = new_figure(7.5, 1.2 + 0.45 * len(ranking))
-        draw_ranking(figure.subplots(), ranking)
+        outcome = str(study.summary.get("ranked_by") or study.result_name)
+        draw_ranking(figure.subplots(), ranking, outcome.replace("_", " "))
         yield Picture("ranking", "Which inputs matter, with 95% intervals. "
                       "The effect of a grey one may be chance.", figure)
     if len(np.unique(known)) < 2:

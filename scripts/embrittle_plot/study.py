@@ -11,8 +11,9 @@ from typing import Any, Optional, Sequence
 import numpy as np
 
 from .common import Array, PlotError, to_number
-from .quantities import Quantity, is_force, short_name, unit_of, words_for
-from .results import Run, is_plane, read_parameters, read_run, read_summary, text_or_nothing
+from .quantities import Quantity, short_name, unit_of, words_for
+from .results import (Run, is_per_thickness, read_parameters, read_run, read_summary,
+                      text_or_nothing)
 
 Row = dict[str, str]
 # What is drawn in place of the default result where there is no force.
@@ -72,14 +73,8 @@ class Study:
         return Quantity(short_name(name), unit)
 
     def result_quantity(self, key: str) -> Quantity:
-        if is_force(key) and self.force_unit:
-            return Quantity(words_for(key), self.force_unit)
-        return Quantity(words_for(key), unit_of(key, is_plane(self.parameters)))
-
-    @cached_property
-    def force_unit(self) -> str:
-        """Empty if the runs do not tell it."""
-        return next((row["force_unit"] for row in self.rows if row.get("force_unit")), "")
+        return Quantity(words_for(key), unit_of(key, is_per_thickness(
+            self.parameters, next((row for row in self.rows if row.get("force_unit")), {}))))
 
     def describe(self, row: Row, names: Optional[Sequence[str]] = None) -> str:
         """The values that a run was given, as in 'C0 = 0.5, l = 0.1'."""

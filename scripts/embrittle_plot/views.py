@@ -30,8 +30,9 @@ def section_level(snapshot: Snapshot) -> float:
     z = snapshot.points[..., 2]
     if snapshot.level is None:
         return float(z.min() + z.max()) / 2
-    # A cut takes the cells above it, and the top face has none.
-    return float(np.clip(snapshot.level, z.min(), z.max() - 1e-7 * np.ptp(z)))
+    # Rounding would leave holes in a cut along a face of the body.
+    margin = 2e-7 * np.abs(z).max()
+    return float(np.clip(snapshot.level, z.min() + margin, z.max() - margin))
 
 
 def field_triangles(snapshot: Snapshot, values: Array, view: View,

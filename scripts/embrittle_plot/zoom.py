@@ -24,8 +24,9 @@ def damage_windows(snapshot: Snapshot, follows_tip: bool = True) -> list[Window]
     whole, part = bounds(snapshot), Window.around(snapshot.points[most_damaged(snapshot, 0.5)])
     short, long = sorted((whole.width, whole.height))
     width = damage_width(snapshot)
-    side = max(1.3 * part.side, CLOSEST_SIDE * width)
-    is_slender = long > SLENDER_RATIO * short
+    # The length scale of a 3D run tends to be large beside its flaw.
+    side = max(1.3 * part.side, CLOSEST_SIDE * width / (snapshot.dimension - 1))
+    is_slender = long >= SLENDER_RATIO * short
     if is_slender and side > short / 2:
         side = max(side, short)
     windows = []

@@ -444,6 +444,23 @@ def test_sections_go_through_an_ellipse(tmp_path, centre, is_drawn):
         assert "sections" in Report(tmp_path / "run").pictures
 
 
+def test_a_front_on_planes_of_symmetry_is_cut_at_its_deepest_point():
+    """Expected: a quarter of a surface crack in y = 0, which is 2 deep at z = 0, and 8 long."""
+    def phase_field(x, y, z):
+        return 0.6 * np.exp(-np.hypot(np.hypot(x / 2, z / 4) - 1, y) / 0.3 - z / 10)
+
+    flaw = find_flaw(grid(np.linspace(0, 5, 21), [0, 0.3, 5], np.linspace(0, 10, 41),
+                          phase_field=phase_field))
+    assert flaw.ahead.tolist() == [1, 0, 0] and flaw.point == approx([2, 0, 0], abs=0.1)
+
+
+def test_a_thickness_gives_whole_forces(tmp_path):
+    folder = write_run(tmp_path / "run", {**RAMP, "hydrogen_content": [1, 2, 3, 4]})
+    (folder / "parameters.prm").write_text("set Geometry/Thickness = 10\n")
+    assert list(curves_of(history_figure([read_run(folder)]))) == [
+        "Force (N)", "Displacement (mm)", "Hydrogen (wt ppm · mm³)"]
+
+
 def test_sampling_draws_its_distribution_and_ranking(tmp_path):
     """Expected: the rows written here. The sample that held has no time to failure."""
     write_table(tmp_path / "study.csv", {"value": [1, 2, 3, 4], "value2": [5, 8, 6, 7],
@@ -455,7 +472,8 @@ def test_sampling_draws_its_distribution_and_ranking(tmp_path):
          "result": 0.75, "probability_low": 0.3, "probability_high": 0.95}))
     study = read_study(tmp_path)
     assert drawn(draw_distribution, study)[1]["Failed"].tolist() == [[10, 25], [20, 50], [30, 75]]
-    axes = drawn(draw_ranking, study.table("ranking"))[0]
+    axes = Figure().subplots()
+    draw_ranking(axes, study.table("ranking"), "failure")
     assert [bar.get_width() for bar in axes.patches] == [-0.9, 0.1]
     report = Report(tmp_path)
     assert set(report.pictures) == {"sampling", "ranking", "scatter"}
