@@ -36,6 +36,6 @@ foreach(file ${case_tests})
   list(APPEND test_names ${name})
 endforeach()
 # A group's time includes its waits for cores. The harness has a shorter limit for each run.
-set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 2700)
+set_tests_properties(${test_names} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 7200)
 # The others take turns on the cores, run by run. These send signals to runs that are under way.
 set_tests_properties(unit_on_three_ranks restart PROPERTIES RUN_SERIAL ON)

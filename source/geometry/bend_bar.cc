@@ -77,7 +77,7 @@ public:
   bool is_unbreakable(const dealii::Point<dim> &point) const override {
     const double x = std::abs(point[0]);
     return std::hypot(x - span / 2, point[1]) < 0.3 * width ||
-           std::hypot(x - inner_span / 2, (inner_span > 0 ? 1 : 10) * (width - point[1])) <
+           std::hypot(x - inner_span / 2, (inner_span > 0 ? 1 : 30) * (width - point[1])) <
                0.3 * width;
   }
 

@@ -170,32 +170,31 @@ private:
 
   /// A core, a ring on each side of the front, and rectangles around them.
   MirroredMesh make_blocks() const {
-    const Point core(half_length - depth / 2 * std::sqrt(half_length / depth), depth / 2);
     const Point box(half_length + depth / 2, wall < 1.8 * depth ? wall : 1.5 * depth);
     const double turn = std::atan(std::sqrt(depth / half_length)); // where the rings meet a corner
+    const double core_end = half_length * std::cos(turn) - 0.35 * depth * std::sin(turn);
     const int n_along = static_cast<int>(std::ceil(half_length * std::cos(turn) / cell()));
     const int n_across = 2;
 
-    std::vector<double> core_z, core_x, box_z, box_x;
-    MirroredMesh::Grid rings;
+    std::vector<double> box_z, box_x;
+    MirroredMesh::Grid core, rings;
     for (int i = 0; i <= n_along + n_across; ++i) {
       const double along = std::min(1., 1. * i / n_along);
       const double across = std::min(1., 1. * (n_along + n_across - i) / n_across);
       const double angle = i <= n_along ? std::acos(along * std::cos(turn)) : across * turn;
-      rings.push_back({{along * core[0], across * core[1]},
+      const Point inner(along * core_end, 0.62 * across * depth * std::sin(std::max(angle, turn)));
+      rings.push_back({inner,
                        {half_length * std::cos(angle), depth * std::sin(angle)},
                        {along * box[0], across * box[1]}});
       if (i <= n_along) {
-        core_z.push_back(along * core[0]);
+        core.push_back({{inner[0], 0}, {inner[0], inner[1] / n_across}, inner});
         box_z.push_back(along * box[0]);
       }
-      if (i >= n_along) {
-        core_x.insert(core_x.begin(), across * core[1]);
+      if (i >= n_along)
         box_x.insert(box_x.begin(), across * box[1]);
-      }
     }
     MirroredMesh builder;
-    builder.add_rectangle(core_z, core_x);
+    builder.add_block(core);
     builder.add_block(rings);
     const auto beyond = widening_lines(box[0], half_width, 2 * cell(), half_width / 3);
     builder.add_rectangle(beyond, box_x);

@@ -122,7 +122,10 @@ private:
     const std::vector<double> outflow = negated(rows["inflow_hydrogen"]),
                               &heat = rows["temperature"];
     // The first rows have the rush from the surface, which is no peak, and may dwarf them.
+    const double warm = heat[0] + 0.01 * (*std::max_element(heat.begin(), heat.end()) - heat[0]);
     std::size_t first = 1;
+    while (first + 1 < heat.size() && heat[first] < warm)
+      ++first;
     while (first + 1 < outflow.size() && outflow[first + 1] <= outflow[first])
       ++first;
     const double margin = 0.02 * *std::max_element(outflow.begin() + first, outflow.end());

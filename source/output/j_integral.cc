@@ -50,7 +50,10 @@ public:
     // The stress criterion weighs an error against the whole body, in which a crack may be small.
     if (!problems.phase_field().is_active())
       problems.specimen.varying_inputs().foci.emplace_back(typename VaryingInputs<dim>::Focus{
-          ligament->tip, radius.value_or(ligament->clearance) / (dim == 2 ? 256 : 8),
+          ligament->tip,
+          radius.value_or(ligament->clearance) / (dim == 2                          ? 256
+                                                  : ligament->reach_along_front > 0 ? 32
+                                                                                    : 8),
           ligament->reach_along_front > 0 ? ligament->reach_along_front : infinity});
   }
 

@@ -33,11 +33,12 @@ public:
     if (summary.has_key("peak_stress_intensity"))
       names.emplace_back("stress_intensity");
     for (const std::string &name : names)
-      for (const std::string event : {"crack_start_", "failure_", "final_"})
+      for (const std::string event : {"crack_start_", "failure_", "last_held_", "final_"})
         summary.set(event + name, summary.get(event + name));
     if (ligament && nominal_values(1, 0, 1)[1])
-      for (const char *key : {"assessed_stress_intensity", "reference_stress"})
-        summary.set(key, {});
+      for (const std::string event : {"crack_start", "failure"})
+        for (const char *key : {"_assessed_intensity", "_reference_stress"})
+          summary.set(event + key, {});
   }
 
   void finish(const OutputDirectory &directory, Record &summary) const override {
@@ -47,6 +48,7 @@ public:
         report_event(event, rows, summary);
     if (rows.size() == 0)
       return;
+    report_last_step_held(rows, summary);
     for (const auto &load : given.loads)
       if (rows.has(load.column)) {
         const std::vector<double> &values = rows[load.column];
@@ -92,6 +94,27 @@ private:
                  : std::nullopt};
   }
 
+  /// Of a load that rises in steps: the one before that in which a crack started.
+  void report_last_step_held(const History &rows, Record &summary) const {
+    const std::string event = summary.has_number("crack_start_time") ? "crack_start" : "failure";
+    const std::string load = given.loads.empty() ? "force" : given.loads[0].column;
+    if (control() != "load" || !summary.has_number(event + "_" + load) || !rows.has(load))
+      return;
+    const double time = summary.number(event + "_time"), size = summary.number(event + "_" + load);
+    const std::vector<double> &times = rows["time"];
+    std::size_t row = rows.row_before(time);
+    while (row > 0 && std::abs(rows[load][row] - size) <= 1e-6 * std::abs(size))
+      --row;
+    const double next = row + 1 < rows.size() ? std::min(times[row + 1], time) : time;
+    if (row == 0 || next - times[row] > 1e-9 * next || rows[load][row] == 0 ||
+        std::abs(rows[load][row]) > std::abs(size))
+      return;
+    for (auto &[key, value] : summary.entries)
+      if (const std::string start = "last_held_";
+          key.rfind(start, 0) == 0 && rows.has(key.substr(start.size())))
+        value = rows[key.substr(start.size())][row];
+  }
+
   /// Given loads are those of the event itself, which may lie beyond a jump. The others are from
   /// the row before it.
   void report_event(const std::string &event, const History &rows, Record &summary) const {
@@ -119,11 +142,12 @@ private:
                 or_nothing(is_given
                                ? given.stress_intensity(force.value_or(0), time, factor, length)
                                : before("stress_intensity")));
-    if (event == "failure" && summary.has_key("reference_stress")) {
-      const auto values =
-          nominal_values(is_given ? force.value_or(0) : summary.number("peak_force"), time, factor);
-      summary.set("assessed_stress_intensity", or_nothing(values[0]));
-      summary.set("reference_stress", or_nothing(values[1]));
+    if (summary.has_key(event + "_reference_stress")) {
+      const auto values = nominal_values(
+          is_given || event == "crack_start" ? force.value_or(0) : summary.number("peak_force"),
+          time, factor);
+      summary.set(event + "_assessed_intensity", or_nothing(values[0]));
+      summary.set(event + "_reference_stress", or_nothing(values[1]));
     }
   }
 };

@@ -15,9 +15,13 @@ public:
   Answer(const Record &summary, const double last_time, std::string force_unit)
       : summary(summary), force_unit(std::move(force_unit)) {
     add_ending(last_time);
-    if (has("crack_start_time"))
+    if (has_broken() && summary.get("crack_start_time") == summary.get("failure_time"))
+      lines.emplace_back("The crack ran as soon as it started to grow.");
+    else if (has("crack_start_time"))
       lines.push_back("A crack started to grow at t = " + time("crack_start_time") +
                       loads_at("crack_start_") + ".");
+    if (const std::string loads = loads_at("last_held_"); !loads.empty())
+      lines.push_back("The last step without a crack was" + loads.substr(1) + ".");
     add_peak();
     add_crack();
     if (has("j_q"))
@@ -118,11 +122,10 @@ private:
                         ", so there is no peak yet.");
       return;
     }
-    if (is("control", "load") && !is("peak_kind", "lower bound")) {
-      // The force is given, so its largest value is news only if it is not the last.
+    if (is("control", "load")) {
+      // The force is given, so its largest value is news only if it was before the end.
       const std::string last = has_broken() ? "failure_force" : "final_force";
-      if (has(last) &&
-          std::abs(std::abs(summary.number(last)) / summary.number("peak_force") - 1) > 0.005)
+      if (has(last) && std::abs(summary.number(last)) < 0.995 * summary.number("peak_force"))
         lines.push_back("The largest force that it bore was " + force("peak_force") + ".");
       if (has_broken() && has("net_strength") && !has("peak_stress_intensity"))
         lines.push_back("It bore a net section stress of " + value("net_strength") + " MPa.");
@@ -143,7 +146,7 @@ private:
   void add_crack() {
     if (is("peak_kind", "lower bound"))
       lines.emplace_back(
-          "It is a lower bound of the strength: the crack may stop, and the specimen "
+          "That is a lower bound of the strength: the crack may stop, and the specimen "
           "carry more. Time/Stop at = failure finds out.");
     else if (has("crack_start_time") && has("final_crack_length") && has("initial_crack_length") &&
              (!has_broken() ||

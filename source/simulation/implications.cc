@@ -22,7 +22,9 @@ public:
                      diffusion.toughness_factor_at(level));
       add_plastic_zone();
     }
-    if (diffusion.is_active())
+    // Under a changing temperature, the first one says little.
+    if (diffusion.is_active() && diffusion.temperature_schedule.is_constant() &&
+        problems.fields()["temperature"].layout == Layout::uniform)
       add_diffusion(level);
     record.set("implications", join(lines, "\n"));
   }
@@ -99,14 +101,12 @@ private:
     const auto [slowest, fastest] = range_of(diffusion.cell_diffusivities(), communicator);
     const double time = problems.parameters.number("Time/End time");
     record.set("diffusion_length", std::sqrt(slowest / retardation * time));
-    const bool is_isothermal = diffusion.temperature_schedule.is_constant() &&
-                               problems.fields()["temperature"].layout == Layout::uniform;
     lines.push_back(std::string(lines.empty() ? "Implied:    " : "            ") +
                     "hydrogen diffuses " + format_number(record.number("diffusion_length"), 3) +
                     (fastest > 1.01 * slowest
                          ? " to " + format_number(std::sqrt(fastest / retardation * time), 3)
                          : "") +
-                    " mm by the End time" + (is_isothermal ? "" : ", at the first temperature") +
+                    " mm by the End time" +
                     (retardation > 1.01
                          ? ", with D lowered " + format_number(retardation, 3) + " times by traps"
                          : ""));

@@ -83,15 +83,20 @@ private:
     return variations;
   }
 
+  std::string event() const {
+    return boost::starts_with(result_name, "crack_start") ? "crack_start" : "failure";
+  }
+
   void add_points(const std::vector<double> &values) {
     const std::vector<Record> runs = run_and_record(variations_at(values));
     for (std::size_t i = 0; i < runs.size(); ++i) {
       const Record &run = runs[i];
       require_success(run);
-      if (!run.has_number("failure_time"))
+      if (!run.has_number(event() + "_time"))
         throw RunError("The study needs the load at failure, but " + run.text("run") +
                        " ended before it. Let the load rise further, with Time/Stop at = failure.");
-      const std::string start = "crack_start_" + result_name.substr(result_name.find('_') + 1);
+      const std::string start =
+          "crack_start_" + boost::replace_all_copy(load_name(result_name), " ", "_");
       Record &point = points[values[i]];
       point.set("flaw_size", values[i]);
       point.set("failure_load", std::abs(result_of(run)));
@@ -109,12 +114,12 @@ private:
       return given || !run.has_number(key) ? given : run.number(key);
     };
     const auto resistance = or_else(or_else(toughness, "toughness_in_hydrogen"), "toughness");
-    if (!resistance || !run.has_number("assessed_stress_intensity"))
+    if (!resistance || !run.has_number(event() + "_assessed_intensity"))
       return;
-    const double kr = run.number("assessed_stress_intensity") / *resistance;
+    const double kr = run.number(event() + "_assessed_intensity") / *resistance;
     double reserve = 1 / kr;
     if (const auto strength = or_else(yield, "yield_strength")) {
-      const double lr = std::abs(run.number("reference_stress")) / *strength;
+      const double lr = std::abs(run.number(event() + "_reference_stress")) / *strength;
       diagram = {std::max(1.0, (1 + tensile.value_or(*strength) / *strength) / 2)};
       reserve = diagram->reserve(lr, kr);
       point.set("lr", lr);
@@ -174,8 +179,9 @@ private:
     summary.set("assessed_size", or_nothing(assessed));
     for (const double size : sizes) {
       const Record &point = points[size];
-      answer("A flaw of " + format_number(size, 4) + " mm fails at a " + name + " of " +
-             load(point.number("failure_load")) +
+      answer("A flaw of " + format_number(size, 4) +
+             (event() == "failure" ? " mm fails at a " : " mm starts to grow at a ") + name +
+             " of " + load(point.number("failure_load")) +
              (point.has_number("assessment_load")
                   ? "; by " + method + ", " + load(point.number("assessment_load")) + "."
                   : "."));

@@ -93,7 +93,7 @@ private:
       return run.has_number("failure_time") ||
              (is_about_start && run.has_number("crack_start_time"));
     // A run that held beyond the service load has no load at failure, and needs none.
-    const std::string borne = "peak_" + result_name.substr(result_name.find('_') + 1);
+    const std::string borne = "peak_" + boost::replace_all_copy(load_name(result_name), " ", "_");
     if (!run.has_number(result_name) && run.has_number(borne) && run.number(borne) >= *service)
       return false;
     if (result_name == "peak_force" && run.text("peak_kind") == "still rising" &&
@@ -112,8 +112,10 @@ private:
     summary.set("probability_high", high);
     summary.set("service_load", service ? Record::Value(*service) : Record::Value());
     const std::string event =
-        service ? "failure at a " + load_name(result_name) + " of " +
-                      trim(format_number(*service, 4) + " " + load_unit(result_name, rows[0]))
+        service
+            ? (boost::starts_with(result_name, "crack_start") ? "a crack at a " : "failure at a ") +
+                  load_name(result_name) + " of " +
+                  trim(format_number(*service, 4) + " " + load_unit(result_name, rows[0]))
         : is_about_start ? "a crack by the End time"
                          : "failure by the End time";
     answer("The probability of " + event + " is " + percent(summary.number("result")) + ": " +
@@ -129,7 +131,7 @@ private:
           std::clamp(share * results.size() - 0.5, 0.0, results.size() - 1.000001);
       const auto below = static_cast<std::size_t>(position);
       summary.set(key, results[below] + (position - below) * (results[below + 1] - results[below]));
-      return format_number(summary.number(key), 4);
+      return trim(format_number(summary.number(key), 4) + " " + load_unit(result_name, rows[0]));
     };
     std::string line = "The median of " + result_name + " is " + level("median", 0.5);
     line += ", and 90% of the samples are between " + level("percentile_5", 0.05);

@@ -1,0 +1,81 @@
+"""The critical flaw with its assessment diagram, and sampling."""
+
+from math import erf, exp, sqrt
+
+import pytest
+from pytest import approx
+
+from harness import CELLS, STEEL, read_rows
+
+PIPE = {**STEEL, "Dimension": "axisymmetric", "Geometry/Model": "pipe", CELLS: 2,
+        "Geometry/Pipe/Flaw": "outside circumferential", "Geometry/Crack tip": "sharp",
+        "Fracture/Model": "AT1", "Material/Toughness": 50, "Material/Length scale": 0.1,
+        "Loading/Pressure": "inside: 200 * t", "Time/Stop at": "crack start",
+        "Study/Type": "critical flaw", "Study/Values": "3; 6", "Study/Service load": "500 bar",
+        "Study/Result": "crack_start_pressure"}
+ROD = {**STEEL, "Dimension": "plane stress", "Material/Poisson ratio": 0, "Fracture/Model": "AT1",
+       "Constants": "strength = 1000, idle = 1", "Material/Fracture energy": "idle",
+       "Fracture/Strength": "strength", "Geometry/Box/Width": 0.1, "Geometry/Box/Height": 0.1,
+       "Loading/Displacement": "bottom y: 0; (0, 0) x: 0", "Loading/Traction": "top y: 900",
+       "Mesh refinement/Criteria": "size", "Time/Step": 1, "Study/Type": "sampling",
+       "Study/Parameter": "idle; strength", "Study/Samples": 32,
+       "Study/Values": "uniform(1, 2); normal(1 GPa, 100)"}
+
+
+def test_the_critical_flaw_is_that_of_k_ic(run):
+    """Expected: where the handbook's K reaches K_Ic, and a point on R6's curve."""
+    result = run({**PIPE, "Study/Assessment/Yield strength": 500,
+                  "Study/Assessment/Tensile strength": 700}, ranks=2)
+    rows = [{key: float(value) for key, value in row.items()}
+            for row in read_rows(result.directory / "critical_flaw.csv")]
+    assert [row["kr"] for row in rows] == approx([1] * len(rows), rel=0.07)
+    nearest = min(rows, key=lambda row: abs(row["flaw_size"] - result.summary["result"]))
+    assert nearest["failure_load"] == approx(50, rel=0.015)
+    for row in rows:
+        tip = 110 - row["flaw_size"]
+        assert row["lr"] == approx(row["failure_load"] * 100**2 / (tip**2 - 100**2) / 500, rel=1e-3)
+        lr, kr = (row[key] * row["assessment_load"] / row["failure_load"] for key in ("lr", "kr"))
+        assert kr == approx((0.3 + 0.7 * exp(-0.6 * lr**6)) / sqrt(1 + lr**2 / 2), rel=1e-6)
+    assert 3 < result.summary["assessed_size"] < result.summary["result"]
+    assert "At a pressure of 50 MPa, the critical flaw is" in result.summary["answer"]
+
+
+def test_a_flaw_that_does_not_fail_gives_no_answer(run):
+    result = run({**PIPE, "Time/End time": 0.01}, status=1)
+    assert "Let the load rise further" in result.output
+
+
+def test_sampling_gives_the_probability_and_ranks_the_inputs(run):
+    """Expected: the normal distribution at one deviation, which Sobol's points get to 1 / n."""
+    first = run({**ROD, "Study/Samples": 16})
+    result = run(ROD, "--resume", output=first.directory, ranks=2)
+    assert "16 of 32 runs are done already" in result.output
+    summary, expected = result.summary, (1 + erf(-1 / sqrt(2))) / 2
+    assert summary["result"] == approx(expected, abs=1 / 32)
+    # Clopper and Pearson's table, for 5 or 6 of 32.
+    assert (summary["probability_low"], summary["probability_high"]) == approx(
+        {5: (0.0528, 0.3279), 6: (0.0721, 0.3644)}[round(32 * summary["result"])], abs=2e-4)
+    for row in read_rows(result.directory / "study.csv"):
+        assert float(row["fails"]) == (float(row["value2"]) < 900)
+    strong, idle = read_rows(result.directory / "ranking.csv")
+    assert strong["parameter"] == "strength" and float(strong["high"]) < 0
+    assert float(idle["low"]) < 0 < float(idle["high"])
+
+
+@pytest.mark.parametrize("law, median", [("lognormal(1000, 200)", 1000 / sqrt(1.04)),
+                                         ("weibull(1000, 5)", 1000 * 0.693147**0.2),
+                                         ("triangular(800, 800, 1400)", 1400 - 600 / sqrt(2))])
+def test_each_distribution_has_its_median(run, law, median):
+    """One point is in each sixteenth of the probability."""
+    result = run({**ROD, "Study/Parameter": "strength", "Study/Values": law, "Study/Samples": 16,
+                  "Loading/Traction": "top y: 1", "Study/Result": "strength",
+                  "Study/Service load": median})
+    assert result.summary["result"] == 0.5
+    assert result.summary["median"] == approx(median, rel=0.03)
+
+
+@pytest.mark.parametrize("more, words", [({"Study/Values": "uniform(1, 2)"}, "to each of"),
+                                         ({"Study/Values": "gauss(1, 2); 3"}, "Write normal("),
+                                         ({"Time/Stop at": "peak"}, "whether they hold")])
+def test_bad_samplings_are_refused(run, more, words):
+    assert words in run.refuses({**ROD, **more})
