@@ -11,22 +11,19 @@ from matplotlib.ticker import NullFormatter
 from validation.scores import (HALVES, Fit, print_scores, read_column, read_fit, read_life_curve,
                                read_strips)
 
-# For each half, the candidate that fits it best.
-CHOSEN = {
-    "odd": ("bars_power", "thresholds_exponential", "strips_diffusivity"),
-    "even": ("bars_linear", "thresholds_linear", "strips_diffusivity"),
-}
+# The candidates that fit the odd rows best.
+CHOSEN = ("bars_power", "thresholds_exponential", "strips_diffusivity")
 
 
 def run_fits(run: Callable[[Path, Path, Sequence[str]], None], output: Path) -> None:
     """`run` takes a case, its output directory, and further options."""
     here = Path(__file__).parent
     run(here / "bars_paper.prm", output / "bars_paper", [])
-    for half, names in CHOSEN.items():
-        for name in names:
+    for half in HALVES:
+        for name in CHOSEN:
             run(here / f"{name}.prm", output / f"{name}_{half}",
                 ["--set", f"Study/Fit rows={half}"])
-        summary = json.loads((output / f"{names[-1]}_{half}/summary.json").read_text())
+        summary = json.loads((output / f"{CHOSEN[-1]}_{half}/summary.json").read_text())
         run(here / "strips_sweep.prm", output / f"strips_sweep_{half}",
             [word for name in ("Gc", "D")
              for word in ("--define", f"{name}={summary[f'fitted {name}']:.5g}")])
@@ -58,7 +55,7 @@ def draw_validation(figure: Figure, output: Path) -> None:
     fits: dict[str, list[Fit]] = {"Bars": [], "Thresholds": [], "Strips": []}
     paper = output / "bars_paper"
     for half, panels in zip(HALVES, figure.subplots(2, 3, sharex="col", sharey="col")):
-        bars, thresholds, strips = (output / f"{name}_{half}" for name in CHOSEN[half])
+        bars, thresholds, strips = (output / f"{name}_{half}" for name in CHOSEN)
         sweep = output / f"strips_sweep_{half}"
         fits["Bars"].append(read_fit(bars, "net_strength", half))
         fits["Thresholds"].append(read_fit(thresholds, "peak_stress_intensity", half))
