@@ -36,7 +36,8 @@ def test_a_step_load_names_the_step_that_broke_it_and_the_last_that_held(run):
     result = run({**ROD, "Geometry/Thickness": 5, "Time/End time": 10,
                   "Loading/Force": "top y: 300 * (floor(t) + 1)"}, ranks=2)
     assert (result.summary["failure_force"], result.peak) == approx((1200, 900))
-    assert "a force of 1200 N" in last_lines(result) and result.summary["last_held_force"] == approx(900)
+    assert "a force of 1200 N" in last_lines(result)
+    assert result.summary["last_held_force"] == approx(900)
     assert "The last step without a crack was at a force of 900 N" in last_lines(result)
 
 
@@ -59,7 +60,8 @@ def test_what_cannot_fail_does_not_hold(run):
 
 def test_permeation_gives_the_time_lag(run):
     """Expected: Daynes' L^2 / 6 D and the flux D C / L, whenever the charging starts and ends."""
-    case = {**MEMBRANE, "Hydrogen/Boundary concentration": "left: t > 50 && t < 200 ? 2 : 0; right: 0"}
+    case = {**MEMBRANE,
+            "Hydrogen/Boundary concentration": "left: t > 50 && t < 200 ? 2 : 0; right: 0"}
     first = run({**case, "Time/End time": 70})
     assert first.summary["time_lag"] is None and "not settled" in last_lines(first)
     result = run(case, "--resume", output=first.directory, ranks=2)
@@ -82,7 +84,8 @@ def test_a_bake_gives_its_times(run):
     result = run({**MEMBRANE, "Hydrogen/Initial concentration": 2, "Time/End time": 100,
                   "Hydrogen/Boundary concentration": "left: 0; right: 0"})
     assert result.summary["time_to_lose_half"] == approx(4.919, rel=0.02)
-    assert result.summary["time_to_lose_90_percent"] == approx(100 * log(80 / pi**2) / pi**2, rel=0.02)
+    assert result.summary["time_to_lose_90_percent"] == approx(
+        100 * log(80 / pi**2) / pi**2, rel=0.02)
     assert "flux" not in last_lines(result) and "90% after" in last_lines(result)
 
 
@@ -106,8 +109,8 @@ def test_a_crack_under_a_bolt_arrests_at_the_toughness_in_hydrogen(run):
                   "Material/Toughness": 60, "Material/Length scale": 0.4, CELLS: 3,
                   "Hydrogen/Diffusivity": 1, "Hydrogen/Partial molar volume": 0,
                   "Hydrogen/Boundary concentration": "all: 1", "Time/End time": 1e4,
-                  "Hydrogen/Embrittlement": "expression", "Hydrogen/Toughness factor": "1 - 0.6 * C",
-                  "Fracture/Irreversibility": "bound",
+                  "Hydrogen/Embrittlement": "expression",
+                  "Hydrogen/Toughness factor": "1 - 0.6 * C", "Fracture/Irreversibility": "bound",
                   "Loading/Displacement": "lower pin x: 0; lower pin y: 0; upper pin x: 0; "
                                           f"upper pin y: {36000 / E}"})
     arrest = result.summary["arrest_stress_intensity"]

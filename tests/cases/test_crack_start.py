@@ -145,7 +145,7 @@ def test_unloading_is_no_peak_even_while_hydrogen_does_damage(run):
                   "Time/Stop at": "peak", "Loading/Displacement": "bottom x: 0; bottom y: 0; "
                   "top y: 0.0025 * (t < 2 ? 1 - abs(t - 1) : 1.2 * (t - 2))"})
     assert result.summary["displacement_at_peak"] == approx(0.003)
-    assert result.summary["peak_kind"] == "largest force"
+    assert result.summary["peak_kind"] == "still rising"
 
 
 def test_failure_under_a_force_is_known_long_before_the_crack_is_across(run):

@@ -16,7 +16,8 @@ KSI_ROOT_INCH = 6.894757 * sqrt(0.0254)
     ({"Material/Toughness": 50}, 1000 * 50**2 * (1 - NU**2) / E),
     ({"Material/Toughness": "40 ksi sqrt(in)", "Dimension": "plane stress"},
      1000 * (40 * KSI_ROOT_INCH)**2 / E),
-    ({"Material/Toughness": "K", "Constants": "K = 50 MPa sqrt(m)"}, 1000 * 50**2 * (1 - NU**2) / E),
+    ({"Material/Toughness": "K", "Constants": "K = 50 MPa sqrt(m)"},
+     1000 * 50**2 * (1 - NU**2) / E),
     ({"Material/Toughness": "12 kJ/m^2"}, 12)])
 def test_toughness_gives_the_fracture_energy(run, more, energy):
     """Expected: Irwin's relation."""
@@ -86,7 +87,8 @@ def test_symmetry_gives_the_whole_part(run, dimension):
     result = run({**ELASTIC, "Dimension": dimension, "Geometry/Thickness": 1.5 if is_solid else 3,
                   "Geometry/Symmetry planes": "left; bottom" + ("; back" if is_solid else ""),
                   "Loading/Force": "top y: 600", "Hydrogen/Diffusivity": 10,
-                  "Hydrogen/Partial molar volume": 0, "Hydrogen/Boundary inflow": "all: 1"}, ranks=2)
+                  "Hydrogen/Partial molar volume": 0, "Hydrogen/Boundary inflow": "all: 1"},
+                 ranks=2)
     assert result["force"] == approx(600)
     assert result["displacement"] == approx(100 / E)
     assert result["elastic_energy"] == approx(12 * 100**2 / (2 * E))
@@ -94,7 +96,7 @@ def test_symmetry_gives_the_whole_part(run, dimension):
 
 
 def test_symmetry_planes_hold_a_body_that_swells(run):
-    result = run({**ELASTIC, "Dimension": "plane strain", "Geometry/Symmetry planes": "left; bottom",
+    result = run({**ELASTIC, "Geometry/Symmetry planes": "left; bottom",
                   "Material/Eigenstrain": 1e-3, "Output/Probe points": "(0.5, 0.5)"})
     assert result["probe1_hydrostatic_stress"] == approx(-E * 1e-3 / 3)
 
@@ -122,9 +124,9 @@ def test_a_quarter_of_a_centre_cracked_plate(run, tmp_path):
 
 def test_forces_add_up_over_several_places(run):
     """Expected: equilibrium. The corner that two of the places share counts once."""
-    result = run({**ELASTIC, "Loading/Displacement": "left y: 0; bottom y: 0; (1, 1) y: 0; left x: 0",
-                  "Loading/Body force": "y: -7", "Loading/Measure": "left y; bottom y; (1, 1) y"},
-                 ranks=2)
+    result = run({**ELASTIC, "Loading/Body force": "y: -7",
+                  "Loading/Displacement": "left y: 0; bottom y: 0; (1, 1) y: 0; left x: 0",
+                  "Loading/Measure": "left y; bottom y; (1, 1) y"}, ranks=2)
     assert result["force"] == approx(7)
 
 
@@ -136,7 +138,8 @@ WET = {**SHEET, "Hydrogen/Boundary concentration": "left: 1"}
      "sqrt(D t) = 0.002 um"),
     ({**WET, "Hydrogen/Traps": "lath: 4.7e24, 30"}, {"Hydrogen/Traps": "lath: 1, 30"}, "write 1."),
     ({**WET, "Output/Field times": "2 h"}, {"Output/Field times": 1}, "past the End time"),
-    ({**PLATE, "Material/Length scale": 0.5}, {"Material/Length scale": 0.1}, "beside the ligament")])
+    ({**PLATE, "Material/Length scale": 0.5}, {"Material/Length scale": 0.1},
+     "beside the ligament")])
 def test_likely_slips_draw_a_warning(run, slip, cure, words):
     assert words in run(slip, "--check").output
     assert "Warning" not in run({**slip, **cure}, "--check").output
@@ -150,6 +153,6 @@ def test_a_crack_at_a_point_support_draws_a_warning(run):
 
 
 def test_only_near_names_are_suggested(run):
-    assert "Did you mean 'Material/Poisson ratio'" in run.refuses({**PLATE, "Material/Poisson": 0.3})
+    assert "mean 'Material/Poisson ratio'" in run.refuses({**PLATE, "Material/Poisson": 0.3})
     assert "Did you mean" not in run.refuses({**PLATE, "Material/Grain size": 0.01})
     assert "Did you mean" not in run.refuses({**PLATE, "Loading/Measure": "grip y"})

@@ -39,8 +39,8 @@ def test_the_j_integral_gives_the_handbooks_k(run, specimen):
 
 @pytest.mark.parametrize("specimen, intensity", [
     # ASTM E399's table has f = 2.66 at half the width.
-    ({**BAR, "Loading/Displacement": "", "Loading/Force": "punch y: -1 kN", "Geometry/Thickness": 8},
-     1000 * 80 / (8 * 20**1.5) * 2.66),
+    ({**BAR, "Loading/Displacement": "", "Loading/Force": "punch y: -1 kN",
+      "Geometry/Thickness": 8}, 1000 * 80 / (8 * 20**1.5) * 2.66),
     # Zahoor's fits, from Anderson's Fracture Mechanics, at R / t = 10 and a / t = 0.4.
     (pipe("inside axial"), 400 * 110**2 / 2100 * sqrt(4 * pi) * (1.1 + 0.792 + 0.028)),
     (pipe("inside circumferential"), 200 * 110**2 / 2100 * sqrt(4 * pi) * (1.1 + 0.493 + 0.007)),
