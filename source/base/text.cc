@@ -23,12 +23,13 @@ std::size_t edit_distance(const std::string &a, const std::string &b) {
   return row.back();
 }
 
-/// A slip of the pen, two letters swapped, or a word left out.
+/// A slip or two of the pen, two letters swapped, or a word left out.
 bool is_near(const std::string &a, const std::string &b) {
   const std::size_t shorter = std::min(a.size(), b.size());
   const std::size_t distance = edit_distance(a, b);
   return (distance < shorter && distance <= std::max<std::size_t>(1, shorter / 4)) ||
-         (distance == 2 && std::is_permutation(a.begin(), a.end(), b.begin(), b.end())) ||
+         (distance == 2 && ((shorter > 3 && a[0] == b[0]) ||
+                            std::is_permutation(a.begin(), a.end(), b.begin(), b.end()))) ||
          (shorter > 3 && (boost::contains(a, b) || boost::contains(b, a)));
 }
 } // namespace

@@ -11,15 +11,14 @@ void Statistics<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Statistics<dim>::Statistics(const Problems<dim> &problems) : problems(problems) {
-  for (const char *name :
-       {"totals", "probes", "specimen", "hydrogen", "resistance curve", "fatigue readings"})
+  for (const char *name : {"totals", "probes", "specimen", "hydrogen", "resistance curve",
+                           "fatigue readings", "given loads", "hydrogen tests"})
     postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
   for (auto &listed : Registry<Postprocessor<dim>>::create_listed(
            problems.parameters, "Output/Postprocessors", problems))
     postprocessors.push_back(std::move(listed));
-  // These follow, since the others may have fields of their own to bring up to date.
-  for (const char *name : {"further fields", "given loads", "hydrogen tests"})
-    postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
+  // Last, since the others may have fields of their own to bring up to date.
+  postprocessors.push_back(Registry<Postprocessor<dim>>::create("further fields", problems));
 }
 
 template <int dim>

@@ -80,7 +80,7 @@ private:
   void look_at_length_scale() const {
     const auto ligament = specimen.geometry().ligament();
     const double room = ligament ? ligament->length : specimen.longest_extent();
-    if (const double length = shortest_length_scale(parameters); length > room / 3)
+    if (const double length = shortest_length_scale(parameters); length > room / (ligament ? 3 : 2))
       parameters.warn("Material/Length scale",
                       format_number(length, 3) + " mm is not small beside the " +
                           (ligament ? "ligament, " : "part, ") + format_number(room, 3) +

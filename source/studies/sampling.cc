@@ -76,7 +76,7 @@ private:
   std::vector<Variation> variations;
 
   Quantile read_law(const std::string &name, const std::string &text) const {
-    const Quantile quantile = read_distribution(text, [&](const std::string &argument) {
+    Quantile quantile = read_distribution(text, [&](const std::string &argument) {
       return to_number(name, argument, "Study/Values");
     });
     if (!quantile)

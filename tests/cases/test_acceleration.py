@@ -11,6 +11,7 @@ SPLITS = ["spectral", "volumetric deviatoric"]
 NO_FIELDS = ["--set", "Output/Fields=false"]
 
 
+@pytest.mark.long
 def test_a_slow_wet_crack_agrees_with_the_plain_iteration(run):
     """Expected: the plain iteration, at a tolerance that makes up for its slow approach."""
     case = [SPEED / "long_crack.prm", *NO_FIELDS, "--set", f"{CELLS}=2"]
@@ -24,6 +25,7 @@ def test_a_slow_wet_crack_agrees_with_the_plain_iteration(run):
     assert fast.summary["mesh_changes"] < fast.summary["steps"]
 
 
+@pytest.mark.long
 def test_a_wet_crack_starts_from_a_slit_at_a_converged_time(run):
     """Expected: the same case with half the cells' size."""
     case = [SPEED / "arrest.prm", *NO_FIELDS, "--set", "Time/Stop at=crack start"]
@@ -31,6 +33,7 @@ def test_a_wet_crack_starts_from_a_slit_at_a_converged_time(run):
     assert usual.summary["crack_start_time"] == approx(fine.summary["crack_start_time"], rel=0.01)
 
 
+@pytest.mark.long
 def test_a_thin_wake_keeps_the_area_of_its_crack(run):
     """Expected: the ligament's length, and at most the share h / l that the kink adds. The flanks
     of a crack at full resolution would take six layers of the finest cells."""

@@ -185,6 +185,7 @@ def test_strength_of_the_cohesive_model(run, length, hydrogen, factor):
     assert result.peak == approx(400 * factor, rel=0.005)
 
 
+@pytest.mark.long
 def test_cohesive_peak_does_not_depend_on_the_length_scale(run):
     """Expected: the same case at twice the length scale, as Wu's strength does not depend on it."""
     case = {**PLATE, "Fracture/Model": "cohesive", "Fracture/Strength": 2000,

@@ -168,6 +168,7 @@ def test_a_crack_that_runs_far_under_a_force_may_still_stop(run, obstacle):
     assert result["crack_area"][-1] < 2 * 10
 
 
+@pytest.mark.long
 def test_wet_crack_has_a_converged_and_smooth_speed(run):
     """Expected: the same case with half the cells' size and a quarter of the Precision."""
     case = [ROOT / "prm/wet_crack.prm", "--set", "Output/Fields=false"]

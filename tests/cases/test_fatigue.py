@@ -182,6 +182,7 @@ def test_ranks_and_restarts_agree(run):
             assert resumed[column][-1] == approx(whole[column][-1], rel=0.01), column
 
 
+@pytest.mark.long
 def test_growth_under_a_force_follows_paris_law(run):
     """Expected: the exponent of Cui et al.'s curve; ASTM E647's K; a = the integral of its rate."""
     result = run({**TENSION, "Time/Stop at growth": 10, "Fatigue/Design curve pressure": 20})

@@ -233,6 +233,7 @@ def test_source_of_hydrogen(run):
     assert result["concentration_max"][-1] == approx(1e-3 * 100 ** 2 / 8, rel=1e-3)
 
 
+@pytest.mark.long
 def test_cooling_weld(run):
     """Expected: the hydrogen's balance; the air's temperature at the end; and the same stress and
     hydrogen with a restart on other ranks."""

@@ -26,6 +26,7 @@ def test_eight_ranks_are_balanced_and_agree(run):
     assert many.summary["cell_imbalance"] < 1.15
 
 
+@pytest.mark.long
 def test_adaptive_agrees_with_uniform(run):
     """Expected: the peak of the same case on a uniform mesh."""
     case = {**CHARGED_PLATE, **TO_PEAK}

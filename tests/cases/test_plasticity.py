@@ -128,6 +128,7 @@ def test_too_large_a_force_collapses_at_once(run):
     assert (result.summary["failure_time"], result.summary["failure_mode"]) == (0, "collapse")
 
 
+@pytest.mark.long
 def test_the_ductile_plate(run):
     """Expected: the reference solver's forces, which CalculiX confirms to 0.3%. Neither the ranks,
     a restart, the End time nor a uniformly fine mesh may change them."""
@@ -151,6 +152,7 @@ def test_the_ductile_plate(run):
     assert forces(uniform) == approx(forces(one), rel=0.01)
 
 
+@pytest.mark.long
 def test_a_slip_band_keeps_its_load_while_the_mesh_follows_it(run):
     """Expected: a band at 45 degrees bears 2 / sqrt(3) sy on the ligament, and a body without
     hardening never softens. The work of the force is stored or spent."""
@@ -210,6 +212,7 @@ def test_bad_input(run, tmp_path, values, words):
     assert all(word in message for word in words), message
 
 
+@pytest.mark.long
 def test_a_quench_takes_the_steps_of_its_heat(run):
     """Expected: flow under a front that has no width at first must not chase it to t = 0. The skin
     yields in tension, and is left in compression."""

@@ -71,6 +71,7 @@ def test_the_boundary_layer_has_its_k_and_t(run, dimension):
         (1 + held) / 3 * (2 * 50 / sqrt(2 * np.pi * 0.2) - 30), rel=0.01)
 
 
+@pytest.mark.long
 def test_resistance_rises_with_the_strength_and_falls_with_hydrogen(run):
     """Expected: Griffith's K0 all along without plasticity; J = K^2 / E' far from the tip; and
     Tvergaard and Hutchinson's trend. Hydrogen that halves Gc acts as a lower strength does."""
