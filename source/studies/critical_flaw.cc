@@ -3,6 +3,7 @@
 
 #include "../output/history.h"
 #include "assessment_diagram.h"
+#include "search.h"
 #include "service_load.h"
 
 namespace Embrittle {
@@ -52,7 +53,7 @@ public:
       parameters.fail(path("Tensile strength"), "it is below the Yield strength. Swap the two.");
   }
 
-  std::vector<Variation> first_runs() const override { return variations_at(sizes); }
+  std::vector<Variation> first_runs() const override { return variations_at(names[0], sizes); }
 
   void execute(const OutputDirectory &directory) override {
     pool.expect_further_runs(service ? 2 : 0);
@@ -63,9 +64,7 @@ public:
       add_points({std::stod(format_number(*critical, 5))});
       critical = size_at_service_load("failure_load");
     }
-    std::sort(rows.begin(), rows.end(), [](const Record &a, const Record &b) {
-      return a.number("value") < b.number("value");
-    });
+    sort_by_value(rows);
     write_tables(directory);
     report(critical);
   }
@@ -76,19 +75,12 @@ private:
   std::map<double, Record> points; ///< by the size of the flaw
   std::optional<AssessmentDiagram> diagram;
 
-  std::vector<Variation> variations_at(const std::vector<double> &values) const {
-    std::vector<Variation> variations;
-    for (const double value : values)
-      variations.push_back({{names[0], format_number(value, 9)}});
-    return variations;
-  }
-
   std::string event() const {
     return boost::starts_with(result_name, "crack_start") ? "crack_start" : "failure";
   }
 
   void add_points(const std::vector<double> &values) {
-    const std::vector<Record> runs = run_and_record(variations_at(values));
+    const std::vector<Record> runs = run_and_record(variations_at(names[0], values));
     for (std::size_t i = 0; i < runs.size(); ++i) {
       const Record &run = runs[i];
       require_success(run);

@@ -2,6 +2,7 @@
 #include <embrittle/input/encoding.h>
 #include <embrittle/studies/study.h>
 
+#include "../output/history.h"
 #include "distribution.h"
 #include "service_load.h"
 
@@ -110,7 +111,7 @@ private:
     summary.set("result", static_cast<double>(n_failed) / n);
     summary.set("probability_low", low);
     summary.set("probability_high", high);
-    summary.set("service_load", service ? Record::Value(*service) : Record::Value());
+    summary.set("service_load", or_nothing(service));
     const std::string event =
         service
             ? (boost::starts_with(result_name, "crack_start") ? "a crack at a " : "failure at a ") +

@@ -1,6 +1,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/studies/study.h>
 
+#include "search.h"
+
 namespace Embrittle {
 namespace {
 
@@ -37,7 +39,7 @@ public:
           "runs would end before the search knows whether they hold. Remove this line.");
   }
 
-  std::vector<Variation> first_runs() const override { return variations_at(ends); }
+  std::vector<Variation> first_runs() const override { return variations_at(names[0], ends); }
 
   void execute(const OutputDirectory & /*directory*/) override {
     const std::string event = is_about_start ? "starts a crack" : "breaks";
@@ -73,9 +75,7 @@ public:
       fails = first < cuts.size() ? cuts[first] : fails;
     }
 
-    std::sort(rows.begin(), rows.end(), [](const Record &a, const Record &b) {
-      return a.number("value") < b.number("value");
-    });
+    sort_by_value(rows);
     summary.set("criterion", parameters.choice("Study/Criterion"));
     summary.set("result", (holds + fails) / 2);
     summary.set("holds_at", holds);
@@ -90,16 +90,9 @@ private:
   std::vector<double> ends;
   std::optional<double> tolerance;
 
-  std::vector<Variation> variations_at(const std::vector<double> &values) const {
-    std::vector<Variation> variations;
-    for (const double value : values)
-      variations.push_back({{names[0], format_number(value, 9)}});
-    return variations;
-  }
-
   std::vector<bool> fails_at(const std::vector<double> &values) {
     std::vector<bool> verdicts;
-    for (const Record &run : run_and_record(variations_at(values))) {
+    for (const Record &run : run_and_record(variations_at(names[0], values))) {
       require_success(run);
       verdicts.push_back(run.get("failure_time").index() > 0 ||
                          (is_about_start && run.get("crack_start_time").index() > 0));
