@@ -32,10 +32,10 @@ std::map<std::string, std::vector<double>> read_statistics(const OutputDirectory
 
 std::vector<std::vector<double>> read_statistics(const OutputDirectory &directory,
                                                  const std::vector<std::string> &names) {
-  auto all = read_statistics(directory);
+  const auto all = read_statistics(directory);
   std::vector<std::vector<double>> columns;
   for (const std::string &name : names)
-    columns.push_back(all[name]);
+    columns.push_back(all.empty() ? std::vector<double>() : all.at(name));
   return columns;
 }
 
