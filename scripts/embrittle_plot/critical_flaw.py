@@ -10,9 +10,15 @@ from .chart import ALARM, Picture, add_legend, add_title, literal, new_figure, s
 from .quantities import Quantity, words_for
 from .study import Row, Study, numbers
 
-LOADS = (("failure_load", "Fails, by the simulation", "o-", "C0"),
+LOADS = (("failure_load", "{fails}, by the simulation", "o-", "C0"),
          ("start_load", "Starts to grow", "^:", "C1"),
-         ("assessment_load", "Fails, by the assessment diagram", "s--", "0.35"))
+         ("assessment_load", "{fails}, by {method}", "s--", "0.35"))
+
+
+def load_label(study: Study, template: str) -> str:
+    return template.format(
+        fails="Cracks" if study.is_about_start else "Fails",
+        method="the assessment diagram" if study.table("assessment_curve") else "K alone")
 
 
 def load_quantity(study: Study) -> Quantity:
@@ -23,7 +29,8 @@ def load_quantity(study: Study) -> Quantity:
 def critical_flaw_verdict(study: Study) -> str:
     load, size, service = load_quantity(study), study.number("result"), study.number("service_load")
     if math.isfinite(size):
-        return f"At a {load.name.lower()} of {load.text(service)}, a flaw of {size:.3g} mm fails."
+        return (f"At a {load.name.lower()} of {load.text(service)}, a flaw of {size:.3g} mm "
+                + ("starts to grow." if study.is_about_start else "fails."))
     return f"The {load.name.lower()} at failure was sought for each size of flaw."
 
 
@@ -32,7 +39,7 @@ def draw_critical_sizes(axes: Axes, study: Study) -> None:
     for column, label, line, color in LOADS:
         if np.isfinite(numbers(rows, column)).any():
             axes.plot(numbers(rows, column), numbers(rows, "flaw_size"), line, color=color,
-                      markersize=5, label=label)
+                      markersize=5, label=load_label(study, label))
     service, size = study.number("service_load"), study.number("result")
     if math.isfinite(service):
         axes.axvline(service, color=ALARM, linewidth=0.9,

@@ -17,6 +17,13 @@ from .study import Study, has_failed, numbers
 
 RANGE, RATE = "stress_intensity_range", "growth_per_cycle"
 DESIGN = "ASME design curve"
+# What a heading of test results may have beside the letters of its unit.
+NAMES_IN_HEADINGS = (r"(d|δ|∆|delta.?)k|da.?dn|stress|intensity|factor|range|fatigue|crack|growth"
+                     r"|rate|measured|per|cyc(les?)?|sqrt|root")
+RANGE_UNITS = {"": 1.0, "mpam": 1.0, "mnm": 1.0, "ksiin": 1.098843, "mpamm": 1000 ** -0.5,
+               "nmm": 1000 ** -0.5}
+RATE_UNITS = {"": 1.0, "mm": 1.0, "m": 1e3, "µm": 1e-3, "μm": 1e-3, "um": 1e-3, "nm": 1e-6,
+              "in": 25.4, "inch": 25.4, "inm": 1e3, "inmm": 1.0}
 
 
 def read_rates(file: Path) -> Array:
@@ -41,9 +48,19 @@ def read_rates(file: Path) -> Array:
         raise PlotError(f"{file} has no rows with a positive dK and da/dN.")
     if not is_usable.all():
         print(f"{file}: {np.sum(~is_usable)} rows without two positive numbers are left out.")
-    is_in_metres = re.search(r"(^|[^a-zA-Zµμ])m ?(/|_?per_? ?)cyc", header[rate])
-    rates: Array = points[is_usable] * [1, 1e3 if is_in_metres else 1]
+    rates: Array = points[is_usable] * [_size_of_unit(file, header[span], RANGE_UNITS),
+                                        _size_of_unit(file, header[rate], RATE_UNITS)]
     return rates
+
+
+def _size_of_unit(file: Path, heading: str, units: dict[str, float]) -> float:
+    """Of the unit that a heading states; 1 if it states none."""
+    text = re.sub(NAMES_IN_HEADINGS, " ", heading.lower())
+    unit = "".join(re.findall(r"[a-zµμ]+", text))
+    if unit not in units:
+        raise PlotError(f"{file}: the unit in the heading '{heading}' is not known. Name the "
+                        "columns as in 'dK (MPa sqrt(m))' and 'da/dN (mm/cycle)', and convert.")
+    return units[unit]
 
 
 def draw_crack_length(axes: Axes, run: Run) -> None:

@@ -89,7 +89,8 @@ class FieldPictures:
     def _at(self, *steps: Optional[WrittenStep]) -> Captioned:
         """In 3D, the section goes through the flaw."""
         level = self._flaw.point[2] if self._flaw and len(self._flaw.point) == 3 else None
-        return [(step.caption, replace(self._read(step), level=level))
+        return [(step.caption + ", with the crack still on its way" * self._is_unfinished(step),
+                 replace(self._read(step), level=level))
                 for step in dict.fromkeys(steps) if step]
 
     @staticmethod

@@ -42,7 +42,9 @@ def color_limits(name: str, *snapshots: Snapshot) -> tuple[float, float]:
         return phase_field_limits(high)
     if low == high == 0:
         return 0, 1
-    if name in ("concentration", "fatigue_history"):
+    if name == "plastic_strain":
+        low = max(low, 0)  # its values at the nodes are extrapolated
+    if name in ("concentration", "fatigue_history", "plastic_strain"):
         low, high = _without_spots(snapshots, name, low, high)
     margin = max(0, 1e-3 * max(abs(low), abs(high)) - (high - low)) / 2
     return low - margin, high + margin

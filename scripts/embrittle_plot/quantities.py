@@ -11,7 +11,7 @@ from .common import Array
 
 # Each with its size in s, and how many of them a time must exceed to be given in it.
 TIME_UNITS = (("years", 365.25 * 86400, 3), ("days", 86400.0, 10), ("h", 3600.0, 2))
-EVENT = "((peak|failure|crack_start|final)_)?"
+EVENT = "((peak|failure|crack_start|last_held|final)_)?"
 # Keys that mean nothing where there is no force.
 OF_THE_FORCE = r".*_force|peak_kind|.*_at_peak|net_strength"
 LOGARITHMIC_SPAN = 50
@@ -24,7 +24,9 @@ UNITS = {
     r"(steady|largest)_flux": "wt ppm · mm/s",
     r"desorption_peak_\d+": "K",
     EVENT + r"displacement(_at_peak)?|.*crack_(length|extension)(_at_peak)?": "mm",
-    r"(flaw|assessed)_size|length_scale|diffusion_length": "mm",
+    r"(flaw|assessed)_size|length_scale|diffusion_length|plastic_zone": "mm",
+    r"load_line_displacement|Loading/Displacement": "mm",
+    r".*_assessed_intensity|Material/Toughness": "MPa √m",
     r"time|time_(at_peak|lag|to_.+)|.*_time|.*_seconds|Time/(End time|Step)": "s",
     r".*[sS]tress.intensity(.range|_from_j)?|k_jq|toughness(_in_hydrogen)?": "MPa √m",
     r"(.*[_ ])?strength(_in_hydrogen)?|.*_stress|.*/(Young modulus|Strength)": "MPa",

@@ -22,10 +22,10 @@ from .study_tables import study_tables
 EFFORT = (r".*(steps|dofs.*|iterations|_seconds|_mb)|krylov.*|cell_imbalance|mesh_changes"
           r"|multigrid_setups|coarsest_unknowns")
 TOLD_ELSEWHERE = (r"version|answer|implications|message|warnings|notes|study|(force|load)_unit"
-                  r"|can_fail|control|loads|(fitted|standard_error) .*")
+                  r"|can_fail|event|control|loads|(fitted|standard_error) .*")
 SHARES = {"rms_error": "RMS error, fitted tests", "rms_error_held_out": "RMS error, tests held out",
           "probability_low": "95% interval, from", "probability_high": "95% interval, to"}
-RESULTS = {"sampling": Quantity("Probability of failure", "%", 0.01),
+RESULTS = {"sampling": Quantity("Probability", "%", 0.01),
            "critical flaw": Quantity("Critical flaw size", "mm")}
 
 
@@ -33,6 +33,8 @@ def run_report(run: Run, images: Sequence[Image], film: Optional[Film]) -> str:
     quantities = {key: Quantity(words_for(key), run.unit_of(key)) for key in run.summary}
     summary = {key: value for key, value in run.summary.items()
                if run.column("force").any() or not re.fullmatch(OF_THE_FORCE, key)}
+    if run.column("stress_intensity").any():
+        summary.pop("net_strength", None)  # it means nothing in bending
     animation = [markup.film(film.frames, film.still, MILLISECONDS,
                              "The frames are not evenly spaced in time.")] if film else []
     return _page(run.directory, "Run", summary, _run_verdict(run), quantities, images,

@@ -1,6 +1,7 @@
 """Draws a study of random samples: the spread of its result, and the inputs that cause it."""
 
 import math
+import re
 from typing import Iterator
 
 import numpy as np
@@ -17,9 +18,10 @@ from .study import Row, Study, has_failed, numbers
 def sampling_verdict(study: Study) -> str:
     result, low, high = (100 * study.number(key)
                          for key in ("result", "probability_low", "probability_high"))
+    event = "a crack" if study.is_about_start else "failure"
     if math.isnan(result):
-        return "The study did not finish, so there is no probability of failure."
-    return f"The probability of failure is {result:.3g}% (95% interval: {low:.3g} to {high:.3g}%)."
+        return f"The study did not finish, so there is no probability of {event}."
+    return f"The probability of {event} is {result:.3g}% (95% interval: {low:.3g} to {high:.3g}%)."
 
 
 def draw_ranking(axes: Axes, ranking: list[Row], outcome: str) -> None:
@@ -85,6 +87,8 @@ def _samples(study: Study) -> list[Row]:
 
 def _results(study: Study) -> tuple[Quantity, Array]:
     results = numbers(_samples(study), study.result_name)
+    if re.search("force|pressure|traction|displacement", study.result_name):
+        results = np.abs(results)  # as the study judges them
     quantity = study.result_quantity(study.result_name).suited_to(results)
     return quantity, results / quantity.size
 

@@ -36,9 +36,14 @@ class Study:
     @property
     def result_name(self) -> str:
         name = self._setting("result_name", "Study/Result") or "peak_force"
-        if name == "peak_force" and not self.has_force and self.kind in ("sweep", "sampling"):
+        if name == "peak_force" and not self.has_force and self.kind == "sweep":
             return next((key for key in FAILURES if any(row.get(key) for row in self.rows)), name)
         return name
+
+    @property
+    def is_about_start(self) -> bool:
+        """Whether the event that it looks for is the start of a crack, and not failure."""
+        return self.summary.get("event") == "crack_start"
 
     @cached_property
     def has_force(self) -> bool:

@@ -6,7 +6,7 @@ from typing import Sequence
 
 from . import markup
 from .common import to_number
-from .critical_flaw import LOADS, load_quantity
+from .critical_flaw import LOADS, load_label, load_quantity
 from .quantities import OF_THE_FORCE, Quantity, words_for
 from .study import Row, Study, has_failed, numbers
 from .threshold import event_key
@@ -73,7 +73,8 @@ def _fit_table(study: Study) -> str:
 
 
 def _flaws_table(study: Study) -> str:
-    loads = {key: load_quantity(study)._replace(name=words) for key, words, *_ in LOADS}
+    loads = {key: load_quantity(study)._replace(name=load_label(study, words))
+             for key, words, *_ in LOADS}
     return _table(study.table("critical_flaw"), {
         "flaw_size": Quantity("Flaw size", "mm"), **loads,
         "lr": Quantity("Lr", ""), "kr": Quantity("Kr", "")})

@@ -35,11 +35,13 @@ bool Runaway<dim>::follow() {
   PhaseField<dim> &phase_field = problems.phase_field();
   if (trial.n_calls == 1)
     trial.start_area = phase_field.crack_area();
-  if (is_on_trial() && phase_field.toughest_broken() > 1.01 * trial.toughest)
+  trial.has_run_far =
+      trial.has_run_far || distance_run() >= 16 * shortest_length_scale(problems.parameters);
+  if (is_widened() && phase_field.toughest_broken() > 1.01 * trial.toughest)
     return false;
   if (!may_widen())
     return true;
-  trial.toughest = is_on_trial() ? trial.toughest : phase_field.toughest_broken();
+  trial.toughest = is_widened() ? trial.toughest : phase_field.toughest_broken();
   if (std::isfinite(trial.toughest)) {
     trial.widening *= 2;
     phase_field.widen(trial.widening);
@@ -48,8 +50,15 @@ bool Runaway<dim>::follow() {
 }
 
 template <int dim>
+bool Runaway<dim>::skips_refinement(const double change) {
+  const bool skips = trial.is_allowed && (trial.has_run_far || is_widened()) && change > 0.4;
+  trial.has_skipped_refinement = trial.has_skipped_refinement || skips;
+  return skips;
+}
+
+template <int dim>
 void Runaway<dim>::give_up() {
-  trial.is_allowed = false;
+  trial.is_allowed = trial.has_skipped_refinement = false;
   trial.widening = 1;
   problems.phase_field().widen(1);
   problems.for_each_active([](Problem<dim> &problem) { problem.reject_step(); });

@@ -91,10 +91,7 @@ void StaggeredScheme<dim>::keep_unfinished_fields() {
 template <int dim>
 void StaggeredScheme<dim>::begin(const double time, const double step) {
   problems.specimen.varying_inputs().time = time;
-  double load_factor = 1;
-  for (const auto &coupled : problems.coupled)
-    load_factor *= coupled.problem->load_factor(time);
-  problems.elasticity().set_load_factor(load_factor);
+  problems.elasticity().set_load_factor(problems.load_factor(time));
   std::set<const Problem<dim> *> begun;
   for (const auto &[name, problem] : problems.coupled)
     if (problem->stage() != Stage::iterated) {
@@ -249,9 +246,7 @@ auto StaggeredScheme<dim>::converge(const double time, const double step, const 
                                          0.1 * change.softening}) <= wanted;
     const bool may_run_away =
         result.damage_change > Damage::core && problems.elasticity().has_external_force();
-    // Large cells make a crack tougher, so a trial that goes this fast on them needs no smaller
-    // ones.
-    const bool is_headlong = runaway.is_on_trial() && change.phase_field > 0.4;
+    const bool is_headlong = runaway.skips_refinement(change.phase_field);
     if ((may_run_away && !runaway.follow()) || (has_converged && runaway.is_on_trial())) {
       runaway.give_up();
       restart_momentum();

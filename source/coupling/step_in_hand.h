@@ -43,6 +43,8 @@ struct StepInHand {
     number("widening", trial.widening);
     number("may widen", trial.is_allowed);
     number("calls to widen", trial.n_calls);
+    number("has run far", trial.has_run_far);
+    number("skipped refinement", trial.has_skipped_refinement);
     number("start area", trial.start_area);
     number("toughest", trial.toughest);
   }

@@ -17,6 +17,14 @@ inline std::pair<bool, double> has_minimum(const double value, MPI_Comm communic
   return {best.rank == rank, best.value};
 }
 
+/// Of each rank's value with its point, the largest.
+template <int dim>
+std::pair<double, dealii::Point<dim>>
+largest_of_ranks(const std::pair<double, dealii::Point<dim>> &own, MPI_Comm communicator) {
+  const auto range = dealii::Utilities::MPI::min_max_avg(own.first, communicator);
+  return {range.max, dealii::Utilities::MPI::broadcast(communicator, own.second, range.max_index)};
+}
+
 /// On the rank that owns it.
 template <int dim>
 void mark_nearest_node(const Discretization<dim> &discretization, const dealii::Point<dim> &point,

@@ -2,7 +2,7 @@
 
 #include "load_cycles.h"
 
-#include "../hydrogen/fugacity.h"
+#include "../materials/fugacity.h"
 
 namespace Embrittle {
 

@@ -1,3 +1,4 @@
+#include "../output/history.h"
 #include "design_curve.h"
 #include "fatigue.h"
 #include "growth_curve.h"
@@ -6,7 +7,6 @@
 
 #include <embrittle/output/output_directory.h>
 #include <embrittle/output/postprocessor.h>
-#include <embrittle/output/statistics_file.h>
 #include <embrittle/problems/material.h>
 
 namespace Embrittle {
@@ -93,7 +93,7 @@ public:
       return;
     for (const auto &[key, time] : {std::pair("cycles_to_crack_start", "crack_start_time"),
                                     std::pair("cycles_to_failure", "failure_time")})
-      summary.set(key, summary.get(time).index() == 1
+      summary.set(key, summary.has_number(time)
                            ? Record::Value(fatigue->cycles->cycles_until(summary.number(time)))
                            : Record::Value());
     for (const char *key : {"cycles", "growth_per_cycle", "paris_coefficient", "paris_exponent"})
@@ -107,17 +107,16 @@ public:
   void finish(const OutputDirectory &directory, Record &summary) const override {
     if (fatigue == nullptr || summary.number("max_dofs") == 0)
       return;
-    summary.set("cycles", read_statistics(directory, {"cycles"})[0].back());
+    const History history(directory);
+    summary.set("cycles", history["cycles"].back());
     if (design)
-      summary.set("design_growth_per_cycle",
-                  read_statistics(directory, {"design_growth_per_cycle"})[0].back());
+      summary.set("design_growth_per_cycle", history["design_growth_per_cycle"].back());
     if (!ligament)
       return;
-    const auto columns = read_statistics(
-        directory, {"cycles", "crack_length", has_intensity ? "stress_intensity_range" : "cycles"});
     std::vector<GrowthReading> rows;
-    for (std::size_t i = 0; i < columns[0].size(); ++i)
-      rows.push_back({columns[0][i], columns[1][i], has_intensity ? columns[2][i] : 0});
+    for (std::size_t i = 0; i < history.size(); ++i)
+      rows.push_back({history["cycles"][i], history["crack_length"][i],
+                      has_intensity ? history["stress_intensity_range"][i] : 0});
     const std::vector<GrowthReading> readings = readings_by_length(rows, length_scale / 2);
     std::vector<GrowthReading> points = incremental_polynomial(readings);
     if (points.empty())

@@ -137,7 +137,8 @@ public:
                                          const double length) const override {
     const double sound = 1 - length / wall * half_length / std::min(half_length + wall, half_width);
     const auto [membrane, bending] = stresses(loads);
-    return (bending + std::hypot(bending, 3 * membrane * sound)) / (3 * sound * sound);
+    const double tension = membrane + (1 - sound) * loads.pressure("crack");
+    return (bending + std::hypot(bending, 3 * tension * sound)) / (3 * sound * sound);
   }
 
 private:

@@ -243,14 +243,17 @@ std::array<double, 2> Environment<dim>::peak_supplies(const StateAt &state_at,
     values[0] = peak_values[number];
     for (std::size_t k = 0; !only_changing && k < patch.values.size(); k += values.size())
       values[0] = std::max(values[0], patch.values[k]);
-    if (values[0] == 0 || patch.nodes.empty())
+    if (values[0] == 0)
       continue;
-    const SurfaceState state = state_at(patch.nodes[0]);
     const bool holds = patch.condition->holds_activity();
-    const double supply = holds ? state.solubility * patch.condition->activity(values.data(), state)
+    for (const auto node : patch.nodes) {
+      const SurfaceState state = state_at(node);
+      const double supply = holds
+                                ? state.solubility * patch.condition->activity(values.data(), state)
                                 : patch.condition->inflow(values.data(), state).value;
-    if (std::isfinite(supply))
-      peaks[holds ? 0 : 1] = std::max(peaks[holds ? 0 : 1], supply);
+      if (std::isfinite(supply))
+        peaks[holds ? 0 : 1] = std::max(peaks[holds ? 0 : 1], supply);
+    }
   }
   MPI_Allreduce(MPI_IN_PLACE, peaks.data(), 2, MPI_DOUBLE, MPI_MAX, discretization.communicator);
   return peaks;

@@ -11,6 +11,8 @@
 
 #include <boost/algorithm/string/predicate.hpp>
 
+#include <regex>
+
 namespace Embrittle {
 namespace {
 bool is_identifier(const std::string &name) {
@@ -46,6 +48,19 @@ void warn_of_lost_units(const Parameters &parameters,
     parameters.warn("Constants", "'" + energy + "' is held in kJ/mol, and '" + gas_constant +
                                      "' in N mm/(mol K), so their ratio is 1e6 times too small. " +
                                      "For that ratio, write " + gas_constant + " = 8.314e-3.");
+}
+
+/// As in sin(a), where 'a = 45 deg'.
+void warn_of_degrees(const Parameters &parameters, const std::string &path,
+                     const std::string &formula, const std::map<std::string, std::string> &units) {
+  for (const auto &[name, unit] : units)
+    if (!unit.empty() && formula.find(name) != formula.npos && measures(unit, "deg") &&
+        std::regex_search(
+            formula, std::regex(R"(\b(sin|cos|tan|cot|sec|csc) *\(([^()]*[-+] *| *|\d+ *\* *))" +
+                                name + R"( *([-+][^()]*|/ *\d *)?\))")))
+      parameters.warn(path, "'" + name +
+                                "' is held in degrees, but sin, cos and tan take radians. Write " +
+                                name + " * pi / 180 in them.");
 }
 } // namespace
 
@@ -129,6 +144,7 @@ void Parameters::evaluate_constants() {
       }
     constants[name] = Expression(value, constants, {origin, std::nullopt, {}, {}}).at_time(0);
     names.push_back(name);
+    warn_of_degrees(*this, "Constants", value, constant_units);
     constant_units[name] = unit_after_number(value);
     definitions.push_back(join({name, value}, " = "));
   }
@@ -310,6 +326,7 @@ Expression Parameters::parse(const std::string &path, const std::string &part,
       if (!written.empty() && measures(written, stress_intensity_unit))
         known[name] /= std::sqrt(1000.);
   Expression value(part, known, rules);
+  warn_of_degrees(*this, path, part, constant_units);
   if (!value.depends_on("t"))
     return value;
   time_dependent.emplace(part, value);

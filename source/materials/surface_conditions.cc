@@ -1,4 +1,4 @@
-#include "../hydrogen/fugacity.h"
+#include "fugacity.h"
 
 #include <embrittle/materials/surface_condition.h>
 

@@ -1,17 +1,34 @@
 #include <embrittle/materials/trap_model.h>
 
+#include <regex>
+
 namespace Embrittle {
 
 namespace {
-/// The formula that a name stands for, or else the text itself. Both laws are for iron, in which a
-/// wt ppm is 4.70e24 atoms in a cubic metre.
+constexpr double atoms_per_ppm = 4.70e24; // in a cubic metre of iron
+
+/// The formula that a name stands for, or else the text itself. Both laws are for iron.
 std::string sites_formula(const std::string &text) {
+  const std::string to_ppm = " / " + format_number(atoms_per_ppm);
   if (comparable(text) == comparable("Kumnick and Johnson"))
-    return "10^(23.26 - 2.33 * exp(-5.5 * plastic_strain)) / 4.70e24";
+    return "10^(23.26 - 2.33 * exp(-5.5 * plastic_strain))" + to_ppm;
   // A site on each atomic plane along a line, of 1e10 + 2e16 p per square metre (Sofronis 2001).
   if (comparable(text) == comparable("dislocations"))
-    return "sqrt(2) / 2.867e-10 * (1e10 + 2e16 * min(plastic_strain, 0.5)) / 4.70e24";
+    return "sqrt(2) / 2.867e-10 * (1e10 + 2e16 * min(plastic_strain, 0.5))" + to_ppm;
   return text;
+}
+
+/// If the text is a number for each volume. To convert it, one must know the density of the metal.
+std::optional<double> sites_in_cubic_metre(const std::string &text) {
+  static const std::regex form(R"(([\d.eE+]+) *(sites|1|mol)? *(/ *([cm]?)m\^?3|([cm]?)m\^?-3))");
+  std::smatch found;
+  if (!std::regex_match(text, found, form))
+    return std::nullopt;
+  const std::string prefix = found.str(4) + found.str(5);
+  return std::strtod(found.str(1).c_str(), nullptr) * (found[2] == "mol" ? 6.02214e23 : 1) *
+         (prefix == "c"   ? 1e6
+          : prefix == "m" ? 1e9
+                          : 1);
 }
 } // namespace
 
@@ -25,13 +42,16 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
     const std::string &name = assignment.first;
     const auto parts = split(assignment.second, ',');
     const auto sites = [&] {
+      if (const auto number = sites_in_cubic_metre(parts[0]))
+        parameters.fail(path, "give the sites in wt ppm. For iron, '" + parts[0] + "' is " +
+                                  format_number(*number / atoms_per_ppm, 3) + ".");
       Expression value = parameters.parse(path, sites_formula(parts[0]), "wt ppm",
                                           Range::non_negative(), of_space);
       // Iron has some 2e4 wt ppm of atoms.
       if (const double number = value.evaluate_unchecked({}); number > 1e6)
         parameters.warn(path, format_number(number) + " wt ppm is more sites than the metal has " +
                                   "atoms. If that is in a cubic metre of iron, write " +
-                                  format_number(number / 4.70e24, 3) + ".");
+                                  format_number(number / atoms_per_ppm, 3) + ".");
       return value;
     };
     if (const std::size_t in = name.rfind(" in "); in != name.npos && parts.size() == 1) {
@@ -63,7 +83,7 @@ public:
         "Hydrogen/Traps", "",
         "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
         "in wt ppm and kJ/mol. The sites may vary in space, and a further entry 'name in region: "
-        "sites' sets them in a region. They may use plastic_strain, or be one of the laws 'Kumnick "
+        "sites' sets them in a region. They may be one of the laws 'Kumnick "
         "and Johnson' and 'dislocations'.");
     parameters.allow_field("Hydrogen/Traps", local_plastic_strain);
   }

@@ -39,8 +39,4 @@ private:
   std::map<std::string, std::vector<double>> columns;
 };
 
-inline Record::Value or_nothing(const std::optional<double> &value) {
-  return value ? Record::Value(*value) : Record::Value();
-}
-
 } // namespace Embrittle

@@ -2,7 +2,8 @@
 #include <embrittle/output/postprocessor.h>
 
 #include "../geometry/varying_input.h"
-#include "tip_material.h"
+#include "../problems/tip_material.h"
+#include "history.h"
 
 namespace Embrittle {
 namespace {
@@ -113,6 +114,13 @@ public:
     const double j = outer > 0 ? sense * release / length_of_front(tip) : 0;
     row.set("j_integral", j);
     row.set("stress_intensity_from_j", std::sqrt(std::max(j * modulus_within(shift), 0.0) / 1000));
+  }
+
+  void finish(const OutputDirectory &directory, Record &summary) const override {
+    const History rows(directory);
+    for (const std::string name : {"j_integral", "stress_intensity_from_j"})
+      if (rows.has(name))
+        summary.set("final_" + name, rows[name].back());
   }
 
 private:

@@ -56,9 +56,8 @@ public:
         summary.set("peak_" + load.column, std::max(-*lowest, *highest));
         summary.set("final_" + load.column, values.back());
       }
-    for (const std::string name :
-         {"force", "displacement", "j_integral", "stress_intensity_from_j"})
-      if (rows.has(name) && (name.find('j') != name.npos || elasticity.measures_force()))
+    if (elasticity.measures_force())
+      for (const std::string name : {"force", "displacement"})
         summary.set("final_" + name, rows[name].back());
 
     const std::vector<double> &force = rows["force"];
@@ -94,11 +93,35 @@ private:
                  : std::nullopt};
   }
 
+  /// The column of the first load that differed before the event; empty if none did.
+  std::string changing_load(const History &rows, const Record &summary,
+                            const std::string &event) const {
+    std::vector<std::string> columns;
+    for (const auto &load : given.loads)
+      columns.push_back(load.column);
+    columns.emplace_back("force");
+    for (const std::string &column : columns)
+      if (const std::string key = event + "_" + column; summary.has_number(key) && rows.has(column))
+        for (const double value : rows[column])
+          if (std::abs(value - summary.number(key)) > 1e-6 * std::abs(value))
+            return column;
+    return "";
+  }
+
+  /// A load factor may go by the state, as under a constant range of K. So that of a past step is
+  /// read from its force.
+  double load_factor_at(const double time, const History &rows) const {
+    const std::optional<double> force = elasticity.given_force(time, 1);
+    if (rows.size() == 0 || time >= rows["time"].back() || force.value_or(0) == 0)
+      return this->problems.load_factor(time);
+    return rows["force"][time > 0 ? rows.row_before(time) + 1 : 0] / *force;
+  }
+
   /// Of a load that rises in steps: the one before that in which a crack started.
   void report_last_step_held(const History &rows, Record &summary) const {
     const std::string event = summary.has_number("crack_start_time") ? "crack_start" : "failure";
-    const std::string load = given.loads.empty() ? "force" : given.loads[0].column;
-    if (control() != "load" || !summary.has_number(event + "_" + load) || !rows.has(load))
+    const std::string load = changing_load(rows, summary, event);
+    if (control() != "load" || load.empty())
       return;
     const double time = summary.number(event + "_time"), size = summary.number(event + "_" + load);
     const std::vector<double> &times = rows["time"];
@@ -119,9 +142,7 @@ private:
   /// the row before it.
   void report_event(const std::string &event, const History &rows, Record &summary) const {
     const double time = summary.number(event + "_time");
-    double factor = 1;
-    for (const auto &coupled : this->problems.coupled)
-      factor *= coupled.problem->load_factor(time);
+    const double factor = load_factor_at(time, rows);
     for (const auto &load : given.loads)
       summary.set(event + "_" + load.column, given.value(load, time, factor));
 

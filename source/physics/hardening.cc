@@ -42,14 +42,12 @@ void Hardening::declare_parameters(Parameters &parameters) {
     if (input == yield)
       parameters.declare_usual_range(paths[input], 1, 1e4);
   };
-  declare(yield, "", "MPa", Range::positive(),
-          "sy of the plastic model. It may use the hydrogen in the lattice, C, and T.");
+  declare(yield, "", "MPa", Range::positive(), "sy of the plastic model.");
   declare(exponent, "", "", Range::closed(0, 1), "N of the power law; about 0.1 for steel.");
   declare(modulus, "", "MPa", Range::non_negative(), "H of linear hardening.");
   declare(saturation, "", "MPa", Range::positive(), "ss of Voce's law.");
   declare(rate, "", "", Range::positive(), "b of Voce's law.");
-  declare(factor, "1", "", Range::positive(),
-          "Multiplies the flow stress of any law, as a formula of C or T may.");
+  declare(factor, "1", "", Range::positive(), "Multiplies the flow stress of any law.");
   parameters.declare_files(paths[table],
                            "A CSV file with columns named 'stress', and 'strain' or 'plastic "
                            "strain'. Of several, the Hardening 'table 2' takes the second.");
@@ -96,6 +94,14 @@ void Hardening::read_table(const std::string &region, const std::string &name) {
       young = given.value.at_time(0);
   by_region[table].push_back({region, Expression(static_cast<double>(tables.size()))});
   tables.emplace_back(parameters, paths[table], files[number], young);
+}
+
+bool Hardening::Curve::is_complete() const {
+  if (values[law] < 0 || values[factor] < 0)
+    return false;
+  const std::vector<Input> inputs = inputs_of(static_cast<Law>(values[law]));
+  return std::all_of(inputs.begin(), inputs.end(),
+                     [&](const Input input) { return values[input] >= 0; });
 }
 
 void Hardening::Curve::check(const std::function<std::string()> &place) const {

@@ -1,6 +1,7 @@
 #include <embrittle/base/text.h>
 #include <embrittle/problems/coupled_problem.h>
 
+#include "../discretization/marked_nodes.h"
 #include "../refinement/error_estimate.h"
 
 namespace Embrittle {
@@ -60,15 +61,12 @@ public:
     for (std::size_t p = 0; p < strain.size(); ++p)
       if (strain[p] > most.first && degradation[p] > 0.01)
         most = {strain[p], this->discretization.points[p]};
-    MPI_Comm communicator = this->discretization.communicator;
-    const auto range = dealii::Utilities::MPI::min_max_avg(most.first, communicator);
-    has_warned = range.max > 0.15;
+    most = largest_of_ranks(most, this->discretization.communicator);
+    has_warned = most.first > 0.15;
     if (has_warned)
       this->parameters.warn(
           "Material/Model",
-          "the plastic strain has passed 15% at " +
-              format_point(
-                  dealii::Utilities::MPI::broadcast(communicator, most.second, range.max_index)) +
+          "the plastic strain has passed 15% at " + format_point(most.second) +
               ", which is beyond the theory of small strains. Results near there are doubtful." +
               (this->specimen.slit_ends && !this->specimen.has_sharp_tips
                    ? " For a pre-crack, set Geometry/Crack tip = sharp."

@@ -1,9 +1,9 @@
 #include <embrittle/base/text.h>
 #include <embrittle/output/postprocessor.h>
 
-#include "hardening.h"
-
-#include "../output/tip_material.h"
+#include "../output/history.h"
+#include "../problems/tip_material.h"
+#include "hardening_at_points.h"
 
 namespace Embrittle {
 namespace {
@@ -28,12 +28,8 @@ public:
       return;
     const Parameters &parameters = problems.parameters;
     given_strength = parameters.number_unless_automatic("Output/Effective yield strength");
-    if (given_strength)
-      return;
-    const Hardening &laws = hardening.emplace(parameters);
-    for (std::size_t k = 0; k < inputs.size(); ++k)
-      for (const auto &[region, value] : laws.by_region[k])
-        inputs[k].push_back({problems.specimen.region(Hardening::paths[k], region), value});
+    if (!given_strength)
+      hardening.emplace(parameters);
   }
 
   void evaluate(Record &row, const Record &last_row) override {
@@ -80,6 +76,14 @@ public:
     summary.set("k_jq", std::isfinite(j_q) ? Record::Value(std::sqrt(j_q * modulus / 1000))
                                            : Record::Value());
     summary.set("effective_yield_strength", strength);
+    summary.set("final_j_e1820", {});
+  }
+
+  void finish(const OutputDirectory &directory, Record &summary) const override {
+    if (!is_active)
+      return;
+    if (const History rows(directory); rows.has("j_e1820"))
+      summary.set("final_j_e1820", rows["j_e1820"].back());
   }
 
   void visit_numbers(const NumberVisitor &visit) override {
@@ -99,7 +103,6 @@ private:
   const bool is_active;
   std::optional<double> given_strength;
   std::optional<Hardening> hardening;
-  std::array<std::vector<PlacedValue<dim>>, Hardening::n_inputs> inputs;
   double modulus = 1, strength = 0, compliance_factor = 0;
   double first_length = 0, last_set = 0, plastic_j = 0, j_q = infinity;
 
@@ -115,15 +118,15 @@ private:
   }
 
   void read_material(const Ligament<dim> &ligament) {
-    const Discretization<dim> &discretization = this->discretization;
     const TipMaterial<dim> tip(this->problems, ligament);
     modulus = tip.plane_modulus();
     strength = given_strength.value_or(infinity);
     if (!hardening)
       return;
     Hardening::Curve curve = {*hardening, {}, tip.young_modulus()};
+    const auto inputs = hardening_at_points(this->discretization, *hardening);
     for (std::size_t k = 0; k < inputs.size(); ++k)
-      curve.values[k] = tip.value_of(values_at_points(discretization, inputs[k]));
+      curve.values[k] = tip.value_of(inputs[k]);
     curve.check([] { return "the tip of the crack"; });
     strength = curve.effective_yield_strength();
   }

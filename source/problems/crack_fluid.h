@@ -28,6 +28,7 @@ public:
   void flood(NodalVector labels,
              const std::function<double(std::size_t, std::size_t cell)> &pressure) {
     phase_field = discretization.fields()["phase_field"].values();
+    severed = discretization.fields()["_severed"].values();
     flood_cracks(discretization, phase_field, Damage::core, labels);
     drain();
     share_errors(discretization.communicator, [&] {
@@ -43,7 +44,8 @@ public:
     });
     discretization.evaluate(phase_field, 1, 0, &stress, nullptr);
     for (std::size_t p = 0; p < stress.size(); ++p)
-      stress[p] = share(stress[p]) * pressures[discretization.cell_of_point(p)];
+      stress[p] =
+          std::max(share(stress[p]), severed[p]) * pressures[discretization.cell_of_point(p)];
   }
 
   double pressure_at(const std::size_t face) const {
@@ -58,7 +60,9 @@ public:
     for (unsigned int k = 0; k < discretization.per_cell; ++k)
       phi += (*point.shape_values)[k] *
              phase_field[discretization.node_index(discretization.boundary_faces[face].cell, k)];
-    return share(phi);
+    return std::max(
+        share(phi),
+        severed[discretization.point_index(discretization.boundary_faces[face].cell, 0)]);
   }
 
   /// Adds the forces of s p within the body, without condensing them.
@@ -99,6 +103,7 @@ public:
 private:
   const Discretization<dim> &discretization;
   NodalVector phase_field;
+  PointVector severed;
   std::vector<double> pressures; ///< by cell
   PointVector stress;            ///< s p
 

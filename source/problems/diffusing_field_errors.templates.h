@@ -6,7 +6,7 @@
 #include <embrittle/problems/material.h>
 
 #include "../discretization/local_formulas.h"
-#include "../refinement/finest_cell.h"
+#include "finest_cell.h"
 
 namespace Embrittle {
 

@@ -5,17 +5,16 @@
 namespace Embrittle {
 
 void declare_material_parameters(Parameters &parameters) {
-  const std::string by_region = " May differ by region, as in '2.7; weld: 1.8'.";
+  const std::string by_region = " May differ by region.";
   parameters.declare_assignments("Material/Young modulus", "", "MPa", Range::positive(), of_space,
                                  "Young's modulus E." + by_region);
   parameters.declare_usual_range("Material/Young modulus", 2e3, 2e6);
   parameters.declare_assignments("Material/Poisson ratio", "", "", Range::open(-1, 0.5), of_space,
                                  "Poisson's ratio." + by_region);
-  parameters.declare_assignments("Material/Fracture energy", "", "N/mm", Range::positive(),
-                                 of_space,
-                                 "The critical energy release rate Gc without hydrogen; 1 N/mm is "
-                                 "1 kJ/m^2. The Toughness may take its place." +
-                                     by_region);
+  parameters.declare_assignments(
+      "Material/Fracture energy", "", "N/mm", Range::positive(), of_space,
+      "The critical energy release rate Gc without hydrogen; 1 N/mm is "
+      "1 kJ/m^2. The Toughness may take its place. May differ by region, as in '2.7; weld: 1.8'.");
   parameters.declare_usual_range("Material/Fracture energy", 1e-4, 2e3);
   declare_data_sheet(parameters);
   parameters.declare_assignments("Material/Length scale", "", "mm", Range::positive(), no_variables,

@@ -4,6 +4,7 @@
 #include <embrittle/problems/phase_field.h>
 
 #include "../discretization/local_formulas.h"
+#include "../discretization/severed_cells.h"
 #include "damage_levels.h"
 
 namespace Embrittle {
@@ -66,6 +67,7 @@ void PhaseField<dim>::setup() {
   const Discretization<dim> &discretization = this->discretization;
   const std::size_t n = discretization.n_points();
   degradation.assign(n, 1);
+  severed.assign(n, 0);
   if (!is_active())
     return;
   update_material();
@@ -83,6 +85,8 @@ void PhaseField<dim>::setup() {
       is_breakable[p] = this->specimen.is_unbreakable(discretization.points[p]) ? 0 : 1;
   });
   prescribed->setup();
+  severed = find_severed_cells(discretization, prescribed->entries);
+  has_severed_cells = largest_value(severed, discretization.communicator) > 0;
   for (double &value : accepted_field)
     value = std::clamp(value, 0.0, 1.0);
 
@@ -164,16 +168,21 @@ void PhaseField<dim>::reject_step() {
 template <int dim>
 void PhaseField<dim>::set_extra_drive(const PointVector &energy) {
   AssertDimension(energy.size(), this->discretization.n_points());
-  extra_drive = energy;
+  extra_drive =
+      has_severed_cells ? with_energy_of_neighbours(this->discretization, severed, energy) : energy;
   next_history = history;
 }
 
 template <int dim>
 void PhaseField<dim>::drive(const PointVector &driving_energy) {
   AssertDimension(driving_energy.size(), this->discretization.n_points());
+  const PointVector mended =
+      has_severed_cells ? with_energy_of_neighbours(this->discretization, severed, driving_energy)
+                        : PointVector();
+  const PointVector &energy = has_severed_cells ? mended : driving_energy;
   for (std::size_t p = 0; p < driving_force.size(); ++p)
     driving_force[p] =
-        is_breakable[p] != 0 ? std::max(keeps_history ? history[p] : 0, driving_energy[p]) : 0;
+        is_breakable[p] != 0 ? std::max(keeps_history ? history[p] : 0, energy[p]) : 0;
   for (std::size_t p = 0; p < extra_drive.size(); ++p) {
     next_history[p] = driving_force[p];
     driving_force[p] = is_breakable[p] != 0 ? std::max(driving_force[p] + extra_drive[p], 0.0) : 0;
@@ -195,7 +204,8 @@ void PhaseField<dim>::field_changed() {
   this->discretization.nodes().complete(field, 1);
   this->discretization.evaluate(field, 1, 0, &values, nullptr);
   for (std::size_t p = 0; p < values.size(); ++p)
-    degradation[p] = model->degradation(values[p], material_at(p)).value + residual_stiffness;
+    degradation[p] =
+        (1 - severed[p]) * model->degradation(values[p], material_at(p)).value + residual_stiffness;
 }
 
 template <int dim>

@@ -76,6 +76,7 @@ void Problems<dim>::offer_fields() {
     return total;
   }).shown = Shown::nowhere;
   fields().offer("degradation", Layout::points, phase_field().degradation).shown = Shown::nowhere;
+  fields().offer("_severed", Layout::points, phase_field().severed).shown = Shown::nowhere;
   fields().offer("driving_energy", Layout::points, elasticity().driving_energy).shown =
       Shown::nowhere;
 }
@@ -124,6 +125,14 @@ void Problems<dim>::check() {
   // An eigenstrain is a load, which needs supports as any other does.
   if (elasticity().expects_eigenstrain && !elasticity().is_active())
     elasticity().check();
+}
+
+template <int dim>
+double Problems<dim>::load_factor(const double time) const {
+  double factor = 1;
+  for (const Coupled &each : coupled)
+    factor *= each.problem->load_factor(time);
+  return factor;
 }
 
 template <int dim>

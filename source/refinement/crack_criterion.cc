@@ -2,8 +2,8 @@
 #include <embrittle/refinement/criterion.h>
 
 #include "../problems/damage_levels.h"
+#include "../problems/finest_cell.h"
 #include "criticality.h"
-#include "finest_cell.h"
 
 namespace Embrittle {
 namespace {

@@ -6,7 +6,7 @@
 #include "../discretization/defect_nodes.h"
 #include "../geometry/slit_tips.h"
 #include "../geometry/varying_input.h"
-#include "finest_cell.h"
+#include "../problems/finest_cell.h"
 
 namespace Embrittle {
 namespace {

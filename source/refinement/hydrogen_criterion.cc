@@ -4,8 +4,8 @@
 #include <embrittle/refinement/front_resolution.h>
 
 #include "../problems/damage_levels.h"
+#include "../problems/finest_cell.h"
 #include "criticality.h"
-#include "finest_cell.h"
 
 namespace Embrittle {
 namespace {

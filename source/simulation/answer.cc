@@ -26,6 +26,9 @@ public:
     add_crack();
     if (has("j_q"))
       lines.push_back("J_Q is " + value("j_q") + " kJ/m^2, or " + intensity("k_jq") + ".");
+    else if (has("final_j_e1820") && !has_broken())
+      lines.push_back("J has reached " + value("final_j_e1820") +
+                      " kJ/m^2, but not yet the offset line that gives J_Q.");
     add_fatigue();
     add_permeation();
     add_desorption();
@@ -92,16 +95,26 @@ private:
     return parts.empty() ? "" : ", at " + in_words(parts);
   }
 
+  void add_stop(const std::string &end) {
+    lines.push_back("Stopped early at " + end + loads_at("final_") +
+                    ", with a checkpoint. Go on with --resume.");
+    if (is("peak_kind", "lower bound"))
+      lines.emplace_back(
+          "A crack was running in the next step. Resume with Time/Stop at = peak to end there.");
+  }
+
   void add_ending(const double last_time) {
     const std::string end = "t = " + describe_time(last_time);
     const bool is_tried = !is("control", "none") && summary.get("can_fail") != Record::Value(0.0);
     if (is("status", "stopped"))
-      lines.push_back("Stopped early at " + end + ", with a checkpoint. Go on with --resume.");
+      add_stop(end);
     else if (has_broken())
       lines.push_back(std::string("The specimen ") +
                       (is("failure_mode", "collapse") ? "collapsed by plastic flow" : "broke") +
                       " at t = " + time("failure_time") + loads_at("failure_") + ".");
-    else if (has("crack_start_time") || is("peak_kind", "lower bound"))
+    else if (is("peak_kind", "lower bound"))
+      lines.emplace_back("The run ended at the first crack, and did not follow it.");
+    else if (has("crack_start_time"))
       lines.push_back("The run ended at " + end + ", before any failure.");
     else
       lines.push_back((is_tried ? "The specimen held until " : "The run ended at ") + end +
@@ -145,9 +158,12 @@ private:
 
   void add_crack() {
     if (is("peak_kind", "lower bound"))
-      lines.emplace_back(
-          "That is a lower bound of the strength: the crack may stop, and the specimen "
-          "carry more. Time/Stop at = failure finds out.");
+      lines.push_back(std::string("That is a lower bound of the ") +
+                      (is("control", "load") ? "load and the time at failure" : "strength") +
+                      ", since the crack may stop again." +
+                      (is("status", "stopped")
+                           ? ""
+                           : " Time/Stop at = failure finds out, which can take far longer."));
     else if (has("crack_start_time") && has("final_crack_length") && has("initial_crack_length") &&
              (!has_broken() ||
               (is("control", "load") &&

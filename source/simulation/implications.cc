@@ -2,7 +2,8 @@
 
 #include <embrittle/problems/material.h>
 
-#include "../output/tip_material.h"
+#include "../physics/hardening_at_points.h"
+#include "../problems/tip_material.h"
 
 namespace Embrittle {
 namespace {
@@ -20,8 +21,8 @@ public:
       if (level > 0)
         add_fracture("_in_hydrogen", "            with " + format_number(level, 3) + " wt ppm: ",
                      diffusion.toughness_factor_at(level));
-      add_plastic_zone();
     }
+    add_plastic_zone();
     // Under a changing temperature, the first one says little.
     if (diffusion.is_active() && diffusion.temperature_schedule.is_constant() &&
         problems.fields()["temperature"].layout == Layout::uniform)
@@ -67,25 +68,40 @@ private:
     lines.push_back(line);
   }
 
+  /// Of the built-in plastic model. Infinite where it has no law.
+  PointVector yield_strengths() const {
+    const Hardening hardening(problems.parameters);
+    const auto inputs = hardening_at_points(problems.discretization, hardening);
+    PointVector strengths(problems.discretization.n_points());
+    for (std::size_t p = 0; p < strengths.size(); ++p) {
+      Hardening::Curve curve = {hardening, {}, 1}; // the start of a curve needs no modulus
+      for (std::size_t k = 0; k < inputs.size(); ++k)
+        curve.values[k] = inputs[k][p];
+      strengths[p] = curve.is_complete() ? curve.at(0).value : infinity;
+    }
+    return strengths;
+  }
+
   /// Irwin's estimate.
   void add_plastic_zone() {
-    const std::string path = "Material/Yield strength";
-    if (!elasticity.is_plastic() || problems.parameters.belongs_to_plugin(path))
+    const std::vector<std::string> models = problems.parameters.list("Material/Model");
+    const auto is_built_in = [](const std::string &entry) {
+      return comparable(split_assignment(entry).second) == "plastic";
+    };
+    if (!elasticity.is_plastic() || std::none_of(models.begin(), models.end(), is_built_in))
       return;
-    std::vector<PlacedValue<dim>> given;
-    for (const auto &[region, value] : problems.parameters.assignments(path))
-      given.push_back({problems.specimen.region(path, region), value});
-    const PointVector strengths =
-        values_at_points(problems.discretization, or_else(problems.discretization, 1e30, given));
+    const PointVector strengths = yield_strengths();
     const double yield =
         tip ? tip->value_of(strengths) : range_of(strengths, problems.specimen.communicator).first;
-    if (yield > 1e20)
+    if (std::isinf(yield))
+      return;
+    record.set("yield_strength", yield);
+    if (!record.has_number("toughness"))
       return;
     const auto zone = [&](const std::string &key) {
       return 1000 * std::pow(record.number(key) / yield, 2) /
              (problems.specimen.kinematics == Kinematics::plane_stress ? M_PI : 3 * M_PI);
     };
-    record.set("yield_strength", yield);
     record.set("plastic_zone", zone("toughness"));
     lines.push_back(
         "            a plastic zone of " + format_number(zone("toughness"), 3) + " mm at K_Ic" +

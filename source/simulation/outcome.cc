@@ -1,15 +1,13 @@
 #include <embrittle/base/constants.h>
 #include <embrittle/simulation/outcome.h>
 
-#include "../output/history.h"
-
 #include <algorithm>
 #include <cmath>
 
 namespace Embrittle {
 
 void Outcome::add_step(const Record &row) {
-  if ((!crack_start_time || last_row.entries.empty()) && row.get("stress_intensity").index() == 1)
+  if ((!crack_start_time || last_row.entries.empty()) && row.has_number("stress_intensity"))
     intensity_before_crack = row.number("stress_intensity");
   last_row = row;
   n_steps = static_cast<unsigned int>(row.number("step"));
@@ -19,7 +17,7 @@ void Outcome::add_step(const Record &row) {
     displacement_at_peak = row.number("displacement");
     time_at_peak = row.number("time");
     dofs_at_peak = row.number("dofs");
-    if (crack_start_time && row.get("crack_length").index() == 1)
+    if (crack_start_time && row.has_number("crack_length"))
       crack_length_at_peak = row.number("crack_length");
   }
 }

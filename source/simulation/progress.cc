@@ -35,7 +35,7 @@ std::string progress_header(const bool with_cycles) {
 std::string progress_line(const Record &row) {
   std::ostringstream line;
   for (const Column &column : columns)
-    if (row.get(column.key).index() == 1)
+    if (row.has_number(column.key))
       line << std::setw(column.width) << ' ' + format_number(row.number(column.key), column.digits);
   return line.str();
 }
@@ -54,7 +54,8 @@ std::string describe_summary(const Record &summary, const double last_time,
   const auto count = [&](const std::string &key) { return format_number(summary.number(key), 12); };
   return count("steps") + " steps (" + count("rejected_steps") + " more were cut), " +
          count("iterations") + " iterations, " + count("mesh_changes") + " mesh changes, at most " +
-         count("max_dofs") + " unknowns.\n\n" + describe_answer(summary, last_time, force_unit);
+         count("max_dofs") + " unknowns in an accepted state.\n\n" +
+         describe_answer(summary, last_time, force_unit);
 }
 
 std::string describe_timings(const std::map<std::string, double> &seconds_by_part,

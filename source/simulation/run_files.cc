@@ -54,8 +54,9 @@ void RunFiles<dim>::check_names_of_numbers(StepControl &steps) {
       throw InputError("A checkpoint would have two numbers named '" + name + "', from " + first +
                        ", and from " + keeper + ". Rename the second.");
   };
-  for (const char *name : {"version", "wall seconds", "last row", "written fields", "fields",
-                           "values per cell", "cells", "checksum", "set of columns"})
+  for (const char *name :
+       {"version", "wall seconds", "last row", "written fields", "fields", "values per cell",
+        "cells", "checksum", "set of columns", "run warnings"})
     claim(name, "its own header");
   steps.visit_numbers([&](const std::string &name, double &) { claim(name, "the step control"); });
   scheme.visit_numbers([&](const std::string &name, double &) { claim(name, "the step in hand"); });
@@ -84,6 +85,7 @@ void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepContr
   Record header{{{"version", version()},
                  {"wall seconds", earlier_seconds + clock.wall_time()},
                  {"set of columns", column_set},
+                 {"run warnings", join(warnings(n_input_warnings), "\n")},
                  {"last row", outcome.last_row.json(Record::all_digits)},
                  {"written fields", field_writer.written.json(Record::all_digits)}}};
   visit_numbers(steps,
@@ -123,6 +125,11 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
     return false;
   read_numbers(steps, *header);
   earlier_seconds = header->number("wall seconds");
+  std::istringstream lines(header->has_key("run warnings") ? header->text("run warnings") : "");
+  for (std::string line; std::getline(lines, line);) {
+    log.print("Warning: " + line);
+    earlier_warnings.push_back(line);
+  }
   outcome.last_row = Record::from_json(header->text("last row"));
   field_writer.time_of_peak = outcome.time_at_peak;
   problems.setup();
@@ -163,6 +170,16 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
 }
 
 template <int dim>
+std::vector<std::string> RunFiles<dim>::warnings(const std::size_t first) const {
+  std::vector<std::string> all = problems.parameters.warnings(false);
+  all.erase(all.begin(), all.begin() + first);
+  for (const std::string &warning : earlier_warnings)
+    if (std::find(all.begin(), all.end(), warning) == all.end())
+      all.push_back(warning);
+  return all;
+}
+
+template <int dim>
 Record RunFiles<dim>::summary(const std::string &status) const {
   Record result = outcome.summary(status);
   result.set("wall_seconds",
@@ -190,7 +207,7 @@ Record RunFiles<dim>::write_summary(const OutputDirectory &directory, Record sum
 
   log.print("\n" + describe_timings(seconds_by_part, clock.wall_time()));
   log.print(describe_summary(summary, last_time, force_unit));
-  if (const std::size_t n = problems.parameters.warnings(false).size(); n > 0)
+  if (const std::size_t n = warnings().size(); n > 0)
     log.print(n == 1 ? "Mind the warning above."
                      : "Mind the " + std::to_string(n) + " warnings above.");
   log.print("The results are in " + directory.path.string() + ".");

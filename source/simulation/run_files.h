@@ -31,6 +31,11 @@ public:
   bool resume(const OutputDirectory &directory, StepControl &steps,
               const std::function<void()> &recall);
 
+  /// Call once the input has been read: later warnings go into checkpoints.
+  void begin() { n_input_warnings = problems.parameters.warnings(false).size(); }
+  /// With those that arose in the runs that this one resumes.
+  std::vector<std::string> warnings(std::size_t first = 0) const;
+
   /// The first keys of summary.json.
   Record summary(const std::string &status) const;
   /// Adds the times by part and the `error`, if there is one. Without one, it prints the summary
@@ -41,6 +46,7 @@ public:
   FieldWriter<dim> field_writer;
   Statistics<dim> statistics;
   Checkpoints<dim> checkpoints;
+  bool was_crack_running = false; ///< in a step that a stop left unfinished
 
 private:
   Problems<dim> &problems;
@@ -50,6 +56,8 @@ private:
   dealii::Timer &clock;
   dealii::TimerOutput &timer;
   double earlier_seconds = 0; ///< of the runs that this one resumes
+  std::vector<std::string> earlier_warnings;
+  std::size_t n_input_warnings = 0;
   /// Rises with each version that gives a case further columns.
   static constexpr double newest_column_set = 2;
   double column_set = newest_column_set;

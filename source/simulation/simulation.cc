@@ -84,6 +84,9 @@ template <int dim>
 std::string Simulation<dim>::describe() const {
   return describe_case(problems) + "\nTime:       up to " + describe_time(steps.end_time) +
          ", stopping at " + stop_at +
+         (std::isfinite(last_crack_length)
+              ? " or at a crack of " + format_number(last_crack_length, 4) + " mm"
+              : "") +
          (implied.text("implications").empty() ? "" : "\n" + implied.text("implications")) +
          (notes().empty() ? "" : "\nNote: " + join(notes(), "\nNote: "));
 }
@@ -109,6 +112,7 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
   MPI_Comm channel = Utilities::MPI::duplicate_communicator(problems.specimen.communicator);
   try {
     n_printed_warnings = problems.parameters.warnings(false).size();
+    files->begin();
     while (!is_done() && !is_interrupted) {
       try_step(directory);
       print_new_warnings();
@@ -150,6 +154,7 @@ auto Simulation<dim>::solve_step(const OutputDirectory &directory, const double 
       };
   }
   double last_report = clock.wall_time();
+  unsigned int n_running_reports = 0;
   return scheme.solve(time, has_started() ? steps.duration() : 0, limits,
                       [&](const Result &result) {
                         if (clock.wall_time() > last_report + 10) {
@@ -158,6 +163,9 @@ auto Simulation<dim>::solve_step(const OutputDirectory &directory, const double 
                                     " at t = " + format_number(time) +
                                     (result.crack_ran ? ": a crack is running, " : ": ") +
                                     std::to_string(problems.n_dofs()) + " unknowns");
+                          if (result.crack_ran && ++n_running_reports == 3)
+                            log.print("      With Time/Stop at = peak, the run would have ended "
+                                      "where this crack started to run.");
                         }
                         Heartbeat::call();
                         using Request = typename Checkpoints<dim>::Request;
@@ -199,6 +207,7 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
   }
   if (result.ending == Ending::interrupted) {
     is_interrupted = true;
+    files->was_crack_running = result.crack_ran;
     return;
   }
 
@@ -360,16 +369,16 @@ template <int dim>
 Record Simulation<dim>::make_summary(const std::string &status) const {
   Record summary = files->summary(status);
   // The crack may stop again, and the specimen then carry more.
-  const bool is_bound =
-      !outcome.failure_time && ((stop_at == "peak" && outcome.is_past_peak) ||
-                                (stop_at == "crack start" && outcome.crack_start_time));
+  const bool is_bound = !outcome.failure_time &&
+                        (files->was_crack_running || (stop_at == "peak" && outcome.is_past_peak) ||
+                         (stop_at == "crack start" && outcome.crack_start_time));
   summary.set("peak_kind", is_bound ? "lower bound" : "largest force");
   summary.set("can_fail",
               problems.phase_field().is_active() || problems.elasticity().is_plastic() ? 1. : 0.);
   for (const auto &[name, value] : implied.entries)
     if (!summary.has_key(name)) // or else it is a plugin's
       summary.set(name, value);
-  summary.set("warnings", join(problems.parameters.warnings(false), " "));
+  summary.set("warnings", join(files->warnings(), " "));
   summary.set("notes", join(notes(), " "));
   summary.set("iterations", scheme.n_iterations);
   summary.set("mesh_changes", adaptivity.n_mesh_changes);

@@ -4,6 +4,8 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/problems/problems.h>
 
+#include "../discretization/marked_nodes.h"
+
 namespace Embrittle {
 
 /// Warns of input that is valid, but most likely not what was meant. Collective.
@@ -37,11 +39,9 @@ public:
       if (const double rise = phase_field.field[i] - phase_field.initial_field[i];
           rise > worst.first)
         worst = {rise, discretization.node_positions[i]};
-    const auto range = dealii::Utilities::MPI::min_max_avg(worst.first, specimen.communicator);
-    if (range.max < 0.4)
+    const auto [rise, centre] = largest_of_ranks(worst, specimen.communicator);
+    if (rise < 0.4)
       return;
-    const dealii::Point<dim> centre =
-        dealii::Utilities::MPI::broadcast(specimen.communicator, worst.second, range.max_index);
     const double reach = 2 * shortest_length_scale(parameters) + specimen.feature_size();
     for (const Place<dim> &place : held_points)
       for (const dealii::Point<dim> &point : place.points)

@@ -1,7 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/studies/study.h>
 
-#include "../output/history.h"
 #include "assessment_diagram.h"
 #include "search.h"
 #include "service_load.h"
@@ -87,8 +86,7 @@ private:
       if (!run.has_number(event() + "_time"))
         throw RunError("The study needs the load at failure, but " + run.text("run") +
                        " ended before it. Let the load rise further, with Time/Stop at = failure.");
-      const std::string start =
-          "crack_start_" + boost::replace_all_copy(load_name(result_name), " ", "_");
+      const std::string start = "crack_start_" + load_key(result_name);
       Record &point = points[values[i]];
       point.set("flaw_size", values[i]);
       point.set("failure_load", std::abs(result_of(run)));
@@ -164,6 +162,7 @@ private:
       return trim(format_number(value, 4) + " " + unit);
     };
     const std::optional<double> assessed = size_at_service_load("assessment_load");
+    summary.set("event", event());
     summary.set("load_name", name);
     summary.set("load_unit", unit);
     summary.set("service_load", or_nothing(service));
@@ -178,6 +177,8 @@ private:
                   ? "; by " + method + ", " + load(point.number("assessment_load")) + "."
                   : "."));
     }
+    if (!diagram)
+      answer("Yielding is not assessed. For that, give " + path("Yield strength") + ".");
     if (!service)
       return;
     const auto size_by = [&](const std::optional<double> &size, const std::string &column) {

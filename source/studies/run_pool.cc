@@ -149,7 +149,7 @@ void RunPool::report_progress(const Variation &variation, const Record &result,
                      ": ";
   if (result.text("status") == "error")
     line += "failed. " + result.text("message");
-  else if (result.get("cycles").index() == 1)
+  else if (result.has_number("cycles"))
     line +=
         result.text("status") + " after " + format_number(result.number("cycles"), 4) + " cycles.";
   else

@@ -1,8 +1,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/input/encoding.h>
+#include <embrittle/simulation/progress.h>
 #include <embrittle/studies/study.h>
 
-#include "../output/history.h"
 #include "distribution.h"
 #include "service_load.h"
 
@@ -59,7 +59,9 @@ public:
       failures.push_back(fails(runs[i]) ? 1 : 0);
       rows[i].set("fails", failures.back());
       if (runs[i].has_number(result_name))
-        results.push_back(runs[i].number(result_name));
+        results.push_back(load_unit(result_name, runs[i]).empty()
+                              ? runs[i].number(result_name)
+                              : std::abs(runs[i].number(result_name)));
     }
     report_probability(std::count(failures.begin(), failures.end(), 1.0));
     const auto [lowest, highest] = std::minmax_element(results.begin(), results.end());
@@ -89,12 +91,28 @@ private:
     return quantile;
   }
 
+  bool counts_cycles() const { return boost::starts_with(result_name, "cycles_to_"); }
+  bool counts_time() const { return boost::ends_with(result_name, "_time"); }
+
+  /// As in "at a pressure of 10 MPa".
+  std::string describe_service() const {
+    if (!service)
+      return "by the End time";
+    if (counts_cycles() || counts_time())
+      return "within " +
+             (counts_time() ? describe_time(*service) : format_number(*service) + " cycles");
+    return "at a " + load_name(result_name) + " of " +
+           trim(format_number(*service, 4) + " " + load_unit(result_name, rows[0]));
+  }
+
   bool fails(const Record &run) const {
     if (!service)
       return run.has_number("failure_time") ||
              (is_about_start && run.has_number("crack_start_time"));
     // A run that held beyond the service load has no load at failure, and needs none.
-    const std::string borne = "peak_" + boost::replace_all_copy(load_name(result_name), " ", "_");
+    const std::string borne = counts_cycles() ? "cycles"
+                              : counts_time() ? "time"
+                                              : "peak_" + load_key(result_name);
     if (!run.has_number(result_name) && run.has_number(borne) && run.number(borne) >= *service)
       return false;
     if (result_name == "peak_force" && run.text("peak_kind") == "still rising" &&
@@ -112,14 +130,10 @@ private:
     summary.set("probability_low", low);
     summary.set("probability_high", high);
     summary.set("service_load", or_nothing(service));
-    const std::string event =
-        service
-            ? (boost::starts_with(result_name, "crack_start") ? "a crack at a " : "failure at a ") +
-                  load_name(result_name) + " of " +
-                  trim(format_number(*service, 4) + " " + load_unit(result_name, rows[0]))
-        : is_about_start ? "a crack by the End time"
-                         : "failure by the End time";
-    answer("The probability of " + event + " is " + percent(summary.number("result")) + ": " +
+    const bool is_start = service ? boost::contains(result_name, "crack_start") : is_about_start;
+    summary.set("event", is_start ? "crack_start" : "failure");
+    answer("The probability of " + std::string(is_start ? "a crack " : "failure ") +
+           describe_service() + " is " + percent(summary.number("result")) + ": " +
            std::to_string(n_failed) + " of " + std::to_string(n) +
            " samples. With 95% confidence " + "it is between " + percent(low) + " and " +
            percent(high) + ".");

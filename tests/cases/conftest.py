@@ -1,5 +1,6 @@
 import os
 import subprocess
+import tempfile
 
 import pytest
 
@@ -10,6 +11,14 @@ def pytest_collection_modifyitems(config, items):
     if not os.environ.get("EMBRITTLE_LONG"):
         config.hook.pytest_deselected(items=[item for item in items if is_long(item)])
         items[:] = [item for item in items if not is_long(item)]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_mpi_folder():
+    """Open MPI's runs share a folder, which one may remove while that of another group starts."""
+    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("OMPI_MCA_orte_tmpdir_base", folder)
+        yield
 
 
 def is_long(item):

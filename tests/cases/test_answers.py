@@ -41,6 +41,13 @@ def test_a_step_load_names_the_step_that_broke_it_and_the_last_that_held(run):
     assert "The last step without a crack was at a force of 900 N" in last_lines(result)
 
 
+def test_a_steady_gas_hides_no_step(run):
+    result = run({**ROD, "Time/End time": 10, "Loading/Force": "top y: 60 * (floor(t) + 1)",
+                  "Hydrogen/Gas pressure": "left: 1e-6", "Hydrogen/Solubility": 1e-6,
+                  "Hydrogen/Diffusivity": 1})
+    assert result.summary["last_held_force"] == approx(180)
+
+
 def test_a_load_that_breaks_it_at_once_is_named(run):
     result = run({**ROD, "Loading/Force": "top y: 250"})
     assert (result.summary["failure_time"], result.summary["failure_force"]) == approx((0, 250))

@@ -62,6 +62,23 @@ def test_sampling_gives_the_probability_and_ranks_the_inputs(run):
     assert float(idle["low"]) < 0 < float(idle["high"])
 
 
+def test_a_load_that_points_down_counts_by_its_size(run):
+    """Expected: the strengths themselves."""
+    result = run({**ROD, "Loading/Displacement": "top y: 0; (0, 0.1) x: 0", "Study/Samples": 8,
+                  "Loading/Traction": "bottom y: -2000 * t", "Time/Step": "automatic",
+                  "Study/Service load": 1000}, ranks=2)
+    assert result.summary["median"] == approx(1000, rel=0.05)
+    assert float(read_rows(result.directory / "ranking.csv")[0]["rank_correlation"]) == approx(1)
+
+
+def test_a_life_may_be_what_is_required(run):
+    """Expected: half of the samples are weaker than the 1000 MPa of that time."""
+    result = run({**ROD, "Loading/Traction": "top y: 1000 * t", "Time/Step": "automatic",
+                  "Time/End time": 1.05, "Study/Samples": 8, "Study/Result": "failure_time",
+                  "Study/Service load": 1}, ranks=2)
+    assert "failure within 1 s is 50%" in result.summary["answer"]
+
+
 @pytest.mark.parametrize("law, median", [("lognormal(1000, 200)", 1000 / sqrt(1.04)),
                                          ("weibull(1000, 5)", 1000 * 0.693147**0.2),
                                          ("triangular(800, 800, 1400)", 1400 - 600 / sqrt(2))])

@@ -69,6 +69,23 @@ def test_a_run_says_what_its_values_imply(run):
     assert result.output.index(f"K_Ic {toughness:.4g} MPa sqrt(m)") < result.output.index("step ")
 
 
+def test_the_yield_strength_is_that_of_any_law(run, tmp_path):
+    (tmp_path / "curve.csv").write_text("plastic strain, stress\n0, 400\n0.1, 600\n")
+    result = run({**STEEL, "Fracture/Model": "none", "Material/Model": "plastic",
+                  "Material/Hardening": "table", "Material/Stress strain table": "curve.csv",
+                  "Material/Flow stress factor": 0.9,
+                  "Loading/Displacement": "bottom y: 0; (0, 0) x: 0; top y: 1e-4"})
+    assert result.summary["yield_strength"] == approx(360)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_level_of_a_gas_is_that_of_the_most_soluble_region(run, ranks):
+    result = run({**BRITTLE, "Geometry/Named regions": "weld: abs(x - 0.6) < 0.1",
+                  "Hydrogen/Solubility": "1; weld: 3", "Hydrogen/Gas pressure": "top: 0.01",
+                  "Hydrogen/Diffusivity": 1, "Time/Step": 1}, ranks=ranks)
+    assert "with 0.3 wt ppm" in result.summary["implications"]
+
+
 def test_thickness_scales_forces_and_nothing_else(run):
     case = {**PLATE, "Loading/Displacement": "bottom x: 0; bottom y: 0",
             "Hydrogen/Diffusivity": 0.0127, "Hydrogen/Initial concentration": 0.5}
@@ -148,8 +165,27 @@ def test_likely_slips_draw_a_warning(run, slip, cure, words):
 def test_a_crack_at_a_point_support_draws_a_warning(run):
     case = {**PLATE, "Time/Stop at": "peak",
             "Loading/Displacement": "bottom x: 0; bottom y: 0; (0, 1) y: 1e-8 * t"}
-    assert "a crack starts at the point (0, 1)" in run(case, ranks=2).summary["warnings"]
+    first = run(case, ranks=2)
+    assert "a crack starts at the point (0, 1)" in first.summary["warnings"]
+    assert first.summary["warnings"] == run(case, "--resume",
+                                            output=first.directory).summary["warnings"] != ""
     assert not run({**case, "Fracture/Unbreakable": "y > 0.7"}).summary["warnings"]
+
+
+def test_degrees_in_a_sine_draw_a_warning(run):
+    case = {**PLATE, "Constants": "b = 30 deg", "Time/End time": 1}
+    for formula, is_wrong in ("sin(b)", True), ("cos(2 * b)", True), ("sin(b * pi / 180)", False):
+        result = run({**case, "Loading/Displacement": f"bottom x: 0; bottom y: 0; "
+                                                      f"top y: 1e-6 * {formula}"}, "--check")
+        assert ("take radians" in result.output) == is_wrong
+
+
+@pytest.mark.parametrize("sites", ["1e24 m^-3", "1e24 /m^3", "1e18 1/cm3", "1.66 mol/m^3"])
+def test_sites_by_volume_are_given_their_value_in_iron(run, sites):
+    """Expected: 7.87 g/cm^3 of iron has 4.70e24 atoms of hydrogen for each wt ppm."""
+    assert "is 0.213." in run.refuses({**PLATE, "Hydrogen/Diffusivity": 1,
+                                       "Hydrogen/Initial concentration": 1,
+                                       "Hydrogen/Traps": f"deep: {sites}, 35"})
 
 
 def test_only_near_names_are_suggested(run):

@@ -202,6 +202,7 @@ def test_growth_under_a_force_follows_paris_law(run):
 
     held = run({**TENSION, "Fatigue/Stress intensity range": 20, "Time/Stop at": "steady growth"})
     assert held["stress_intensity_range"] == approx(20, rel=0.005)
+    assert held.summary["crack_start_stress_intensity"] == approx(20 / 0.9, rel=0.01)
     assert held.summary["growth_per_cycle"] == approx(
         np.interp(20, spans, curve["growth_per_cycle"]), rel=0.1)
 

@@ -16,6 +16,7 @@ from pytest import approx
 from harness import ROOT
 
 from embrittle_plot.command_line import main
+from embrittle_plot.common import PlotError
 from embrittle_plot.convergence import draw_convergence
 from embrittle_plot.critical_flaw import draw_assessment, draw_critical_sizes
 from embrittle_plot.curves import draw_force
@@ -295,6 +296,19 @@ def test_fatigue_rates_lie_beside_tests_and_the_design_curve(tmp_path):
     assert main([str(folder), "--rates", str(tmp_path / "tests.csv")]) == 0
     assert {"crack_length.png", "growth_rate.png"} <= {
         file.name for file in (folder / "pictures").iterdir()}
+
+
+@pytest.mark.parametrize("heading, factors", [
+    ("dK,da/dN", [1, 1]), ("ΔK [MPa·m^0.5],Crack growth rate (µm/Cycle)", [1, 1e-3]),
+    ("Delta K (ksi√in),da/dN (in/cycle)", [1.0988, 25.4]), ("dK_MPa_sqrt_m,dadN (m)", [1, 1e3]),
+    ("stress_intensity_range,growth_per_cycle", [1, 1]), ("dK,da/dN (mm/s)", None)])
+def test_rates_are_in_the_unit_of_their_heading(tmp_path, heading, factors):
+    (tmp_path / "tests.csv").write_text(heading + "\n1,1\n")
+    if factors:
+        assert list(read_rates(tmp_path / "tests.csv")[0]) == approx(factors, rel=1e-4)
+    else:
+        with pytest.raises(PlotError, match="unit in the heading"):
+            read_rates(tmp_path / "tests.csv")
 
 
 def test_an_s_n_curve_marks_its_run_outs(tmp_path):

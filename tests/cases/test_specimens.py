@@ -89,16 +89,24 @@ def test_impossible_sizes_are_refused(run, more, words):
     assert words in run.refuses({**ELASTIC, **more})
 
 
+def test_with_no_net_force_the_peak_k_is_the_largest(run):
+    result = run({**ELASTIC, **pipe("inside circumferential"), "Geometry/Pipe/Ends": "open",
+                  "Loading/Pressure": "crack: 50 * t", "Time/Step": 0.25})
+    assert result.summary["peak_stress_intensity"] == result["stress_intensity"][-1] > 1
+
+
 OPEN_CRACK = {**STEEL, "Geometry/Box/Width": 20, "Geometry/Box/Height": 40, CELLS: 2,
               "Fracture/Model": "AT1", "Material/Toughness": 50, "Material/Length scale": 0.2,
               "Fracture/Initial damage": "abs(y - 20) < 0.06 && x > 14", "Time/Step": 1,
               "Loading/Displacement": "(0, 0) x: 0; (0, 0) y: 0; (0, 40) x: 0"}
 
 
-def test_pressure_in_a_crack_balances_that_around_it(run):
+@pytest.mark.parametrize("crack", [{}, {"Fracture/Initial damage": "",
+                                        "Fracture/Cracks": "(14, 19), (21, 20.3)"}])
+def test_pressure_in_a_crack_balances_that_around_it(run, crack):
     """Expected: a uniform stress of -p, which no crack feels that the fluid has reached."""
     result = run({**OPEN_CRACK, "Loading/Pressure": "all: 50", "Loading/Measure": "top y",
-                  "Loading/Crack faces": "pressurised"}, ranks=2)
+                  "Loading/Crack faces": "pressurised", **crack}, ranks=2)
     assert result["displacement"] == approx(-50 * 40 * (1 + NU) * (1 - 2 * NU) / E, rel=0.01)
 
 

@@ -113,6 +113,27 @@ def test_drawn_crack_starts_at_the_toughness(run):
     assert result.peak * 1.367 * sqrt(0.2 * pi) == approx(sqrt(E * GC / (1 - NU ** 2)), rel=0.05)
 
 
+@pytest.mark.parametrize("crack, ranks", [
+    ({"Fracture/Cracks": "(-0.2, 0), (0.2, 0)"}, 1),
+    ({"Fracture/Cracks": "(-0.2, 0.0123), (0.2, 0.0123)", "Fracture/Model": "AT2"}, 2),
+    ({"Fracture/Initial damage": "y == x && abs(x) < 0.2 / sqrt(2)"}, 3)])
+def test_a_drawn_crack_opens_under_a_light_load(run, tmp_path, crack, ranks):
+    """Expected: Griffith's energy, pi a^2 s^2 / E', of a crack under equal tension both ways."""
+    (tmp_path / "plate.geo").write_text('SetFactory("OpenCASCADE"); Rectangle(1) = {-2, -2, 0, 4, 4};'
+                                        "Transfinite Curve{:} = 5; Transfinite Surface{1};"
+                                        "Recombine Surface{1};\n")
+    case = {**BRITTLE, "Geometry/Model": "file", "Geometry/File/Name": "plate.geo", CELLS: 2,
+            "Fracture/Model": "AT1", "Material/Length scale": 0.003, "Time/Step": 1, **crack,
+            "Loading/Displacement": "(-2, -2) x: 0; (-2, -2) y: 0; (2, -2) y: 0",
+            "Loading/Pressure": "all: -0.1 * t"}
+    first = run(case)
+    result = run({**case, "Time/End time": 2}, "--resume", output=first.directory, ranks=ranks)
+    whole = 16 * (1 + NU) * (1 - 2 * NU) / E
+    assert result["elastic_energy"][1:] / [0.1**2, 0.2**2] - whole == approx(
+        pi * 0.2**2 * (1 - NU**2) / E, rel=0.06)
+    assert result["crack_area"] == approx(result["crack_area"][0], rel=1e-3)
+
+
 def test_elliptical_crack_has_a_smooth_front(run):
     """Expected: the ellipse itself. The broken nodes fill it to within one spacing."""
     result = run({**BRITTLE, "Dimension": "3d", "Material/Length scale": 0.08, CELLS: 1,

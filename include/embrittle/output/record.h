@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -41,6 +42,11 @@ public:
 
   std::vector<std::pair<std::string, Value>> entries; ///< in the order of their first set()
 };
+
+/// The number, if there is one.
+inline Record::Value or_nothing(const std::optional<double> &value) {
+  return value ? Record::Value(*value) : Record::Value();
+}
 
 /// A header with every name that some row has, and the rows. There must be one at least. Not
 /// collective.

@@ -35,7 +35,7 @@ public:
   void reject_step() override;
 
   /// Sets what drives the next solves, and what an accepted step adds to the history. In MPa. The
-  /// staggered scheme calls it in each iteration, with Elasticity::driving_energy.
+  /// staggered scheme calls it in each iteration, with Elasticity::driving_energy. Collective.
   void drive(const PointVector &driving_energy);
   /// For the library: sets what drives the crack beside that, and stays out of the history, until
   /// the mesh changes. Call drive() after it. To add some, override
@@ -100,6 +100,7 @@ public:
   PointVector degradation;  ///< with the residual stiffness; on a new mesh, 1 until begin_step()
   PointVector length_scale; ///< in mm
   PointVector history;      ///< the driving energy of the last accepted step, in MPa
+  PointVector severed;      ///< 1 in the cells along a drawn crack, which count as broken
   /// @}
 
 private:
@@ -109,7 +110,7 @@ private:
   std::optional<PrescribedValues<dim>> prescribed;
   const SurfaceIntegrator<dim> surface;
   double residual_stiffness = 0, widening = 1;
-  bool keeps_history = true;
+  bool keeps_history = true, has_severed_cells = false;
 
   PointVector young_modulus, pristine_fracture_energy, model_value, toughness_factor, driving_force;
   PointVector extra_drive, next_history; ///< empty if there is no extra drive

@@ -79,6 +79,9 @@ public:
   const Diffusion<dim> &diffusion() const { return *owned_diffusion; }
   /// @}
 
+  /// The product of all CoupledProblem::load_factor().
+  double load_factor(double time) const;
+
 private:
   std::vector<Coupled> inactive; ///< the State may have their members
   /// In the order in which a step solves them.

@@ -1,0 +1,83 @@
+#pragma once
+
+// A crack that is drawn through the body is a chain of broken nodes. The material between them
+// would hold its faces together up to about 5% of the strength, which is more than a long crack
+// needs to run. So the cells along it are severed: they are as soft as broken material. All here is
+// collective.
+
+#include <embrittle/discretization/conditions.h>
+#include <embrittle/discretization/places.h>
+
+#include "marked_nodes.h"
+
+namespace Embrittle {
+
+/// 1 at the points of severed cells, for these conditions on the phase field.
+template <int dim>
+PointVector find_severed_cells(const Discretization<dim> &discretization,
+                               const std::vector<PlacedValue<dim>> &entries) {
+  const NodeSpace &nodes = discretization.nodes();
+  const auto count = [&](const NodalVector &marks, const std::size_t c) {
+    return static_cast<unsigned int>(
+        std::count_if(nodes.of_cell(c), nodes.of_cell(c) + nodes.per_cell,
+                      [&](const unsigned int node) { return marks[node] != 0; }));
+  };
+  const auto nodes_of_cells_with = [&](const unsigned int least, const NodalVector &marks) {
+    NodalVector result(marks.size());
+    for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+      if (count(marks, c) >= least)
+        for (unsigned int k = 0; k < nodes.per_cell; ++k)
+          result[nodes.of_cell(c)[k]] = 1;
+    nodes.share_maximum(result, 1);
+    return result;
+  };
+
+  PointVector severed(discretization.n_points());
+  for (const PlacedValue<dim> &entry : entries) {
+    NodalVector broken(nodes.n_local);
+    if (entry.place.kind == Place<dim>::Kind::defects)
+      broken = nodes_in(discretization, entry.place);
+    else if (entry.place.parts && entry.value.is_constant() && entry.value.at_time(0) == 1)
+      mark_coarse_parts(discretization, *entry.place.parts, broken);
+    else
+      continue;
+    // What fills whole cells is open as it is, and keeps its outline.
+    const NodalVector near_void =
+        nodes_of_cells_with(1, nodes_of_cells_with(nodes.per_cell, broken));
+    for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+      if (count(broken, c) > 0 && count(near_void, c) == 0)
+        for (unsigned int q = 0; q < nodes.per_cell; ++q)
+          severed[discretization.point_index(c, q)] = 1;
+  }
+  return severed;
+}
+
+/// The strain of a severed cell is the opening of the crack, and drives nothing. It takes the
+/// largest mean energy of its sound neighbours, so that the phase field goes on through the tip.
+template <int dim>
+PointVector with_energy_of_neighbours(const Discretization<dim> &discretization,
+                                      const PointVector &severed, PointVector energy) {
+  const unsigned int n = discretization.per_cell;
+  NodalVector most(discretization.nodes().n_local);
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+    if (severed[discretization.point_index(c, 0)] == 0) {
+      double mean = 0;
+      for (unsigned int q = 0; q < n; ++q)
+        mean += energy[discretization.point_index(c, q)] / n;
+      for (unsigned int k = 0; k < n; ++k)
+        most[discretization.node_index(c, k)] =
+            std::max(most[discretization.node_index(c, k)], mean);
+    }
+  discretization.nodes().share_maximum(most, 1);
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+    if (severed[discretization.point_index(c, 0)] != 0) {
+      double largest = 0;
+      for (unsigned int k = 0; k < n; ++k)
+        largest = std::max(largest, most[discretization.node_index(c, k)]);
+      for (unsigned int q = 0; q < n; ++q)
+        energy[discretization.point_index(c, q)] = largest;
+    }
+  return energy;
+}
+
+} // namespace Embrittle
