@@ -51,7 +51,7 @@ bool Runaway<dim>::follow() {
 
 template <int dim>
 bool Runaway<dim>::skips_refinement(const double change) {
-  const bool skips = trial.is_allowed && (trial.has_run_far || is_widened()) && change > 0.4;
+  const bool skips = trial.is_allowed && (trial.has_run_far || is_widened()) && change > 0.1;
   trial.has_skipped_refinement = trial.has_skipped_refinement || skips;
   return skips;
 }

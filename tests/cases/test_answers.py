@@ -53,6 +53,15 @@ def test_a_load_that_breaks_it_at_once_is_named(run):
     assert (result.summary["failure_time"], result.summary["failure_force"]) == approx((0, 250))
 
 
+def test_a_gross_overload_needs_no_fine_mesh(run):
+    """Expected: failure at once. The notch multiplies a net stress of 2/3 of the strength."""
+    result = run({**STEEL, "Dimension": "axisymmetric", "Geometry/Model": "notched bar",
+                  "Fracture/Model": "AT1", "Material/Toughness": 20, "Fracture/Strength": 2400,
+                  "Loading/Displacement": "bottom y: 0", "Loading/Force": "top y: 1600 * 9 * pi"})
+    assert result.summary["failure_time"] == 0
+    assert result.summary["peak_memory_mb"] < 1000
+
+
 def test_a_rising_force_is_no_peak(run):
     result = run({**PLATE, "Time/End time": 2e6})
     assert result.summary["peak_kind"] == "still rising"
