@@ -203,7 +203,7 @@ private:
   void add_permeation() {
     if (has("steady_flux"))
       add("The steady flux through the wall is ", "steady_flux", " wt ppm mm/s.");
-    else
+    else if (!has_broken())
       add("The flux through the wall reached ", "largest_flux",
           " wt ppm mm/s. It has not settled, so there is no time lag.");
     if (has("time_lag"))
