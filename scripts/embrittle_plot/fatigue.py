@@ -41,9 +41,11 @@ def read_rates(file: Path) -> Array:
     else:
         raise PlotError(f"{file} needs one column named dK, in MPa √m, and one named da/dN.")
     (span,), (rate,) = found
+    if rows and len(rows[0]) > max(span, rate) and re.search("MPa|ksi", rows[0][span], re.I):
+        header = [f"{name} {unit}" for name, unit in zip(header, rows.pop(0))]
     points = np.array([[to_number(row[index].replace(",", ".")) for index in (span, rate)]
                        for row in rows if len(row) > max(span, rate) and row[span]]).reshape(-1, 2)
-    is_usable = (points > 0).all(axis=1)
+    is_usable = ((points > 0) & np.isfinite(points)).all(axis=1)
     if not is_usable.any():
         raise PlotError(f"{file} has no rows with a positive dK and da/dN.")
     if not is_usable.all():

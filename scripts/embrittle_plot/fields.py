@@ -5,7 +5,7 @@ from typing import NamedTuple, Optional, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, Normalize, PowerNorm
 from matplotlib.image import AxesImage
 
 from .common import Array, PlotError, Window
@@ -42,9 +42,7 @@ def color_limits(name: str, *snapshots: Snapshot) -> tuple[float, float]:
         return phase_field_limits(high)
     if low == high == 0:
         return 0, 1
-    if name == "plastic_strain":
-        low = max(low, 0)  # its values at the nodes are extrapolated
-    if name in ("concentration", "fatigue_history", "plastic_strain"):
+    if name in ("concentration", "fatigue_history"):
         low, high = _without_spots(snapshots, name, low, high)
     margin = max(0, 1e-3 * max(abs(low), abs(high)) - (high - low)) / 2
     return low - margin, high + margin
@@ -58,6 +56,8 @@ def phase_field_limits(most: float) -> tuple[float, float]:
 def value_range(name: str, *snapshots: Snapshot) -> tuple[float, float]:
     values = np.concatenate([snapshot.scalar(name).ravel() for snapshot in snapshots])
     values = values[np.isfinite(values)]
+    if name == "plastic_strain":
+        values = np.maximum(values, 0)  # those at the nodes are extrapolated
     return (float(values.min()), float(values.max())) if len(values) else (0, 0)
 
 
@@ -95,8 +95,10 @@ def draw_raster(axes: Axes, snapshot: Snapshot, name: str, raster: Array, window
                 limits: tuple[float, float]) -> AxesImage:
     # Slight damage must not take the red of a crack.
     colors = "Blues_r" if name == "phase_field" and limits[1] < 1 else field_style(name).colormap
-    image = axes.imshow(raster, extent=window, origin="lower", cmap=colors,
-                        vmin=limits[0], vmax=limits[1], interpolation="nearest")
+    # On a linear scale, the strain at a tip would leave the rest of the plastic zone black.
+    norm = PowerNorm(0.4, *limits, clip=True) if name == "plastic_strain" else Normalize(*limits)
+    image = axes.imshow(raster, extent=window, origin="lower", cmap=colors, norm=norm,
+                        interpolation="nearest")
     _frame(axes, snapshot, window)
     return image
 

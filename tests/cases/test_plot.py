@@ -301,6 +301,7 @@ def test_fatigue_rates_lie_beside_tests_and_the_design_curve(tmp_path):
 @pytest.mark.parametrize("heading, factors", [
     ("dK,da/dN", [1, 1]), ("ΔK [MPa·m^0.5],Crack growth rate (µm/Cycle)", [1, 1e-3]),
     ("Delta K (ksi√in),da/dN (in/cycle)", [1.0988, 25.4]), ("dK_MPa_sqrt_m,dadN (m)", [1, 1e3]),
+    ("dK,da/dN\nMPa√m,nm/cycle", [1, 1e-6]),
     ("stress_intensity_range,growth_per_cycle", [1, 1]), ("dK,da/dN (mm/s)", None)])
 def test_rates_are_in_the_unit_of_their_heading(tmp_path, heading, factors):
     (tmp_path / "tests.csv").write_text(heading + "\n1,1\n")
