@@ -42,7 +42,7 @@ def flux_figure(run: Run) -> Optional[Figure]:
         total.plot(time, sign * absorbed)
         style(total, clock.label, f"{way} so far\n({unit})")
         if leaves and (lag := run.number("time_lag")) > 0:
-            start = time[max(np.argmax(run.column("hydrogen_content") > 0) - 1, 0)]
+            start = time[max(int(np.argmax(run.column("hydrogen_content") > 0)) - 1, 0)]
             for axes in (rate, total):
                 axes.axvline(start + lag / clock.size, color="0.45", linestyle=":",
                              label=f"time lag {time_text(lag)}")

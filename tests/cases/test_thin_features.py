@@ -119,9 +119,9 @@ def test_drawn_crack_starts_at_the_toughness(run):
     ({"Fracture/Initial damage": "y == x && abs(x) < 0.2 / sqrt(2)"}, 3)])
 def test_a_drawn_crack_opens_under_a_light_load(run, tmp_path, crack, ranks):
     """Expected: Griffith's energy, pi a^2 s^2 / E', of a crack under equal tension both ways."""
-    (tmp_path / "plate.geo").write_text('SetFactory("OpenCASCADE"); Rectangle(1) = {-2, -2, 0, 4, 4};'
-                                        "Transfinite Curve{:} = 5; Transfinite Surface{1};"
-                                        "Recombine Surface{1};\n")
+    (tmp_path / "plate.geo").write_text(
+        'SetFactory("OpenCASCADE"); Rectangle(1) = {-2, -2, 0, 4, 4};\n'
+        "Transfinite Curve{:} = 5; Transfinite Surface{1}; Recombine Surface{1};\n")
     case = {**BRITTLE, "Geometry/Model": "file", "Geometry/File/Name": "plate.geo", CELLS: 2,
             "Fracture/Model": "AT1", "Material/Length scale": 0.003, "Time/Step": 1, **crack,
             "Loading/Displacement": "(-2, -2) x: 0; (-2, -2) y: 0; (2, -2) y: 0",
