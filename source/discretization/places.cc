@@ -48,6 +48,16 @@ void require_cracks_in_body(const Discretization<dim> &discretization, const Pla
                        "mm, and a Length scale well below its length.");
 }
 
+/// Where cells of two sizes meet, the middle of a large edge has two nodes, and the one of the
+/// small cells hangs. A place that has only the small cells needs the other too. Collective.
+void complete_marks(const NodeSpace &nodes, NodalVector &marks) {
+  for (const unsigned int node : nodes.hanging_nodes)
+    for (const auto &[master, weight] : nodes.masters(node))
+      if (marks[node] != 0 && std::abs(weight - 1) < 1e-9)
+        marks[master] = 1;
+  nodes.share_maximum(marks, 1);
+}
+
 /// A formula that jumps on a face of a cell must be asked on the cell's side of it.
 template <int dim>
 Point<dim> just_inside(const Discretization<dim> &discretization, const std::size_t cell,
@@ -137,7 +147,7 @@ NodalVector nodes_on(const Discretization<dim> &discretization, const std::vecto
       if (unit_nodes[k][number / 2] == number % 2)
         marks[discretization.nodes().of_cell(cell)[k]] = 1;
   }
-  discretization.nodes().share_maximum(marks, 1);
+  complete_marks(discretization.nodes(), marks);
   return marks;
 }
 
@@ -163,7 +173,7 @@ NodalVector nodes_in(const Discretization<dim> &discretization, const Place<dim>
   }
   for (const Point<dim> &point : place.points)
     mark_nearest_node(discretization, point, marks);
-  nodes.share_maximum(marks, 1);
+  complete_marks(nodes, marks);
   return marks;
 }
 

@@ -89,6 +89,17 @@ def test_impossible_sizes_are_refused(run, more, words):
     assert words in run.refuses({**ELASTIC, **more})
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_the_force_on_a_punch_is_whole_where_its_cells_are_finer(run, ranks):
+    """Expected: Clapeyron's theorem."""
+    result = run({**ELASTIC, **BAR, "Dimension": "3d", "Time/Step": 1,
+                  "Mesh refinement/Criteria": "size",
+                  "Mesh refinement/Largest cell": "abs(x) < 0.9 && y > 18.1 ? 1.5 : 100"},
+                 ranks=ranks)
+    assert result["force"][-1] * result["displacement"][-1] / 2 == approx(
+        result["elastic_energy"][-1], rel=1e-4)
+
+
 def test_with_no_net_force_the_peak_k_is_the_largest(run):
     result = run({**ELASTIC, **pipe("inside circumferential"), "Geometry/Pipe/Ends": "open",
                   "Loading/Pressure": "crack: 50 * t", "Time/Step": 0.25})
