@@ -13,6 +13,9 @@ SHARP = {**STEEL, "Material/Toughness": 50, "Material/Length scale": 0.05,
 BAR = {"Geometry/Model": "bend bar", "Loading/Displacement": "punch y: -t"}
 FOUR_POINTS = {**BAR, "Geometry/Bend bar/Inner span": 40}
 PLATE = {"Dimension": "3d", "Geometry/Model": "surface crack", "Loading/Traction": "top y: 100"}
+# The default cells of an elastic case are large at the front, and give a K over 1% low.
+FINE_PLATE = {**PLATE, "Mesh refinement/Largest cell":
+              "0.15 + 1.5 * sqrt(y^2 + 9 * (sqrt((x / 3)^2 + (z / 6)^2) - 1)^2)"}
 COMPACT = {"Dimension": "3d", "Geometry/Model": "compact tension",
            "Loading/Displacement": "lower pin x: 0; lower pin y: 0; upper pin x: 0; upper pin y: t"}
 FLAWS = ["inside axial", "outside axial", "inside circumferential", "outside circumferential"]
@@ -27,12 +30,12 @@ def pipe(flaw, radius=100, depth=4):
 
 @pytest.mark.parametrize("specimen", [
     BAR, FOUR_POINTS, {**BAR, "Geometry/Bend bar/Span": 160, "Geometry/Bend bar/Crack length": 5},
-    {**BAR, "Dimension": "3d"}, {**COMPACT, "Geometry/Thickness": 38}, PLATE,
+    {**BAR, "Dimension": "3d"}, {**COMPACT, "Geometry/Thickness": 38}, FINE_PLATE,
     {**PLATE, "Loading/Traction": "top y: 100 - 20 * x", "Geometry/Surface crack/Length": 30},
     *(pipe(flaw) for flaw in FLAWS), pipe("inside axial", 15, 6.5), pipe("outside axial", 230, 1.5),
     pipe("outside circumferential", 50, 7)])
 def test_the_j_integral_gives_the_handbooks_k(run, specimen):
-    result = run({**BY_J, **specimen}, ranks=2 if specimen is PLATE else 1)
+    result = run({**BY_J, **specimen}, ranks=2 if specimen is FINE_PLATE else 1)
     assert result["stress_intensity_from_j"][-1] == approx(result["stress_intensity"][-1], rel=0.03)
     assert result["stress_intensity"][-1] > 1
 
