@@ -13,7 +13,8 @@ from PIL import Image
 
 from .chart import style
 from .common import Array, Window, varies
-from .fields import draw_raster, draw_slits, field_raster, field_style, phase_field_limits
+from .fields import (add_color_bar, draw_raster, draw_slits, field_raster, field_style,
+                     phase_field_limits)
 from .histories import histories
 from .quantities import time_axis, time_labels
 from .results import Run, WrittenStep
@@ -62,7 +63,7 @@ def make_film(run: Run, steps: Sequence[WrittenStep], loaded: Snapshot,
         axes.set_title(field_style(name).short_label, fontsize=10)
         length = max(1, 80 / rows)
         bar = axes.inset_axes((1 + 14 / columns, (1 - length) / 2, 14 / columns, length))
-        figure.colorbar(images[-1], cax=bar).formatter.set_useOffset(False)
+        add_color_bar(figure, images[-1], cax=bar)
         for axis, pixels in ((axes.xaxis, columns), (axes.yaxis, rows)):
             axis.set_major_locator(MaxNLocator(max(1, pixels // 70), steps=[1, 2, 5, 10]))
         axes.ticklabel_format(useOffset=False)

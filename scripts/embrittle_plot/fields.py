@@ -1,12 +1,14 @@
 """Draws a field or the mesh of one step on given Axes."""
 
 from dataclasses import replace
-from typing import NamedTuple, Optional, Sequence
+from typing import Any, NamedTuple, Optional, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize, PowerNorm
+from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.ticker import ScalarFormatter
 
 from .common import Array, PlotError, Window
 from .flaw import BROKEN
@@ -101,6 +103,14 @@ def draw_raster(axes: Axes, snapshot: Snapshot, name: str, raster: Array, window
                         interpolation="nearest")
     _frame(axes, snapshot, window)
     return image
+
+
+def add_color_bar(figure: Figure, image: AxesImage, **options: Any) -> None:
+    options["format"] = ScalarFormatter(useOffset=False)
+    if isinstance(image.norm, PowerNorm):  # even ticks would crowd at the top
+        ticks = image.norm.inverse(np.linspace(0, 1, 5))
+        options.update(ticks=sorted({float(f"{tick:.1g}") for tick in ticks}), format="%g")
+    figure.colorbar(image, **options)
 
 
 def draw_slits(axes: Axes, snapshot: Snapshot, window: Window) -> None:

@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 
 from .chart import DPI
 from .common import Window
-from .fields import (color_limits, draw_field, draw_front, draw_mesh, field_raster, field_style,
-                     value_range)
+from .fields import (add_color_bar, color_limits, draw_field, draw_front, draw_mesh, field_raster,
+                     field_style, value_range)
 from .flaw import Flaw
 from .views import View, bounds, section_level
 from .vtu import Snapshot
@@ -90,9 +90,8 @@ def _draw(name: str, groups: list[list[Panel]]) -> Figure:
         label += f"\n{most:.4g} everywhere"
     elif below or above:
         label += f"\nFull range: {least:.4g} to {most:.4g}"
-    bar = figure.colorbar(image, cax=bar_axes, label=label,
-                          extend=("neither", "min", "max", "both")[below + 2 * above])
-    bar.formatter.set_useOffset(False)
+    add_color_bar(figure, image, cax=bar_axes, label=label,
+                  extend=("neither", "min", "max", "both")[below + 2 * above])
     return figure
 
 

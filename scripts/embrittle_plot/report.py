@@ -50,7 +50,7 @@ def study_report(study: Study, images: Sequence[Image]) -> str:
     quantities.update({key: Quantity(name, "%", 0.01) for key, name in SHARES.items()})
     quantities["result"] = RESULTS.get(study.kind, quantities["result"])
     for key in ("service_load", "median", "percentile_5", "percentile_95"):
-        load = load_quantity(study) if "load_unit" in study.summary else study.result_quantity(
+        load = load_quantity(study) if "load_name" in study.summary else study.result_quantity(
             study.result_name)
         quantities[key] = load._replace(name=words_for(key))
     summary = dict(study.summary)

@@ -1,7 +1,6 @@
 """Draws a study of random samples: the spread of its result, and the inputs that cause it."""
 
 import math
-import re
 from typing import Iterator
 
 import numpy as np
@@ -87,7 +86,7 @@ def _samples(study: Study) -> list[Row]:
 
 def _results(study: Study) -> tuple[Quantity, Array]:
     results = numbers(_samples(study), study.result_name)
-    if re.search("force|pressure|traction|displacement", study.result_name):
+    if study.summary.get("load_unit"):
         results = np.abs(results)  # as the study judges them
     quantity = study.result_quantity(study.result_name).suited_to(results)
     return quantity, results / quantity.size

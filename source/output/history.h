@@ -24,6 +24,17 @@ public:
     return std::max<std::size_t>(later - times.begin(), 1) - 1;
   }
 
+  /// The first row at or after a time, or else the last.
+  std::size_t row_at(const double time) const {
+    return time > 0 ? std::min(row_before(time) + 1, size() - 1) : 0;
+  }
+
+  /// Sets final_NAME to the last value of a column, if there is that column.
+  void report_final(const std::string &name, Record &summary) const {
+    if (has(name))
+      summary.set("final_" + name, (*this)[name].back());
+  }
+
   /// When `values`, one for each row, first reach a level from below, from the row `first` on.
   std::optional<double> time_to_reach(const std::vector<double> &values, const double level,
                                       const std::size_t first = 0) const {

@@ -119,8 +119,7 @@ public:
   void finish(const OutputDirectory &directory, Record &summary) const override {
     const History rows(directory);
     for (const std::string name : {"j_integral", "stress_intensity_from_j"})
-      if (rows.has(name))
-        summary.set("final_" + name, rows[name].back());
+      rows.report_final(name, summary);
   }
 
 private:

@@ -54,11 +54,11 @@ public:
         const std::vector<double> &values = rows[load.column];
         const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
         summary.set("peak_" + load.column, std::max(-*lowest, *highest));
-        summary.set("final_" + load.column, values.back());
+        rows.report_final(load.column, summary);
       }
     if (elasticity.measures_force())
       for (const std::string name : {"force", "displacement"})
-        summary.set("final_" + name, rows[name].back());
+        rows.report_final(name, summary);
 
     const std::vector<double> &force = rows["force"];
     if (rows.size() > 1 && !summary.has_number("failure_time") &&
@@ -114,7 +114,7 @@ private:
     const std::optional<double> force = elasticity.given_force(time, 1);
     if (rows.size() == 0 || time >= rows["time"].back() || force.value_or(0) == 0)
       return this->problems.load_factor(time);
-    return rows["force"][time > 0 ? rows.row_before(time) + 1 : 0] / *force;
+    return rows["force"][rows.row_at(time)] / *force;
   }
 
   /// Of a load that rises in steps: the one before that in which a crack started.

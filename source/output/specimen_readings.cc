@@ -55,15 +55,13 @@ public:
       return;
     const std::vector<double> &k = rows["stress_intensity"];
     const double largest = *std::max_element(k.begin(), k.end());
-    const double peak_time = summary.number("time_at_peak");
     // Under a pressure or pure bending, the force may be only rounding.
     const double of_force =
         summary.number("net_strength") * std::sqrt(ligament->crack_length / 1000);
     if (of_force <= 1e-3 * largest)
       summary.set("peak_stress_intensity", largest);
     else if (rows.has("cycles")) // the row has the level of its block in all loads
-      summary.set("peak_stress_intensity",
-                  k[peak_time > 0 ? std::min(rows.row_before(peak_time) + 1, k.size() - 1) : 0]);
+      summary.set("peak_stress_intensity", k[rows.row_at(summary.number("time_at_peak"))]);
     if (has_arrested(rows, summary))
       summary.set("arrest_stress_intensity", k.back());
   }

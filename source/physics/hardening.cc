@@ -96,24 +96,20 @@ void Hardening::read_table(const std::string &region, const std::string &name) {
   tables.emplace_back(parameters, paths[table], files[number], young);
 }
 
-bool Hardening::Curve::is_complete() const {
-  if (values[law] < 0 || values[factor] < 0)
-    return false;
-  const std::vector<Input> inputs = inputs_of(static_cast<Law>(values[law]));
-  return std::all_of(inputs.begin(), inputs.end(),
-                     [&](const Input input) { return values[input] >= 0; });
+std::optional<Hardening::Input> Hardening::Curve::missing_input() const {
+  for (const Input input : {law, factor})
+    if (values[input] < 0)
+      return input;
+  for (const Input input : inputs_of(static_cast<Law>(values[law])))
+    if (values[input] < 0)
+      return input;
+  return std::nullopt;
 }
 
 void Hardening::Curve::check(const std::function<std::string()> &place) const {
-  const auto require = [&](const Input input) {
-    if (values[input] < 0)
-      owner.parameters.fail(paths[input], "there is no value at " + place() +
-                                              ". Put one for the rest first, as in 'A; weld: B'.");
-  };
-  require(law);
-  require(factor);
-  for (const Input input : inputs_of(static_cast<Law>(values[law])))
-    require(input);
+  if (const auto input = missing_input())
+    owner.parameters.fail(paths[*input], "there is no value at " + place() +
+                                             ". Put one for the rest first, as in 'A; weld: B'.");
   if (values[law] == voce && values[saturation] < values[yield])
     owner.parameters.fail(paths[saturation],
                           "it is below the Yield strength at " + place() + ". Raise it.");

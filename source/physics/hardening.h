@@ -40,7 +40,8 @@ public:
     FlowStress at(double plastic_strain) const;
     /// The mean of the yield strength and the tensile strength, as a test would give them.
     double effective_yield_strength() const;
-    bool is_complete() const;
+    /// The first input that the law needs, and that has no value here.
+    std::optional<Input> missing_input() const;
     /// Throws InputError if the law lacks a value here.
     void check(const std::function<std::string()> &place) const;
   };

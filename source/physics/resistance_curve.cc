@@ -82,8 +82,7 @@ public:
   void finish(const OutputDirectory &directory, Record &summary) const override {
     if (!is_active)
       return;
-    if (const History rows(directory); rows.has("j_e1820"))
-      summary.set("final_j_e1820", rows["j_e1820"].back());
+    History(directory).report_final("j_e1820", summary);
   }
 
   void visit_numbers(const NumberVisitor &visit) override {

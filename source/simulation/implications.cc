@@ -77,7 +77,7 @@ private:
       Hardening::Curve curve = {hardening, {}, 1}; // the start of a curve needs no modulus
       for (std::size_t k = 0; k < inputs.size(); ++k)
         curve.values[k] = inputs[k][p];
-      strengths[p] = curve.is_complete() ? curve.at(0).value : infinity;
+      strengths[p] = curve.missing_input() ? infinity : curve.at(0).value;
     }
     return strengths;
   }

@@ -46,7 +46,6 @@ public:
   FieldWriter<dim> field_writer;
   Statistics<dim> statistics;
   Checkpoints<dim> checkpoints;
-  bool was_crack_running = false; ///< in a step that a stop left unfinished
 
 private:
   Problems<dim> &problems;

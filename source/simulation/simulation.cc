@@ -207,7 +207,7 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
   }
   if (result.ending == Ending::interrupted) {
     is_interrupted = true;
-    files->was_crack_running = result.crack_ran;
+    was_crack_running = result.crack_ran;
     return;
   }
 
@@ -369,9 +369,9 @@ template <int dim>
 Record Simulation<dim>::make_summary(const std::string &status) const {
   Record summary = files->summary(status);
   // The crack may stop again, and the specimen then carry more.
-  const bool is_bound = !outcome.failure_time &&
-                        (files->was_crack_running || (stop_at == "peak" && outcome.is_past_peak) ||
-                         (stop_at == "crack start" && outcome.crack_start_time));
+  const bool is_bound =
+      !outcome.failure_time && (was_crack_running || (stop_at == "peak" && outcome.is_past_peak) ||
+                                (stop_at == "crack start" && outcome.crack_start_time));
   summary.set("peak_kind", is_bound ? "lower bound" : "largest force");
   summary.set("can_fail",
               problems.phase_field().is_active() || problems.elasticity().is_plastic() ? 1. : 0.);

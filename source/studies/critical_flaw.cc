@@ -73,6 +73,7 @@ private:
   std::vector<double> sizes;
   std::map<double, Record> points; ///< by the size of the flaw
   std::optional<AssessmentDiagram> diagram;
+  std::string why_no_diagram;
 
   std::string event() const {
     return boost::starts_with(result_name, "crack_start") ? "crack_start" : "failure";
@@ -104,8 +105,14 @@ private:
       return given || !run.has_number(key) ? given : run.number(key);
     };
     const auto resistance = or_else(or_else(toughness, "toughness_in_hydrogen"), "toughness");
-    if (!resistance || !run.has_number(event() + "_assessed_intensity"))
+    const bool has_formulas = run.has_number(event() + "_assessed_intensity");
+    if (!has_formulas || !resistance) {
+      why_no_diagram = has_formulas
+                           ? "For a failure assessment diagram, give " + path("Toughness") + "."
+                           : "There is no failure assessment diagram, as no handbook formula "
+                             "for the limit load covers this shape and its loads.";
       return;
+    }
     const double kr = run.number(event() + "_assessed_intensity") / *resistance;
     double reserve = 1 / kr;
     if (const auto strength = or_else(yield, "yield_strength")) {
@@ -113,6 +120,8 @@ private:
       diagram = {std::max(1.0, (1 + tensile.value_or(*strength) / *strength) / 2)};
       reserve = diagram->reserve(lr, kr);
       point.set("lr", lr);
+    } else {
+      why_no_diagram = "Yielding is not assessed. For that, give " + path("Yield strength") + ".";
     }
     point.set("kr", kr);
     point.set("assessment_load", reserve * point.number("failure_load"));
@@ -177,8 +186,8 @@ private:
                   ? "; by " + method + ", " + load(point.number("assessment_load")) + "."
                   : "."));
     }
-    if (!diagram)
-      answer("Yielding is not assessed. For that, give " + path("Yield strength") + ".");
+    if (!why_no_diagram.empty())
+      answer(why_no_diagram);
     if (!service)
       return;
     const auto size_by = [&](const std::optional<double> &size, const std::string &column) {

@@ -130,6 +130,7 @@ private:
     summary.set("probability_low", low);
     summary.set("probability_high", high);
     summary.set("service_load", or_nothing(service));
+    summary.set("load_unit", load_unit(result_name, rows[0]));
     const bool is_start = service ? boost::contains(result_name, "crack_start") : is_about_start;
     summary.set("event", is_start ? "crack_start" : "failure");
     answer("The probability of " + std::string(is_start ? "a crack " : "failure ") +

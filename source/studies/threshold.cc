@@ -43,6 +43,7 @@ public:
 
   void execute(const OutputDirectory & /*directory*/) override {
     const std::string event = is_about_start ? "starts a crack" : "breaks";
+    pool.shown_result = is_about_start ? "crack_start_time" : "failure_time";
     const double least_width = 1e-4 * std::abs(ends[1] - ends[0]); // for a threshold at zero
     const auto cuts_needed = [&](const double a, const double b) {
       const double width = tolerance.value_or(std::max(0.002 * std::abs(a + b), least_width));

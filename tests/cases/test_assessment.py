@@ -5,7 +5,7 @@ from math import erf, exp, sqrt
 import pytest
 from pytest import approx
 
-from harness import CELLS, STEEL, read_rows
+from harness import CELLS, PLATE, STEEL, read_rows
 
 PIPE = {**STEEL, "Dimension": "axisymmetric", "Geometry/Model": "pipe", CELLS: 2,
         "Geometry/Pipe/Flaw": "outside circumferential", "Geometry/Crack tip": "sharp",
@@ -45,6 +45,14 @@ def test_a_flaw_that_does_not_fail_gives_no_answer(run):
     assert "Let the load rise further" in result.output
 
 
+def test_a_shape_without_a_formula_asks_for_no_strength(run):
+    """A yield strength would not bring a diagram."""
+    result = run({**PLATE, CELLS: 1, "Time/Stop at": "crack start", "Study/Type": "critical flaw",
+                  "Study/Values": "0.3; 0.5", "Study/Result": "crack_start_force"}, ranks=2)
+    assert "no handbook formula" in result.summary["answer"]
+    assert "Yield strength" not in result.summary["answer"]
+
+
 def test_sampling_gives_the_probability_and_ranks_the_inputs(run):
     """Expected: the normal distribution at one deviation, which Sobol's points get to 1 / n."""
     first = run({**ROD, "Study/Samples": 16})
@@ -68,6 +76,7 @@ def test_a_load_that_points_down_counts_by_its_size(run):
                   "Loading/Traction": "bottom y: -2000 * t", "Time/Step": "automatic",
                   "Study/Service load": 1000}, ranks=2)
     assert result.summary["median"] == approx(1000, rel=0.05)
+    assert result.summary["load_unit"] == "MPa"
     assert float(read_rows(result.directory / "ranking.csv")[0]["rank_correlation"]) == approx(1)
 
 

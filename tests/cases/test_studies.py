@@ -109,6 +109,7 @@ def test_threshold(run, ranks):
     """Expected: AT2's strength at 0.5 wt ppm."""
     result = run({**HELD, "Study/Values": "50; 400"}, ranks=ranks)
     assert result.summary["result"] == approx(strength(0.5), rel=0.005)
+    assert "peak force" not in result.output  # it would be only the given load
 
 
 def test_threshold_that_falls_to_a_tolerance(run):

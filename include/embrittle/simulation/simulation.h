@@ -53,6 +53,7 @@ private:
   double last_crack_length = infinity; ///< at which the run stops
 
   bool is_interrupted = false;
+  bool was_crack_running = false; ///< in the step that was interrupted
   std::size_t n_printed_warnings = 0;
   std::string slit_note;
   Record implied; ///< by the values of the case, for the summary
