@@ -77,6 +77,10 @@ private:
         path += section.first + "/";
       settings.push_back({plain_punctuation(path + trim(rest.substr(0, equals))),
                           trim(rest.substr(equals + 1)), origin});
+      // A case that builds on another needs a directory of its own.
+      settings.back().origin.is_override =
+          n_includes > 0 && open_files.size() == 1 &&
+          comparable(settings.back().path) == comparable("Output directory");
     } else if (keyword == "subsection" && !rest.empty()) {
       sections.emplace_back(rest, origin.description);
     } else if (keyword == "end" && rest.empty()) {

@@ -81,6 +81,12 @@ def test_includes_start_from_their_own_file(run, tmp_path):
     assert run(folder / "a é.prm", output=folder / "résultat 1")["force"][-1] == FORCE
 
 
+def test_a_case_may_name_another_directory_than_its_include(run, tmp_path):
+    (tmp_path / "a.prm").write_text(CLEAN + "set Output directory = a\n")
+    (tmp_path / "b.prm").write_text("include a.prm\nset Output directory = b\nset Time/Step = 1")
+    assert re.findall(r"(\w+): set twice", run(tmp_path / "b.prm").output) == ["Step"]
+
+
 @pytest.mark.parametrize("text, cause", [
     (CLEAN.replace("0.3", "0,3"), "line 6.*comma"),
     (CLEAN.replace("1e-3", "0,001"), "line 3.*decimals with a point"),
