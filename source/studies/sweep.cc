@@ -31,7 +31,8 @@ public:
              (value.index() == 1
                   ? ", " + result_name + " = " + format_number(std::get<double>(value))
                   : "") +
-             (results[i].get("peak_kind") == Record::Value("lower bound")
+             (results[i].get("peak_kind") == Record::Value("lower bound") &&
+                      result_name.rfind("crack_start", 0) != 0
                   ? " (the peak is a lower bound)"
               : results[i].get("peak_kind") == Record::Value("still rising") &&
                       result_name == "peak_force"

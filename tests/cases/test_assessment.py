@@ -53,6 +53,14 @@ def test_a_shape_without_a_formula_asks_for_no_strength(run):
     assert "Yield strength" not in result.summary["answer"]
 
 
+@pytest.mark.parametrize("name, is_bound", [("peak_force", True), ("crack_start_force", False)])
+def test_a_sweep_calls_no_start_a_lower_bound(run, name, is_bound):
+    result = run({**PLATE, CELLS: 1, "Time/Stop at": "crack start", "Study/Type": "sweep",
+                  "Study/Parameter": "Material/Fracture energy", "Study/Values": 2,
+                  "Study/Result": name})
+    assert ("lower bound" in result.summary["answer"]) == is_bound
+
+
 def test_sampling_gives_the_probability_and_ranks_the_inputs(run):
     """Expected: the normal distribution at one deviation, which Sobol's points get to 1 / n."""
     first = run({**ROD, "Study/Samples": 16})
