@@ -22,12 +22,14 @@ template <int dim>
 AlgebraicMultigrid<dim>::AlgebraicMultigrid(const Discretization<dim> &discretization,
                                             const unsigned int n_components,
                                             const FieldOperator<dim> &field_operator,
-                                            const NodalVector &diagonal_term, const Mask &is_fixed)
+                                            const NodalVector &diagonal_term, const Mask &is_fixed,
+                                            const EigenvalueEstimate estimate)
     : vertices(discretization.vertices()), n_components(n_components),
       matrix(std::make_unique<VertexMatrix>(discretization, n_components, field_operator,
                                             diagonal_term, is_fixed)),
       levels(std::make_unique<CoarseLevels>(*matrix, vertices, n_components,
-                                            arms_of_vertices(discretization))),
+                                            arms_of_vertices(discretization),
+                                            estimate == EigenvalueEstimate::quick ? 5 : 30)),
       inverse_diagonal(matrix->diagonal()), step(inverse_diagonal.size()), product(step.size()) {
   for (std::size_t i = 0; i < inverse_diagonal.size(); ++i)
     inverse_diagonal[i] = is_fixed[i] == 0 && inverse_diagonal[i] > 0 ? 1 / inverse_diagonal[i] : 0;

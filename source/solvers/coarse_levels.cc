@@ -16,7 +16,7 @@ namespace Embrittle {
 namespace {
 constexpr int direct_size = 500;
 
-Teuchos::ParameterList ml_settings(const int n_components) {
+Teuchos::ParameterList ml_settings(const int n_components, const int n_lanczos_steps) {
   Teuchos::ParameterList list;
   ML_Epetra::SetDefaults("SA", list);
   list.set("ML output", 0);
@@ -30,7 +30,7 @@ Teuchos::ParameterList ml_settings(const int n_components) {
   // Epetra's product has a barrier, and is slower than that of a VertexMatrix.
   list.set("smoother: type (level 0)", "do-nothing");
   list.set("coarse: type", "do-nothing"); // see CoarsestSolver
-  list.set("eigen-analysis: iterations", 5);
+  list.set("eigen-analysis: iterations", n_lanczos_steps);
   list.set("coarse: max size", direct_size);
   list.set("initialize random seed", true);
   return list;
@@ -74,7 +74,8 @@ struct CoarseLevels::Trilinos {
 template <int dim>
 CoarseLevels::CoarseLevels(const VertexMatrix &matrix, const NodeSpace &vertices,
                            const unsigned int n_components,
-                           const std::vector<dealii::Tensor<1, dim>> &arms) {
+                           const std::vector<dealii::Tensor<1, dim>> &arms,
+                           const int n_lanczos_steps) {
   for (unsigned int i = 0; i < vertices.n_owned * n_components; ++i)
     if (!vertices.is_hanging(i / n_components))
       entry_of_row.push_back(i);
@@ -87,7 +88,7 @@ CoarseLevels::CoarseLevels(const VertexMatrix &matrix, const NodeSpace &vertices
     return entry_of_row.empty() ? dealii::Tensor<1, dim>() : arms[entry_of_row[row] / n_components];
   };
 
-  Teuchos::ParameterList settings = ml_settings(n_components);
+  Teuchos::ParameterList settings = ml_settings(n_components, n_lanczos_steps);
   if (n_components > 1) {
     for (unsigned int mode = 0; mode < n_rigid_body_modes<dim>; ++mode)
       for (std::size_t row = 0; row < n_rows; ++row)
@@ -161,7 +162,7 @@ void CoarseLevels::add_correction(const NodalVector &defect, NodalVector &correc
 }
 
 template CoarseLevels::CoarseLevels(const VertexMatrix &, const NodeSpace &, unsigned int,
-                                    const std::vector<dealii::Tensor<1, 2>> &);
+                                    const std::vector<dealii::Tensor<1, 2>> &, int);
 template CoarseLevels::CoarseLevels(const VertexMatrix &, const NodeSpace &, unsigned int,
-                                    const std::vector<dealii::Tensor<1, 3>> &);
+                                    const std::vector<dealii::Tensor<1, 3>> &, int);
 } // namespace Embrittle

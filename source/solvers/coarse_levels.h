@@ -7,10 +7,11 @@ namespace Embrittle {
 /// The levels that Trilinos ML builds below a matrix. Nothing else in the program knows Trilinos.
 class CoarseLevels {
 public:
-  /// `arms` are the positions of the vertices from the middle of the body. Collective.
+  /// `arms` are the positions of the vertices from the middle of the body. The steps estimate
+  /// the largest eigenvalue of each level. Collective.
   template <int dim>
   CoarseLevels(const VertexMatrix &matrix, const NodeSpace &vertices, unsigned int n_components,
-               const std::vector<dealii::Tensor<1, dim>> &arms);
+               const std::vector<dealii::Tensor<1, dim>> &arms, int n_lanczos_steps);
   CoarseLevels(const CoarseLevels &) = delete;
   CoarseLevels &operator=(const CoarseLevels &) = delete;
   ~CoarseLevels();

@@ -45,6 +45,16 @@ void LinearSolver<dim>::reset(const bool use_multigrid) {
 }
 
 template <int dim>
+void LinearSolver<dim>::renew_preconditioner() {
+  preconditioner.reset();
+  preconditioner = std::make_unique<Preconditioner<dim>>(
+      system, uses_multigrid,
+      has_broken_down ? EigenvalueEstimate::thorough : EigenvalueEstimate::quick);
+  ++statistics.n_setups;
+  statistics.coarsest_size = std::max(statistics.coarsest_size, preconditioner->coarsest_size());
+}
+
+template <int dim>
 void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
                                 const unsigned int limit, Progress &progress) {
   if (system.asymmetric_term)
@@ -179,13 +189,14 @@ double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correc
   }
 
   if (!progress.has_converged) {
-    preconditioner.reset();
-    preconditioner = std::make_unique<Preconditioner<dim>>(system, uses_multigrid);
-    ++statistics.n_setups;
-    statistics.coarsest_size = std::max(statistics.coarsest_size, preconditioner->coarsest_size());
-
+    renew_preconditioner();
     const unsigned int n_stale = progress.n_iterations;
     iterate(correction, target, max_iterations, progress);
+    if (!progress.has_converged && progress.n_iterations - n_stale < max_iterations &&
+        uses_multigrid && !std::exchange(has_broken_down, true)) {
+      renew_preconditioner();
+      iterate(correction, target, max_iterations, progress);
+    }
     if (!progress.has_converged) {
       preconditioner.reset();
       throw NoConvergence("a linear solve did not converge in " +

@@ -11,13 +11,14 @@ namespace Embrittle {
 using namespace dealii;
 
 template <int dim>
-Preconditioner<dim>::Preconditioner(const LinearSystem<dim> &system, const bool use_multigrid)
+Preconditioner<dim>::Preconditioner(const LinearSystem<dim> &system, const bool use_multigrid,
+                                    const EigenvalueEstimate estimate)
     : system(system), defect(system.size()), step(system.size()), product(system.size()) {
   update_diagonal();
   if (!use_multigrid)
     return;
-  estimate_largest_eigenvalue();
-  build_multigrid();
+  estimate_largest_eigenvalue(estimate == EigenvalueEstimate::quick ? 8 : 30);
+  build_multigrid(estimate);
 
   const std::size_t n_means = system.fixed_means.size();
   if (n_means == 0)
@@ -52,7 +53,7 @@ void Preconditioner<dim>::update_diagonal() {
 }
 
 template <int dim>
-void Preconditioner<dim>::build_multigrid() {
+void Preconditioner<dim>::build_multigrid(const EigenvalueEstimate estimate) {
   const NodeSpace &nodes = system.discretization.nodes();
   NodalVector diagonal_term = system.nodal_term;
   diagonal_term.resize(system.size());
@@ -68,12 +69,12 @@ void Preconditioner<dim>::build_multigrid() {
   for (double &entry : coarse)
     entry = std::max(entry, 0.0);
   multigrid.emplace(system.discretization, system.n_components, *system.field_operator, coarse,
-                    transfer->restrict_mask(system.is_fixed));
+                    transfer->restrict_mask(system.is_fixed), estimate);
 }
 
 /// A few steps of Lanczos' method on the scaled operator.
 template <int dim>
-void Preconditioner<dim>::estimate_largest_eigenvalue() {
+void Preconditioner<dim>::estimate_largest_eigenvalue(const unsigned int n_steps) {
   const NodeSpace &nodes = system.discretization.nodes();
   const std::size_t n = system.owned_size();
   NodalVector scale(n), current(system.size()), previous(system.size());
@@ -82,7 +83,6 @@ void Preconditioner<dim>::estimate_largest_eigenvalue() {
     scale[i] = std::sqrt(inverse_diagonal[i]);
     current[i] = scale[i] > 0 ? static_cast<double>(random()) / std::minstd_rand::max() - 0.5 : 0;
   }
-  const unsigned int n_steps = 8;
   TridiagonalMatrix<double> lanczos(n_steps, true);
   for (unsigned int k = 0; k < n_steps; ++k) {
     for (std::size_t i = 0; i < n; ++i)

@@ -8,6 +8,10 @@ namespace Embrittle {
 class CoarseLevels;
 class VertexMatrix;
 
+/// How the smoothers find their largest eigenvalues. A quick estimate is now and then so low that
+/// they amplify an error, and the preconditioner is then not definite.
+enum class EigenvalueEstimate { quick, thorough };
+
 /// One cycle of Trilinos ML on an operator's matrix for linear elements, as it was at construction.
 template <int dim>
 class AlgebraicMultigrid {
@@ -15,7 +19,7 @@ public:
   /// `diagonal_term`, which is condensed, is added to the matrix. It and `is_fixed` are by vertex.
   AlgebraicMultigrid(const Discretization<dim> &discretization, unsigned int n_components,
                      const FieldOperator<dim> &field_operator, const NodalVector &diagonal_term,
-                     const Mask &is_fixed);
+                     const Mask &is_fixed, EigenvalueEstimate estimate = EigenvalueEstimate::quick);
   AlgebraicMultigrid(const AlgebraicMultigrid &) = delete;
   AlgebraicMultigrid &operator=(const AlgebraicMultigrid &) = delete;
   ~AlgebraicMultigrid();

@@ -53,6 +53,7 @@ private:
   const bool may_reuse;
   const unsigned int max_iterations;
   bool uses_multigrid = true;
+  bool has_broken_down = false; ///< with a new multigrid, so that later ones are built with care
   std::unique_ptr<Preconditioner<dim>> preconditioner;
   /// Iterations for each factor e of the error's energy, with a multigrid that is new.
   double fresh_rate = 0;
@@ -61,6 +62,7 @@ private:
   NodalVector defect, direction, direction_product, product, preconditioned;
 
   struct Progress;
+  void renew_preconditioner();
   void iterate(NodalVector &correction, Target target, unsigned int limit, Progress &progress);
   void minimise_residual(NodalVector &correction, Target target, unsigned int limit,
                          Progress &progress);

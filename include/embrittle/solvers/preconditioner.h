@@ -14,7 +14,8 @@ template <int dim>
 class Preconditioner {
 public:
   /// Without multigrid it scales by the diagonal. Valid until the mesh changes.
-  Preconditioner(const LinearSystem<dim> &system, bool use_multigrid);
+  Preconditioner(const LinearSystem<dim> &system, bool use_multigrid,
+                 EigenvalueEstimate estimate = EigenvalueEstimate::quick);
 
   /// Call when the system's coefficients or fixed entries have changed.
   void update_diagonal();
@@ -35,8 +36,8 @@ private:
   dealii::FullMatrix<double> inverse_mean_coupling;
   NodalVector defect, step, product, coarse;
 
-  void build_multigrid();
-  void estimate_largest_eigenvalue();
+  void build_multigrid(EigenvalueEstimate estimate);
+  void estimate_largest_eigenvalue(unsigned int n_steps);
   void cycle(const NodalVector &residual, NodalVector &correction);
   void project(NodalVector &vector, const std::vector<NodalVector> &measured,
                const std::vector<NodalVector> &removed) const;
