@@ -49,6 +49,7 @@ private:
   std::vector<std::pair<std::string, std::string>> sections; ///< name and place
   std::vector<std::filesystem::path> open_files;
   unsigned int n_includes = 0;
+  std::size_t depth_of_output_directory = 0; ///< how many files were open when it was last set
 
   static std::string without_comment(std::string line) {
     std::size_t at = 0;
@@ -78,9 +79,9 @@ private:
       settings.push_back({plain_punctuation(path + trim(rest.substr(0, equals))),
                           trim(rest.substr(equals + 1)), origin});
       // A case that builds on another needs a directory of its own.
-      settings.back().origin.is_override =
-          n_includes > 0 && open_files.size() == 1 &&
-          comparable(settings.back().path) == comparable("Output directory");
+      if (comparable(settings.back().path) == comparable("Output directory"))
+        settings.back().origin.is_override =
+            std::exchange(depth_of_output_directory, open_files.size()) > open_files.size();
     } else if (keyword == "subsection" && !rest.empty()) {
       sections.emplace_back(rest, origin.description);
     } else if (keyword == "end" && rest.empty()) {

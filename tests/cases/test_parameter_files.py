@@ -85,6 +85,10 @@ def test_a_case_may_name_another_directory_than_its_include(run, tmp_path):
     (tmp_path / "a.prm").write_text(CLEAN + "set Output directory = a\n")
     (tmp_path / "b.prm").write_text("include a.prm\nset Output directory = b\nset Time/Step = 1")
     assert re.findall(r"(\w+): set twice", run(tmp_path / "b.prm").output) == ["Step"]
+    (tmp_path / "c.prm").write_text("include b.prm\nset Output directory = c\n")
+    assert "directory: set twice" not in run(tmp_path / "c.prm", "--check").output
+    (tmp_path / "d.prm").write_text("include a.prm\n" + 2 * "set Output directory = d\n")
+    assert run(tmp_path / "d.prm", "--check").output.count("directory: set twice") == 1
 
 
 @pytest.mark.parametrize("text, cause", [
