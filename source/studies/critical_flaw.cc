@@ -2,6 +2,7 @@
 #include <embrittle/studies/study.h>
 
 #include "assessment_diagram.h"
+#include "result_names.h"
 #include "search.h"
 #include "service_load.h"
 
@@ -75,9 +76,7 @@ private:
   std::optional<AssessmentDiagram> diagram;
   std::string why_no_diagram;
 
-  std::string event() const {
-    return boost::starts_with(result_name, "crack_start") ? "crack_start" : "failure";
-  }
+  std::string event() const { return is_of_crack_start(result_name) ? "crack_start" : "failure"; }
 
   void add_points(const std::vector<double> &values) {
     const std::vector<Record> runs = run_and_record(variations_at(names[0], values));

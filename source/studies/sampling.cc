@@ -4,6 +4,7 @@
 #include <embrittle/studies/study.h>
 
 #include "distribution.h"
+#include "result_names.h"
 #include "service_load.h"
 
 namespace Embrittle {
@@ -131,7 +132,7 @@ private:
     summary.set("probability_high", high);
     summary.set("service_load", or_nothing(service));
     summary.set("load_unit", load_unit(result_name, rows[0]));
-    const bool is_start = service ? boost::contains(result_name, "crack_start") : is_about_start;
+    const bool is_start = service ? is_of_crack_start(result_name) : is_about_start;
     summary.set("event", is_start ? "crack_start" : "failure");
     answer("The probability of " + std::string(is_start ? "a crack " : "failure ") +
            describe_service() + " is " + percent(summary.number("result")) + ": " +

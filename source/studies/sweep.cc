@@ -1,6 +1,6 @@
 #include <embrittle/studies/study.h>
 
-#include <boost/algorithm/string.hpp>
+#include "result_names.h"
 
 namespace Embrittle {
 namespace {
@@ -31,19 +31,21 @@ public:
              (value.index() == 1
                   ? ", " + result_name + " = " + format_number(std::get<double>(value))
                   : "") +
-             (results[i].get("peak_kind") == Record::Value("lower bound") &&
-                      result_name.rfind("crack_start", 0) != 0
-                  ? " (the peak is a lower bound)"
-              : results[i].get("peak_kind") == Record::Value("still rising") &&
-                      result_name == "peak_force"
-                  ? " (still rising)"
-                  : ""));
+             remark_on(results[i].get("peak_kind")));
     }
   }
 
 private:
   static constexpr std::size_t max_runs = 100000;
   std::vector<Variation> variations;
+
+  std::string remark_on(const Record::Value &peak_kind) const {
+    if (peak_kind == Record::Value("lower bound") && !is_of_crack_start(result_name))
+      return " (the peak is a lower bound)";
+    if (peak_kind == Record::Value("still rising") && result_name == "peak_force")
+      return " (still rising)";
+    return "";
+  }
 
   void combine(const std::vector<std::string> &axes) {
     variations = {{}};

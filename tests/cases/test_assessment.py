@@ -53,11 +53,15 @@ def test_a_shape_without_a_formula_asks_for_no_strength(run):
     assert "Yield strength" not in result.summary["answer"]
 
 
-@pytest.mark.parametrize("name, is_bound", [("peak_force", True), ("crack_start_force", False)])
-def test_a_sweep_calls_no_start_a_lower_bound(run, name, is_bound):
+@pytest.mark.parametrize("name, more, is_bound", [
+    ("peak_force", {}, True), ("crack_start_force", {}, False),
+    ("cycles_to_crack_start", {"Fatigue/Model": "Carrara", "Loading/Displacement":
+                               "bottom x: 0; bottom y: 0; top y: 0.002"}, False)])
+def test_a_sweep_calls_no_start_a_lower_bound(run, name, more, is_bound):
     result = run({**PLATE, CELLS: 1, "Time/Stop at": "crack start", "Study/Type": "sweep",
                   "Study/Parameter": "Material/Fracture energy", "Study/Values": 2,
-                  "Study/Result": name})
+                  "Study/Result": name, **more})
+    assert f"{name} = " in result.summary["answer"]
     assert ("lower bound" in result.summary["answer"]) == is_bound
 
 
