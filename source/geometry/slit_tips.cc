@@ -98,6 +98,14 @@ double SlitTips<dim>::distance(const Cell &cell, const unsigned int face) const 
   return shortest;
 }
 
+template <int dim>
+double SlitTips<dim>::distance(const Point<dim> &point) const {
+  double shortest = infinity;
+  for (const Front &front : fronts)
+    shortest = std::min(shortest, offset_from(front.start, front.end, point).norm());
+  return shortest;
+}
+
 template class SlitTips<2>;
 template class SlitTips<3>;
 

@@ -16,6 +16,8 @@ public:
   bool is_empty() const { return fronts.empty(); }
   /// From the centre of a boundary face back along its slit to the tip; infinite on no slit.
   double distance(const Cell &cell, unsigned int face) const;
+  /// To the nearest tip.
+  double distance(const dealii::Point<dim> &point) const;
 
 private:
   /// In 2D its two ends are one point.

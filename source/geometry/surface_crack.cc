@@ -75,8 +75,9 @@ public:
       for (const auto &line : plane.active_face_iterators())
         if (line->at_boundary())
           line->set_boundary_id(part_at(line->center()));
-      extrude(plane, widening_lines(0, half_height, cell(), half_height / 3), ligament_plane, top,
-              mesh, [](const dealii::Point<3> &p) { return dealii::Point<3>(p[1], p[2], p[0]); });
+      extrude(plane, widening_lines(0, half_height, cell(), largest_cell(half_height)),
+              ligament_plane, top, mesh,
+              [](const dealii::Point<3> &p) { return dealii::Point<3>(p[1], p[2], p[0]); });
 
       const EllipticCylinder front(depth, half_length);
       const auto is_on_front = [&](const auto &object) {
@@ -146,6 +147,9 @@ private:
 
   double cell() const { return std::min(depth / 2.5, wall - depth); }
 
+  /// Along a side. Cells that are far longer than the wall is thick slow the multigrid.
+  double largest_cell(const double side) const { return std::clamp(wall, side / 32, side / 3); }
+
   dealii::Point<dim> anchor() const {
     dealii::Point<dim> point;
     point[0] = wall;
@@ -197,7 +201,7 @@ private:
     MirroredMesh builder;
     builder.add_block(core);
     builder.add_block(rings);
-    const auto beyond = widening_lines(box[0], half_width, 2 * cell(), half_width / 3);
+    const auto beyond = widening_lines(box[0], half_width, 2 * cell(), largest_cell(half_width));
     builder.add_rectangle(beyond, box_x);
     if (box[1] < wall) {
       box_z.insert(box_z.end(), beyond.begin() + 1, beyond.end());

@@ -124,7 +124,8 @@ public:
     double size, reach; ///< the latter along z
   };
   std::vector<Focus> foci;
-  double time = 0; ///< of the step in hand
+  std::optional<double> size_along_slit_tips; ///< that a result needs, if they are curved
+  double time = 0;                            ///< of the step in hand
 
 private:
   const Specimen<dim> &specimen;

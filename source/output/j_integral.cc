@@ -48,14 +48,8 @@ public:
       parameters.fail("Output/J integral/Radius",
                       "this specimen has a notch and no crack, so J depends on the ring. Set its "
                       "Radius, if you want it all the same.");
-    // The stress criterion weighs an error against the whole body, in which a crack may be small.
     if (!problems.phase_field().is_active())
-      problems.specimen.varying_inputs().foci.emplace_back(typename VaryingInputs<dim>::Focus{
-          ligament->tip,
-          radius.value_or(ligament->clearance) / (dim == 2                          ? 256
-                                                  : ligament->reach_along_front > 0 ? 32
-                                                                                    : 8),
-          ligament->reach_along_front > 0 ? ligament->reach_along_front : infinity});
+      ask_for_fine_cells();
   }
 
   void evaluate(Record &row, const Record & /*last_row*/) override {
@@ -125,6 +119,19 @@ public:
 private:
   std::optional<Ligament<dim>> ligament;
   std::optional<double> radius;
+
+  /// The stress criterion weighs an error against the whole body, in which a crack may be small.
+  void ask_for_fine_cells() const {
+    VaryingInputs<dim> &inputs = this->problems.specimen.varying_inputs();
+    const double ring = radius.value_or(ligament->clearance);
+    if (ligament->reach_along_front == 0) {
+      inputs.foci.push_back({ligament->tip, ring / (dim == 2 ? 256 : 8), infinity});
+      return;
+    }
+    inputs.foci.push_back({ligament->tip, ring / 32, ligament->reach_along_front});
+    // Large cells elsewhere on the front would hold the crack shut.
+    inputs.size_along_slit_tips = ligament->crack_length / 16;
+  }
 
   /// Of all that move in the whole part.
   double length_of_front(const dealii::Point<dim> &tip) const {

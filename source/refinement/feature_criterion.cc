@@ -32,14 +32,9 @@ public:
         resolve_cracks(sizes);
     });
 
-    VaryingInputs<dim> &inputs = specimen.varying_inputs();
-    for (const auto &[tip, size, reach] : inputs.foci)
-      for (std::size_t c = 0; c < sizes.size(); ++c) {
-        const auto arm = this->discretization.cells[c]->center() - tip;
-        const double beyond = dim == 3 ? std::max(std::abs(arm[dim - 1]) - reach, 0.0) : 0;
-        sizes[c] = std::min(sizes[c], std::max(size, std::hypot(arm[0], arm[1], beyond)));
-      }
+    resolve_foci(sizes);
 
+    VaryingInputs<dim> &inputs = specimen.varying_inputs();
     std::vector<typename Discretization<dim>::Face> parts;
     for (unsigned int c = 0; c < sizes.size() && !inputs.body_inputs.empty(); ++c)
       parts.push_back({c, VaryingInput<dim>::whole_cell});
@@ -125,6 +120,24 @@ private:
       if (this->discretization.cells[c]->vertex(0).distance(point) <=
           2 * dim * this->discretization.cell_sizes[c])
         resolve(c, misses, sizes);
+    }
+  }
+
+  /// Cells may be as large as their distance from a tip at which a result is asked for.
+  void resolve_foci(std::vector<double> &sizes) const {
+    const Specimen<dim> &specimen = this->problems.specimen;
+    const VaryingInputs<dim> &inputs = specimen.varying_inputs();
+    const auto &cells = this->discretization.cells;
+    for (const auto &[tip, size, reach] : inputs.foci)
+      for (std::size_t c = 0; c < sizes.size(); ++c) {
+        const auto arm = cells[c]->center() - tip;
+        const double beyond = dim == 3 ? std::max(std::abs(arm[dim - 1]) - reach, 0.0) : 0;
+        sizes[c] = std::min(sizes[c], std::max(size, std::hypot(arm[0], arm[1], beyond)));
+      }
+    if (const auto size = inputs.size_along_slit_tips) {
+      const SlitTips<dim> tips(specimen);
+      for (std::size_t c = 0; c < sizes.size(); ++c)
+        sizes[c] = std::min(sizes[c], std::max(*size, tips.distance(cells[c]->center())));
     }
   }
 

@@ -13,9 +13,6 @@ SHARP = {**STEEL, "Material/Toughness": 50, "Material/Length scale": 0.05,
 BAR = {"Geometry/Model": "bend bar", "Loading/Displacement": "punch y: -t"}
 FOUR_POINTS = {**BAR, "Geometry/Bend bar/Inner span": 40}
 PLATE = {"Dimension": "3d", "Geometry/Model": "surface crack", "Loading/Traction": "top y: 100"}
-# The default cells of an elastic case are large at the front, and give a K over 1% low.
-FINE_PLATE = {**PLATE, "Mesh refinement/Largest cell":
-              "0.15 + 1.5 * sqrt(y^2 + 9 * (sqrt((x / 3)^2 + (z / 6)^2) - 1)^2)"}
 COMPACT = {"Dimension": "3d", "Geometry/Model": "compact tension",
            "Loading/Displacement": "lower pin x: 0; lower pin y: 0; upper pin x: 0; upper pin y: t"}
 FLAWS = ["inside axial", "outside axial", "inside circumferential", "outside circumferential"]
@@ -30,14 +27,38 @@ def pipe(flaw, radius=100, depth=4):
 
 @pytest.mark.parametrize("specimen", [
     BAR, FOUR_POINTS, {**BAR, "Geometry/Bend bar/Span": 160, "Geometry/Bend bar/Crack length": 5},
-    {**BAR, "Dimension": "3d"}, {**COMPACT, "Geometry/Thickness": 38}, FINE_PLATE,
+    {**BAR, "Dimension": "3d"}, {**COMPACT, "Geometry/Thickness": 38}, PLATE,
     {**PLATE, "Loading/Traction": "top y: 100 - 20 * x", "Geometry/Surface crack/Length": 30},
     *(pipe(flaw) for flaw in FLAWS), pipe("inside axial", 15, 6.5), pipe("outside axial", 230, 1.5),
     pipe("outside circumferential", 50, 7)])
 def test_the_j_integral_gives_the_handbooks_k(run, specimen):
-    result = run({**BY_J, **specimen}, ranks=2 if specimen is FINE_PLATE else 1)
+    result = run({**BY_J, **specimen}, ranks=2 if specimen is PLATE else 1)
     assert result["stress_intensity_from_j"][-1] == approx(result["stress_intensity"][-1], rel=0.03)
     assert result["stress_intensity"][-1] > 1
+
+
+@pytest.mark.parametrize("depth, aspect, factor", [(2, 0.5, 1.0939), (4, 1, 1.0728)])
+def test_default_cells_give_the_k_of_a_surface_crack(run, depth, aspect, factor):
+    """Expected: G0 at the deepest point, from API 579's table 9B.12 for a flat wall."""
+    result = run({**BY_J, **PLATE, "Geometry/Surface crack/Depth": depth,
+                  "Geometry/Surface crack/Length": 2 * depth / aspect})
+    assert result["stress_intensity_from_j"][-1] == approx(
+        100 * factor * sqrt(pi * depth / 1000 / (1 + 1.464 * aspect**1.65)), rel=0.01)
+
+
+def test_a_solve_survives_smoothers_that_amplify(run):
+    """On this mesh and one rank, ML's quick estimate of an eigenvalue is a quarter too low.
+    Expected: Clapeyron's theorem."""
+    result = run({**BY_J, **PLATE})
+    assert result["force"][-1] * result["displacement"][-1] == approx(
+        result["elastic_energy"][-1], rel=1e-4)
+
+
+def test_the_multigrid_copes_with_a_long_surface_crack(run):
+    """Its plate is wide, and so has flat cells."""
+    result = run({**ELASTIC, **PLATE, "Time/Step": 1, "Geometry/Surface crack/Depth": 5,
+                  "Geometry/Surface crack/Length": 50})
+    assert result.summary["krylov_per_decade"] < 20
 
 
 @pytest.mark.parametrize("specimen, intensity", [
