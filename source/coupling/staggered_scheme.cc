@@ -117,7 +117,7 @@ bool StaggeredScheme<dim>::has_lost_equilibrium(const bool keeps_crack) {
   const double largest = nodes.largest_magnitude(problems.elasticity().displacement, dim);
   const double extent = problems.specimen.longest_extent();
   if (first_displacement == 0) {
-    first_displacement = largest;
+    first_displacement = std::max(largest, problems.elasticity().reach_of_held_stress());
     runaway_crack = iterate;
   }
   if (keeps_crack && largest <= std::min(3 * first_displacement, extent))
@@ -262,9 +262,11 @@ auto StaggeredScheme<dim>::converge(const double time, const double step, const 
       restart_momentum();
       n_stalls = 0;
     } else if (has_converged) {
+      const bool had_contact = problems.elasticity().has_contact();
       finish(result.damage_change);
       const Section section(timer, "mesh");
-      if (!adaptivity.resolve_solution(growth_in_step()))
+      if (had_contact == problems.elasticity().has_contact() &&
+          !adaptivity.resolve_solution(growth_in_step()))
         return result;
       if (is_single_pass && phase_field.is_active())
         phase_field.field = iterate;

@@ -129,6 +129,34 @@ struct ProjectedLaw : ElasticLaw<dim, false>, LawOfCells {
   }
 };
 
+/// Goes by the form that the stiffness has at the moment, which changes when a crack shuts.
+template <int dim>
+class ElasticOperator : public FieldOperator<dim> {
+public:
+  ElasticOperator(const Discretization<dim> &discretization, const Stiffness &stiffness,
+                  const PointVector &inverse_radius)
+      : stiffness(stiffness),
+        isotropic(make_cell_operator<dim>(discretization,
+                                          ElasticLaw<dim, true>{stiffness, inverse_radius})),
+        general(make_cell_operator<dim>(discretization,
+                                        ElasticLaw<dim, false>{stiffness, inverse_radius})) {}
+
+  void add_product(const NodalVector &field, NodalVector &result) const override {
+    present().add_product(field, result);
+  }
+  void add_diagonal(NodalVector &diagonal) const override { present().add_diagonal(diagonal); }
+  void linear_cell_matrices(const std::size_t batch, std::vector<double> &matrices) const override {
+    present().linear_cell_matrices(batch, matrices);
+  }
+
+private:
+  const Stiffness &stiffness;
+  std::unique_ptr<FieldOperator<dim>> isotropic, general;
+
+  const FieldOperator<dim> &present() const {
+    return stiffness.entries.empty() ? *isotropic : *general;
+  }
+};
 } // namespace
 
 template <int dim>
@@ -144,10 +172,7 @@ template <int dim>
 std::unique_ptr<FieldOperator<dim>> make_elastic_operator(const Discretization<dim> &discretization,
                                                           const Stiffness &stiffness,
                                                           const PointVector &inverse_radius) {
-  if (stiffness.entries.empty())
-    return make_cell_operator<dim>(discretization,
-                                   ElasticLaw<dim, true>{stiffness, inverse_radius});
-  return make_cell_operator<dim>(discretization, ElasticLaw<dim, false>{stiffness, inverse_radius});
+  return std::make_unique<ElasticOperator<dim>>(discretization, stiffness, inverse_radius);
 }
 
 template std::unique_ptr<FieldOperator<2>>

@@ -12,25 +12,32 @@
 
 namespace Embrittle {
 
+template <int dim>
+unsigned int count_marked(const Discretization<dim> &discretization, const NodalVector &marks,
+                          const std::size_t cell) {
+  const unsigned int *nodes = discretization.nodes().of_cell(cell);
+  return std::count_if(nodes, nodes + discretization.per_cell,
+                       [&](const unsigned int node) { return marks[node] != 0; });
+}
+
+/// 1 at all nodes of the cells that have at `least` so many marked ones.
+template <int dim>
+NodalVector nodes_of_cells_with(const Discretization<dim> &discretization, const unsigned int least,
+                                const NodalVector &marks) {
+  NodalVector result(marks.size());
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+    if (count_marked(discretization, marks, c) >= least)
+      for (unsigned int k = 0; k < discretization.per_cell; ++k)
+        result[discretization.node_index(c, k)] = 1;
+  discretization.nodes().share_maximum(result, 1);
+  return result;
+}
+
 /// 1 at the points of severed cells, for these conditions on the phase field.
 template <int dim>
 PointVector find_severed_cells(const Discretization<dim> &discretization,
                                const std::vector<PlacedValue<dim>> &entries) {
   const NodeSpace &nodes = discretization.nodes();
-  const auto count = [&](const NodalVector &marks, const std::size_t c) {
-    return static_cast<unsigned int>(
-        std::count_if(nodes.of_cell(c), nodes.of_cell(c) + nodes.per_cell,
-                      [&](const unsigned int node) { return marks[node] != 0; }));
-  };
-  const auto nodes_of_cells_with = [&](const unsigned int least, const NodalVector &marks) {
-    NodalVector result(marks.size());
-    for (std::size_t c = 0; c < discretization.n_cells(); ++c)
-      if (count(marks, c) >= least)
-        for (unsigned int k = 0; k < nodes.per_cell; ++k)
-          result[nodes.of_cell(c)[k]] = 1;
-    nodes.share_maximum(result, 1);
-    return result;
-  };
 
   PointVector severed(discretization.n_points());
   for (const PlacedValue<dim> &entry : entries) {
@@ -42,14 +49,29 @@ PointVector find_severed_cells(const Discretization<dim> &discretization,
     else
       continue;
     // What fills whole cells is open as it is, and keeps its outline.
-    const NodalVector near_void =
-        nodes_of_cells_with(1, nodes_of_cells_with(nodes.per_cell, broken));
+    const NodalVector near_void = nodes_of_cells_with(
+        discretization, 1, nodes_of_cells_with(discretization, nodes.per_cell, broken));
     for (std::size_t c = 0; c < discretization.n_cells(); ++c)
-      if (count(broken, c) > 0 && count(near_void, c) == 0)
+      if (count_marked(discretization, broken, c) > 0 &&
+          count_marked(discretization, near_void, c) == 0)
         for (unsigned int q = 0; q < nodes.per_cell; ++q)
           severed[discretization.point_index(c, q)] = 1;
   }
   return severed;
+}
+
+/// 1 at the points of the cells that the defects fill, and of those around: a pit, and no crack.
+template <int dim>
+PointVector find_voids(const Discretization<dim> &discretization) {
+  PointVector is_void(discretization.n_points());
+  if (!discretization.specimen.defects)
+    return is_void;
+  const NodalVector rim =
+      nodes_of_cells_with(discretization, discretization.per_cell,
+                          nodes_in(discretization, *discretization.specimen.defects));
+  for (std::size_t p = 0; p < is_void.size(); ++p)
+    is_void[p] = count_marked(discretization, rim, discretization.cell_of_point(p)) > 0 ? 1 : 0;
+  return is_void;
 }
 
 /// The strain of a severed cell is the opening of the crack, and drives nothing. It takes the

@@ -22,13 +22,12 @@ public:
     return 1e3 * std::max(6.89e-12 * std::pow(range, 3), std::min(low, high) / (1 - ratio));
   }
 
-  /// The mean over the cycles of a block, from K at a level of 1.
-  double rate(const double intensity, const CycleBlock &block) const {
+  /// The mean over the cycles of a block.
+  double rate(const IntensityByLevel &intensity, const CycleBlock &block) const {
     double growth = 0;
     for (const Cycles &cycles : block.cycles)
-      if (cycles.peak > 0)
-        growth +=
-            cycles.count * rate(intensity * cycles.tensile_range(), cycles.valley / cycles.peak);
+      if (const Cycles k = intensity.of(cycles); k.peak > 0)
+        growth += k.count * rate(k.tensile_range(), k.valley / k.peak);
     return growth / block.count;
   }
 

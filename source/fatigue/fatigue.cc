@@ -67,13 +67,18 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
     context.state.add(name, State<dim>::Kind::history, side.accepted);
     context.state.add_iterate(State<dim>::Kind::history, side.trial);
   };
-  sides.resize(cycles->lowest() < 0 && !model->sums_rises() ? 2 : 1);
+  // Under a stress that stays, as resolved cycles may have, a valley can be the worse end too.
+  sides.resize((cycles->lowest() < 0 || kind == "resolved") && !model->sums_rises() ? 2 : 1);
   add("fatigue history", sides[0]);
-  if (sides.size() > 1)
+  if (sides.size() > 1) {
     add("reversed fatigue history", sides[1]);
+    context.state.allow_missing("reversed fatigue history");
+  }
   if (model->endurance_energy() > 0)
     add("severest cycle", severest);
   context.state.add("fatigue time", accepted_time);
+  context.state.add("cycles so far", accepted_cycles);
+  context.state.add("cycles before the start", cycles->n_before_start);
   context.state.add("fatigue level", accepted_level);
   context.state.add("fatigue load factor", accepted_factor);
   context.fields.offer_computed("fatigue_history", Layout::points, [this] {
@@ -86,6 +91,7 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
 
 template <int dim>
 void Fatigue<dim>::setup() {
+  cycles->go_on_from(accepted_time, accepted_cycles);
   const auto values = [&](const std::vector<PlacedValue<dim>> &by_region) {
     return values_at_points(this->discretization, by_region);
   };
@@ -118,6 +124,7 @@ void Fatigue<dim>::accept_step() {
   accepted_level = level();
   accepted_factor = factor;
   accepted_time = now;
+  accepted_cycles = cycles->cycles_until(now);
   for (Side &side : sides)
     side.accepted = side.trial;
   severest.accepted = severest.trial;

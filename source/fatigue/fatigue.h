@@ -33,7 +33,7 @@ protected:
   /// It is active if "Fatigue/Cycles" is `kind`.
   Fatigue(const ProblemContext<dim> &context, const std::string &kind);
 
-  /// What the positive levels have done to each point, and what the negative ones.
+  /// What the peaks of the loads have done to each point, and what their valleys.
   struct Side {
     PointVector accepted, trial;
   };
@@ -63,7 +63,7 @@ private:
   std::vector<PlacedValue<dim>> young_modulus, fracture_energy, length_scale, model_value;
   std::vector<FatigueProperties> materials;
   Side severest; ///< the largest energy times its severity so far, if there is an endurance limit
-  double accepted_factor = 0;
+  double accepted_factor = 0, accepted_cycles = 0;
 
   double level_at(double time) const;
   FatigueProperties material_at(std::size_t point) const;

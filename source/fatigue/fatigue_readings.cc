@@ -4,6 +4,7 @@
 #include "growth_curve.h"
 
 #include "../output/given_loads.h"
+#include "../output/tip_integral.h"
 
 #include <embrittle/output/output_directory.h>
 #include <embrittle/output/postprocessor.h>
@@ -40,7 +41,7 @@ public:
     has_intensity =
         ligament && GivenLoads<dim>(problems).stress_intensity(1, 0, 1, ligament->crack_length);
     if (!has_intensity && ligament && ligament->clearance > 0) {
-      j_integral = Registry<Postprocessor<dim>>::create("J integral", problems);
+      j_integral.emplace(problems, *ligament);
       has_intensity = true;
     }
     if (const auto pressure = parameters.number_if_set("Fatigue/Design curve pressure")) {
@@ -68,31 +69,36 @@ public:
     if (!has_intensity)
       return;
 
-    const double before = unit_intensity;
-    if (fatigue->level() > 0.5 * block.cycles[0].peak) // near a valley, the quotient means little
-      unit_intensity = stress_intensity(row) / fatigue->level();
-    row.set("stress_intensity_range", unit_intensity * block.cycles[0].tensile_range());
+    const IntensityByLevel before = intensity;
+    follow_intensity(row, block.cycles[0]);
+    // A rate is the mean of all the cycles that it spans.
+    const double rate_of_row = row.number("crack_growth_rate");
+    const bool spans_passes = (rate_of_row > 0 && length_scale > rate_of_row * cycles.period) ||
+                              (!last_row.entries.empty() &&
+                               row.number("cycles") - last_row.number("cycles") > cycles.per_pass);
+    row.set("stress_intensity_range",
+            intensity.of(spans_passes ? cycles.largest() : block.cycles[0]).tensile_range());
     if (!design)
       return;
-    const auto mean_rate = [&](const double intensity) {
+    const auto mean_rate = [&](const IntensityByLevel &k) {
       double growth = 0;
       for (const CycleBlock &each : cycles.blocks)
-        growth += each.count * design->rate(intensity, each);
-      return growth / cycles.cycles_until(cycles.start + cycles.period);
+        growth += each.count * design->rate(k, each);
+      return growth / cycles.per_pass;
     };
     const double growth = std::max(row.number("crack_length") - longest, 0.0);
     longest += growth;
-    const double rate = mean_rate(std::sqrt(before * unit_intensity));
+    const double rate = mean_rate({std::sqrt(before.unit * intensity.unit), intensity.staying});
     design_cycles += rate > 0 && !last_row.entries.empty() ? growth / rate : 0;
-    row.set("design_growth_per_cycle", design->rate(unit_intensity, block));
+    row.set("design_growth_per_cycle",
+            spans_passes ? mean_rate(intensity) : design->rate(intensity, block));
     row.set("design_cycles", design_cycles);
   }
 
   void summarise(Record &summary) const override {
     if (fatigue == nullptr)
       return;
-    for (const auto &[key, time] : {std::pair("cycles_to_crack_start", "crack_start_time"),
-                                    std::pair("cycles_to_failure", "failure_time")})
+    for (const auto &[key, time] : events)
       summary.set(key, summary.has_number(time)
                            ? Record::Value(fatigue->cycles->cycles_until(summary.number(time)))
                            : Record::Value());
@@ -109,6 +115,10 @@ public:
       return;
     const History history(directory);
     summary.set("cycles", history["cycles"].back());
+    // The cycles may have had another frequency before the run was resumed.
+    for (const auto &[key, time] : events)
+      if (summary.has_number(time) && summary.number(time) < history["time"].back())
+        summary.set(key, history["cycles"][history.row_at(summary.number(time))]);
     if (design)
       summary.set("design_growth_per_cycle", history["design_growth_per_cycle"].back());
     if (!ligament)
@@ -132,7 +142,8 @@ public:
       return point.length < rows[0].length + 5 * length_scale;
     };
     points.erase(std::remove_if(points.begin(), points.end(), is_early), points.end());
-    if (const auto law = fit_paris_law(points)) {
+    // The mean rate of unlike cycles belongs to no one range.
+    if (const auto law = fatigue->cycles->are_alike() ? fit_paris_law(points) : std::nullopt) {
       summary.set("paris_coefficient", law->coefficient);
       summary.set("paris_exponent", law->exponent);
     }
@@ -141,28 +152,43 @@ public:
   void visit_numbers(const NumberVisitor &visit) override {
     if (fatigue == nullptr)
       return;
-    visit("stress intensity at level 1", unit_intensity);
+    visit("stress intensity at level 1", intensity.unit);
+    visit("stress intensity at level 0", intensity.staying);
+    visit("level of the last valley", last_valley.first);
+    visit("stress intensity at the last valley", last_valley.second);
     visit("design cycles", design_cycles);
     visit("longest crack", longest);
     drift->visit_numbers(visit);
   }
 
 private:
+  static constexpr std::array<std::pair<const char *, const char *>, 2> events = {
+      {{"cycles_to_crack_start", "crack_start_time"}, {"cycles_to_failure", "failure_time"}}};
+
   const Fatigue<dim> *fatigue = nullptr;
   std::optional<Ligament<dim>> ligament;
-  std::unique_ptr<Postprocessor<dim>> j_integral; ///< where no formula gives K
+  std::optional<TipIntegral<dim>> j_integral; ///< where no formula gives K
   std::optional<DesignCurve> design;
   std::optional<GrowthDrift> drift;
   bool has_intensity = false;
-  double length_scale = 0, unit_intensity = 0, design_cycles = 0, longest = 0;
+  IntensityByLevel intensity;
+  std::pair<double, double> last_valley; ///< its level and its K, if a stress does not cycle
+  double length_scale = 0, design_cycles = 0, longest = 0;
 
-  double stress_intensity(Record row) {
-    if (!j_integral)
-      return std::abs(row.number("stress_intensity"));
-    if (row.number("elastic_energy") == 0)
-      return 0;
-    j_integral->evaluate(row, {});
-    return row.number("stress_intensity_from_j");
+  double stress_intensity(const Record &row) const {
+    return j_integral ? j_integral->evaluate().intensity : std::abs(row.number("stress_intensity"));
+  }
+
+  /// Draws the line of K through a row near the peak, and through zero or the last valley.
+  void follow_intensity(const Record &row, const Cycles &cycle) {
+    const double level = fatigue->level();
+    if (this->problems.elasticity().has_eigenstrain && level <= cycle.valley)
+      last_valley = {level, stress_intensity(row)};
+    const auto [low, k_low] = last_valley;
+    if (level - low <= (cycle.peak - low) / 2) // the quotient would mean little
+      return;
+    intensity.unit = (stress_intensity(row) - k_low) / (level - low);
+    intensity.staying = k_low - intensity.unit * low;
   }
 
   void write_curve(const OutputDirectory &directory,

@@ -3,7 +3,8 @@
 namespace Embrittle {
 namespace {
 
-/// Cui, Bortot, Ortolani and Martinez-Paneda (2024). The defaults are theirs for SA-723 steel.
+/// Cui, Bortot, Ortolani and Martinez-Paneda (2024). The default exponents are theirs for SA-723
+/// steel.
 class Generalised : public FatigueModel {
 public:
   static void declare_parameters(Parameters &parameters) {
@@ -12,9 +13,10 @@ public:
     parameters.declare_number(
         "Fatigue/Generalised/Walker exponent", "0.78", "", Range::open(0, 2),
         "kappa: a cycle counts with ((1 - R) / 2)^(2 kappa) of its peak energy.");
-    parameters.declare_number("Fatigue/Generalised/Reference history", "8", "", Range::positive(),
+    parameters.declare_number("Fatigue/Generalised/Reference history", "", "", Range::positive(),
                               "The history that leaves a quarter of Gc. Lives in air are "
-                              "proportional to it.");
+                              "proportional to it. It holds for one steel and one length scale, so "
+                              "fit it to a test: for SA-723 with l = 0.27 mm it is 8.");
     parameters.declare_number("Fatigue/Generalised/Endurance energy", "0.05", "MPa",
                               Range::non_negative(),
                               "alpha_e: the square of the endurance limit at R = -1, over 2 E.");
@@ -24,17 +26,11 @@ public:
   }
 
   explicit Generalised(const Parameters &parameters)
-      : is_fitted(parameters.value_in_use("Fatigue/Generalised/Reference history").has_value()),
-        power(parameters.number("Fatigue/Generalised/Exponent")),
+      : power(parameters.number("Fatigue/Generalised/Exponent")),
         walker_exponent(parameters.number("Fatigue/Generalised/Walker exponent")),
         reference_history(parameters.number("Fatigue/Generalised/Reference history")),
         endurance(parameters.number("Fatigue/Generalised/Endurance energy")),
-        is_embrittled(parameters.choice("Fatigue/Generalised/Reference energy") == "embrittled") {
-    if (!is_fitted)
-      parameters.note("Fatigue/Generalised/Reference history",
-                      "the defaults of this model are those of SA-723 steel, with l = 0.27 mm. Fit "
-                      "them to tests of your own.");
-  }
+        is_embrittled(parameters.choice("Fatigue/Generalised/Reference energy") == "embrittled") {}
 
   double toughness_factor(const double history,
                           const FatigueProperties & /*material*/) const override {
@@ -57,7 +53,6 @@ public:
   double endurance_energy() const override { return endurance; }
 
 private:
-  bool is_fitted;
   double power, walker_exponent, reference_history, endurance;
   bool is_embrittled;
 };

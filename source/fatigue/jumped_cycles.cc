@@ -20,7 +20,7 @@ public:
     shortest_length = shortest_length_scale(parameters);
     weigh_blocks();
     if (std::all_of(weights.begin(), weights.end(),
-                    [](const auto &each) { return each[0].sum == 0; }))
+                    [](const auto &each) { return each[0][0].sum == 0; }))
       refuse("a Load ratio of 1 leaves no cycles to jump", "Lower it");
     context.state.add("fatigue gain", State<dim>::Kind::history, accepted_gain);
     const bool has_split =
@@ -72,7 +72,7 @@ public:
     const double level = this->level();
     if (level == 0)
       return 0;
-    const std::array<Weight, 2> weight = weights_of_step();
+    const WeightsByClosure all_weights = weights_of_step();
     PointVector energy = this->energies();
     for (double &value : energy)
       value /= level * level;
@@ -82,6 +82,8 @@ public:
 
     const PointVector &before = this->accepted_level > 0 ? accepted_gain : gain;
     for (std::size_t p = 0; p < gain.size(); ++p) {
+      const std::array<Weight, 2> weight =
+          weights_at(all_weights, reversed ? reversed->unreversed[p] : 0);
       const double endured =
           this->endured_share(p, std::max(weight[0].most * energy[p],
                                           weight[1].most * (reversed ? valley_energy : energy)[p]));
@@ -173,7 +175,10 @@ private:
   /// As a share of l^2 / D. The hydrogen then follows under 1% of a swing as wide as l.
   static constexpr double slowest_averaged = 0.02;
 
-  std::vector<std::array<Weight, 2>> weights; ///< of each block and side
+  /// Those of both sides, where even shares from 0 to 1 of a compression do not reach a point.
+  using WeightsByClosure = std::array<std::array<Weight, 2>, 17>;
+
+  std::vector<WeightsByClosure> weights; ///< of each block
   std::optional<ReversedState<dim>> reversed;
   std::optional<StressSwing<dim>> swing;
   PointVector gain, accepted_gain; ///< at a level and a severity of 1
@@ -198,27 +203,47 @@ private:
 
   void weigh_blocks() {
     for (const CycleBlock &block : this->cycles->blocks) {
-      std::array<Weight, 2> &weight = weights.emplace_back();
-      for (const auto &[count, peak, valley] : block.cycles)
-        for (const unsigned int side : {0, 1})
-          if (const double end = side == 0 ? peak : -valley; end > 0) {
-            const double factor =
-                end * end * this->model->severity((side == 0 ? valley : -peak) / end);
-            weight[side].sum += count * std::pow(factor, this->model->exponent());
-            weight[side].most = std::max(weight[side].most, factor);
-          }
+      WeightsByClosure &table = weights.emplace_back();
+      for (std::size_t row = 0; row < table.size(); ++row)
+        for (const auto &[count, peak, valley] : block.cycles) {
+          const double felt = valley * (valley < 0 ? 1 - row / (table.size() - 1.) : 1);
+          if (peak > 0)
+            add_to_weight(table[row][0], count, peak, felt);
+          if (valley < 0)
+            add_to_weight(table[row][1], count, -valley, -peak);
+        }
     }
   }
 
-  std::array<Weight, 2> weights_of_step() const {
+  void add_to_weight(Weight &weight, const double count, const double end,
+                     const double other_end) const {
+    const double factor = end * end * this->model->severity(other_end / end);
+    weight.sum += count * std::pow(factor, this->model->exponent());
+    weight.most = std::max(weight.most, factor);
+  }
+
+  static std::array<Weight, 2> weights_at(const WeightsByClosure &table, const double unreversed) {
+    const double position = std::clamp(unreversed, 0.0, 1.0) * (table.size() - 1);
+    const auto row = std::min(static_cast<std::size_t>(position), table.size() - 2);
+    const Weight &lower = table[row][0], &upper = table[row + 1][0];
+    const double share = position - row;
+    return {{{lower.sum + share * (upper.sum - lower.sum),
+              lower.most + share * (upper.most - lower.most)},
+             table[row][1]}};
+  }
+
+  WeightsByClosure weights_of_step() const {
     const std::vector<double> passes = this->cycles->passes(this->accepted_time, this->now);
-    std::array<Weight, 2> total{};
-    for (std::size_t b = 0; b < passes.size(); ++b)
-      for (const unsigned int side : {0, 1}) {
-        total[side].sum += passes[b] * weights[b][side].sum;
-        if (passes[b] > 0 || &this->cycles->blocks[b] == &this->cycles->block_at(this->now))
-          total[side].most = std::max(total[side].most, weights[b][side].most);
-      }
+    WeightsByClosure total{};
+    for (std::size_t b = 0; b < passes.size(); ++b) {
+      if (passes[b] <= 0 && &this->cycles->blocks[b] != &this->cycles->block_at(this->now))
+        continue;
+      for (std::size_t row = 0; row < total.size(); ++row)
+        for (const unsigned int side : {0, 1}) {
+          total[row][side].sum += passes[b] * weights[b][row][side].sum;
+          total[row][side].most = std::max(total[row][side].most, weights[b][row][side].most);
+        }
+    }
     return total;
   }
 
@@ -237,14 +262,16 @@ private:
     std::vector<double> most(2);
     for (std::size_t p = 0; p < energy.size(); ++p) {
       const double at_peak = energy[p] / std::pow(this->level(), 2);
-      const double at_valley = ratio * ratio * valley_energy[p];
+      const double at_valley = this->specimen.is_unbreakable(this->discretization.points[p])
+                                   ? 0
+                                   : ratio * ratio * valley_energy[p];
       most[0] = std::max(most[0], at_peak);
       most[1] = std::max(most[1], at_valley - at_peak);
     }
     dealii::Utilities::MPI::max(most, this->discretization.communicator, most);
     if (most[1] > 0.5 * most[0])
       refuse("the valleys would drive a crack of their own, and jumps hold only the peaks",
-             "Set Fracture/Split = none");
+             "Make the other side Fracture/Unbreakable");
   }
 };
 

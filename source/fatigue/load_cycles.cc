@@ -62,8 +62,10 @@ LoadCycles::LoadCycles(const Parameters &parameters, MPI_Comm communicator)
     read_blocks(parameters);
   else
     read_history(parameters, communicator);
-  for (const CycleBlock &block : blocks)
+  for (const CycleBlock &block : blocks) {
     period += block.duration;
+    per_pass += block.count;
+  }
 }
 
 void LoadCycles::read_blocks(const Parameters &parameters) {
@@ -87,6 +89,28 @@ void LoadCycles::read_blocks(const Parameters &parameters) {
   }
   if (blocks.empty())
     blocks = {triangles(1, 1, parameters.number("Fatigue/Load ratio"), frequency)};
+  count_between_blocks();
+}
+
+/// Only the first and the last cycle of a block can close with those of another, so rainflow need
+/// see no more. A cycle counts in the block of its peak.
+void LoadCycles::count_between_blocks() {
+  std::vector<double> turns;
+  std::vector<std::size_t> block_of_turn;
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    Cycles &own = blocks[b].cycles[0];
+    for (int k = 0; k < 2 && own.count > 0 && (k == 0 || own.peak > own.valley); ++k, --own.count) {
+      turns.insert(turns.end(), {own.valley, own.peak});
+      block_of_turn.insert(block_of_turn.end(), 2, b);
+    }
+  }
+  for (const Loop &loop : count_rainflow(turns)) {
+    std::vector<Cycles> &cycles = blocks[block_of_turn[loop.peak]].cycles;
+    if (turns[loop.peak] == cycles[0].peak && turns[loop.valley] == cycles[0].valley)
+      ++cycles[0].count;
+    else
+      cycles.push_back({1, turns[loop.peak], turns[loop.valley]});
+  }
 }
 
 void LoadCycles::read_history(const Parameters &parameters, MPI_Comm communicator) {
@@ -166,7 +190,7 @@ std::vector<double> LoadCycles::passes(const double from, const double to) const
 
 double LoadCycles::cycles_until(const double time) const {
   const std::vector<double> done = passes(start, time);
-  double count = 0;
+  double count = n_before_start;
   for (std::size_t b = 0; b < blocks.size(); ++b)
     count += done[b] * blocks[b].count;
   return count;
@@ -189,6 +213,23 @@ double LoadCycles::highest(const double from, const double to) const {
     if (done[b] * blocks[b].duration > 1e-12 * to)
       level = std::max(level, blocks[b].cycles[0].peak);
   return level;
+}
+
+Cycles LoadCycles::largest() const {
+  Cycles result = blocks[0].cycles[0];
+  for (const CycleBlock &block : blocks)
+    for (const Cycles &cycles : block.cycles)
+      result = cycles.tensile_range() > result.tensile_range() ? cycles : result;
+  return result;
+}
+
+void LoadCycles::go_on_from(const double time, const double n_done) {
+  if (std::abs(cycles_until(time) - n_done) <= 1e-9 * n_done)
+    return;
+  if (start >= time)
+    n_before_start = n_done;
+  else // all cycles of a pass take the same time
+    start = time - (n_done - n_before_start) / per_pass * period;
 }
 
 double LoadCycles::lowest() const {

@@ -12,10 +12,22 @@ struct Cycles {
   double tensile_range() const { return std::max(peak, 0.0) - std::max(valley, 0.0); }
 };
 
+/// K, as a straight line in the level.
+struct IntensityByLevel {
+  double unit = 0;    ///< for each unit of the level
+  double staying = 0; ///< of a residual or a thermal stress
+
+  /// The same cycles, with K at their two ends.
+  Cycles of(const Cycles &cycles) const {
+    return {cycles.count, staying + unit * cycles.peak, staying + unit * cycles.valley};
+  }
+};
+
 /// A stretch of time, within which the order of the cycles does not matter.
 struct CycleBlock {
   double duration;
-  std::vector<Cycles> cycles;       ///< the first has the highest peak and the lowest valley
+  std::vector<Cycles>
+      cycles; ///< of those that peak in it; the first has its highest peak and its lowest valley
   std::array<double, 2> mean{};     ///< over time, of the positive levels and of the negative ones
   double count = 0, cycle_time = 0; ///< of all its cycles; and the time of one of the large ones
 };
@@ -38,8 +50,17 @@ public:
   /// The level of the highest peak between two times; 0 before the start.
   double highest(double from, double to) const;
   double lowest() const;
+  /// The largest cycle of a whole pass.
+  Cycles largest() const;
+  /// Whether all cycles are the same.
+  bool are_alike() const { return blocks.size() == 1 && blocks[0].cycles.size() == 1; }
 
-  double start, period = 0;
+  /// For a run that is resumed at `time` after so many cycles, perhaps with other values. It goes
+  /// on from that cycle, or begins a new pass if the start is still to come.
+  void go_on_from(double time, double n_done);
+
+  double start, period = 0, per_pass = 0;
+  double n_before_start = 0; ///< the cycles of earlier runs, before a rest
   std::vector<CycleBlock> blocks;
   std::vector<double> times, levels; ///< of a History, which is straight between them; else empty
 
@@ -47,6 +68,7 @@ private:
   void read_blocks(const Parameters &parameters);
   void read_history(const Parameters &parameters, MPI_Comm communicator);
   void count_history();
+  void count_between_blocks();
 };
 
 } // namespace Embrittle

@@ -2,6 +2,8 @@
 
 #include <embrittle/problems/problems.h>
 
+#include "../discretization/tensor_fields.h"
+
 namespace Embrittle {
 
 /// The body under reversed loads, where a split makes that differ from the peak. It adds little to
@@ -15,6 +17,8 @@ public:
     context.state.add("reversed displacement", State<dim>::Kind::nodal, displacement, dim);
     context.state.add("energy when reversed", energy_then);
     context.state.add("damage since reversed", damage_since);
+    context.state.add("unreversed share", State<dim>::Kind::history, unreversed);
+    context.state.allow_missing("unreversed share");
   }
 
   /// After a step at that `level` has converged. Returns whether it solved. Collective.
@@ -23,11 +27,15 @@ public:
     damage_since += damage_change;
     if (damage_since < 1 && std::abs(energy - energy_then) <= 0.04 * energy)
       return false;
-    const auto found = problems.elasticity().under_reversed_loads(
+    const auto [reversed_energy, stress] = problems.elasticity().under_reversed_loads(
         problems.phase_field().degradation, displacement);
     for (std::size_t p = 0; p < driving_energy.size(); ++p) {
-      driving_energy[p] = std::max(found[0][p], 0.0) / (level * level);
-      hydrostatic_stress[p] = found[1][p] / level;
+      const MandelVector<dim> at_valley = tensor_at(stress, p);
+      const MandelVector<dim> at_peak = tensor_at(problems.elasticity().stress, p);
+      driving_energy[p] = std::max(reversed_energy[p], 0.0) / (level * level);
+      hydrostatic_stress[p] = trace_of(at_valley) / 3 / level;
+      unreversed[p] =
+          std::clamp(1 + at_valley * at_peak / (at_peak.norm_square() + 1e-100), 0.0, 1.0);
     }
     energy_then = energy;
     damage_since = 0;
@@ -35,6 +43,8 @@ public:
   }
 
   PointVector driving_energy, hydrostatic_stress; ///< at a level of -1
+  /// The share of the stress at the peak that does not turn with the loads, as a crack shuts.
+  PointVector unreversed;
 
 private:
   NodalVector displacement;

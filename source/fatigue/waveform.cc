@@ -8,29 +8,33 @@ Waveform::Waveform(const Parameters &parameters, const LoadCycles &cycles)
     : start(cycles.start), period(cycles.period) {
   for (std::size_t i = 0; i < cycles.times.size(); ++i)
     corners.push_back({cycles.times[i], cycles.levels[i], std::nullopt});
-  if (!corners.empty()) {
-    for (const Loop &loop : count_rainflow(cycles.levels)) {
-      corners[loop.peak].opposite = cycles.levels[loop.valley];
-      corners[loop.valley].opposite = cycles.levels[loop.peak];
-    }
-    corners.push_back({period, corners[0].level, std::nullopt});
-    return;
+  if (corners.empty())
+    add_blocks(parameters, cycles);
+  std::vector<double> levels;
+  for (const Corner &corner : corners)
+    levels.push_back(corner.level);
+  for (const Loop &loop : count_rainflow(levels)) {
+    corners[loop.peak].opposite = levels[loop.valley];
+    corners[loop.valley].opposite = levels[loop.peak];
   }
+  corners.push_back({period, corners[0].level, std::nullopt});
+}
+
+/// Of the cycles beyond the End time, it keeps one for each block.
+void Waveform::add_blocks(const Parameters &parameters, const LoadCycles &cycles) {
 
   const double cycle_time = cycles.blocks[0].cycle_time;
-  const double n_needed = (parameters.number("Time/End time") - start) / cycle_time + 2;
+  const double n_needed = parameters.number("Time/End time") / cycle_time + 2;
   for (const CycleBlock &block : cycles.blocks) {
-    const auto [count, peak, valley] = block.cycles[0];
-    for (std::size_t k = 0; k < count && corners.size() < 2 * std::max(n_needed, 1.0); ++k) {
-      corners.push_back({cycle_time * corners.size() / 2, valley, peak});
-      corners.push_back({cycle_time * corners.size() / 2, peak, valley});
+    for (std::size_t k = 0; k < block.count && (k == 0 || corners.size() < 2 * n_needed); ++k) {
+      for (const double level : {block.cycles[0].valley, block.cycles[0].peak})
+        corners.push_back({cycle_time * corners.size() / 2, level, std::nullopt});
       if (corners.size() > 2000000)
         parameters.fail("Fatigue/Blocks", "over a million cycles cannot be resolved. Set "
                                           "Fatigue/Cycles = jumped, or an earlier End time.");
     }
   }
   period = cycle_time * corners.size() / 2;
-  corners.push_back({period, corners[0].level, std::nullopt});
 }
 
 std::pair<double, std::size_t> Waveform::last_corner(const double time) const {

@@ -25,9 +25,11 @@ private:
     std::optional<double> opposite;
   };
 
-  double start, period;
+  const double &start; ///< a resumed run may move it
+  double period;
   std::vector<Corner> corners; ///< of one pass, and the first of the next
 
+  void add_blocks(const Parameters &parameters, const LoadCycles &cycles);
   double rounding(const double time) const { return 1e-12 * (time + period); }
 
   /// When the pass began, and the last corner that is reached at `time`.

@@ -51,13 +51,6 @@ public:
       parameters.fail(path(diameter ? "Outer diameter" : "Inner radius"),
                       "the inner radius must be between 0.2 and 500 times the Wall. Check both, "
                       "and their units.");
-
-    std::set<std::string> pressed;
-    for (const Assignment &entry : parameters.assignments("Loading/Pressure"))
-      pressed.insert(comparable(entry.key));
-    if (pressed.count(is_inside ? "inside" : "outside") > pressed.count("crack"))
-      parameters.note("Loading/Pressure", "the flaw is open to this pressure, but takes none. "
-                                          "Unless it is sealed, add an entry for 'crack'.");
   }
 
   MeshNames<dim> create_mesh([[maybe_unused]] dealii::Triangulation<dim> &mesh,

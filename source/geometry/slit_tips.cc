@@ -7,6 +7,16 @@ namespace Embrittle {
 using namespace dealii;
 
 namespace {
+/// From the nearest point of a segment.
+template <int dim>
+Tensor<1, dim> offset_from(const Point<dim> &start, const Point<dim> &end,
+                           const Point<dim> &point) {
+  const Tensor<1, dim> along = end - start;
+  const double share = start == end ? 0 : (point - start) * along / along.norm_square();
+  return point - start - std::clamp(share, 0.0, 1.0) * along;
+}
+} // namespace
+
 template <int dim>
 Tensor<1, dim> outward_normal(const typename Triangulation<dim>::cell_iterator &cell,
                               const unsigned int number) {
@@ -18,16 +28,6 @@ Tensor<1, dim> outward_normal(const typename Triangulation<dim>::cell_iterator &
     normal = cross_product_3d(face->vertex(3) - face->vertex(0), face->vertex(2) - face->vertex(1));
   return normal / std::copysign(normal.norm(), normal * (face->center() - cell->center()));
 }
-
-/// From the nearest point of a segment.
-template <int dim>
-Tensor<1, dim> offset_from(const Point<dim> &start, const Point<dim> &end,
-                           const Point<dim> &point) {
-  const Tensor<1, dim> along = end - start;
-  const double share = start == end ? 0 : (point - start) * along / along.norm_square();
-  return point - start - std::clamp(share, 0.0, 1.0) * along;
-}
-} // namespace
 
 template <int dim>
 SlitTips<dim>::SlitTips(const Specimen<dim> &specimen) : specimen(specimen) {
@@ -46,6 +46,8 @@ SlitTips<dim>::SlitTips(const Specimen<dim> &specimen) : specimen(specimen) {
         const auto corner = [&](const unsigned int k) {
           return face->vertex_index(dim == 2 ? r : GeometryInfo<2>::face_to_cell_vertices(r, k));
         };
+        if (r == 0)
+          look_for_drawn_edge(cell, f);
         Side side = {face->center(), outward_normal<dim>(cell, f), face->boundary_id(),
                      numbers::flat_manifold_id};
         if constexpr (dim == 3)
@@ -64,11 +66,21 @@ SlitTips<dim>::SlitTips(const Specimen<dim> &specimen) : specimen(specimen) {
     };
     const double alignment = sides[0].normal * sides[1].normal;
     // The faces of a slit look at each other; those of a blade look away.
-    if ((alignment < -0.95 &&
+    if ((alignment < -least_alignment &&
          sides[0].normal * (sides[1].centre - start) > -1e-6 * sides[1].centre.distance(start)) ||
         (alignment > 0.987 && is_mirror(sides[0]) != is_mirror(sides[1])))
       add_front({start, end, sides[0].normal}, sides[0].ridge_manifold);
   }
+}
+
+template <int dim>
+void SlitTips<dim>::look_for_drawn_edge(const Cell &cell, const unsigned int face) {
+  const PlacedValue<dim> *plane = specimen.symmetry_plane_at(cell, face);
+  if (plane == nullptr || !plane->place.condition)
+    return;
+  ConditionOnMesh<dim> condition(*plane->place.condition, specimen.feature_size());
+  if (condition.judge(cell, face) == ConditionOnMesh<dim>::Verdict::mixed)
+    axes_of_drawn_edges.insert(plane->component);
 }
 
 template <int dim>
@@ -86,13 +98,16 @@ template <int dim>
 double SlitTips<dim>::distance(const Cell &cell, const unsigned int face) const {
   if (specimen.is_mirror(cell->face(face)->boundary_id(), cell->face(face)->center()))
     return infinity;
+  if (const PlacedValue<dim> *plane = specimen.symmetry_plane_at(cell, face);
+      plane != nullptr && axes_of_drawn_edges.count(plane->component) > 0)
+    return 0;
   const Tensor<1, dim> normal = outward_normal<dim>(cell, face);
   const Point<dim> centre = cell->face(face)->center();
   double shortest = infinity;
   for (const Front &front : fronts) {
     const Tensor<1, dim> offset = offset_from(front.start, front.end, centre);
     if (std::abs(normal * front.normal) > 0.9 &&
-        std::abs(offset * front.normal) <= 0.35 * offset.norm())
+        std::abs(offset * front.normal) <= widest_opening * offset.norm())
       shortest = std::min(shortest, offset.norm());
   }
   return shortest;
@@ -106,6 +121,8 @@ double SlitTips<dim>::distance(const Point<dim> &point) const {
   return shortest;
 }
 
+template Tensor<1, 2> outward_normal<2>(const Triangulation<2>::cell_iterator &, unsigned int);
+template Tensor<1, 3> outward_normal<3>(const Triangulation<3>::cell_iterator &, unsigned int);
 template class SlitTips<2>;
 template class SlitTips<3>;
 

@@ -4,7 +4,7 @@
 #include "../input/quotes.h"
 #include "drawn_cracks.h"
 #include "sizes.h"
-#include "slit_tips.h"
+#include "slit_faces.h"
 #include "symmetry.templates.h"
 #include "varying_input.h"
 
@@ -33,10 +33,10 @@ void Specimen<dim>::declare_parameters(Parameters &parameters) {
                             "Axisymmetric cases have the radius along x and the axis along y, and "
                             "hold the axis by themselves.");
   Registry<Geometry<dim>>::declare_choice(parameters, "Geometry/Model", "box", "The specimen.");
-  parameters.declare_choice("Geometry/Crack tip", {"slit", "sharp"},
-                            "'sharp' makes each slit a pre-crack, which starts to grow at Gc: the "
-                            "phase field is 1 on its "
-                            "last stretch. A bare 'slit' needs some 10 to 30% more load.");
+  parameters.declare_choice("Geometry/Crack tip", {"sharp", "slit"},
+                            "'sharp' makes each slit a crack, which starts to grow at Gc: the "
+                            "phase field is 1 on its last stretch. A bare 'slit', as in the "
+                            "paper, needs some 10 to 30% more load.");
   parameters.declare_number(
       "Geometry/Thickness", "", "mm", Range::positive(),
       "The extent along z. Without it, forces and integrals of a plane case are for each mm. In 3d "
@@ -83,11 +83,11 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
     for (const std::string &name : parameters.list(symmetry_path))
       add_symmetry_plane(name);
 
+  find_slits(std::isfinite(crack_cell_size));
   if (std::isinf(crack_cell_size))
     return;
   unbreakable = read_condition(parameters, "Fracture/Unbreakable");
   read_defects();
-  find_slits();
 }
 
 template <int dim>
@@ -105,18 +105,15 @@ void Specimen<dim>::read_defects() {
 }
 
 template <int dim>
-void Specimen<dim>::find_slits() {
+void Specimen<dim>::find_slits(const bool can_break) {
   const std::string path = "Geometry/Crack tip";
   const auto tips = std::make_shared<SlitTips<dim>>(*this);
-  has_sharp_tips = parameters.choice(path) == "sharp";
-  if (tips->is_empty()) {
-    if (has_sharp_tips)
-      parameters.fail(path,
-                      "the mesh has no slit, whose two faces meet at under 18 degrees. Remove "
-                      "this line, and give a crack by Fracture/Cracks. In a half model, make "
-                      "the ligament a boundary of the mesh, and list it in the Symmetry planes.");
+  if (tips->is_empty())
     return;
-  }
+  slits = std::make_shared<SlitFaces<dim>>(*this, *tips);
+  if (!can_break)
+    return;
+  has_sharp_tips = parameters.choice(path) == "sharp";
   slit_ends.emplace();
   slit_ends->name = "the ends of the slits";
   slit_ends->parameter = path;

@@ -37,6 +37,7 @@ void Specimen<dim>::add_symmetry_plane(const std::string &name) {
         parameters.fail(symmetry_path, "'" + name + "' is the second plane that is normal to " +
                                            "xyz"[axis] + ". Give each axis one name at most.");
       symmetry_planes.push_back({plane, Expression(0), axis});
+      plane_positions.push_back(end);
       return;
     }
   parameters.fail(symmetry_path,
@@ -49,6 +50,17 @@ bool Specimen<dim>::is_mirror(const dealii::types::boundary_id id,
                               const dealii::Point<dim> &point) const {
   return std::any_of(symmetry_planes.begin(), symmetry_planes.end(),
                      [&](const auto &plane) { return has_face(plane.place, id, point); });
+}
+
+template <int dim>
+const PlacedValue<dim> *
+Specimen<dim>::symmetry_plane_at(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                                 const unsigned int face) const {
+  for (std::size_t k = 0; k < symmetry_planes.size(); ++k)
+    if (std::abs(cell->face(face)->center()[symmetry_planes[k].component] - plane_positions[k]) <
+        1e-10 * longest_extent())
+      return &symmetry_planes[k];
+  return nullptr;
 }
 
 template <int dim>

@@ -2,9 +2,11 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/hydrogen/environment.h>
 #include <embrittle/hydrogen/wet_cracks.h>
+#include <embrittle/materials/crack_model.h>
 
 #include "../discretization/local_formulas.h"
 #include "../discretization/node_pairs.h"
+#include "../discretization/slits.h"
 #include "../geometry/varying_input.h"
 
 namespace Embrittle {
@@ -12,9 +14,10 @@ namespace Embrittle {
 template <int dim>
 void Environment<dim>::declare_parameters(Parameters &parameters) {
   Registry<SurfaceCondition>::declare_classes(parameters);
-  parameters.declare_choice("Hydrogen/Crack faces", {"dry", "wet"},
-                            "'wet' gives a crack the condition of the surface that it opens to. A "
-                            "crack that reaches no surface with a condition stays dry.");
+  parameters.declare_choice("Hydrogen/Crack faces", {"wet", "dry"},
+                            "'wet' gives each slit and crack the condition of the surface that it "
+                            "opens to, unless it has an entry of its own. With 'dry', as in the "
+                            "paper, a condition holds on its place alone.");
   parameters.declare_number("Hydrogen/Wetting threshold", "0.9", "", Range::closed(0.7, 0.98),
                             "The phase field above which a wet crack is open to the environment.");
 }
@@ -45,7 +48,8 @@ Environment<dim>::Environment(const Parameters &parameters,
             ? largest_magnitude_until(discretization, {{patch.place, value}}, end_time)
             : 0);
   }
-  if (!patches.empty() && parameters.choice("Hydrogen/Crack faces") == "wet")
+  wets_slits = !patches.empty() && parameters.choice("Hydrogen/Crack faces") == "wet";
+  if (wets_slits && can_break(parameters))
     wetting_threshold = parameters.number("Hydrogen/Wetting threshold");
 }
 
@@ -72,9 +76,17 @@ void Environment<dim>::setup() {
   exposed_faces.assign(discretization.boundary_faces.size(), false);
   held_faces = exposed_faces;
   surface_labels.assign(nodes.n_local, 0);
+  std::vector<std::vector<bool>> faces_by_patch;
+  for (const Patch &patch : patches)
+    faces_by_patch.push_back(faces_in(discretization, patch.place));
+  if (wets_slits) {
+    slits = std::make_shared<Slits<dim>>(discretization);
+    slits->extend(faces_by_patch);
+  }
+
   for (std::size_t number = patches.size(); number > 0; --number) {
     Patch &patch = patches[number - 1];
-    std::vector<bool> faces = faces_in(discretization, patch.place);
+    std::vector<bool> &faces = faces_by_patch[number - 1];
     for (std::size_t f = 0; f < faces.size(); ++f) {
       faces[f] = faces[f] && !exposed_faces[f];
       exposed_faces[f] = faces[f] || exposed_faces[f];
@@ -82,8 +94,11 @@ void Environment<dim>::setup() {
     const bool holds = patch.condition->holds_activity();
     if (holds) // these patches are the last
       held_faces = exposed_faces;
-    const NodalVector marks =
-        holds ? nodes_in(discretization, patch.place) : nodes_on(discretization, faces);
+    NodalVector marks = nodes_on(discretization, faces);
+    if (holds) {
+      const NodalVector own = nodes_in(discretization, patch.place);
+      std::transform(own.begin(), own.end(), marks.begin(), marks.begin(), std::logical_or<>());
+    }
     const NodalVector areas = holds ? marks : surface.node_areas(faces);
     patch = {patch.condition, patch.entry, patch.place};
     for (std::size_t i = 0; i < nodes.n_local; ++i) {
@@ -148,14 +163,22 @@ void Environment<dim>::follow_cracks(const NodalVector &phase_field) {
   // The way in may be a little less broken, as at the tip of a slit.
   const double passable = *wetting_threshold - 0.15;
   NodalVector labels = surface_labels;
-  flood_cracks(discretization, opening, passable, labels);
-  const NodalVector areas =
+  const std::vector<double> in_slits = slits->flood(opening, passable, labels);
+  NodalVector areas =
       has_inflows() ? crack_face_areas(discretization, phase_field, passable) : NodalVector();
+  NodalVector is_on_slit(labels.size());
+  if (slits->has_enclosed()) {
+    const std::vector<bool> faces(in_slits.begin(), in_slits.end());
+    is_on_slit = nodes_on(discretization, faces);
+    const NodalVector slit_areas = surface.node_areas(faces);
+    std::transform(areas.begin(), areas.end(), slit_areas.begin(), areas.begin(), std::plus<>());
+  }
   for (std::size_t i = 0; i < discretization.nodes().n_owned; ++i) {
     if (labels[i] == 0 || is_held[i] != 0 || discretization.nodes().is_hanging(i))
       continue;
     Patch &patch = patches[static_cast<std::size_t>(labels[i]) - 1];
-    if (patch.condition->holds_activity() ? opening[i] > *wetting_threshold : areas[i] > 0) {
+    if (patch.condition->holds_activity() ? opening[i] > *wetting_threshold || is_on_slit[i] != 0
+                                          : areas[i] > 0) {
       patch.nodes.push_back(i);
       patch.areas.push_back(areas.empty() ? 0 : areas[i]);
     }

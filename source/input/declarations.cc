@@ -120,6 +120,11 @@ void Parameters::add_choice(const std::string &path, const std::string &choice) 
     choices.push_back(choice);
 }
 
+void Parameters::change_default(const std::string &path, const std::string &value) {
+  Entry &target = entries[find(path).value()];
+  target.value = target.declaration.default_value = value;
+}
+
 void Parameters::allow_field(const std::string &path, const FieldVariable &field) {
   auto &fields = entries[find(path).value()].declaration.fields;
   const auto is_same = [&](const FieldVariable &other) { return other.symbol == field.symbol; };

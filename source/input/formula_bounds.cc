@@ -122,7 +122,8 @@ FormulaBounds::FormulaBounds(const std::string &text, const Variables &variables
   stack.resize(operations.size());
 }
 
-Enclosure FormulaBounds::operator()(const SpaceTimeBox &box, const double *field_values) const {
+template <typename Field>
+Enclosure FormulaBounds::enclose(const SpaceTimeBox &box, const Field &field) const {
   Enclosure *top = stack.data();
   for (const Operation &operation : operations) {
     top -= operation.n_arguments;
@@ -130,8 +131,8 @@ Enclosure FormulaBounds::operator()(const SpaceTimeBox &box, const double *field
       *top = operation.rule(top, operation.n_arguments);
     else if (operation.history != nullptr)
       *top = operation.history->enclose(box[3]);
-    else if (operation.field >= 0 && field_values != nullptr)
-      *top = {{field_values[operation.field], field_values[operation.field]}};
+    else if (operation.field >= 0)
+      *top = field(operation);
     else if (operation.variable < 0)
       *top = {{operation.number, operation.number}};
     else if (const Interval &range = box[operation.variable]; range.is_point())
@@ -142,6 +143,19 @@ Enclosure FormulaBounds::operator()(const SpaceTimeBox &box, const double *field
     ++top;
   }
   return stack[0];
+}
+
+Enclosure FormulaBounds::operator()(const SpaceTimeBox &box, const double *field_values) const {
+  return enclose(box, [&](const Operation &operation) {
+    const double value = field_values != nullptr ? field_values[operation.field] : operation.number;
+    return Enclosure{{value, value}};
+  });
+}
+
+Enclosure FormulaBounds::along_field(const SpaceTimeBox &point, const Interval &range) const {
+  return enclose(point, [&](const Operation &) {
+    return Enclosure{range, {1, 1}, Enclosure::varies_in_time};
+  });
 }
 
 std::array<SpaceTimeBox, 2> FormulaBounds::halve(const SpaceTimeBox &box,

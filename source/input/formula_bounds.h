@@ -18,6 +18,9 @@ public:
   /// Without `field_values`, each field is the constant of its name.
   Enclosure operator()(const SpaceTimeBox &box, const double *field_values = nullptr) const;
 
+  /// At one point, while the formula's only field runs through a range, as if that were the time.
+  Enclosure along_field(const SpaceTimeBox &point, const Interval &range) const;
+
   /// The largest finite magnitude within the box, to some 10%, as far as a limited search finds it.
   double largest_magnitude(const SpaceTimeBox &box) const;
 
@@ -39,6 +42,10 @@ private:
     const MeasuredHistory *history = nullptr;
   };
   class Reader;
+
+  /// `field` gives the enclosure of an operation that pushes a field.
+  template <typename Field>
+  Enclosure enclose(const SpaceTimeBox &box, const Field &field) const;
 
   std::shared_ptr<const MeasuredHistories> tables;
   std::vector<FieldVariable> fields;

@@ -5,16 +5,18 @@
 #include "plane_stress.h"
 #include "principal_stress.h"
 #include "spectral_in_plane.h"
+#include "tension_split.h"
 
 namespace Embrittle {
 
 template <int dim>
 void DamagedSolid<dim>::declare_parameters(Parameters &parameters) {
-  Registry<EnergySplit<dim>>::declare_choice(parameters, "Fracture/Split", "none",
+  Registry<EnergySplit<dim>>::declare_choice(parameters, "Fracture/Split", "tension",
                                              "The part of the elastic energy that drives a crack.");
   parameters.declare_choice("Fracture/Form", {"full", "hybrid"},
-                            "'full' degrades only the part that drives the crack. 'hybrid' "
-                            "degrades the whole stress, which keeps elasticity linear.");
+                            "With 'full', a crack that shuts carries load: 'tension' does that by "
+                            "contact, and other splits by degrading only the part that drives the "
+                            "crack. 'hybrid' degrades the whole stress, which keeps it linear.");
 }
 
 template <int dim>
@@ -23,7 +25,9 @@ DamagedSolid<dim>::DamagedSolid(const Parameters &parameters, const bool can_bre
     : split(can_break ? Registry<EnergySplit<dim>>::create(parameters.choice("Fracture/Split"),
                                                            parameters)
                       : nullptr),
-      degrades_a_part(split && !split->is_whole() && parameters.choice("Fracture/Form") == "full"),
+      is_tension(dynamic_cast<const TensionSplit<dim> *>(split.get()) != nullptr),
+      degrades_a_part(split && !split->is_whole() && !is_tension &&
+                      parameters.choice("Fracture/Form") == "full"),
       is_spectral(dynamic_cast<const BuiltInSpectralSplit *>(split.get()) != nullptr),
       is_plane_stress(is_plane_stress),
       is_driven_by_principal_stress(

@@ -4,8 +4,6 @@
 #include <embrittle/output/vtu_output.h>
 #include <embrittle/problems/material.h>
 
-#include "../problems/damage_levels.h"
-
 namespace Embrittle {
 
 template <int dim>
@@ -40,20 +38,6 @@ std::string describe_case(const Problems<dim> &problems) {
        << "\nFirst mesh: " << specimen.mesh.n_global_active_cells() << " cells of degree "
        << problems.discretization.degree << ", " << problems.n_dofs() << " unknowns";
   return text.str();
-}
-
-template <int dim>
-std::string describe_bare_slit(const Problems<dim> &problems) {
-  const auto &ends = problems.specimen.slit_ends;
-  if (!ends)
-    return "";
-  const NodalVector marks = nodes_in(problems.discretization, *ends);
-  NodalVector damage = problems.phase_field().initial_field;
-  std::transform(damage.begin(), damage.end(), marks.begin(), damage.begin(), std::multiplies<>());
-  if (problems.discretization.nodes().largest_magnitude(damage, 1) > Damage::formed)
-    return "";
-  return "a bare slit is tougher than a crack: it may need 10 to 30% more load to start to grow, "
-         "however fine the cells are. For a pre-crack, set Geometry/Crack tip = sharp.";
 }
 
 template <int dim>
@@ -111,8 +95,6 @@ std::string inspect_mesh(const Problems<dim> &problems, const std::filesystem::p
 
 template std::string describe_case(const Problems<2> &);
 template std::string describe_case(const Problems<3> &);
-template std::string describe_bare_slit(const Problems<2> &);
-template std::string describe_bare_slit(const Problems<3> &);
 template std::string inspect_mesh(const Problems<2> &, const std::filesystem::path &);
 template std::string inspect_mesh(const Problems<3> &, const std::filesystem::path &);
 } // namespace Embrittle

@@ -97,6 +97,21 @@ void CheckpointFile<dim>::write(const std::filesystem::path &file, Record header
   write_shared_file(file, bytes, communicator);
 }
 
+std::optional<Record> read_checkpoint_header(const std::filesystem::path &file) {
+  std::ifstream stream(file, std::ios::binary);
+  std::size_t version = 0, json_bytes = 0;
+  if (!(stream.seekg(checkpoint_magic.size()) >> version >> json_bytes) ||
+      json_bytes > std::filesystem::file_size(file))
+    return std::nullopt;
+  std::string json(json_bytes, ' ');
+  stream.seekg(first_line_bytes).read(json.data(), json.size());
+  try {
+    return Record::from_json(json);
+  } catch (const std::runtime_error &) {
+    return std::nullopt;
+  }
+}
+
 template <int dim>
 void CheckpointFile<dim>::map_and_parse(const std::filesystem::path &file) {
   const std::size_t size = std::filesystem::file_size(file);
@@ -169,8 +184,9 @@ CheckpointFile<dim>::CheckpointFile(const std::filesystem::path &file,
   std::vector<std::string> unshared;
   std::set_symmetric_difference(stored.begin(), stored.end(), needed.begin(), needed.end(),
                                 std::back_inserter(unshared));
-  if (!unshared.empty())
-    refuse("only one of them has the field '" + unshared[0] + "'");
+  for (const std::string &name : unshared)
+    if (!state.may_be_missing(name))
+      refuse("only one of them has the field '" + name + "'");
 }
 
 template <int dim>

@@ -8,7 +8,7 @@ namespace Embrittle {
 
 template <int dim>
 GivenLoads<dim>::GivenLoads(const Problems<dim> &problems) : problems(problems) {
-  pressures = read("Loading/Pressure", "pressure");
+  read("Loading/Pressure", "pressure");
   tractions = read("Loading/Traction", "traction");
   read("Loading/Force", "force");
   read("Hydrogen/Gas pressure", "gas_pressure");
@@ -73,19 +73,8 @@ template <int dim>
 NominalLoads<dim> GivenLoads<dim>::nominal(const double force, const double time,
                                            const double factor) const {
   const auto pressure = [this, time, factor](const std::string &name) {
-    if (pressures.empty())
-      return 0.0;
-    const Discretization<dim> &discretization = problems.discretization;
-    const SurfaceIntegrator<dim> surface(discretization);
-    const std::vector<bool> wanted = faces_in(discretization, problems.specimen.place("", name));
-    auto faces = surface.faces_by_entry(pressures);
-    for (std::vector<bool> &marks : faces)
-      marks = intersection(marks, wanted);
-    const NodalVector load = load_on_faces(discretization, surface, pressures, faces, time);
-    return factor *
-           dealii::Utilities::MPI::sum(std::accumulate(load.begin(), load.end(), 0.0),
-                                       discretization.communicator) /
-           surface.area(wanted);
+    return factor * problems.elasticity().applied_forces().mean_pressure(
+                        faces_in(problems.discretization, problems.specimen.place("", name)), time);
   };
   const auto traction = [this, time, factor](const std::string &name,
                                              const dealii::Point<dim> &point) {
@@ -106,6 +95,45 @@ std::optional<double> GivenLoads<dim>::stress_intensity(const double force, cons
   const auto k = problems.specimen.geometry().stress_intensity_under(nominal(force, time, factor),
                                                                      crack_length);
   return k ? std::optional(*k / std::sqrt(1000.)) : std::nullopt;
+}
+
+template <int dim>
+double GivenLoads<dim>::factor_at(const double time, const History &rows) const {
+  if (rows.size() == 0 || time >= rows["time"].back())
+    return problems.load_factor(time);
+  if (const double force = problems.elasticity().given_force(time, 1).value_or(0);
+      force != 0 && rows.has("cycles"))
+    return rows["force"][rows.row_at(time)] / force;
+  for (const Load &load : loads)
+    if (const double unit = value(load, time, 1);
+        load.cycles && unit != 0 && rows.has("cycles") && rows.has(load.column))
+      return rows[load.column][rows.row_at(time)] / unit;
+  return problems.load_factor(time);
+}
+
+template <int dim>
+std::optional<double> GivenLoads<dim>::beside_row(const double formula, const History &rows,
+                                                  const std::size_t row) const {
+  const bool has_eigenstrain = problems.elasticity().expects_eigenstrain;
+  if (!rows.has("stress_intensity"))
+    return has_eigenstrain ? std::nullopt : std::optional(formula);
+  const double time = rows["time"][row], found = rows["stress_intensity"][row];
+  // The file has rounded the time, which may have taken it across a jump of the loads.
+  double then = infinity;
+  for (const double near : {time * (1 - 2e-14), time * (1 + 2e-14)})
+    if (const double k = stress_intensity(rows["force"][row], near, factor_at(time, rows),
+                                          rows["crack_length"][row])
+                             .value();
+        !(std::abs(k - found) >= std::abs(then - found)))
+      then = k;
+  if (std::abs(found - then) < 1e-9 * std::abs(then))
+    return formula;
+  if (found > 0)
+    return std::max(formula + found - then, 0.0);
+  // The tip was shut, by a margin that no row has.
+  if (std::abs(formula - then) <= 0.01 * std::abs(then))
+    return 0;
+  return has_eigenstrain ? std::nullopt : std::optional(formula);
 }
 
 template class GivenLoads<2>;

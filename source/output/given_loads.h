@@ -2,6 +2,8 @@
 
 #include <embrittle/problems/problems.h>
 
+#include "history.h"
+
 namespace Embrittle {
 
 /// Whether the case prescribes a displacement other than zero.
@@ -32,13 +34,21 @@ public:
   std::optional<double> stress_intensity(double force, double time, double factor,
                                          double crack_length) const;
 
+  /// The load factor of a time that has passed. It may go by the state, as under a constant range
+  /// of K, so it is read from the loads of that row.
+  double factor_at(double time, const History &rows) const;
+
+  /// A `formula`'s K, with what the formula missed in a row, such as a residual stress. None if
+  /// that row cannot tell.
+  std::optional<double> beside_row(double formula, const History &rows, std::size_t row) const;
+
   /// Those that are not zero, and differ from the ones before. The measured force is not among
   /// them.
   std::vector<Load> loads;
 
 private:
   const Problems<dim> &problems;
-  std::vector<PlacedValue<dim>> pressures, tractions;
+  std::vector<PlacedValue<dim>> tractions;
   std::optional<Expression> applied_intensity;
 
   /// Returns all entries of the list.

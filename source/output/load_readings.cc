@@ -37,7 +37,7 @@ public:
         summary.set(event + name, summary.get(event + name));
     if (ligament && nominal_values(1, 0, 1)[1])
       for (const std::string event : {"crack_start", "failure"})
-        for (const char *key : {"_assessed_intensity", "_reference_stress"})
+        for (const char *key : {"_assessed_intensity", "_secondary_intensity", "_reference_stress"})
           summary.set(event + key, {});
   }
 
@@ -108,15 +108,6 @@ private:
     return "";
   }
 
-  /// A load factor may go by the state, as under a constant range of K. So that of a past step is
-  /// read from its force.
-  double load_factor_at(const double time, const History &rows) const {
-    const std::optional<double> force = elasticity.given_force(time, 1);
-    if (rows.size() == 0 || time >= rows["time"].back() || force.value_or(0) == 0)
-      return this->problems.load_factor(time);
-    return rows["force"][rows.row_at(time)] / *force;
-  }
-
   /// Of a load that rises in steps: the one before that in which a crack started.
   void report_last_step_held(const History &rows, Record &summary) const {
     const std::string event = summary.has_number("crack_start_time") ? "crack_start" : "failure";
@@ -142,7 +133,7 @@ private:
   /// the row before it.
   void report_event(const std::string &event, const History &rows, Record &summary) const {
     const double time = summary.number(event + "_time");
-    const double factor = load_factor_at(time, rows);
+    const double factor = given.factor_at(time, rows);
     for (const auto &load : given.loads)
       summary.set(event + "_" + load.column, given.value(load, time, factor));
 
@@ -159,15 +150,25 @@ private:
     if (!summary.has_key("peak_stress_intensity"))
       return;
     const double length = before("crack_length").value_or(ligament->crack_length);
-    summary.set(event + "_stress_intensity",
-                or_nothing(is_given
-                               ? given.stress_intensity(force.value_or(0), time, factor, length)
-                               : before("stress_intensity")));
+    summary.set(
+        event + "_stress_intensity",
+        or_nothing(
+            is_given ? given.beside_row(
+                           given.stress_intensity(force.value_or(0), time, factor, length).value(),
+                           rows, rows.row_before(time))
+                     : before("stress_intensity")));
     if (summary.has_key(event + "_reference_stress")) {
       const auto values = nominal_values(
           is_given || event == "crack_start" ? force.value_or(0) : summary.number("peak_force"),
           time, factor);
-      summary.set(event + "_assessed_intensity", or_nothing(values[0]));
+      // The flaw still had its first size in the row before it started to grow.
+      const double start =
+          summary.has_number("crack_start_time") ? summary.number("crack_start_time") : time;
+      const std::optional<double> whole =
+          given.beside_row(*values[0], rows, rows.row_before(start));
+      summary.set(event + "_assessed_intensity", or_nothing(whole));
+      summary.set(event + "_secondary_intensity",
+                  whole ? Record::Value(*whole - *values[0]) : Record::Value());
       summary.set(event + "_reference_stress", or_nothing(values[1]));
     }
   }

@@ -5,6 +5,7 @@
 #include "given_loads.h"
 #include "growth_rate.h"
 #include "history.h"
+#include "tip_integral.h"
 
 namespace Embrittle {
 namespace {
@@ -14,7 +15,14 @@ class SpecimenReadings : public Postprocessor<dim> {
 public:
   explicit SpecimenReadings(const Problems<dim> &problems)
       : Postprocessor<dim>(problems), ligament(problems.specimen.geometry().ligament()),
-        growth(shortest_length_scale(problems.parameters)), given(problems) {}
+        growth(shortest_length_scale(problems.parameters)), given(problems) {
+    if (!ligament || ligament->clearance == 0 ||
+        !given.stress_intensity(1, 0, 1, ligament->crack_length))
+      return;
+    integral.emplace(problems, *ligament);
+    if (problems.elasticity().expects_eigenstrain || moduli_vary(problems))
+      integral->ask_for_fine_cells();
+  }
 
   void evaluate(Record &row, const Record &last_row) override {
     if (!ligament)
@@ -29,7 +37,7 @@ public:
                              {row.number("time"), length}));
     if (const auto k = given.stress_intensity(row.number("force"), row.number("time"),
                                               this->problems.elasticity().load_factor(), length))
-      row.set("stress_intensity", *k);
+      row.set("stress_intensity", is_beyond_formula() ? integral->evaluate().intensity : *k);
   }
 
   void summarise(Record &summary) const override {
@@ -62,6 +70,10 @@ public:
       summary.set("peak_stress_intensity", largest);
     else if (rows.has("cycles")) // the row has the level of its block in all loads
       summary.set("peak_stress_intensity", k[rows.row_at(summary.number("time_at_peak"))]);
+    else
+      summary.set("peak_stress_intensity",
+                  or_nothing(given.beside_row(summary.number("peak_stress_intensity"), rows,
+                                              rows.row_at(summary.number("time_at_peak")))));
     if (has_arrested(rows, summary))
       summary.set("arrest_stress_intensity", k.back());
   }
@@ -72,6 +84,15 @@ private:
   std::optional<Ligament<dim>> ligament;
   GrowthRate growth;
   GivenLoads<dim> given;
+
+  std::optional<TipIntegral<dim>> integral;
+
+  /// A handbook knows the loads on a uniform body with an open crack, and nothing else.
+  bool is_beyond_formula() const {
+    const Elasticity<dim> &elasticity = this->problems.elasticity();
+    return integral &&
+           (elasticity.has_eigenstrain || elasticity.has_contact() || moduli_vary(this->problems));
+  }
 
   double area() const { return this->problems.specimen.whole_area(*ligament); }
 

@@ -96,13 +96,19 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_assignments(
         "Material/Residual stress", "", "MPa", {}, of_space,
-        "The stress before the body has moved, as in 'yy: 300 * cos(pi * x); weld zz: 400', with "
-        "components as in Eigenstrain. Row 0 has it in equilibrium, so what does not balance is "
-        "released.");
+        "The stress before any load, as in 'yy: 300 * cos(pi * x); weld zz: 400', with "
+        "components as in Eigenstrain.");
+    parameters.declare_choice("Material/Residual stress is", {"held", "relaxed"},
+                              "'held': the body without its cracks has just that stress, balanced "
+                              "or not. 'relaxed': what does not balance is released.");
   }
 
   explicit ResidualStress(const ProblemContext<dim> &context)
-      : GivenTensor<dim>(context, "Material/Residual stress") {}
+      : GivenTensor<dim>(context, "Material/Residual stress"),
+        is_held(this->is_active() &&
+                context.parameters.choice("Material/Residual stress is") == "held") {}
+
+  bool holds_initial_stress() const override { return is_held; }
 
   std::optional<PointTensors<dim>> initial_stress() const override { return stress; }
   void setup() override { stress = this->at_points(0); }
@@ -122,6 +128,7 @@ public:
   }
 
 private:
+  const bool is_held;
   PointTensors<dim> stress;
 };
 

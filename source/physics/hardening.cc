@@ -42,12 +42,13 @@ void Hardening::declare_parameters(Parameters &parameters) {
     if (input == yield)
       parameters.declare_usual_range(paths[input], 1, 1e4);
   };
-  declare(yield, "", "MPa", Range::positive(), "sy of the plastic model.");
+  declare(yield, "", "MPa", Range::non_negative(),
+          "sy of the plastic model. A formula may fall to 0, as in a melt.");
   declare(exponent, "", "", Range::closed(0, 1), "N of the power law; about 0.1 for steel.");
   declare(modulus, "", "MPa", Range::non_negative(), "H of linear hardening.");
-  declare(saturation, "", "MPa", Range::positive(), "ss of Voce's law.");
+  declare(saturation, "", "MPa", Range::non_negative(), "ss of Voce's law.");
   declare(rate, "", "", Range::positive(), "b of Voce's law.");
-  declare(factor, "1", "", Range::positive(), "Multiplies the flow stress of any law.");
+  declare(factor, "1", "", Range::non_negative(), "Multiplies the flow stress of any law.");
   parameters.declare_files(paths[table],
                            "A CSV file with columns named 'stress', and 'strain' or 'plastic "
                            "strain'. Of several, the Hardening 'table 2' takes the second.");
@@ -72,8 +73,11 @@ Hardening::Hardening(const Parameters &parameters) : parameters(parameters) {
   for (const Input input : needed) {
     if (parameters.text(paths[input]).empty())
       parameters.fail_as_missing(paths[input]);
-    for (const Assignment &entry : parameters.assignments(paths[input]))
+    for (const Assignment &entry : parameters.assignments(paths[input])) {
+      if (entry.value.is_zero() && (input == yield || input == factor))
+        parameters.fail(paths[input], "the value 0 leaves no strength. It must be above 0.");
       by_region[input].push_back(entry);
+    }
   }
 }
 
@@ -116,7 +120,10 @@ void Hardening::Curve::check(const std::function<std::string()> &place) const {
 }
 
 FlowStress Hardening::Curve::at(const double plastic_strain) const {
-  const double p = plastic_strain, start = values[yield];
+  // A melt keeps a trace of strength, without which its flow would have no direction.
+  constexpr double least_yield_strain = 1e-6, least_factor = 1e-3;
+  const double p = plastic_strain, start = std::max(values[yield], least_yield_strain * young);
+  const double scale = std::max(values[factor], least_factor);
   FlowStress flow = {start, 0, start * p};
   switch (static_cast<Law>(values[law])) {
   case power_law: {
@@ -129,9 +136,9 @@ FlowStress Hardening::Curve::at(const double plastic_strain) const {
     flow = {start + values[modulus] * p, values[modulus], (start + values[modulus] * p / 2) * p};
     break;
   case voce: {
-    const double span = values[saturation] - start, rise = -span * std::expm1(-values[rate] * p);
-    flow = {start + rise, values[rate] * (span - rise),
-            values[saturation] * p - rise / values[rate]};
+    const double span = std::max(values[saturation] - start, 0.0),
+                 rise = -span * std::expm1(-values[rate] * p);
+    flow = {start + rise, values[rate] * (span - rise), (start + span) * p - rise / values[rate]};
     break;
   }
   case tabulated:
@@ -140,7 +147,7 @@ FlowStress Hardening::Curve::at(const double plastic_strain) const {
   case no_hardening:
     break;
   }
-  return {values[factor] * flow.value, values[factor] * flow.slope, values[factor] * flow.work};
+  return {scale * flow.value, scale * flow.slope, scale * flow.work};
 }
 
 double Hardening::Curve::effective_yield_strength() const {

@@ -36,12 +36,11 @@ public:
     // The radial return needs one shear modulus for all directions.
     if (const std::string split =
             can_break(parameters) ? parameters.choice("Fracture/Split") : "none";
-        split != "none" && split != "volumetric deviatoric" &&
+        split != "none" && split != "tension" && split != "volumetric deviatoric" &&
         parameters.choice("Fracture/Form") == "full")
       parameters.fail("Fracture/Split",
                       "the Material/Model 'plastic' cannot take the split '" + split +
-                          "' in its full form. Set Fracture/Form = hybrid, or choose 'volumetric "
-                          "deviatoric'.");
+                          "' in its full form. Set Fracture/Form = hybrid, or choose 'tension'.");
   }
 
   bool is_plastic() const override { return true; }

@@ -67,10 +67,7 @@ public:
       this->parameters.warn(
           "Material/Model",
           "the plastic strain has passed 15% at " + format_point(most.second) +
-              ", which is beyond the theory of small strains. Results near there are doubtful." +
-              (this->specimen.slit_ends && !this->specimen.has_sharp_tips
-                   ? " For a pre-crack, set Geometry/Crack tip = sharp."
-                   : ""));
+              ", which is beyond the theory of small strains. Results near there are doubtful.");
   }
 
 private:

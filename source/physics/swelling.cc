@@ -49,8 +49,10 @@ public:
   double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override {
     PointVector change = std::exchange(strain, from_hydrogen());
     std::transform(change.begin(), change.end(), strain.begin(), change.begin(), std::minus<>());
-    // A strain of 1e-9 is a stress of 200 Pa in steel.
-    return largest_of(change) / std::max({largest, largest_of(strain), 1e-9});
+    // The hydrogen is solved to a share of all that there is, and not of its gain alone. A strain
+    // of 1e-9 is a stress of 200 Pa in steel.
+    const double whole = largest_of(initial) * largest_of(per_ppm);
+    return largest_of(change) / std::max({largest, largest_of(strain), whole, 1e-9});
   }
 
   std::optional<PointTensors<dim>> eigenstrain() const override {

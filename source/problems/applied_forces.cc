@@ -5,6 +5,7 @@
 
 #include "../discretization/local_formulas.h"
 #include "crack_fluid.h"
+#include "holding_forces.h"
 
 namespace Embrittle {
 
@@ -14,9 +15,10 @@ void AppliedForces<dim>::declare_parameters(Parameters &parameters) {
                                  "Forces per area on boundaries, as in 'top y: 500'.");
   parameters.declare_assignments("Loading/Pressure", "", "MPa", {}, of_space_and_time,
                                  "Pressures on boundaries, as in 'left: 20'.");
-  parameters.declare_choice("Loading/Crack faces", {"free", "pressurised"},
-                            "'pressurised' lets a Pressure into each crack that opens to its "
-                            "boundary. With 'free', it acts on no broken material.");
+  parameters.declare_choice("Loading/Crack faces", {"pressurised", "free"},
+                            "'pressurised' lets a Pressure into each slit and crack that opens to "
+                            "its boundary, unless that has an entry of its own. With 'free', it "
+                            "acts on its place alone, and on no broken material.");
   parameters.declare_assignments("Loading/Force", "", "N", {}, of_space_and_time,
                                  "Total forces, each spread evenly over a boundary or put on a "
                                  "point, as in 'top y: 1000'. Per mm in a plane case with no "
@@ -77,8 +79,9 @@ void AppliedForces<dim>::read_pressures(const Parameters &parameters) {
                        0,
                        -cap.ratio});
   }
-  if (entries.empty() || !can_break(parameters) || parameters.belongs_to_plugin(choice) ||
-      parameters.choice(choice) == "free")
+  fills_slits = !entries.empty() && !parameters.belongs_to_plugin(choice) &&
+                parameters.choice(choice) == "pressurised";
+  if (!fills_slits || !can_break(parameters))
     return;
   fluid = std::make_shared<CrackFluid<dim>>(discretization);
   loads.push_back({Load::Kind::fluid, {specimen.place(path, "all"), Expression()}});
@@ -123,6 +126,8 @@ void AppliedForces<dim>::setup() {
           earlier->entry.component == load->entry.component)
         earlier->faces = intersection(earlier->faces, others);
   }
+  if (fills_slits)
+    fill_slits();
   if (!fluid)
     return;
   pressure_labels.assign(discretization.nodes().n_local, 0);
@@ -133,6 +138,38 @@ void AppliedForces<dim>::setup() {
         pressure_labels[i] = std::max(pressure_labels[i], marks[i] * (number + 1));
     }
   fluid->drain();
+}
+
+template <int dim>
+void AppliedForces<dim>::fill_slits() {
+  std::vector<std::vector<bool>> faces;
+  for (const Load &load : loads)
+    if (load.kind == Load::Kind::pressure)
+      faces.push_back(load.faces);
+  slits = std::make_shared<Slits<dim>>(discretization);
+  slits->extend(faces);
+  auto extended = faces.begin();
+  for (Load &load : loads)
+    if (load.kind == Load::Kind::pressure)
+      load.faces = *extended++;
+}
+
+template <int dim>
+double AppliedForces<dim>::mean_pressure(const std::vector<bool> &faces,
+                                         const double at_time) const {
+  std::vector<PlacedValue<dim>> pressures;
+  std::vector<std::vector<bool>> pressed;
+  for (const Load &load : loads)
+    if (load.kind == Load::Kind::pressure) {
+      pressures.push_back(load.entry);
+      pressed.push_back(intersection(load.faces, faces));
+    }
+  if (pressures.empty())
+    return 0;
+  const NodalVector load = load_on_faces(discretization, surface, pressures, pressed, at_time);
+  return dealii::Utilities::MPI::sum(std::accumulate(load.begin(), load.end(), 0.0),
+                                     discretization.communicator) /
+         surface.area(faces);
 }
 
 template <int dim>
@@ -221,7 +258,7 @@ void AppliedForces<dim>::set_time(const double new_time) {
 
 template <int dim>
 void AppliedForces<dim>::flood_cracks() {
-  fluid->flood(pressure_labels, [&](const std::size_t number, const std::size_t cell) {
+  fluid->flood(*slits, pressure_labels, [&](const std::size_t number, const std::size_t cell) {
     const std::size_t node = discretization.node_index(cell, discretization.per_cell / 2);
     return load_factor * (*local)(loads[number].entry.value, node, time);
   });
@@ -231,14 +268,14 @@ void AppliedForces<dim>::flood_cracks() {
 template <int dim>
 void AppliedForces<dim>::follow_damage(const PointVector &degradation) {
   const auto is_pressure = [](const Load &load) { return load.is_normal(); };
-  if (std::none_of(loads.begin(), loads.end(), is_pressure))
+  if (std::none_of(loads.begin(), loads.end(), is_pressure) && !holding)
     return;
   for (std::size_t face = 0; face < soundness.size(); ++face) {
     const std::size_t cell = discretization.boundary_faces[face].cell;
     soundness[face] = 1;
     for (unsigned int q = 0; q < discretization.per_cell; ++q)
-      soundness[face] =
-          std::min(soundness[face], 100 * degradation[discretization.point_index(cell, q)]);
+      soundness[face] = std::min(
+          soundness[face], Damage::borne_share(degradation[discretization.point_index(cell, q)]));
   }
   at_nodes = without_pressure;
   if (fluid)
@@ -249,6 +286,10 @@ void AppliedForces<dim>::follow_damage(const PointVector &degradation) {
         add_on_faces(load, load.faces, at_nodes);
   });
   condense();
+  if (holding) {
+    holding->add_to(at_nodes, degradation);
+    is_zero = is_zero && !holding->is_a_load();
+  }
 }
 
 template <int dim>
@@ -273,6 +314,8 @@ double AppliedForces<dim>::work_on_slope(const NodalVector &displacement, const 
   NodalVector at_points(displacement.size()), work(weight.size());
   for (const Load &load : loads)
     add_at_points(load, at_points);
+  for (std::size_t i = 0; holding && i < holding->acting.size(); ++i)
+    at_points[i] += holding->acting[i];
   for (unsigned int c = 0; c < dim; ++c) {
     typename Discretization<dim>::Gradient slope;
     discretization.evaluate(displacement, dim, c, nullptr, &slope);

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <embrittle/hydrogen/wet_cracks.h>
-
 #include "../discretization/local_formulas.h"
+#include "../discretization/slits.h"
 #include "damage_levels.h"
 
 namespace Embrittle {
@@ -25,12 +24,12 @@ public:
 
   /// `labels` has, at the nodes under a pressure, 1 + its number for `pressure`, which is asked
   /// with that number and a cell. Collective.
-  void flood(NodalVector labels,
+  void flood(const Slits<dim> &slits, NodalVector labels,
              const std::function<double(std::size_t, std::size_t cell)> &pressure) {
     phase_field = discretization.fields()["phase_field"].values();
     severed = discretization.fields()["_severed"].values();
-    flood_cracks(discretization, phase_field, Damage::core, labels);
     drain();
+    in_slits = slits.flood(phase_field, Damage::core, labels);
     share_errors(discretization.communicator, [&] {
       for (std::size_t c = 0; c < pressures.size(); ++c) {
         double label = 0;
@@ -41,6 +40,9 @@ public:
         if (label > 0)
           pressures[c] = pressure(static_cast<std::size_t>(label) - 1, c);
       }
+      for (std::size_t f = 0; f < in_slits.size(); ++f)
+        if (const std::size_t c = discretization.boundary_faces[f].cell; in_slits[f] > 0)
+          pressures[c] = pressure(static_cast<std::size_t>(in_slits[f]) - 1, c);
     });
     discretization.evaluate(phase_field, 1, 0, &stress, nullptr);
     for (std::size_t p = 0; p < stress.size(); ++p)
@@ -56,6 +58,8 @@ public:
   double share_at(const std::size_t face, const FacePoint<dim> &point) const {
     if (pressure_at(face) == 0)
       return 0;
+    if (in_slits[face] > 0)
+      return 1;
     double phi = 0;
     for (unsigned int k = 0; k < discretization.per_cell; ++k)
       phi += (*point.shape_values)[k] *
@@ -105,6 +109,7 @@ private:
   NodalVector phase_field;
   PointVector severed;
   std::vector<double> pressures; ///< by cell
+  std::vector<double> in_slits;  ///< by boundary face: the label that a crack has led there
   PointVector stress;            ///< s p
 
   bool is_round() const { return discretization.specimen.kinematics == Kinematics::axisymmetric; }

@@ -12,4 +12,9 @@ constexpr double broken = 0.9;
 /// Reached only in the middle of a formed crack, so it tells that there is one.
 constexpr double formed = 0.95;
 
+/// The share of a dead load that material takes. It would blow broken material away.
+inline double borne_share(const double degradation) {
+  return degradation < 0.01 ? 100 * degradation : 1;
+}
+
 } // namespace Embrittle::Damage

@@ -4,6 +4,7 @@
 #include "../discretization/local_formulas.h"
 #include "backward_formula.h"
 #include "diffusing_field_errors.templates.h"
+#include "enthalpy.h"
 
 namespace Embrittle {
 
@@ -67,6 +68,9 @@ DiffusingField<dim>::DiffusingField(const ProblemContext<dim> &context, const st
   state.add(name + " has started", has_started);
   state.add("lowest " + name, lowest);
   state.add("highest " + name, highest);
+  if (Enthalpy<dim>::is_needed(equation.capacity, name))
+    enthalpy =
+        std::make_shared<Enthalpy<dim>>(context.discretization, state, name, equation.capacity);
   context.fields.offer(name, Layout::nodes, field);
   context.fields
       .offer_computed("initial_" + name, Layout::nodes,
@@ -93,6 +97,8 @@ void DiffusingField<dim>::setup() {
   if (has_started == 0)
     field = accepted = older = initial_values_at_nodes(
         this->discretization, or_else(this->discretization, 0, equation.initial));
+  if (enthalpy)
+    enthalpy->setup(accepted, older, has_started != 0);
   prescribed.setup();
   inflow_faces = surface.faces_by_entry(equation.inflow);
   transfer_faces = surface.faces_by_entry(equation.transfer);
@@ -188,12 +194,53 @@ void DiffusingField<dim>::add_surface_terms() {
 
 /// What is stored is lumped at the nodes, which keeps fronts from overshooting.
 template <int dim>
+void DiffusingField<dim>::find_storage(const double trend, NodalVector &gain, NodalVector &slope) {
+  const auto lumped = [&](const PointVector &capacity) {
+    NodalVector result(field.size());
+    this->discretization.integrate(&capacity, nullptr, result, 1, 0);
+    return result;
+  };
+  const NodalVector adjusted = lumped(coefficients.capacity);
+  if (!enthalpy) {
+    gain = slope = adjusted;
+    for (std::size_t i = 0; i < field.size(); ++i) {
+      slope[i] = std::max(slope[i], 0.0);
+      gain[i] = slope[i] * (field[i] - accepted[i] - trend * (accepted[i] - older[i]));
+    }
+    return;
+  }
+  enthalpy->follow(field, trend, gain, slope);
+  const NodalVector unadjusted = lumped(given.capacity);
+  for (std::size_t i = 0; i < field.size(); ++i)
+    if (adjusted[i] > 0 && unadjusted[i] > 0) {
+      gain[i] *= adjusted[i] / unadjusted[i];
+      slope[i] *= adjusted[i] / unadjusted[i];
+    }
+}
+
+template <int dim>
+double DiffusingField<dim>::size_of_correction() {
+  const Discretization<dim> &discretization = this->discretization;
+  if (!enthalpy)
+    return discretization.nodes().largest_magnitude(correction, 1);
+  // Within a peak of the capacity, a slight change is much heat.
+  NodalVector volumes(field.size()), heat(field.size());
+  for (std::size_t i = 0; i < discretization.n_cell_nodes(); ++i)
+    volumes[discretization.nodes().of_cell(0)[i]] += discretization.node_volumes[i];
+  for (std::size_t i = 0; i < heat.size(); ++i)
+    heat[i] = std::abs(correction[i]) * (volumes[i] > 0 ? storage[i] / volumes[i] : 0);
+  least_capacity =
+      std::min(least_capacity, range_of(coefficients.capacity, discretization.communicator).first);
+  return largest_value(heat, discretization.communicator) / least_capacity;
+}
+
+template <int dim>
 void DiffusingField<dim>::update_system() {
   const Discretization<dim> &discretization = this->discretization;
   const auto [trend, effective_step] = BackwardFormula(step, last_step);
   const double pace = step > 0 ? 1 / effective_step : 0;
-  NodalVector storage(field.size()), decay(field.size());
-  discretization.integrate(&coefficients.capacity, nullptr, storage, 1, 0);
+  NodalVector gain, decay(field.size());
+  find_storage(trend, gain, storage);
   discretization.integrate(&coefficients.decay, nullptr, decay, 1, 0);
 
   // The operator sees no constant, whose rounding errors a long step would magnify.
@@ -202,10 +249,9 @@ void DiffusingField<dim>::update_system() {
   this->system.nodal_term.resize(field.size());
   residual.resize(field.size());
   for (std::size_t i = 0; i < field.size(); ++i) {
-    const double rate = pace * std::max(storage[i], 0.0), loss = std::max(decay[i], 0.0);
-    this->system.nodal_term[i] = rate + loss;
-    residual[i] =
-        rate * (accepted[i] - field[i] + trend * (accepted[i] - older[i])) - loss * field[i];
+    const double loss = std::max(decay[i], 0.0);
+    this->system.nodal_term[i] = pace * storage[i] + loss;
+    residual[i] = -pace * gain[i] - loss * field[i];
     below_level[i] = level - field[i];
   }
   this->system.field_operator->add_product(below_level, residual);
@@ -225,22 +271,16 @@ double DiffusingField<dim>::solve(const typename CoupledProblem<dim>::Accuracy a
     for (std::size_t i = 0; i < field.size(); ++i)
       field[i] = prescribed.is_fixed[i] != 0 ? values[i] : field[i];
     nodes.complete(field, 1);
-    try {
-      read_coefficients(false);
-      update_system();
-    } catch (const InputError &error) {
-      if (iteration == 0)
-        throw;
-      // An iterate may have left the range of a formula that the answer keeps to.
-      throw NoConvergence("the iteration for the " + name + " went out of range (" + error.what() +
-                          ")");
-    }
+    read_coefficients(false);
+    update_system();
     this->solver.solve(residual, correction, {std::max(accuracy.reduction, 1e-3)});
+    const double error = size_of_correction();
+    if (enthalpy)
+      enthalpy->restrain(correction);
     std::transform(field.begin(), field.end(), correction.begin(), field.begin(), std::plus<>());
     // The error is far below the last correction.
     const double size = scale();
-    if (!accuracy.is_final() ||
-        nodes.largest_magnitude(correction, 1) <= std::max(accuracy.tolerance, 1e-5) * size)
+    if (!accuracy.is_final() || error <= std::max(accuracy.tolerance, 1e-5) * size)
       return size > 0 ? nodes.largest_difference(field, before) / size : 0;
     if (iteration == 50)
       throw NoConvergence("the iteration for the " + name + " did not converge");
@@ -252,6 +292,10 @@ void DiffusingField<dim>::accept_step() {
   const auto [least, most] = range();
   lowest = step > 0 ? std::min(lowest, least) : least;
   highest = step > 0 ? std::max(highest, most) : most;
+  if (enthalpy) {
+    enthalpy->follow(field, 0, residual, storage);
+    enthalpy->accept_step();
+  }
   older = std::exchange(accepted, field);
   last_step = step;
   has_started = 1;

@@ -37,6 +37,14 @@ void combine_into(std::array<PointVector, size> &total, const std::array<PointVe
     combine_into(total[s], part[s], combine);
 }
 
+template <typename Values, typename Combine>
+void add_part(std::optional<Values> &total, std::optional<Values> part, const Combine &combine) {
+  if (total && part)
+    combine_into(*total, *part, combine);
+  else if (part)
+    total = std::move(part);
+}
+
 template <int dim, typename Values, typename Combine = std::plus<>>
 std::optional<Values>
 gather(const Problems<dim> &problems, std::optional<Values> (CoupledProblem<dim>::*effect)() const,
@@ -45,10 +53,7 @@ gather(const Problems<dim> &problems, std::optional<Values> (CoupledProblem<dim>
   for (const auto &[name, problem] : problems.coupled)
     if (std::optional<Values> part = ((*problem).*effect)()) {
       require_valid(problems, "The " + what + " of '" + name + "'", *part, range);
-      if (total)
-        combine_into(*total, *part, combine);
-      else
-        total = std::move(part);
+      add_part(total, std::move(part), combine);
     }
   return total;
 }
@@ -82,12 +87,18 @@ std::optional<PointTensors<dim>> Effects<dim>::initial_stress(const Problems<dim
 }
 
 template <int dim>
+std::optional<PointTensors<dim>> Effects<dim>::held_stress(const Problems<dim> &problems) {
+  std::optional<PointTensors<dim>> total;
+  for (const auto &coupled : problems.coupled)
+    if (coupled.problem->holds_initial_stress())
+      add_part(total, coupled.problem->initial_stress(), std::plus<>());
+  return total;
+}
+
+template <int dim>
 std::optional<PointTensors<dim>> Effects<dim>::eigenstrain(const Problems<dim> &problems) {
   auto total = gather(problems, &CoupledProblem<dim>::eigenstrain, "eigenstrain");
-  if (!total)
-    return problems.initial_eigenstrain;
-  if (problems.initial_eigenstrain)
-    combine_into(*total, *problems.initial_eigenstrain, std::plus<>());
+  add_part(total, problems.initial_eigenstrain, std::plus<>());
   return total;
 }
 

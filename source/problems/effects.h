@@ -13,6 +13,8 @@ struct Effects {
   static std::optional<PointVector> driving_energy(const Problems<dim> &problems);
   static std::optional<PointVector> hydrogen_source(const Problems<dim> &problems);
   static std::optional<PointTensors<dim>> initial_stress(const Problems<dim> &problems);
+  /// The part of that which is held.
+  static std::optional<PointTensors<dim>> held_stress(const Problems<dim> &problems);
   /// With the strain that leaves the initial stress.
   static std::optional<PointTensors<dim>> eigenstrain(const Problems<dim> &problems);
 };

@@ -4,9 +4,15 @@
 #include <embrittle/problems/material.h>
 
 #include "../discretization/reduction.h"
+#include "../discretization/stress_forces.h"
 #include "crack_damping.h"
 #include "elasticity_at_points.templates.h"
+#include "elasticity_contact.templates.h"
 #include "elasticity_newton.templates.h"
+#include "holding_forces.h"
+#include "plane_modulus.h"
+
+#include <boost/scope_exit.hpp>
 
 namespace Embrittle {
 using namespace dealii;
@@ -15,6 +21,7 @@ template <int dim>
 void Elasticity<dim>::declare_parameters(Parameters &parameters) {
   SolidRegions<dim>::declare_parameters(parameters);
   DamagedSolid<dim>::declare_parameters(parameters);
+  declare_contact(parameters);
   Supports<dim>::declare_parameters(parameters);
   AppliedForces<dim>::declare_parameters(parameters);
   LoadGauge<dim>::declare_parameters(parameters);
@@ -35,7 +42,7 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
   context.state.add_iterate(State<dim>::Kind::nodal, displacement, dim);
   context.state.add("displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
   if (SolidRegions<dim>::are_needed(context.parameters))
-    solids = std::make_shared<SolidRegions<dim>>(context, *this);
+    solids = std::make_shared<SolidRegions<dim>>(context, *this, solid.has_tension_split());
   if (solids && solids->is_plastic) {
     flow = std::make_shared<FlowSteps<dim>>(context);
     if (this->specimen.kinematics != Kinematics::plane_stress)
@@ -46,10 +53,13 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
     context.fields.offer("stored_energy_density", Layout::points, energy_density).shown =
         Shown::nowhere;
   }
-  if (!solid.is_linear())
+  holding = std::make_shared<HoldingForces<dim>>(context.discretization);
+  context.state.add("share of the residual stress that is held", holding->accepted_share);
+  prepare_contact(context);
+  if (!solid.is_linear() || closure)
     damping = std::make_shared<CrackDamping<dim>>(context.discretization);
   constexpr int size = n_strain_components<dim>;
-  stiffness.entries.resize(is_linear() ? 0 : size * (size + 1) / 2);
+  stiffness.entries.resize(is_hookean() ? 0 : size * (size + 1) / 2);
   this->system.field_operator =
       projection
           ? make_projected_operator(context.discretization, stiffness, inverse_radius, *projection)
@@ -69,8 +79,8 @@ void Elasticity<dim>::setup() {
     entry.resize(n);
   for (PointVector &component : eigenstrain)
     component.assign(has_eigenstrain ? n : 0, 0);
-  stiffness.lambda.resize(is_linear() ? n : 0);
-  stiffness.mu.resize(is_linear() ? n : 0);
+  stiffness.lambda.resize(is_hookean() ? n : 0);
+  stiffness.mu.resize(is_hookean() ? n : 0);
   driving_work.assign(solids ? n : 0, 0);
   plastic_work_density.assign(flow ? n : 0, 0);
   if (projection)
@@ -81,6 +91,10 @@ void Elasticity<dim>::setup() {
   for (std::size_t p = 0; p < inverse_radius.size(); ++p)
     inverse_radius[p] = 1 / discretization.points[p][0];
 
+  if (slit_contact)
+    slit_contact->setup(mu);
+  if (closure)
+    closure->forget_cells();
   supports.setup();
   forces.setup();
   gauge.setup();
@@ -110,6 +124,11 @@ void Elasticity<dim>::begin_step(const double time, const double step) {
     solids->begin_step(time, step);
   has_suggestion = false;
   follow_fields();
+  if (closure) {
+    closure->forget_cells();
+    looks_for_shut_cells = true;
+    plastic_strain = solids ? solids->plastic_strain() : std::nullopt;
+  }
   load_time = time;
   forces.set_time(time);
   if (flow)
@@ -130,6 +149,8 @@ void Elasticity<dim>::accept_step() {
     projection->remember(thirds, plastic_work_density, energy_density);
   }
   accepted_displacement = displacement;
+  holding->accepted_share = holding->share;
+  release_contact();
   if (solids)
     solids->accept_step();
 }
@@ -137,6 +158,7 @@ void Elasticity<dim>::accept_step() {
 template <int dim>
 void Elasticity<dim>::reject_step() {
   displacement = accepted_displacement;
+  holding->share = holding->accepted_share;
   if (solids)
     solids->reject_step();
 }
@@ -162,25 +184,30 @@ template <int dim>
 void Elasticity<dim>::update_residual() {
   std::fill(residual.begin(), residual.end(), 0.0);
   const PointVector shifts = projection ? projection->shifts(hydrostatic_stress()) : PointVector();
-  hoop_source.resize(inverse_radius.size());
-  for (std::size_t p = 0; p < inverse_radius.size(); ++p)
-    hoop_source[p] = (stress[2][p] + (projection ? shifts[p] : 0)) * inverse_radius[p];
-  for (int c = 0; c < dim; ++c) {
-    flux[c] = stress[c];
-    for (std::size_t p = 0; p < shifts.size(); ++p)
-      flux[c][p] += shifts[p];
-    for (int s = 3; s < n_strain_components<dim>; ++s)
-      if (const auto [i, j] = mandel_indices[s]; i == c || j == c) {
-        flux[i + j - c].resize(stress[s].size());
-        std::transform(stress[s].begin(), stress[s].end(), flux[i + j - c].begin(),
-                       [](const double shear) { return M_SQRT1_2 * shear; });
-      }
-    this->discretization.integrate(c == 0 && !hoop_source.empty() ? &hoop_source : nullptr, &flux,
-                                   residual, dim, c);
-  }
+  add_forces_of_stress<dim>(this->discretization, stress, shifts, flux, residual);
+  if (slit_contact && slit_contact->is_on != 0)
+    slit_contact->add_forces(residual);
   this->discretization.nodes().condense(residual, dim);
   for (std::size_t i = 0; i < residual.size(); ++i)
     residual[i] = forces.at_nodes[i] - residual[i];
+}
+
+template <int dim>
+void Elasticity<dim>::hold_stress(const PointTensors<dim> &held) {
+  holding->hold(held, supports.is_fixed());
+  forces.holding = holding;
+}
+
+template <int dim>
+bool Elasticity<dim>::holds_unbalanced_stress() const {
+  return holding->is_a_load();
+}
+
+template <int dim>
+double Elasticity<dim>::reach_of_held_stress() const {
+  return holding->is_a_load()
+             ? holding->largest_stress / (2 * largest_mu) * this->specimen.longest_extent()
+             : 0;
 }
 
 template <int dim>
@@ -188,7 +215,7 @@ double Elasticity<dim>::rounding_energy() const {
   const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
   return 1e-12 * largest_mu * largest * largest * this->specimen.multiplicity() *
              std::pow(this->specimen.longest_extent(), dim - 2) +
-         1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0));
+         1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0)) + idle_energy;
 }
 
 template <int dim>
@@ -208,10 +235,18 @@ void Elasticity<dim>::solve_aside(const PointVector &degradation,
   const auto before =
       std::apply([](const auto &...all) { return std::make_tuple(all...); }, results());
   const auto trial = solids ? solids->trial : typename SolidRegions<dim>::Trial();
+  const auto shut = closure ? std::optional(*closure) : std::nullopt;
+  const double touches = slit_contact ? slit_contact->is_on : 0;
   this->solver.reset();
   solves();
   this->solver.reset();
   results() = before;
+  if (closure)
+    *closure = *shut;
+  if (slit_contact) {
+    slit_contact->is_on = touches;
+    slit_contact->compress(displacement);
+  }
   if (solids)
     solids->restore(trial);
   forces.follow_damage(degradation);
@@ -232,20 +267,56 @@ double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
 }
 
 template <int dim>
-std::array<PointVector, 2> Elasticity<dim>::under_reversed_loads(const PointVector &degradation,
-                                                                 NodalVector &reversed) {
+double Elasticity<dim>::stiffness_at_gauge(const PointVector &assumed) {
+  const NodeSpace &nodes = this->discretization.nodes();
+  NodalVector motion = gauge.held_entries(), product, rest;
+  if (gauge.is_empty() || nodes.largest_magnitude(motion, dim) == 0)
+    return 0;
+  Stiffness elastic = {lambda, mu, {}};
+  for (std::size_t p = 0; p < assumed.size(); ++p) {
+    elastic.lambda[p] = assumed[p] * in_plane_lambda(this->specimen.kinematics, lambda[p], mu[p]);
+    elastic.mu[p] *= assumed[p];
+  }
+  spell_out_tangent<dim>(!stiffness.entries.empty(), elastic);
+  std::swap(stiffness, elastic);
+  const auto contact = std::exchange(this->system.symmetric_term, nullptr);
+  BOOST_SCOPE_EXIT_ALL(&) {
+    std::swap(stiffness, elastic);
+    this->system.symmetric_term = contact;
+    this->solver.reset();
+  };
+
+  this->solver.reset();
+  this->system.apply(motion, product);
+  this->solver.solve(product, rest, {1e-6});
+  std::transform(motion.begin(), motion.end(), rest.begin(), motion.begin(), std::minus<>());
+  this->system.apply(motion, product);
+  return nodes.dot(motion, product, dim);
+}
+
+template <int dim>
+std::pair<PointVector, PointTensors<dim>>
+Elasticity<dim>::under_reversed_loads(const PointVector &degradation, NodalVector &reversed) {
   const auto reverse = [&] {
     set_load_factor(-load_factor());
     forces.set_time(load_time);
   };
-  std::array<PointVector, 2> result;
+  std::pair<PointVector, PointTensors<dim>> result;
   solve_aside(degradation, [&] {
     reverse();
     displacement = reversed;
     supports.impose(load_time, displacement);
     update_strain();
+    // The last such solution tells where the faces touch.
+    if (closure) {
+      closure->forget_cells();
+      closure->is_on = 1;
+      looks_for_shut_cells = true;
+    }
+    if (slit_contact)
+      slit_contact->is_on = 1;
     solve(degradation, 1e-3);
-    result = {driving_energy, hydrostatic_stress()};
+    result = {driving_energy, stress};
     reversed = displacement;
     reverse();
   });

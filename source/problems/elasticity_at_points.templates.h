@@ -9,6 +9,7 @@
 #include "../discretization/local_formulas.h"
 #include "../discretization/tensor_fields.h"
 #include "../materials/spectral_in_plane.h"
+#include "../materials/tension_split.h"
 #include "solid_regions.h"
 
 namespace Embrittle {
@@ -21,6 +22,20 @@ inline void set_lame_constants(const PointVector &young, const PointVector &pois
     mu[p] = young[p] / (2 * (1 + poisson[p]));
     lambda[p] = 2 * mu[p] * poisson[p] / (1 - 2 * poisson[p]);
   }
+}
+
+/// Gives an isotropic stiffness all of its entries, if they are `needed`, or else none.
+template <int dim>
+void spell_out_tangent(const bool needed, Stiffness &stiffness) {
+  constexpr int size = n_strain_components<dim>;
+  stiffness.entries.resize(needed ? size * (size + 1) / 2 : 0);
+  for (int s = 0, entry = 0; needed && s < size; ++s)
+    for (int t = 0; t <= s; ++t) {
+      PointVector &values = stiffness.entries[entry++];
+      values.resize(stiffness.mu.size());
+      for (std::size_t p = 0; p < values.size(); ++p)
+        values[p] = (s < 3 ? stiffness.lambda[p] : 0) + (s == t ? 2 * stiffness.mu[p] : 0);
+    }
 }
 
 template <int dim>
@@ -57,6 +72,8 @@ void Elasticity<dim>::set_eigenstrain(PointTensors<dim> strain) {
   }
   dealii::Utilities::MPI::sum(sums, discretization.communicator, sums);
   eigenstrain_energy = sums[1];
+  constexpr double idle_strain = 1e-8; // 2 kPa in steel, or a thousandth of a kelvin
+  idle_energy = idle_strain * idle_strain * sums[0];
   misfit_energy =
       sums[1] - std::inner_product(sums.begin() + 2, sums.end(), sums.begin() + 2, 0.0) / sums[0];
 }
@@ -118,6 +135,7 @@ template <int dim>
 template <bool less_eigenstrain>
 void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
   const double plane_stress = this->specimen.kinematics == Kinematics::plane_stress ? 1 : 0;
+  const double by_tension = solid.has_tension_split() ? 1 : 0;
   const std::size_t n = degradation.size();
 #ifndef __clang__
 #pragma GCC ivdep
@@ -126,15 +144,19 @@ void Elasticity<dim>::update_linear_stress(const PointVector &degradation) {
     const MandelVector<dim> strain = strain_at<less_eigenstrain>(p);
     const double in_plane =
         lambda[p] - plane_stress * lambda[p] * lambda[p] / (lambda[p] + 2 * mu[p]);
-    double energy = 0;
+    double energy = 0, trace = 0, square = 0;
+#pragma GCC unroll 6
     for (int s = 0; s < n_strain_components<dim>; ++s) {
-      const double undamaged = 2 * mu[p] * strain[s] + (s < 3 ? in_plane * trace_of(strain) : 0);
+      const double undamaged = (2 * mu[p] * strain[s] + (s < 3 ? in_plane * trace_of(strain) : 0)) *
+                               (s == 2 ? 1 - plane_stress : 1);
       energy += 0.5 * undamaged * strain[s];
-      stress[s][p] = degradation[p] * undamaged * (s == 2 ? 1 - plane_stress : 1);
+      trace += s < 3 ? undamaged : 0;
+      square += undamaged * undamaged;
+      stress[s][p] = degradation[p] * undamaged;
     }
     stiffness.lambda[p] = degradation[p] * in_plane;
     stiffness.mu[p] = degradation[p] * mu[p];
-    driving_energy[p] = energy;
+    driving_energy[p] = energy * tension_share(by_tension * trace, square);
     energy_density[p] = degradation[p] * energy;
   }
 }
@@ -193,9 +215,9 @@ void Elasticity<dim>::update_model_stress(const PointVector &degradation, const 
 template <int dim>
 void Elasticity<dim>::update_stress(const PointVector &degradation, const bool with_tangent) {
   AssertDimension(degradation.size(), this->discretization.n_points());
-  if (is_linear() && has_eigenstrain)
+  if (is_hookean() && has_eigenstrain)
     update_linear_stress<true>(degradation);
-  else if (is_linear())
+  else if (is_hookean())
     update_linear_stress<false>(degradation);
   if (solids) {
     update_model_stress(degradation, with_tangent);
@@ -221,7 +243,7 @@ void Elasticity<dim>::update_stress(const PointVector &degradation, const bool w
       }
     }
   }
-  elastic_energy = this->discretization.integral(energy_density);
+  add_contact(degradation, with_tangent);
 }
 
 } // namespace Embrittle

@@ -7,6 +7,7 @@
 #include "../discretization/reduction.h"
 #include "crack_damping.h"
 #include "flow_steps.h"
+#include "holding_forces.h"
 #include "solid_regions.h"
 
 namespace Embrittle {
@@ -58,7 +59,7 @@ template <int dim>
 void Elasticity<dim>::take_lift(const PointVector &degradation) {
   update_stress(degradation, true);
   update_residual();
-  this->system.apply(flow->lift, correction);
+  this->system.apply_whole(flow->lift, correction);
   std::transform(residual.begin(), residual.end(), correction.begin(), residual.begin(),
                  std::minus<>());
   this->solver.solve(residual, correction, {1e-3});
@@ -71,7 +72,7 @@ template <int dim>
 double Elasticity<dim>::take_suggested_step() {
   if (!std::exchange(has_suggestion, false))
     return 0;
-  this->system.apply(suggested_step, correction);
+  this->system.apply_whole(suggested_step, correction);
   const std::size_t n = this->system.owned_size();
   std::vector<double> sums = {local_dot(suggested_step, residual, n),
                               local_dot(suggested_step, correction, n)};
@@ -86,12 +87,28 @@ double Elasticity<dim>::take_suggested_step() {
 
 template <int dim>
 double Elasticity<dim>::improve(const PointVector &degradation, const double reduction) {
+  for (;;) {
+    try {
+      return newton_step(degradation, reduction);
+    } catch (const Collapse &) {
+      if (!holding->give_way())
+        throw;
+    }
+    displacement = accepted_displacement;
+    supports.impose_unscaled(load_time, displacement);
+    update_strain();
+  }
+}
+
+template <int dim>
+double Elasticity<dim>::newton_step(const PointVector &degradation, const double reduction) {
   forces.follow_damage(degradation);
   if (flow && std::exchange(flow->has_lift, false))
     take_lift(degradation);
   update_stress(degradation, true);
   const auto strain = [&](const std::size_t p) { return mechanical_strain_at(p); };
-  if (damping)
+  const bool is_damped = cracks_can_close();
+  if (is_damped)
     damping->add(degradation, mu, strain, stiffness);
   update_residual();
   const double start_energy = elastic_energy;
@@ -105,17 +122,26 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
   const double length = search_line(degradation, slope);
-  const double size = damping ? damping->judge(strain, length, slope, rest) : rest;
+  const double size = is_damped ? damping->judge(strain, length, slope, rest) : rest;
   const double energy = 2 * std::max(elastic_energy, 0.0) + rounding;
   return size > 0 ? std::sqrt(size / (energy + size)) : 0;
 }
 
 template <int dim>
 void Elasticity<dim>::solve(const PointVector &degradation, const double tolerance) {
+  do
+    find_equilibrium(degradation, tolerance);
+  while (find_contact(degradation));
+  update_residual();
+}
+
+template <int dim>
+void Elasticity<dim>::find_equilibrium(const PointVector &degradation, const double tolerance) {
   // A subclass may have made the problem nonlinear.
   const bool takes_one_step = is_linear() && typeid(*this) == typeid(Elasticity);
+  const bool is_damped = cracks_can_close();
   // Where cracks close, a tangent holds only for a short way.
-  const double first_reduction = damping ? 0.2 : 0.02;
+  const double first_reduction = is_damped ? 0.2 : 0.02;
   double reduction = is_linear() ? tolerance : first_reduction, last_size = 0;
   for (unsigned int iteration = 0;; ++iteration) {
     accuracy = tolerance;
@@ -123,17 +149,16 @@ void Elasticity<dim>::solve(const PointVector &degradation, const double toleran
     // A step that took nearly all the energy, as in a free expansion, leaves too large a share.
     if (size <= 10 * tolerance || (takes_one_step && !(has_eigenstrain && size > 0.99)))
       break;
-    if (iteration == (damping ? 1000 : 200) || std::isnan(size))
+    if (iteration == (is_damped ? 1000 : 200) || std::isnan(size))
       throw NoConvergence("Newton's method for the displacement did not converge");
     // A model that behaves as a linear one is worth longer solves.
     if (solids)
       reduction = size < 2 * reduction * last_size ? std::max(reduction * reduction, tolerance)
                                                    : first_reduction;
     last_size = size;
-    if (damping)
+    if (is_damped)
       suggest_step(correction);
   }
-  update_residual();
 }
 
 } // namespace Embrittle

@@ -15,10 +15,10 @@ void PhaseField<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_number("Fracture/Residual stiffness", "1e-7", "", Range::closed(1e-12, 0.1),
                             "The share k of its stiffness that broken material keeps.");
   parameters.declare_choice(
-      "Fracture/Irreversibility", {"history", "bound"},
-      "'history' drives the crack with the largest energy so far, so that damage grows even at no "
-      "load when hydrogen arrives. 'bound' drives it with the present energy, and only keeps the "
-      "phase field from falling.");
+      "Fracture/Irreversibility", {"bound", "history"},
+      "'bound' drives the crack with the present energy, and keeps the phase field from falling. "
+      "'history', as in the paper, drives it with the largest energy so far, so that damage grows "
+      "even at no load when hydrogen arrives.");
   parameters.declare_assignments("Fracture/Boundary phase field", "", "", Range::closed(0, 1),
                                  of_space_and_time, "Prescribed values, as in 'crack: 1'.");
   parameters.declare_assignments("Fracture/Microtraction", "", "N/mm", {}, of_space_and_time,
@@ -68,6 +68,7 @@ void PhaseField<dim>::setup() {
   const std::size_t n = discretization.n_points();
   degradation.assign(n, 1);
   severed.assign(n, 0);
+  voids.assign(n, 0);
   if (!is_active())
     return;
   update_material();
@@ -86,6 +87,7 @@ void PhaseField<dim>::setup() {
   });
   prescribed->setup();
   severed = find_severed_cells(discretization, prescribed->entries);
+  voids = find_voids(discretization);
   has_severed_cells = largest_value(severed, discretization.communicator) > 0;
   for (double &value : accepted_field)
     value = std::clamp(value, 0.0, 1.0);

@@ -77,6 +77,7 @@ void Problems<dim>::offer_fields() {
   }).shown = Shown::nowhere;
   fields().offer("degradation", Layout::points, phase_field().degradation).shown = Shown::nowhere;
   fields().offer("_severed", Layout::points, phase_field().severed).shown = Shown::nowhere;
+  fields().offer("_void", Layout::points, phase_field().voids).shown = Shown::nowhere;
   fields().offer("driving_energy", Layout::points, elasticity().driving_energy).shown =
       Shown::nowhere;
 }
@@ -88,6 +89,8 @@ void Problems<dim>::setup() {
   initial_eigenstrain = Effects<dim>::initial_stress(*this);
   if (!initial_eigenstrain)
     return;
+  if (const auto held = Effects<dim>::held_stress(*this))
+    elasticity().hold_stress(*held);
   initial_eigenstrain = elasticity().strain_under(*initial_eigenstrain);
   for (PointVector &component : *initial_eigenstrain)
     std::transform(component.begin(), component.end(), component.begin(), std::negate<>());

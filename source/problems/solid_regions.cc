@@ -9,6 +9,7 @@
 #include "../materials/definite_part.h"
 #include "../materials/plane_stress.h"
 #include "../materials/principal_stress.h"
+#include "../materials/tension_split.h"
 #include "solid_errors.templates.h"
 
 #include <deal.II/lac/full_matrix.h>
@@ -51,9 +52,10 @@ bool SolidRegions<dim>::are_needed(const Parameters &parameters) {
 }
 
 template <int dim>
-SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<dim> &elasticity)
+SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
+                                const bool has_tension_split)
     : parameters(context.parameters), discretization(context.discretization),
-      elasticity(elasticity) {
+      elasticity(elasticity), has_tension_split(has_tension_split) {
   const Specimen<dim> &specimen = discretization.specimen;
   for (const std::string &entry : parameters.list(solid_model_path)) {
     const auto [place, name] = split_assignment(entry);
@@ -72,10 +74,10 @@ SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<d
       breaks && Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters)
                     ->is_driven_by_principal_stress();
   for (Region &region : regions) {
-    if (breaks && !region.model->follows_split() && parameters.choice("Fracture/Split") != "none")
-      parameters.fail("Fracture/Split",
-                      "the Material/Model '" + region.name +
-                          "' takes no split. Set 'none', or choose another model.");
+    if (breaks && !region.model->follows_split() && !has_tension_split &&
+        parameters.choice("Fracture/Split") != "none")
+      parameters.fail("Fracture/Split", "the Material/Model '" + region.name +
+                                            "' cannot take this split. Set 'tension' or 'none'.");
     for (const auto &source : region.model->property_sources) {
       auto &values = region.parameter_values.emplace_back();
       for (const auto &[place, value] : source.values)
@@ -93,6 +95,8 @@ SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<d
   if (!accepted_state.empty()) {
     context.state.add("relaxation rate", State<dim>::Kind::history, accepted_relaxation_rate);
     context.state.add("largest stress norm", largest_stress_norm);
+    if (has_tension_split)
+      tensile_work.emplace(context.state);
   }
   if (parameters.choice("Material/Check tangent") == "true")
     largest_tangent_error = 0;
@@ -299,6 +303,12 @@ void SolidRegions<dim>::respond(Stiffness *stiffness) {
       output.driving_energy =
           principal_stress_energy(*std::max_element(values.begin(), values.end()), input.elastic);
     }
+    const double in_tension = has_tension_split ? tension_share(output.stress) : 1;
+    if (!is_driven_by_principal_stress && !region.model->follows_split())
+      output.driving_energy *= in_tension;
+    if (tensile_work && !trial.is_elastic)
+      output.driving_work =
+          tensile_work->share_of(output.driving_work, p, in_tension, output.driving_energy);
     store(output.state, region.trial, p);
     elasticity.driving_energy[p] = output.driving_energy;
     elasticity.driving_work[p] = output.driving_work;
@@ -357,6 +367,8 @@ void SolidRegions<dim>::accept_step() {
   for (auto &[name, values] : accepted_state)
     values = trial.state[name];
   accepted_relaxation_rate = relaxation_rate;
+  if (tensile_work)
+    tensile_work->accept_step();
   PointVector stresses(discretization.n_points());
   for (std::size_t p = 0; p < stresses.size(); ++p)
     stresses[p] = tensor_at(elasticity.stress, p).norm();
@@ -366,8 +378,22 @@ void SolidRegions<dim>::accept_step() {
 template <int dim>
 void SolidRegions<dim>::reject_step() {
   trial.is_elastic = false;
+  if (tensile_work)
+    tensile_work->reject_step();
   for (const auto &[name, values] : accepted_state)
     trial.state[name] = values;
+}
+
+template <int dim>
+std::optional<PointTensors<dim>> SolidRegions<dim>::plastic_strain() const {
+  PointTensors<dim> strain;
+  for (int s = 0; s < n_strain_components<dim>; ++s) {
+    const auto found = accepted_state.find("plastic_strain_" + component_name(s));
+    if (found == accepted_state.end())
+      return std::nullopt;
+    strain[s] = found->second;
+  }
+  return strain;
 }
 
 template class SolidRegions<2>;

@@ -3,6 +3,8 @@
 #include <embrittle/materials/solid_model.h>
 #include <embrittle/problems/elasticity.h>
 
+#include "tensile_work.h"
+
 namespace Embrittle {
 
 /// The solid models of a case, each at the points of its regions, with their state.
@@ -13,7 +15,8 @@ public:
   /// False if the built-in 'elastic' is everywhere, for which Elasticity has faster loops.
   static bool are_needed(const Parameters &parameters);
   /// It reads the elastic constants of `elasticity`, and sets its stresses and energies.
-  SolidRegions(const ProblemContext<dim> &context, Elasticity<dim> &elasticity);
+  SolidRegions(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
+               bool has_tension_split);
 
   /// Call whenever the mesh has changed.
   void setup();
@@ -38,6 +41,9 @@ public:
     std::map<std::string, PointVector> state;
     bool is_elastic = false; ///< Hooke's law stands in for the plastic models
   } trial;
+  /// That of the last accepted step, if a model has one.
+  std::optional<PointTensors<dim>> plastic_strain() const;
+
   /// Assignment could move the vectors of the state, which the regions point to.
   void restore(const Trial &earlier) {
     trial.strain = earlier.strain;
@@ -74,6 +80,8 @@ private:
   std::vector<PlacedValue<dim>> model_by_region; ///< each value is the number of a model
   std::map<std::string, PointVector> accepted_state;
   bool is_driven_by_principal_stress = false, is_new_mesh = true;
+  const bool has_tension_split;
+  std::optional<TensileWork<dim>> tensile_work;
   double time = 0, step = 0;
   PointVector temperature, concentration;
   /// How fast the stress falls at a fixed strain, and what the stress has been at most.

@@ -3,13 +3,9 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/problems.h>
 
-namespace Embrittle {
+#include "plane_modulus.h"
 
-/// K^2 over J, from Lame's constants.
-inline double plane_modulus(const Kinematics kinematics, const double lambda, const double mu) {
-  return kinematics == Kinematics::plane_stress ? mu * (3 * lambda + 2 * mu) / (lambda + mu)
-                                                : 4 * mu * (lambda + mu) / (lambda + 2 * mu);
-}
+namespace Embrittle {
 
 /// The material just ahead of the first tip. All functions are collective.
 template <int dim>

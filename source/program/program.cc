@@ -7,6 +7,7 @@
 #include <embrittle/studies/study.h>
 
 #include "../mesh_files/gmsh_script.h"
+#include "../simulation/earlier_defaults.h"
 #include "error_report.h"
 
 namespace Embrittle {
@@ -38,6 +39,12 @@ ExitStatus execute(const CommandLine &command, Log &log) {
     return success;
   }
 
+  if (command.resumes)
+    input.set_of_defaults =
+        set_of_defaults_in(output_directory(input.parameters()), MPI_COMM_WORLD);
+  if (input.set_of_defaults < Parameters::newest_set_of_defaults)
+    log.print(
+        "An earlier release began this run, so it goes on with the defaults of that release.");
   const Parameters parameters = input.parameters();
   const bool only_checks = command.action == Action::check;
   const Record summary = parameters.choice("Study/Type") != "none"

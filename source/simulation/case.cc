@@ -5,6 +5,7 @@
 
 #include "../input/typed_paths.h"
 #include "../problems/data_sheet.h"
+#include "earlier_defaults.h"
 
 #include <dlfcn.h>
 
@@ -64,6 +65,7 @@ Parameters Case::defaults() const {
   Simulation<3>::declare_parameters(result);
   if (declare_more)
     declare_more(result);
+  use_set_of_defaults(set_of_defaults, result);
   return result;
 }
 

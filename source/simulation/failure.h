@@ -20,15 +20,14 @@ bool crack_has_started(const Problems<dim> &problems) {
   return dealii::Utilities::MPI::logical_or(found, problems.specimen.communicator);
 }
 
-/// Whether the force is under 1% of both its peak and that of the undamaged body.
+constexpr double share_left_when_separated = 0.01;
+
+/// Whether the force is under that share of both its peak and that of the undamaged body.
 template <int dim>
-bool has_separated(Problems<dim> &problems, const double peak_force, dealii::TimerOutput &timer) {
+bool has_lost_its_force(Problems<dim> &problems, const double peak_force) {
   Elasticity<dim> &elasticity = problems.elasticity();
   const double force = std::abs(elasticity.force());
-  if (elasticity.load_factor() == 0)
-    return false;
-  if (force >= 0.01 * peak_force || problems.discretization.nodes().largest_magnitude(
-                                        problems.phase_field().field, 1) < Damage::core)
+  if (force >= share_left_when_separated * peak_force)
     return false;
   // Under an eigenstrain, supports that do not restrain the body carry rounding errors alone.
   if (elasticity.has_eigenstrain &&
@@ -36,14 +35,32 @@ bool has_separated(Problems<dim> &problems, const double peak_force, dealii::Tim
                                     largest_value(elasticity.mu, problems.specimen.communicator) *
                                     std::pow(problems.specimen.longest_extent(), dim - 2))
     return false;
-  const dealii::TimerOutput::Scope section(timer, "elasticity");
   const PointVector &degradation = problems.phase_field().degradation;
   const double undamaged = std::abs(elasticity.undamaged_force(degradation));
   // With a permanent set, a sound body too bears no force at some displacement.
   const double damaged = elasticity.is_plastic()
                              ? std::abs(elasticity.force_if_elastic(degradation, degradation))
                              : force;
-  return damaged < 0.01 * undamaged && undamaged > 1e-3 * peak_force;
+  return damaged < share_left_when_separated * undamaged && undamaged > 1e-3 * peak_force;
+}
+
+/// Whether the body has lost its force, and its stiffness between the supports too. The force alone
+/// may pass through zero while a ligament holds, as under a wedge.
+template <int dim>
+bool has_separated(Problems<dim> &problems, const double peak_force, dealii::TimerOutput &timer) {
+  Elasticity<dim> &elasticity = problems.elasticity();
+  if (elasticity.load_factor() == 0 || problems.discretization.nodes().largest_magnitude(
+                                           problems.phase_field().field, 1) < Damage::core)
+    return false;
+  const dealii::TimerOutput::Scope section(timer, "elasticity");
+  // What holds a residual stress goes on pushing against the supports of a body in two.
+  if (elasticity.holds_unbalanced_stress() ? !crack_has_started(problems)
+                                           : !has_lost_its_force(problems, peak_force))
+    return false;
+  const PointVector &degradation = problems.phase_field().degradation;
+  return elasticity.stiffness_at_gauge(degradation) <
+         share_left_when_separated *
+             elasticity.stiffness_at_gauge(PointVector(degradation.size(), 1));
 }
 
 /// A force that falls through damage, and not through unloading, has passed a peak.

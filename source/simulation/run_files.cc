@@ -1,6 +1,7 @@
 #include "run_files.h"
 
 #include "answer.h"
+#include "earlier_defaults.h"
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/version.h>
@@ -56,7 +57,7 @@ void RunFiles<dim>::check_names_of_numbers(StepControl &steps) {
   };
   for (const char *name :
        {"version", "wall seconds", "last row", "written fields", "fields", "values per cell",
-        "cells", "checksum", "set of columns", "run warnings"})
+        "cells", "checksum", "set of columns", "run warnings", set_of_defaults_key})
     claim(name, "its own header");
   steps.visit_numbers([&](const std::string &name, double &) { claim(name, "the step control"); });
   scheme.visit_numbers([&](const std::string &name, double &) { claim(name, "the step in hand"); });
@@ -85,6 +86,7 @@ void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepContr
   Record header{{{"version", version()},
                  {"wall seconds", earlier_seconds + clock.wall_time()},
                  {"set of columns", column_set},
+                 {set_of_defaults_key, static_cast<double>(problems.parameters.set_of_defaults)},
                  {"run warnings", join(warnings(n_input_warnings), "\n")},
                  {"last row", outcome.last_row.json(Record::all_digits)},
                  {"written fields", field_writer.written.json(Record::all_digits)}}};
@@ -120,9 +122,12 @@ Record RunFiles<dim>::trial_row() {
 template <int dim>
 bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
                            const std::function<void()> &recall) {
-  const auto header = checkpoints.resume(directory, log);
+  auto header = checkpoints.resume(directory, log);
   if (!header)
     return false;
+  outcome.last_row = Record::from_json(header->text("last row"));
+  if (!header->has_key("cycles so far") && outcome.last_row.has_number("cycles"))
+    header->set("cycles so far", outcome.last_row.number("cycles")); // from an earlier release
   read_numbers(steps, *header);
   earlier_seconds = header->number("wall seconds");
   std::istringstream lines(header->has_key("run warnings") ? header->text("run warnings") : "");
@@ -130,7 +135,6 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
     log.print("Warning: " + line);
     earlier_warnings.push_back(line);
   }
-  outcome.last_row = Record::from_json(header->text("last row"));
   field_writer.time_of_peak = outcome.time_at_peak;
   problems.setup();
   scheme.keep_unfinished_fields();

@@ -67,28 +67,21 @@ Simulation<dim>::Simulation(const Parameters &parameters, MPI_Comm communicator,
   const TimerOutput::Scope section(timer, "mesh");
   adaptivity.make_first_mesh();
   problems.check();
-  slit_note = describe_bare_slit(problems);
+
   implied = find_implications(problems);
   slips = std::make_shared<Slips<dim>>(problems);
 }
 
 template <int dim>
-std::vector<std::string> Simulation<dim>::notes() const {
-  std::vector<std::string> all = problems.parameters.notes();
-  if (!slit_note.empty())
-    all.push_back(slit_note);
-  return all;
-}
-
-template <int dim>
 std::string Simulation<dim>::describe() const {
+  const std::vector<std::string> notes = problems.parameters.notes();
   return describe_case(problems) + "\nTime:       up to " + describe_time(steps.end_time) +
          ", stopping at " + stop_at +
          (std::isfinite(last_crack_length)
               ? " or at a crack of " + format_number(last_crack_length, 4) + " mm"
               : "") +
          (implied.text("implications").empty() ? "" : "\n" + implied.text("implications")) +
-         (notes().empty() ? "" : "\nNote: " + join(notes(), "\nNote: "));
+         (notes.empty() ? "" : "\nNote: " + join(notes, "\nNote: "));
 }
 
 template <int dim>
@@ -202,6 +195,14 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
                      "loose, and look at the limits and the Scheme in the Solver section.");
     }
     log.print("      " + what + "; trying a shorter step.");
+    ++outcome.n_rejected_steps;
+    return;
+  } catch (const InputError &) {
+    // A long step may leave the range of a formula that the run itself keeps to, or never reaches.
+    if (!has_started() || steps.locates_events())
+      throw;
+    return_to_accepted_state();
+    steps.reject();
     ++outcome.n_rejected_steps;
     return;
   }
@@ -379,7 +380,7 @@ Record Simulation<dim>::make_summary(const std::string &status) const {
     if (!summary.has_key(name)) // or else it is a plugin's
       summary.set(name, value);
   summary.set("warnings", join(files->warnings(), " "));
-  summary.set("notes", join(notes(), " "));
+  summary.set("notes", join(problems.parameters.notes(), " "));
   summary.set("iterations", scheme.n_iterations);
   summary.set("mesh_changes", adaptivity.n_mesh_changes);
   return summary;

@@ -68,7 +68,7 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
   double curvature = 0;
   for (unsigned int k = 0;; ++k) {
     preconditioner->apply(defect, preconditioned);
-    system.apply(preconditioned, product);
+    system.apply_whole(preconditioned, product);
     std::array<double, 4> sums = {
         local_dot(preconditioned, defect, n), local_dot(preconditioned, product, n),
         local_dot(preconditioned, direction_product, n), StopVote::cast()};

@@ -96,7 +96,7 @@ private:
     }
   }
 
-  /// All loads are taken to rise together.
+  /// All loads are taken to rise together, and a residual or thermal stress to stay.
   void assess(const Record &run, Record &point) {
     for (const char *key : {"assessment_load", "lr", "kr"})
       point.set(key, {});
@@ -113,11 +113,13 @@ private:
       return;
     }
     const double kr = run.number(event() + "_assessed_intensity") / *resistance;
-    double reserve = 1 / kr;
+    const std::string of_secondary = event() + "_secondary_intensity";
+    const double secondary = or_else({}, of_secondary).value_or(0) / *resistance;
+    double reserve = std::max(1 - secondary, 0.0) / (kr - secondary);
     if (const auto strength = or_else(yield, "yield_strength")) {
       const double lr = std::abs(run.number(event() + "_reference_stress")) / *strength;
       diagram = {std::max(1.0, (1 + tensile.value_or(*strength) / *strength) / 2)};
-      reserve = diagram->reserve(lr, kr);
+      reserve = diagram->reserve(lr, kr - secondary, secondary);
       point.set("lr", lr);
     } else {
       why_no_diagram = "Yielding is not assessed. For that, give " + path("Yield strength") + ".";

@@ -41,7 +41,7 @@ unsigned int RunPool::width() const {
 }
 
 Case RunPool::varied(const Variation &variation) const {
-  Case result{{}, base.definitions, base.declare_more};
+  Case result{{}, base.definitions, base.declare_more, base.set_of_defaults};
   for (const Setting &setting : defaults)
     if (std::none_of(base.settings.begin(), base.settings.end(),
                      [&](const Setting &own) { return is_in_section(own, setting.path); }))

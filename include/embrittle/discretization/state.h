@@ -4,6 +4,8 @@
 #include <embrittle/base/source_place.h>
 #include <embrittle/discretization/discretization.h>
 
+#include <set>
+
 namespace Embrittle {
 
 /// Everything that must move with the mesh or go into checkpoints. Whoever holds such a vector adds
@@ -36,6 +38,11 @@ public:
   void add(const std::string &name, Kind kind, std::vector<double> &values,
            unsigned int n_components = 1, SourcePlace caller = {});
 
+  /// Lets a checkpoint lack a scalar vector that was added, as one from before it was does. The
+  /// vector then keeps the values that it had.
+  void allow_missing(const std::string &name) { optional_components.insert(name); }
+  /// For the library: whether a checkpoint may lack this component.
+  bool may_be_missing(const std::string &name) const { return optional_components.count(name) > 0; }
   /// As add(), for values that matter only within a step. Checkpoints leave them out.
   void add_iterate(Kind kind, std::vector<double> &values, unsigned int n_components = 1);
   /// A number that is the same on all ranks, and outlives the run. Its value before the first step
@@ -90,6 +97,7 @@ private:
   std::vector<std::string> component_names;  ///< empty for those of iterates
   std::vector<std::string> unfinished_names; ///< as those, and also of the named iterates
   std::map<std::string, double *> numbers;
+  std::set<std::string> optional_components;
   std::map<std::string, SourcePlace> component_places, number_places;
 
   std::size_t record_size() const { return record_layout.size() * discretization.per_cell; }

@@ -10,6 +10,8 @@ namespace Embrittle {
 
 template <int dim>
 class VaryingInputs;
+template <int dim>
+class SlitFaces;
 
 /// The choice of "Dimension".
 enum class Kinematics {
@@ -94,6 +96,11 @@ public:
   bool is_on_axis(const dealii::Point<dim> &point) const;
   /// Whether a boundary face is in one of the `symmetry_planes`, judged at the `point`.
   bool is_mirror(dealii::types::boundary_id id, const dealii::Point<dim> &point) const;
+  /// The one of the `symmetry_planes` whose plane has a boundary face, be that a mirror or a crack.
+  /// Null if none has.
+  const PlacedValue<dim> *
+  symmetry_plane_at(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                    unsigned int face) const;
   /// How many times the part has what the mesh has: the `thickness`, doubled for each of the
   /// `symmetry_planes`. Integrals take it in.
   double multiplicity() const { return thickness * std::exp2(symmetry_planes.size()); }
@@ -119,6 +126,7 @@ public:
   dealii::BoundingBox<dim> bounds; ///< of the vertices of the coarse mesh, in mm
   /// "Fracture/Initial damage" and "Fracture/Cracks", if the case has either and can break.
   std::optional<Place<dim>> defects;
+  std::shared_ptr<const SlitFaces<dim>> slits; ///< for the library; null if the mesh has none
   /// The faces behind the tips of the slits, if there are slits and something can break.
   std::optional<Place<dim>> slit_ends;
   bool has_sharp_tips = false; ///< the phase field is 1 on the slit_ends
@@ -140,7 +148,8 @@ private:
   void add_named(const MeshNames<dim> &names);
   void add_named_by_condition(const std::string &path, typename Place<dim>::Kind kind);
   void read_defects();
-  void find_slits();
+  void find_slits(bool can_break);
+  std::vector<double> plane_positions; ///< of the `symmetry_planes`, along their normals
   /// Notes that the parameter `path` uses a place.
   Place<dim> used_by(const std::string &path, Place<dim> place) const;
   [[noreturn]] void fail_to_find(const std::string &path, const std::string &kind,

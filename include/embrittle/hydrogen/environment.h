@@ -7,6 +7,8 @@ namespace Embrittle {
 
 template <int dim>
 class LocalFormulas;
+template <int dim>
+class Slits;
 
 /// The surface conditions of a case, on the nodes of boundaries and of wet cracks.
 template <int dim>
@@ -72,6 +74,8 @@ private:
   std::vector<Patch> patches;      ///< those that hold the activity come last, and win
   std::vector<double> peak_values; ///< of the first value of each patch, if it changes; else 0
   std::optional<double> wetting_threshold;
+  bool wets_slits = false;
+  std::shared_ptr<Slits<dim>> slits;
 
   std::vector<bool> exposed_faces, held_faces;
   NodalVector surface_labels; ///< 1 + the number of the last patch that has the node

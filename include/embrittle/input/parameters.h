@@ -109,6 +109,12 @@ public:
 
   /// For the library: sets a value, unchecked. Throws InputError if the path is not declared.
   void set(const std::string &path, const std::string &value, const Origin &origin);
+  /// For the library: replaces the default of a declared parameter, before it is set.
+  void change_default(const std::string &path, const std::string &value);
+  /// Rises with each release that changes a default.
+  static constexpr unsigned int newest_set_of_defaults = 2;
+  /// For the library: an earlier one, if an earlier release began the run.
+  unsigned int set_of_defaults = newest_set_of_defaults;
   /// For the library: overrides one of the Constants.
   void define(const std::string &name, const std::string &value, const Origin &origin);
   /// For the library: evaluates the constants and checks every value, after setting and before

@@ -13,8 +13,11 @@ public:
 
   /// If so, the stress is the undamaged one times the degradation.
   bool is_linear() const { return !degrades_a_part; }
+  /// Whether the split is the built-in 'tension', which needs only the stress.
+  bool has_tension_split() const { return is_tension; }
+  /// Whether the driving energy is the whole one, or with that split its share of it.
   bool is_driven_by_whole_energy() const {
-    return !split || (split->is_whole() && !is_driven_by_principal_stress);
+    return !split || ((split->is_whole() || is_tension) && !is_driven_by_principal_stress);
   }
 
   /// Whether the built-in spectral split drives the crack, with a given out-of-plane strain.
@@ -29,6 +32,7 @@ public:
 
 private:
   std::unique_ptr<EnergySplit<dim>> split;
+  bool is_tension;
   bool degrades_a_part;
   bool is_spectral;
   bool is_plane_stress;

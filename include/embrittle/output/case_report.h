@@ -10,10 +10,6 @@ namespace Embrittle {
 template <int dim>
 std::string describe_case(const Problems<dim> &problems);
 
-/// What a bare slit implies; empty if the case has none. Collective.
-template <int dim>
-std::string describe_bare_slit(const Problems<dim> &problems);
-
 /// Lists the named parts with their sizes and the memory to expect, and writes the mesh with those
 /// parts marked as `folder`/mesh.pvtu.
 template <int dim>

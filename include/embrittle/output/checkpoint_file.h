@@ -7,6 +7,9 @@
 
 namespace Embrittle {
 
+/// The header of a checkpoint, unchecked; none if it cannot be read. Not collective.
+std::optional<Record> read_checkpoint_header(const std::filesystem::path &file);
+
 /// One checkpoint, in a format that depends neither on the ranks nor on the version of deal.II.
 /// doc/clusters.md describes it.
 template <int dim>

@@ -8,6 +8,10 @@ template <int dim>
 class LocalFormulas;
 template <int dim>
 class CrackFluid;
+template <int dim>
+class Slits;
+template <int dim>
+class HoldingForces;
 
 /// The tractions, pressures, forces and body forces of a case.
 template <int dim>
@@ -26,6 +30,10 @@ public:
   void set_time(double time);
   /// Takes the pressure off broken material, which it would blow away, or lets it into the cracks.
   void follow_damage(const PointVector &degradation);
+  /// The mean of the given pressures on the marked boundary faces, those that a flaw takes from its
+  /// surface included. Collective.
+  double mean_pressure(const std::vector<bool> &faces, double at_time) const;
+
   /// One component of all that acts on the marked boundary faces, and at the marked points.
   double total_on(const std::vector<bool> &faces, const NodalVector &nodes,
                   unsigned int component) const;
@@ -34,7 +42,8 @@ public:
   double work_on_slope(const NodalVector &displacement, const NodalVector &weight,
                        unsigned int axis = 0) const;
 
-  NodalVector at_nodes; ///< condensed
+  std::shared_ptr<HoldingForces<dim>> holding; ///< null unless a residual stress is held
+  NodalVector at_nodes;                        ///< condensed
   bool is_zero = true;
   double load_factor = 1; ///< of all values, from the next set_time() on
 
@@ -58,6 +67,8 @@ private:
   NodalVector without_pressure;
   std::vector<double> soundness; ///< the share of a pressure that each boundary face takes
   std::shared_ptr<CrackFluid<dim>> fluid;
+  bool fills_slits = false;
+  std::shared_ptr<Slits<dim>> slits;
   NodalVector pressure_labels; ///< for the fluid: 1 + the number of the load at a node
 
   double traction(const Load &load, unsigned int component, std::size_t face,
@@ -69,6 +80,8 @@ private:
   void add_body_forces();
   void read_pressures(const Parameters &parameters);
   void flood_cracks();
+  /// Gives the slits the pressures of the surfaces that they open to.
+  void fill_slits();
   void condense();
   void read_fields();
 };

@@ -94,6 +94,9 @@ public:
   virtual std::optional<PointTensors<dim>> eigenstrain() const { return std::nullopt; }
   /// The stress before the body has moved, at t = 0, in MPa. It is asked for after each setup().
   virtual std::optional<PointTensors<dim>> initial_stress() const { return std::nullopt; }
+  /// If so, the body without its cracks keeps that stress. If not, what does not balance is
+  /// released. It must not change during a run.
+  virtual bool holds_initial_stress() const { return false; }
   /// Hydrogen made per volume and time, in wt ppm / s. It turns transport on.
   virtual std::optional<PointVector> hydrogen_source() const { return std::nullopt; }
   /// About the most that this source gets in the run. It spares steps at the foot of a pulse.

@@ -4,6 +4,9 @@
 
 namespace Embrittle {
 
+template <int dim>
+class Enthalpy;
+
 /// A coupled problem for a scalar u that obeys
 ///
 ///     capacity du/dt = div(conductivity grad u) + source - decay u
@@ -92,8 +95,11 @@ private:
   PrescribedValues<dim> prescribed;
   std::vector<std::vector<bool>> inflow_faces, transfer_faces;
   Coefficients given, coefficients;
-  bool is_new_mesh = true; ///< and has no coefficients yet
+  std::shared_ptr<Enthalpy<dim>> enthalpy; ///< if the capacity depends on the field
+  bool is_new_mesh = true;                 ///< and has no coefficients yet
   NodalVector accepted, older, residual, correction;
+  double least_capacity = infinity;
+  NodalVector storage; ///< the derivative of what each node stores
   double time = 0, step = 0, last_step = 0, has_started = 0;
   double lowest = 0, highest = 0; ///< of the accepted steps since the loads last jumped
   double largest_supply = 0, largest_source = 0, largest_inflow = 0; ///< of the whole run
@@ -104,7 +110,11 @@ private:
   /// Adds what enters through the surface to the residual, and its fall with u to the matrix.
   void add_surface_terms();
   NodalVector surface_inflow() const;
+  /// What each node stores beyond the `trend`, and its derivative by the field there.
+  void find_storage(double trend, NodalVector &gain, NodalVector &slope);
   void update_system();
+  /// The largest change of a node by the `correction`, or that which its heat would make elsewhere.
+  double size_of_correction();
   /// The differences of u that errors are measured against.
   double scale() const;
   /// The size of cell that a front gets, and the least that can be afforded.

@@ -83,7 +83,8 @@ public:
   PointVector toughness_factor_at(const double level) const {
     return embrittlement->toughness_factors_at(level, temperature);
   }
-  /// Whether transport is on, some surface has a condition, and "Hydrogen/Crack faces" is 'wet'.
+  /// Whether transport is on, something can break, some surface has a condition, and
+  /// "Hydrogen/Crack faces" is 'wet'.
   bool has_wet_cracks() const { return is_active() && environment.has_wet_cracks(); }
   /// Of the faces with a condition, in mm^2. In 2D it is their length, also if axisymmetric.
   /// Collective.

@@ -11,6 +11,10 @@ class SolidRegions;
 template <int dim>
 class CrackDamping;
 template <int dim>
+class CrackClosure;
+template <int dim>
+class SlitContact;
+template <int dim>
 class DilatationProjection;
 template <int dim>
 class FlowSteps;
@@ -48,6 +52,13 @@ public:
   /// For the library: sets the strain that causes no stress, until the mesh changes. To add one,
   /// override CoupledProblem::eigenstrain(). Collective.
   void set_eigenstrain(PointTensors<dim> strain);
+  /// For the library: adds the forces under which the body without its cracks keeps an initial
+  /// stress, until the mesh changes. See CoupledProblem::holds_initial_stress(). Collective.
+  void hold_stress(const PointTensors<dim> &held);
+  /// Whether those forces are a load, as they are unless that stress balances.
+  bool holds_unbalanced_stress() const;
+  /// About how far they could move a cracked body, in mm; 0 without them.
+  double reach_of_held_stress() const;
   /// For the library: scales the loads from the next begin_step() on. To do so, override
   /// CoupledProblem::load_factor().
   void set_load_factor(const double factor) { supports.load_factor = forces.load_factor = factor; }
@@ -61,8 +72,11 @@ public:
   bool has_solid_models() const { return solids != nullptr; }
   /// Whether one of them is SolidModel::is_plastic().
   bool is_plastic() const { return flow != nullptr; }
-  /// Whether broken material bears compression, as with a split in the full form.
-  bool cracks_can_close() const { return !solid.is_linear(); }
+  /// Whether broken material bears compression in the step in hand. With the split 'tension' it
+  /// does once a crack has shut.
+  bool cracks_can_close() const;
+  /// Whether the faces of a slit or of a crack bear on each other. Alike on all ranks.
+  bool has_contact() const;
   /// After a step has converged: the length that the solid models would have wanted. Collective.
   double wanted_step();
   /// After wanted_step(): the same for the path of plastic flow. Collective.
@@ -94,6 +108,7 @@ public:
   /// On the place of "Loading/Measure", in N, as of the last solve(); 0 if there is none.
   /// Collective.
   double force() const { return gauge.force(residual); }
+
   /// What force() is at `time` and with that load_factor(), if loads alone set it. None if no place
   /// is measured, or if it has a support. Collective.
   std::optional<double> given_force(double time, double factor) const;
@@ -108,11 +123,15 @@ public:
   }
   /// As undamaged_force(), with the `assumed` degradation. Both leave out plastic strain.
   double force_if_elastic(const PointVector &assumed, const PointVector &degradation);
-  /// The `driving_energy` and the hydrostatic_stress() with all loads reversed. It costs a solve(),
+  /// The force that moves the measured supports by 1 mm along their direction, with the others at
+  /// rest and the `assumed` degradation of all stress; 0 if there are none. It costs a linear
+  /// solve, and changes no result. Throws NoConvergence. Collective.
+  double stiffness_at_gauge(const PointVector &assumed);
+  /// The `driving_energy` and the `stress` with all loads reversed. It costs a solve(),
   /// which starts from the displacement `reversed` and leaves its own there, and changes no result.
   /// Throws NoConvergence. Collective.
-  std::array<PointVector, 2> under_reversed_loads(const PointVector &degradation,
-                                                  NodalVector &reversed);
+  std::pair<PointVector, PointTensors<dim>> under_reversed_loads(const PointVector &degradation,
+                                                                 NodalVector &reversed);
 
   /// For the library: the tractions, pressures, forces and body forces.
   const AppliedForces<dim> &applied_forces() const { return forces; }
@@ -158,15 +177,35 @@ private:
   Stiffness stiffness;
   std::shared_ptr<SolidRegions<dim>> solids;
   std::shared_ptr<CrackDamping<dim>> damping; ///< if a crack can close
+  std::shared_ptr<CrackClosure<dim>> closure;
+  std::shared_ptr<SlitContact<dim>> slit_contact;
+  std::optional<PointTensors<dim>> plastic_strain; ///< accepted, while a crack can shut
+  bool looks_for_shut_cells = false;               ///< before the next solve
+  std::shared_ptr<HoldingForces<dim>> holding;
   std::shared_ptr<FlowSteps<dim>> flow;
   std::shared_ptr<DilatationProjection<dim>> projection;
   double largest_mu = 0, eigenstrain_energy = 0, load_time = 0;
+  double idle_energy = 0; ///< of an eigenstrain that is only the error of the field behind it
   static constexpr double inner_accuracy = 1e-7;
   double accuracy = inner_accuracy; ///< beyond which the next improve() does not solve
-  PointVector inverse_radius, hoop_strain, hoop_source;
+  PointVector inverse_radius, hoop_strain;
   typename Discretization<dim>::Gradient flux;
 
-  bool is_linear() const { return !solids && solid.is_linear(); }
+  /// Whether the stress is the undamaged one times the degradation, but for contact.
+  bool is_hookean() const { return !solids && solid.is_linear(); }
+  bool is_linear() const { return is_hookean() && !has_contact(); }
+
+  static void declare_contact(Parameters &parameters);
+  void prepare_contact(const ProblemContext<dim> &context);
+  /// After a solve: turns contact on where faces overlap, and returns whether it did.
+  bool find_contact(const PointVector &degradation);
+  bool find_shut_cells(const PointVector &degradation);
+  MandelVector<dim> elastic_strain_at(std::size_t point) const;
+  void add_contact(const PointVector &degradation, bool with_tangent);
+  void release_contact();
+  double newton_step(const PointVector &degradation, double reduction);
+  /// As solve(), with the contact that is known.
+  void find_equilibrium(const PointVector &degradation, double tolerance);
   void update_moduli();
   void update_strain();
   template <bool less_eigenstrain>

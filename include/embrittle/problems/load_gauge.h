@@ -23,6 +23,8 @@ public:
   void check() const;
   /// `residual` is the condensed external minus internal force.
   double force(const NodalVector &residual) const;
+  /// 1 at the owned entries whose reactions are measured, else 0.
+  const NodalVector &held_entries() const { return reaction_weights; }
   /// That of these `loads`; none if the places have a support, or if there are none. Collective.
   std::optional<double> given_force(const AppliedForces<dim> &loads) const;
   double mean(const NodalVector &displacement) const;

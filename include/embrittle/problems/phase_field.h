@@ -101,6 +101,7 @@ public:
   PointVector length_scale; ///< in mm
   PointVector history;      ///< the driving energy of the last accepted step, in MPa
   PointVector severed;      ///< 1 in the cells along a drawn crack, which count as broken
+  PointVector voids;        ///< 1 in the cells of initial damage that is too wide to shut
   /// @}
 
 private:

@@ -11,6 +11,7 @@ struct Case {
   std::vector<Setting> settings;
   std::vector<Setting> definitions;               ///< overrides of Constants
   std::function<void(Parameters &)> declare_more; ///< those that are not a single run's
+  unsigned int set_of_defaults = Parameters::newest_set_of_defaults;
 
   /// Loads the case's plugins, and declares every parameter. Throws InputError.
   Parameters defaults() const;

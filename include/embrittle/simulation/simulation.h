@@ -55,7 +55,7 @@ private:
   bool is_interrupted = false;
   bool was_crack_running = false; ///< in the step that was interrupted
   std::size_t n_printed_warnings = 0;
-  std::string slit_note;
+
   Record implied; ///< by the values of the case, for the summary
   std::shared_ptr<Slips<dim>> slips;
 
@@ -71,7 +71,6 @@ private:
   void end_without_equilibrium(const OutputDirectory &directory, double time, const Result &result);
   void accept_step(const OutputDirectory &directory, double time, const Result &result);
 
-  std::vector<std::string> notes() const;
   Record make_summary(const std::string &status) const;
 };
 

@@ -25,15 +25,18 @@ struct LinearSystem {
   /// dominate. It is called on all ranks, so set it on all or on none.
   std::function<void(const NodalVector &field, NodalVector &product)> asymmetric_term{};
 
+  /// As that, for a symmetric term that is not negative, such as one between distant nodes.
+  std::function<void(const NodalVector &field, NodalVector &product)> symmetric_term{};
+
   /// Of a NodalVector of the unknown. Not collective.
   std::size_t size() const { return discretization.nodes().n_local * n_components; }
   /// Its first entries, which this rank owns. Not collective.
   std::size_t owned_size() const { return discretization.nodes().n_owned * n_components; }
 
   /// Completes `field`, and gives the condensed product. Fixed entries are treated like any other.
-  /// It leaves out the asymmetric term. Collective.
+  /// It leaves out the two further terms. Collective.
   void apply(NodalVector &field, NodalVector &product) const { multiply(field, product, false); }
-  /// As apply(), with the asymmetric term. Collective.
+  /// As apply(), with those terms. Collective.
   void apply_whole(NodalVector &field, NodalVector &product) const {
     multiply(field, product, true);
   }
@@ -51,6 +54,8 @@ private:
     field_operator->add_product(field, product);
     if (is_whole && asymmetric_term)
       asymmetric_term(field, product);
+    if (is_whole && symmetric_term)
+      symmetric_term(field, product);
     discretization.nodes().condense(product, n_components);
   }
 };
