@@ -9,6 +9,14 @@ namespace Embrittle {
 using namespace dealii;
 
 namespace {
+/// A quadratic swings past its nodes by an eighth of their spread, so only a large one matters.
+bool has_front(const double lowest, const double highest) {
+  return lowest < 0.9 * highest;
+}
+
+/// A smooth maximum between two nodes may be this far above them.
+constexpr double overshoot = 1.002;
+
 void add_product(const FullMatrix<double> &matrix, const double *in, double *out) {
   const std::size_t n = matrix.m();
   const double *entry = &matrix(0, 0);
@@ -47,10 +55,14 @@ CellTransfer<dim>::CellTransfer(const unsigned int degree)
   on_points = matrices_on(QGauss<1>(degree + 1));
 }
 
-/// Flattens the values towards their mean until `lowest` would be zero (Zhang and Shu's limiter).
+/// Flattens the values towards their mean, until a polynomial that had the `range` has no value
+/// below zero or above the `ceiling` (Zhang and Shu's limiter).
 template <int dim>
-void CellTransfer<dim>::keep_sign(const Parent &shape, double *values, const double lowest) const {
-  if (lowest >= 0)
+void CellTransfer<dim>::keep_bounds(const Parent &shape, double *values,
+                                    const std::pair<double, double> range,
+                                    const double ceiling) const {
+  const auto [lowest, highest] = range;
+  if (lowest >= 0 && highest <= ceiling)
     return;
   double amount = 0, volume = 0;
   for (unsigned int q = 0; q < n; ++q) {
@@ -59,7 +71,11 @@ void CellTransfer<dim>::keep_sign(const Parent &shape, double *values, const dou
     volume += density * gauss.weight(q);
   }
   const double mean = amount / volume;
-  const double factor = mean > 0 ? mean / (mean - lowest) : 0;
+  const auto share_within = [&](const double room, const double swing) {
+    return swing > room ? std::max(room, 0.0) / std::max(swing, 1e-300) : 1;
+  };
+  const double factor =
+      std::min(share_within(mean, mean - lowest), share_within(ceiling - mean, highest - mean));
   for (unsigned int k = 0; k < n; ++k)
     values[k] = mean + factor * (values[k] - mean);
 }
@@ -73,15 +89,15 @@ void CellTransfer<dim>::refine(const Kind kind, const Parent &shape, const unsig
                 values, result);
   };
   const auto [lowest, highest] = std::minmax_element(parent, parent + n);
-  // A quadratic dips between its nodes, but by less than their spread.
-  if (kind == Kind::conserved && 2 * *lowest < *highest) {
-    double dip = 0;
+  if (kind == Kind::conserved && has_front(*lowest, *highest)) {
+    std::pair<double, double> range = {0, 0};
     for (unsigned int other = 0; other < n_children; ++other) {
       interpolate(other, parent);
-      dip = std::min(dip, *std::min_element(result, result + n));
+      const auto [least, most] = std::minmax_element(result, result + n);
+      range = {std::min(range.first, *least), std::max(range.second, *most)};
     }
     std::vector<double> flattened(parent, parent + n);
-    keep_sign(shape, flattened.data(), dip);
+    keep_bounds(shape, flattened.data(), range, overshoot * *highest);
     interpolate(child, flattened.data());
     return;
   }
@@ -116,8 +132,11 @@ void CellTransfer<dim>::coarsen(const Kind kind, const Parent &shape,
     lowest = std::min(lowest, *std::min_element(values, values + n));
     highest = std::max(highest, *std::max_element(values, values + n));
   }
-  if (kind == Kind::conserved)
-    keep_sign(shape, result, *std::min_element(result, result + n));
+  if (kind == Kind::conserved) {
+    const auto [least, most] = std::minmax_element(result, result + n);
+    keep_bounds(shape, result, {*least, *most},
+                has_front(lowest, highest) ? overshoot * highest : infinity);
+  }
   for (unsigned int k = 0; kind == Kind::history && k < n; ++k)
     result[k] = std::clamp(result[k], lowest, highest);
 }

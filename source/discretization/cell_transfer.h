@@ -37,7 +37,8 @@ private:
   dealii::FullMatrix<double> weighted_shapes; ///< by Gauss point and node
 
   explicit CellTransfer(unsigned int degree);
-  void keep_sign(const Parent &shape, double *values, double lowest) const;
+  void keep_bounds(const Parent &shape, double *values, std::pair<double, double> range,
+                   double ceiling) const;
 };
 
 } // namespace Embrittle

@@ -23,6 +23,15 @@ void offer_component(Fields<dim> &fields, const std::string &name, const int s,
       Shown::in_files;
 }
 
+/// A third of the trace.
+template <int dim>
+PointVector mean_normal_component(const PointTensors<dim> &tensors) {
+  PointVector mean(tensors[0].size());
+  for (std::size_t p = 0; p < mean.size(); ++p)
+    mean[p] = (tensors[0][p] + tensors[1][p] + tensors[2][p]) / 3;
+  return mean;
+}
+
 template <std::size_t size>
 dealii::Tensor<1, size> tensor_at(const std::array<PointVector, size> &tensors,
                                   const std::size_t point) {

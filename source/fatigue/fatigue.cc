@@ -78,7 +78,7 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
     add("severest cycle", severest);
   context.state.add("fatigue time", accepted_time);
   context.state.add("cycles so far", accepted_cycles);
-  context.state.add("cycles before the start", cycles->n_before_start);
+  context.state.add("cycles before the start", accepted_before_start);
   context.state.add("fatigue level", accepted_level);
   context.state.add("fatigue load factor", accepted_factor);
   context.fields.offer_computed("fatigue_history", Layout::points, [this] {
@@ -91,7 +91,7 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
 
 template <int dim>
 void Fatigue<dim>::setup() {
-  cycles->go_on_from(accepted_time, accepted_cycles);
+  cycles->go_on_from(accepted_time, accepted_cycles, accepted_before_start);
   const auto values = [&](const std::vector<PlacedValue<dim>> &by_region) {
     return values_at_points(this->discretization, by_region);
   };
@@ -125,6 +125,7 @@ void Fatigue<dim>::accept_step() {
   accepted_factor = factor;
   accepted_time = now;
   accepted_cycles = cycles->cycles_until(now);
+  accepted_before_start = cycles->n_before_start;
   for (Side &side : sides)
     side.accepted = side.trial;
   severest.accepted = severest.trial;
@@ -149,7 +150,7 @@ template <int dim>
 double Fatigue<dim>::load_factor(const double time) const {
   if (time > 0 && time == accepted_time)
     return accepted_factor;
-  return next_level(time) * (control ? control->factor(time - accepted_time) : 1);
+  return next_level(time) * factor_per_level(time);
 }
 
 template <int dim>

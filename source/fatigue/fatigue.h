@@ -46,6 +46,11 @@ protected:
   /// The level in a step from the accepted time to a later one.
   virtual double next_level(double time) const = 0;
 
+  /// The load factor over the level, in a step from the accepted time to a later one.
+  double factor_per_level(const double time) const {
+    return control ? control->factor(time - accepted_time) : 1;
+  }
+
   /// The degraded energy that drives the crack.
   PointVector energies() const;
 
@@ -63,7 +68,7 @@ private:
   std::vector<PlacedValue<dim>> young_modulus, fracture_energy, length_scale, model_value;
   std::vector<FatigueProperties> materials;
   Side severest; ///< the largest energy times its severity so far, if there is an endurance limit
-  double accepted_factor = 0, accepted_cycles = 0;
+  double accepted_factor = 0, accepted_cycles = 0, accepted_before_start = 0;
 
   double level_at(double time) const;
   FatigueProperties material_at(std::size_t point) const;

@@ -73,7 +73,8 @@ public:
     follow_intensity(row, block.cycles[0]);
     // A rate is the mean of all the cycles that it spans.
     const double rate_of_row = row.number("crack_growth_rate");
-    const bool spans_passes = (rate_of_row > 0 && length_scale > rate_of_row * cycles.period) ||
+    const bool spans_passes = !cycles.times.empty() ||
+                              (rate_of_row > 0 && length_scale > rate_of_row * cycles.period) ||
                               (!last_row.entries.empty() &&
                                row.number("cycles") - last_row.number("cycles") > cycles.per_pass);
     row.set("stress_intensity_range",

@@ -154,12 +154,7 @@ public:
     if (this->level() == 0)
       return;
     accepted_gain = gain;
-    if (const LoadCycles &cycles = *this->cycles;
-        !cycles.times.empty() && damage_change > 0.05 && this->duration > 0 &&
-        this->duration < 0.1 * cycles.period && this->now < cycles.start + 20 * cycles.period)
-      this->parameters.warn("Fatigue/History",
-                            "a single pass does much damage, and jumps take no note of the order "
-                            "of its cycles. Give it as Blocks, or set Fatigue/Cycles = resolved.");
+
     if (reversed && reversed->update(*this->problems, this->level(), damage_change) &&
         this->problems->largest_elastic_energy == 0)
       require_one_side();

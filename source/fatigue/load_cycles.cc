@@ -23,7 +23,8 @@ CycleBlock triangles(const double count, const double peak, const double ratio,
           {{count, peak, ratio * peak}},
           means_between(peak, ratio * peak),
           count,
-          1 / frequency};
+          1 / frequency,
+          peak};
 }
 
 /// That of the time, which is the first unless another has that name; and that of the level.
@@ -139,11 +140,15 @@ void LoadCycles::read_history(const Parameters &parameters, MPI_Comm communicato
   if (-*low > *high)
     parameters.fail(path, "its deepest valley is larger than its highest peak. Turn the signs of "
                           "its levels, and of the loads.");
+  const double highest_level = *high;
   count_history();
-  parameters.note(path, "a pass takes " + format_number(blocks[0].duration) + " s, and has " +
-                            format_number(blocks[0].count) + " cycles, with levels from " +
-                            format_number(blocks[0].cycles[0].valley) + " to " +
-                            format_number(blocks[0].cycles[0].peak) + ".");
+  double duration = 0;
+  for (const CycleBlock &block : blocks)
+    duration += block.duration;
+  parameters.note(path, "a pass takes " + format_number(duration) + " s, and has " +
+                            format_number(count_rainflow(levels).size()) +
+                            " cycles, with levels from " + format_number(lowest()) + " to " +
+                            format_number(highest_level) + ".");
 }
 
 void LoadCycles::count_history() {
@@ -154,24 +159,50 @@ void LoadCycles::count_history() {
     times.push_back(2 * times.back() - times[times.size() - 2]);
     levels.push_back(levels.front());
   }
-  CycleBlock &block = blocks.emplace_back(CycleBlock{times.back(), {}});
-  for (std::size_t i = 1; i < times.size(); ++i)
+
+  std::vector<Loop> loops = count_rainflow({levels.begin(), levels.end() - 1});
+  std::sort(loops.begin(), loops.end(),
+            [](const Loop &a, const Loop &b) { return a.peak < b.peak; });
+  // The order of the cycles then moves a life by a small part of one pass at most.
+  constexpr std::size_t most_parts = 32;
+  const std::size_t n_parts = std::min(loops.size(), most_parts);
+  for (std::size_t part = 0, row = 0; part < n_parts; ++part) {
+    const auto first = loops.begin() + loops.size() * part / n_parts;
+    const auto end = loops.begin() + loops.size() * (part + 1) / n_parts;
+    const auto valley = end == loops.end() ? levels.end() - 1
+                                           : std::min_element(levels.begin() + end[-1].peak,
+                                                              levels.begin() + end->peak);
+    const std::size_t last_row = valley - levels.begin();
+    add_part_of_history({first, end}, std::exchange(row, last_row), last_row);
+  }
+
+  const Cycles large = largest();
+  double n_large = 0;
+  for (const Loop &loop : loops)
+    n_large += std::pow((levels[loop.peak] - levels[loop.valley]) / (large.peak - large.valley), 2);
+  for (CycleBlock &block : blocks)
+    block.cycle_time = times.back() / n_large;
+  times.pop_back();
+  levels.pop_back();
+}
+
+void LoadCycles::add_part_of_history(const std::vector<Loop> &loops, const std::size_t first_row,
+                                     const std::size_t last_row) {
+  CycleBlock &block = blocks.emplace_back(CycleBlock{times[last_row] - times[first_row], {}});
+  for (std::size_t i = first_row + 1; i <= last_row; ++i)
     for (const unsigned int side : {0, 1})
       block.mean[side] += means_between(levels[i - 1], levels[i])[side] *
                           (times[i] - times[i - 1]) / block.duration;
-  times.pop_back();
-  levels.pop_back();
-
-  for (const Loop &loop : count_rainflow(levels))
+  for (const Loop &loop : loops) {
     block.cycles.push_back({1, levels[loop.peak], levels[loop.valley]});
-  const auto range = [](const Cycles &cycles) { return cycles.peak - cycles.valley; };
+    block.highest = std::max(block.highest, levels[loop.peak]);
+  }
   std::sort(block.cycles.begin(), block.cycles.end(),
-            [&](const Cycles &a, const Cycles &b) { return range(a) > range(b); });
-  double n_large = 0;
-  for (const Cycles &cycles : block.cycles)
-    n_large += std::pow(range(cycles) / range(block.cycles[0]), 2);
-  block.count = block.cycles.size();
-  block.cycle_time = block.duration / n_large;
+            [](const Cycles &a, const Cycles &b) { return a.peak - a.valley > b.peak - b.valley; });
+  block.count = loops.size();
+  // Jumps solve at the highest level, and scale from there to the others.
+  if (block.highest <= 0)
+    block.highest = *std::max_element(levels.begin(), levels.end());
 }
 
 std::vector<double> LoadCycles::passes(const double from, const double to) const {
@@ -208,28 +239,47 @@ double LoadCycles::highest(const double from, const double to) const {
   if (to < start)
     return 0;
   const std::vector<double> done = passes(from, to);
-  double level = block_at(to).cycles[0].peak;
+  double level = block_at(to).highest;
   for (std::size_t b = 0; b < blocks.size(); ++b)
     if (done[b] * blocks[b].duration > 1e-12 * to)
-      level = std::max(level, blocks[b].cycles[0].peak);
+      level = std::max(level, blocks[b].highest);
   return level;
+}
+
+bool LoadCycles::are_alike() const {
+  const Cycles large = largest();
+  for (const CycleBlock &block : blocks)
+    for (const Cycles &cycles : block.cycles)
+      if (large.peak - cycles.peak + cycles.valley - large.valley >
+          0.01 * (large.peak - large.valley))
+        return false;
+  return true;
 }
 
 Cycles LoadCycles::largest() const {
   Cycles result = blocks[0].cycles[0];
   for (const CycleBlock &block : blocks)
     for (const Cycles &cycles : block.cycles)
-      result = cycles.tensile_range() > result.tensile_range() ? cycles : result;
+      result = cycles.peak - cycles.valley > result.peak - result.valley ? cycles : result;
   return result;
 }
 
-void LoadCycles::go_on_from(const double time, const double n_done) {
+void LoadCycles::go_on_from(const double time, const double n_done,
+                            const double n_done_before_start) {
+  n_before_start = n_done_before_start;
   if (std::abs(cycles_until(time) - n_done) <= 1e-9 * n_done)
     return;
-  if (start >= time)
+  if (start >= time) {
     n_before_start = n_done;
-  else // all cycles of a pass take the same time
-    start = time - (n_done - n_before_start) / per_pass * period;
+    return;
+  }
+  const double n_passes = std::floor((n_done - n_before_start) / per_pass);
+  double rest = n_done - n_before_start - n_passes * per_pass;
+  start = time - n_passes * period;
+  for (const CycleBlock &block : blocks) {
+    start -= block.duration * std::clamp(rest / block.count, 0.0, 1.0);
+    rest -= block.count;
+  }
 }
 
 double LoadCycles::lowest() const {

@@ -2,6 +2,8 @@
 
 #include <embrittle/input/parameters.h>
 
+#include "rainflow.h"
+
 namespace Embrittle {
 
 /// Like cycles. Their two ends are levels, by which the loads of the case are multiplied.
@@ -26,10 +28,10 @@ struct IntensityByLevel {
 /// A stretch of time, within which the order of the cycles does not matter.
 struct CycleBlock {
   double duration;
-  std::vector<Cycles>
-      cycles; ///< of those that peak in it; the first has its highest peak and its lowest valley
+  std::vector<Cycles> cycles; ///< those that peak in it: first its own, or in a History the largest
   std::array<double, 2> mean{};     ///< over time, of the positive levels and of the negative ones
   double count = 0, cycle_time = 0; ///< of all its cycles; and the time of one of the large ones
+  double highest = 0;               ///< level
 };
 
 /// The cycles that a case asks for: a pass through some blocks, which repeats from the start time.
@@ -52,12 +54,12 @@ public:
   double lowest() const;
   /// The largest cycle of a whole pass.
   Cycles largest() const;
-  /// Whether all cycles are the same.
-  bool are_alike() const { return blocks.size() == 1 && blocks[0].cycles.size() == 1; }
+  /// Whether all cycles are the same, to 1%.
+  bool are_alike() const;
 
   /// For a run that is resumed at `time` after so many cycles, perhaps with other values. It goes
   /// on from that cycle, or begins a new pass if the start is still to come.
-  void go_on_from(double time, double n_done);
+  void go_on_from(double time, double n_done, double n_done_before_start);
 
   double start, period = 0, per_pass = 0;
   double n_before_start = 0; ///< the cycles of earlier runs, before a rest
@@ -68,6 +70,8 @@ private:
   void read_blocks(const Parameters &parameters);
   void read_history(const Parameters &parameters, MPI_Comm communicator);
   void count_history();
+  void add_part_of_history(const std::vector<Loop> &loops, std::size_t first_row,
+                           std::size_t last_row);
   void count_between_blocks();
 };
 

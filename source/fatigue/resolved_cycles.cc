@@ -20,19 +20,21 @@ public:
         context.parameters.fail("Fatigue/Load ratio",
                                 "this Fatigue/Model counts cycles, and a ratio of 1 has none. "
                                 "Lower it, or give the course of the loads as Fatigue/History.");
-      context.state.add("level of the fatigue stress", last_level);
-    } else {
-      context.state.add("fatigue energy", State<dim>::Kind::history, last_energy);
+      return;
     }
-    for (std::size_t s = 0; s < last_stress.size(); ++s) {
-      const std::string name = "fatigue stress " + std::to_string(s);
-      context.state.add(name, State<dim>::Kind::strain, last_stress[s]);
-      context.state.allow_missing(name);
-    }
+    context.state.add("fatigue energy", State<dim>::Kind::history, last_energy);
+    for (std::size_t s = 0; s < last_stress.size(); ++s)
+      context.state.add("fatigue stress " + std::to_string(s), State<dim>::Kind::strain,
+                        last_stress[s]);
   }
 
   double next_stop(const double time) const override {
     return is_steady ? infinity : waveform->next_corner(time);
+  }
+
+  void begin_step(const double time, const double step) override {
+    Fatigue<dim>::begin_step(time, step);
+    has_ratios = false;
   }
 
   double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override {
@@ -44,15 +46,10 @@ public:
   }
 
   void accept_step() override {
-    const bool is_turn = this->now <= this->cycles->start ||
-                         waveform->opposite_level(this->accepted_time, this->now);
     Fatigue<dim>::accept_step();
     if (this->model->sums_rises()) {
       last_energy = this->energies();
       last_stress = this->problems->elasticity().stress;
-    } else if (is_turn) {
-      last_stress = undamaged_stress();
-      last_level = this->level();
     }
   }
 
@@ -60,9 +57,9 @@ private:
   std::optional<Waveform> waveform;
   bool is_steady = false;
   PointVector last_energy;
-  /// In the last step; or, if cycles are counted, undamaged at the last turn of the loads.
   PointTensors<dim> last_stress;
-  double last_level = 0; ///< at that turn
+  PointVector ratios; ///< at a turn of the loads
+  bool has_ratios = false;
 
   double next_level(const double time) const override { return waveform->level(time); }
 
@@ -87,34 +84,42 @@ private:
     }
   }
 
-  PointTensors<dim> undamaged_stress() const {
-    PointTensors<dim> stress = this->problems->elasticity().stress;
-    const PointVector &degradation = this->problems->phase_field().degradation;
-    for (PointVector &component : stress)
-      std::transform(component.begin(), component.end(), degradation.begin(), component.begin(),
-                     std::divides<>());
-    return stress;
+  /// Of each point: its stress at the `opposite` level, along that which it has now, over that.
+  PointVector load_ratios(const double opposite) const {
+    Elasticity<dim> &elasticity = this->problems->elasticity();
+    const double level = this->level();
+    PointVector result(this->discretization.n_points(), opposite / level);
+    if (!elasticity.has_eigenstrain && !elasticity.has_solid_models() &&
+        std::min(level, opposite) >= 0)
+      return result; // the stress follows the loads
+    NodalVector displacement = elasticity.displacement;
+    const PointTensors<dim> other =
+        elasticity
+            .under_load_factor(opposite * this->factor_per_level(this->now),
+                               this->problems->phase_field().degradation, displacement)
+            .second;
+    for (std::size_t p = 0; p < result.size(); ++p) {
+      const MandelVector<dim> here = tensor_at(elasticity.stress, p);
+      result[p] = tensor_at(other, p) * here / here.norm_square();
+    }
+    return result;
   }
 
-  /// At a turn of the loads. A point's load ratio is that of its own stress. Where the cycle began
-  /// before the last turn, the stress at its other end is on the line through that turn.
+  /// A cycle counts for a point at the end where its stress is the larger.
   void add_cycle() {
-    const double level = this->level();
     const auto opposite = waveform->opposite_level(this->accepted_time, this->now);
-    if (!opposite || level == last_level)
+    if (!opposite)
       return;
-    const double reach = (*opposite - level) / (last_level - level);
-    const PointTensors<dim> stress = undamaged_stress();
+    if (!has_ratios)
+      ratios = load_ratios(*opposite);
+    has_ratios = true;
     const PointVector energy = this->energies(), gains = this->gains(energy);
-    auto &side = this->sides[level > *opposite ? 0 : 1];
+    auto &side = this->sides[this->level() > *opposite ? 0 : 1];
     for (std::size_t p = 0; p < gains.size(); ++p) {
-      const MandelVector<dim> here = tensor_at(stress, p);
-      const double ratio =
-          1 + reach * (tensor_at(last_stress, p) - here) * here / here.norm_square();
       side.trial[p] = side.accepted[p];
-      if (!(ratio < 1) || energy[p] == 0)
+      if (!(ratios[p] < 1) || std::isinf(ratios[p]))
         continue;
-      const double severity = this->model->severity(ratio);
+      const double severity = this->model->severity(ratios[p]);
       if (this->endured_share(p, severity * energy[p]) < 1)
         side.trial[p] += std::pow(severity, this->model->exponent()) * gains[p];
     }

@@ -27,8 +27,8 @@ public:
     damage_since += damage_change;
     if (damage_since < 1 && std::abs(energy - energy_then) <= 0.04 * energy)
       return false;
-    const auto [reversed_energy, stress] = problems.elasticity().under_reversed_loads(
-        problems.phase_field().degradation, displacement);
+    const auto [reversed_energy, stress] = problems.elasticity().under_load_factor(
+        -problems.elasticity().load_factor(), problems.phase_field().degradation, displacement);
     for (std::size_t p = 0; p < driving_energy.size(); ++p) {
       const MandelVector<dim> at_valley = tensor_at(stress, p);
       const MandelVector<dim> at_peak = tensor_at(problems.elasticity().stress, p);

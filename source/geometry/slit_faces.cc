@@ -1,7 +1,7 @@
 #include "slit_faces.h"
 
 namespace Embrittle {
-namespace {
+
 template <int dim>
 struct CoarseFace {
   typename SlitFaces<dim>::Cell cell;
@@ -21,7 +21,6 @@ struct CoarseFace {
            other.centre.distance(centre + gap * normal) < 0.6 * other.diameter;
   }
 };
-} // namespace
 
 template <int dim>
 SlitFaces<dim>::SlitFaces(const Specimen<dim> &specimen, const SlitTips<dim> &tips)

@@ -150,6 +150,7 @@ void Elasticity<dim>::accept_step() {
   }
   accepted_displacement = displacement;
   holding->accepted_share = holding->share;
+  largest_energy = std::max(largest_energy, elastic_energy);
   release_contact();
   if (solids)
     solids->accept_step();
@@ -215,7 +216,8 @@ double Elasticity<dim>::rounding_energy() const {
   const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
   return 1e-12 * largest_mu * largest * largest * this->specimen.multiplicity() *
              std::pow(this->specimen.longest_extent(), dim - 2) +
-         1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0)) + idle_energy;
+         1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0)) + idle_energy +
+         1e-10 * largest_energy;
 }
 
 template <int dim>
@@ -235,13 +237,13 @@ void Elasticity<dim>::solve_aside(const PointVector &degradation,
   const auto before =
       std::apply([](const auto &...all) { return std::make_tuple(all...); }, results());
   const auto trial = solids ? solids->trial : typename SolidRegions<dim>::Trial();
-  const auto shut = closure ? std::optional(*closure) : std::nullopt;
+  const auto shut = closure ? std::make_unique<CrackClosure<dim>>(*closure) : nullptr;
   const double touches = slit_contact ? slit_contact->is_on : 0;
   this->solver.reset();
   solves();
   this->solver.reset();
   results() = before;
-  if (closure)
+  if (shut)
     *closure = *shut;
   if (slit_contact) {
     slit_contact->is_on = touches;
@@ -264,6 +266,14 @@ double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
     result = force();
   });
   return result;
+}
+
+template <int dim>
+double Elasticity<dim>::largest_force_on(const NodalVector &marks) const {
+  NodalVector borne(residual.size());
+  for (std::size_t i = 0; i < borne.size(); ++i)
+    borne[i] = marks[i / dim] * (forces.at_nodes[i] - residual[i]);
+  return this->discretization.nodes().largest_magnitude(borne, dim);
 }
 
 template <int dim>
@@ -295,30 +305,35 @@ double Elasticity<dim>::stiffness_at_gauge(const PointVector &assumed) {
 }
 
 template <int dim>
+std::array<PointVector, 2> Elasticity<dim>::under_reversed_loads(const PointVector &degradation,
+                                                                 NodalVector &reversed) {
+  const auto [energy, tensors] = under_load_factor(-load_factor(), degradation, reversed);
+  return {energy, mean_normal_component<dim>(tensors)};
+}
+
+template <int dim>
 std::pair<PointVector, PointTensors<dim>>
-Elasticity<dim>::under_reversed_loads(const PointVector &degradation, NodalVector &reversed) {
-  const auto reverse = [&] {
-    set_load_factor(-load_factor());
+Elasticity<dim>::under_load_factor(const double factor, const PointVector &degradation,
+                                   NodalVector &scaled) {
+  const auto load_by = [&](const double wanted) {
+    set_load_factor(wanted);
     forces.set_time(load_time);
   };
+  const double own_factor = load_factor();
   std::pair<PointVector, PointTensors<dim>> result;
   solve_aside(degradation, [&] {
-    reverse();
-    displacement = reversed;
+    load_by(factor);
+    displacement = scaled;
     supports.impose(load_time, displacement);
     update_strain();
-    // The last such solution tells where the faces touch.
-    if (closure) {
+    if (closure)
       closure->forget_cells();
-      closure->is_on = 1;
-      looks_for_shut_cells = true;
-    }
-    if (slit_contact)
-      slit_contact->is_on = 1;
-    solve(degradation, 1e-3);
+    if (factor < 0)
+      expect_contact();
+    solve(degradation, 1e-4);
     result = {driving_energy, stress};
-    reversed = displacement;
-    reverse();
+    scaled = displacement;
+    load_by(own_factor);
   });
   return result;
 }
@@ -333,10 +348,7 @@ std::optional<double> Elasticity<dim>::given_force(const double time, const doub
 
 template <int dim>
 PointVector Elasticity<dim>::hydrostatic_stress() const {
-  PointVector mean(stress[0].size());
-  for (std::size_t p = 0; p < mean.size(); ++p)
-    mean[p] = (stress[0][p] + stress[1][p] + stress[2][p]) / 3;
-  return mean;
+  return mean_normal_component<dim>(stress);
 }
 
 template class Elasticity<2>;

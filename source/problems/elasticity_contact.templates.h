@@ -98,6 +98,15 @@ void Elasticity<dim>::add_contact(const PointVector &degradation, const bool wit
 }
 
 template <int dim>
+void Elasticity<dim>::expect_contact() {
+  looks_for_shut_cells = true;
+  if (closure)
+    closure->is_on = 1;
+  if (slit_contact)
+    slit_contact->is_on = 1;
+}
+
+template <int dim>
 void Elasticity<dim>::release_contact() {
   if (closure)
     closure->release_if_open(elastic_energy);

@@ -17,20 +17,6 @@ constexpr double layer_share = 0.005;
 /// No wider gap, as a share of that size, shuts while strains are small.
 constexpr double widest_gap_share = 0.02;
 
-/// A Gauss point of a slit's face.
-template <int dim>
-struct Probe {
-  dealii::Point<dim> position;
-  dealii::Tensor<1, dim> normal;
-  double spring = 0, face_size = 0, reach = 0;
-  bool faces_its_image = false;
-
-  template <typename Archive>
-  void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &position &normal &spring &face_size &reach &faces_its_image;
-  }
-};
-
 /// The point of the unit cell, on one of its faces, that is across from a position; none if that
 /// lies beside the face.
 template <int dim>
@@ -59,6 +45,20 @@ project_on_face(const typename Discretization<dim>::Cell &cell, const unsigned i
 }
 } // namespace
 
+/// A Gauss point of a slit's face.
+template <int dim>
+struct SlitPoint {
+  dealii::Point<dim> position;
+  dealii::Tensor<1, dim> normal;
+  double spring = 0, face_size = 0, reach = 0;
+  bool faces_its_image = false;
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    archive &position &normal &spring &face_size &reach &faces_its_image;
+  }
+};
+
 template <int dim>
 SlitContact<dim>::SlitContact(const Discretization<dim> &discretization)
     : discretization(discretization), surface(discretization) {}
@@ -85,7 +85,7 @@ void SlitContact<dim>::pair_faces() {
   };
 
   sides.clear();
-  std::vector<Probe<dim>> own;
+  std::vector<SlitPoint<dim>> own;
   std::vector<std::pair<dealii::BoundingBox<dim>, std::size_t>> boxes;
   const unsigned int per_face = discretization.per_cell / (discretization.degree + 1);
   unsigned int n_points = 0;
@@ -107,7 +107,7 @@ void SlitContact<dim>::pair_faces() {
   NodalVector unused(discretization.nodes().n_local);
   surface.integrate(slits.faces(), add_probe, unused, 1, 0);
 
-  std::vector<Probe<dim>> probes;
+  std::vector<SlitPoint<dim>> probes;
   const auto by_rank = dealii::Utilities::MPI::all_gather(communicator, own);
   for (unsigned int rank = 0; rank < by_rank.size(); ++rank) {
     if (rank == dealii::Utilities::MPI::this_mpi_process(communicator))
@@ -121,7 +121,7 @@ void SlitContact<dim>::pair_faces() {
   const std::size_t n_own = sides.size();
   const auto tree = dealii::pack_rtree(boxes);
   for (std::size_t g = 0; g < probes.size(); ++g) {
-    const Probe<dim> &probe = probes[g];
+    const SlitPoint<dim> &probe = probes[g];
     if (probe.faces_its_image)
       continue;
     dealii::BoundingBox<dim> ray(std::vector{probe.position - 0.1 * probe.face_size * probe.normal,

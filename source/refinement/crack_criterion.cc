@@ -24,7 +24,7 @@ public:
       : RefinementCriterion<dim>(problems), resolution(cells_per_length_scale(problems.parameters)),
         margin(problems.parameters.number_unless_automatic("Mesh refinement/Margin")
                    .value_or(dim == 2 ? 4 : 1)),
-        is_wet(problems.diffusion().has_wet_cracks()),
+        has_hydrogen(problems.diffusion().is_active()),
         is_ductile(dim == 2 && problems.elasticity().is_plastic()) {}
 
   bool follows_iterations() const override { return true; }
@@ -66,7 +66,7 @@ public:
 
 private:
   double resolution, margin;
-  bool is_wet, is_ductile;
+  bool has_hydrogen, is_ductile;
 
   /// The flanks of the crack may lag behind, so that the mesh changes less often.
   void limit_within_step(std::vector<double> &sizes) const {
@@ -128,8 +128,10 @@ private:
   void limit(const std::size_t cell, const double wanted, std::vector<double> &sizes) const {
     const double size = this->discretization.cell_sizes[cell];
     double allowed = std::max(wanted, std::min(size, finest_size(cell)));
-    // The tip of a wet crack has finer cells still, which its wake does not need.
-    if (is_wet && size < 0.51 * finest_size(cell))
+    // A tip that hydrogen drives has finer cells still, which its wake does not need.
+    const Diffusion<dim> &diffusion = this->problems.diffusion();
+    if (has_hydrogen && (diffusion.has_wet_cracks() || diffusion.sets_the_pace) &&
+        size < 0.51 * finest_size(cell))
       allowed = std::max(allowed, 2.7 * size);
     sizes[cell] = std::min(sizes[cell], allowed);
   }

@@ -31,7 +31,7 @@ public:
     const std::vector<bool> is_watched = watched_cells();
     const std::vector<double> criticality = criticality_by_cell(this->problems);
     const std::vector<double> smallest_sizes = smallest_cells(is_watched, criticality);
-    if (diffusion.has_wet_cracks() && this->problems.phase_field().is_active())
+    if (diffusion.has_wet_cracks() || (diffusion.sets_the_pace && has_crack()))
       resolve_wet_tips(criticality, sizes);
     const unsigned int n = this->discretization.per_cell;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
@@ -117,19 +117,25 @@ private:
     return smallest;
   }
 
+  bool has_crack() const {
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    return phase_field.is_active() && this->discretization.nodes().largest_magnitude(
+                                          phase_field.accepted_field, 1) > Damage::formed;
+  }
+
   /// The kink of the phase field adds to the toughness in proportion to the cells, and the speed of
   /// a wet crack goes with a high power of that. So cells are finer where the tip is just opening.
   void resolve_wet_tips(const std::vector<double> &criticality, std::vector<double> &sizes) const {
-    const double fine = finest_wet_cell_size<dim>(this->problems.parameters);
+    const double fine = finest_wet_cell_size<dim>(this->problems.parameters) /
+                        (getenv("TIP") ? atof(getenv("TIP")) : 1);
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     std::vector<std::size_t> near_tip;
     bool is_due = false;
-    const bool has_crack = this->discretization.nodes().largest_magnitude(
-                               phase_field.accepted_field, 1) > Damage::formed;
+    const bool was_cracked = has_crack();
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       // The time of a start is as sensitive, and the history must be fine from the first load on.
-      if (!has_crack && criticality[c] > 1)
+      if (!was_cracked && criticality[c] > 1)
         sizes[c] = std::min(sizes[c], fine);
       if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
         continue; // a crack that jumps has no speed to resolve
@@ -140,9 +146,10 @@ private:
       if (damage < Damage::broken || criticality[c] < 0.01)
         continue;
       near_tip.push_back(c);
-      // A crack that outruns its hydrogen within a cell has no speed that finer cells would mend.
       const double spread = diffusion.cell_diffusivities()[c] * diffusion.current_step();
-      is_due = is_due || (damage > Damage::formed && spread > 0.05 * crack_size * crack_size &&
+      is_due = is_due || (damage > Damage::formed &&
+                          spread > (getenv("SPREAD") ? atof(getenv("SPREAD")) : 0.05) * crack_size *
+                                       crack_size &&
                           this->discretization.cell_sizes[c] > 1.001 * fine);
     }
     // The cells around are split along with those that are due, so that one mesh serves some steps.

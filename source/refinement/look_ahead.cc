@@ -72,10 +72,11 @@ std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const Noda
   const NearbyShapes<dim, TipMotion<dim>> tips(find_tips(problems, growth, fastest),
                                                problems.specimen);
   // Broken cells never merge, so any that are finer than need be would be handed on for ever.
-  const double finest = problems.diffusion().has_wet_cracks()
-                            ? finest_wet_cell_size<dim>(problems.parameters)
-                            : finest_cell_size(problems.parameters) /
-                                  (dim == 2 && problems.elasticity().is_plastic() ? 2 : 1);
+  const double finest =
+      (problems.diffusion().has_wet_cracks() || problems.diffusion().sets_the_pace)
+          ? finest_wet_cell_size<dim>(problems.parameters)
+          : finest_cell_size(problems.parameters) /
+                (dim == 2 && problems.elasticity().is_plastic() ? 2 : 1);
   std::vector<SweptZone<dim>> zones;
   for (std::size_t c = 0; c < sizes.size() && !tips.empty(); ++c) {
     const double length = problems.phase_field().length_scale[discretization.point_index(c, 0)];

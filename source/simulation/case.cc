@@ -78,6 +78,7 @@ Parameters Case::parameters() const {
     result.define(definition.path, definition.value, definition.origin);
   result.validate();
   apply_data_sheet(result);
+  read_model_choices(result);
   result.text(libraries_path); // has had its effect
   return result;
 }

@@ -5,6 +5,15 @@
 
 namespace Embrittle {
 namespace {
+const std::vector<std::pair<std::string, std::string>> first_choices = {
+    {"Geometry/Crack tip", "slit"},
+    {"Fracture/Split", "none"},
+    {"Fracture/Irreversibility", "history"},
+    {"Fracture/Slit contact", "false"},
+    {"Loading/Crack faces", "free"},
+    {"Hydrogen/Crack faces", "dry"},
+    {"Material/Residual stress is", "relaxed"}};
+
 std::optional<unsigned int> set_of_defaults_of_run(const std::filesystem::path &directory) {
   std::error_code no_folder;
   for (const auto &entry :
@@ -32,16 +41,17 @@ void use_set_of_defaults(const unsigned int number, Parameters &parameters) {
   parameters.set_of_defaults = number;
   if (number > 1)
     return;
-  for (const auto &[path, value] : {std::pair("Geometry/Crack tip", "slit"),
-                                    {"Fracture/Split", "none"},
-                                    {"Fracture/Irreversibility", "history"},
-                                    {"Fracture/Slit contact", "false"},
-                                    {"Loading/Crack faces", "free"},
-                                    {"Hydrogen/Crack faces", "dry"},
-                                    {"Material/Residual stress is", "relaxed"},
-                                    {"Fatigue/Generalised/Reference history", "8"}})
+  for (const auto &[path, value] : first_choices)
     if (!parameters.belongs_to_plugin(path))
       parameters.change_default(path, value);
+  if (const char *path = "Fatigue/Generalised/Reference history";
+      !parameters.belongs_to_plugin(path))
+    parameters.change_default(path, "8");
+}
+
+void read_model_choices(const Parameters &parameters) {
+  for (const auto &choice : first_choices)
+    parameters.text(choice.first);
 }
 
 } // namespace Embrittle

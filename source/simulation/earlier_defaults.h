@@ -17,4 +17,8 @@ unsigned int set_of_defaults_in(const std::filesystem::path &directory, MPI_Comm
 /// Call before any value is set.
 void use_set_of_defaults(unsigned int number, Parameters &parameters);
 
+/// A case may name a whole model, though only a part of it applies. This keeps that from drawing
+/// warnings, and has parameters.prm name the model too.
+void read_model_choices(const Parameters &parameters);
+
 } // namespace Embrittle

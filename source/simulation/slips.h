@@ -28,7 +28,8 @@ public:
           held_points.push_back(place);
   }
 
-  /// After each step until a crack has started: is the worst new damage at a point that is held?
+  /// After each step until a crack has started. Throws InputError if one starts at a point that
+  /// bears load.
   void look_at_damage() const {
     if (held_points.empty())
       return;
@@ -45,11 +46,11 @@ public:
     const double reach = 2 * shortest_length_scale(parameters) + specimen.feature_size();
     for (const Place<dim> &place : held_points)
       for (const dealii::Point<dim> &point : place.points)
-        if (point.distance(centre) < reach)
-          parameters.warn(place.parameter,
+        if (point.distance(centre) < reach && bears_load(place))
+          parameters.fail(place.parameter,
                           "a crack starts at the point " + format_point(point) +
-                              ", where the stress has no limit, so the result is not that of the "
-                              "part. Spread the load over a boundary, or make its surroundings "
+                              ", where the stress has no limit, so the part's own strength cannot "
+                              "be told. Spread the load over a boundary, or make its surroundings "
                               "Fracture/Unbreakable.");
   }
 
@@ -58,6 +59,17 @@ private:
   const Parameters &parameters;
   const Specimen<dim> &specimen;
   std::vector<Place<dim>> held_points;
+
+  /// A point that only keeps the body from drifting does not.
+  bool bears_load(const Place<dim> &place) const {
+    const Elasticity<dim> &elasticity = problems.elasticity();
+    const double usual_force = std::sqrt(elasticity.elastic_energy * specimen.multiplicity() *
+                                         largest_value(elasticity.mu, specimen.communicator) *
+                                         std::pow(specimen.longest_extent(), dim - 2));
+    constexpr double idle_share = 1e-4;
+    return elasticity.largest_force_on(nodes_in(problems.discretization, place)) >
+           idle_share * usual_force;
+  }
 
   /// In m^2/s, all values for metals near room temperature are below 1e-8.
   void look_at_diffusivity() const {

@@ -28,8 +28,13 @@ STEEL = {
 }
 ELASTIC = {**STEEL, "Fracture/Model": "none"}
 BRITTLE = {**STEEL, "Material/Fracture energy": GC, "Material/Length scale": 0.05}
+# The paper's choices, for which the reference values hold.
+PAPER = {"Geometry/Crack tip": "slit", "Fracture/Split": "none",
+         "Fracture/Irreversibility": "history", "Hydrogen/Crack faces": "dry",
+         "Loading/Crack faces": "free"}
 PLATE = {
     **BRITTLE,
+    **PAPER,
     "Geometry/Model": "cracked plate",
     "Loading/Displacement": "bottom x: 0; bottom y: 0; top y: 1e-9 * t",
     "Time/End time": 1e7,
@@ -53,6 +58,13 @@ SENT = {
     "Time/End time": 500,
     "Time/Stop at": "peak",
 }
+
+
+def edge_crack_factor(share):
+    """K over s sqrt(pi a) of an edge crack of this share of a strip's width, by Tada."""
+    angle = np.pi * share / 2
+    return (np.sqrt(np.tan(angle) / angle) / np.cos(angle)
+            * (0.752 + 2.02 * share + 0.37 * (1 - np.sin(angle)) ** 3))
 
 
 def case_text(values):

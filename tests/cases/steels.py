@@ -1,6 +1,6 @@
 """What the tests of plasticity share."""
 
-from harness import STEEL
+from harness import PAPER, STEEL
 
 YIELD = 500.0
 PERFECT = {**STEEL, "Material/Model": "plastic", "Material/Yield strength": YIELD,
@@ -13,7 +13,7 @@ DUCTILE = {
     "Material/Hardening exponent": 0.1, "Fracture/Model": "none",
     "Loading/Displacement": "bottom y: 0; (10, 0) x: 0; top y: t", "Time/End time": 0.1,
 }
-TEARING = {**DUCTILE, "Fracture/Model": "AT2", "Material/Fracture energy": 20,
+TEARING = {**DUCTILE, **PAPER, "Fracture/Model": "AT2", "Material/Fracture energy": 20,
            "Material/Length scale": 0.25, "Fracture/Boundary phase field": "crack: 1"}
 SUPPORTS = {"plane strain": "left x: 0; ", "plane stress": "left x: 0; ", "axisymmetric": "",
             "3d": "left x: 0; back z: 0; "}

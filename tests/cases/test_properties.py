@@ -104,9 +104,32 @@ def draw(seed, variant):
             sites = pick.choice(["1", f"x < {0.3 * unit} ? 2 : 0.1"])
             rates = ", 1e4, 0" if traps == "Kinetic traps" else ""
             case[f"Hydrogen/{traps}"] = f"a: {sites}, {pick.uniform(20, 35)}{rates}"
+    if shape != "membrane":
+        add_physics(case, random.Random(f"physics {seed}"), variant, history)
     if variant.has_idle_region:
         case["Geometry/Named regions"] = f"idle: abs(x + y - {0.9 * unit}) < {0.013 * unit}"
     return case
+
+
+def add_physics(case, pick, variant, history):
+    """Each rests until the loads set in."""
+    unit = variant.unit
+    physics = pick.choice([None, "plasticity", "heat", "residual stress", "fatigue"])
+    if physics == "plasticity":
+        case.update({"Material/Model": "plastic", "Material/Hardening exponent": 0.2,
+                     "Material/Yield strength": pick.uniform(500, 1000)})
+    elif physics == "heat":
+        side = "surface" if case["Dimension"] == "axisymmetric" else "left"
+        case.update({"Material/Thermal expansion": 1.2e-5,
+                     "Heat/Conductivity": 10 ** pick.uniform(-2, 0) * unit ** 2,
+                     "Heat/Capacity": pick.choice(["3.6", "3.6 + (abs(T - 280) < 1 ? 20 : 0)"]),
+                     "Heat/Boundary temperature": f"{side}: 300 - 50 * {history()}"})
+    elif physics == "residual stress":
+        profile = pick.choice(["1", f"cos(2 * pi * x / {unit})"])
+        case["Material/Residual stress"] = f"yy: {pick.uniform(-150, 100)} * {profile}"
+    elif physics == "fatigue" and case["Fracture/Model"] != "cohesive":
+        case.update({"Fatigue/Model": "Carrara", "Fatigue/Start time": variant.delay,
+                     "Fatigue/Load ratio": pick.choice([0.5, 0, -0.5]), "Fatigue/Frequency": 0.3})
 
 
 def answers(result, variant, is_round):
@@ -131,7 +154,8 @@ def compare(run, seed, cells):
     changes = {"delay": {"delay": 1.8e5}, "end time": {"end_factor": 1000},
                "unit": {"unit": 1e-2 if seed % 2 else 25.4}, "mirror": {"is_mirrored": True},
                "idle region": {"has_idle_region": True}, "ranks": {}}
-    for name in random.Random(seed).sample(sorted(changes), 2):
+    # Noise while nothing happens has misled criteria before, so every case has its idle time.
+    for name in ["delay", random.Random(seed).choice(sorted(set(changes) - {"delay"}))]:
         other = solve(Variant(**changes[name]), ranks=2 if name == "ranks" else 1)
         if other[0] != approx(peak, rel=0.005):
             yield name, "peak", peak, other[0]

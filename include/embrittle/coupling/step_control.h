@@ -56,6 +56,11 @@ public:
   double shortest_interest() const {
     return ends_at_break || follows_bend ? std::min(first_step, duration()) : first_step;
   }
+  /// Whether the loads would change by under a tenth if they went on so for as long again as since
+  /// their last break.
+  bool are_loads_steady() const {
+    return loads.change(now, proposed) * (proposed - last_break) <= 0.1 * (proposed - now);
+  }
   /// The rise of the phase field at which it is too long.
   double damage_limit() const;
   /// Whether it is short enough to give the time of an event.

@@ -109,6 +109,8 @@ public:
   /// Collective.
   double force() const { return gauge.force(residual); }
 
+  /// The largest force that a marked node passes on to the body, in N. Collective.
+  double largest_force_on(const NodalVector &marks) const;
   /// What force() is at `time` and with that load_factor(), if loads alone set it. None if no place
   /// is measured, or if it has a support. Collective.
   std::optional<double> given_force(double time, double factor) const;
@@ -127,11 +129,14 @@ public:
   /// rest and the `assumed` degradation of all stress; 0 if there are none. It costs a linear
   /// solve, and changes no result. Throws NoConvergence. Collective.
   double stiffness_at_gauge(const PointVector &assumed);
-  /// The `driving_energy` and the `stress` with all loads reversed. It costs a solve(),
+  /// The `driving_energy` and the hydrostatic_stress() with all loads reversed. It costs a solve(),
   /// which starts from the displacement `reversed` and leaves its own there, and changes no result.
   /// Throws NoConvergence. Collective.
-  std::pair<PointVector, PointTensors<dim>> under_reversed_loads(const PointVector &degradation,
-                                                                 NodalVector &reversed);
+  std::array<PointVector, 2> under_reversed_loads(const PointVector &degradation,
+                                                  NodalVector &reversed);
+  /// As that, for the `driving_energy` and the `stress` under another load_factor().
+  std::pair<PointVector, PointTensors<dim>>
+  under_load_factor(double factor, const PointVector &degradation, NodalVector &scaled);
 
   /// For the library: the tractions, pressures, forces and body forces.
   const AppliedForces<dim> &applied_forces() const { return forces; }
@@ -185,7 +190,8 @@ private:
   std::shared_ptr<FlowSteps<dim>> flow;
   std::shared_ptr<DilatationProjection<dim>> projection;
   double largest_mu = 0, eigenstrain_energy = 0, load_time = 0;
-  double idle_energy = 0; ///< of an eigenstrain that is only the error of the field behind it
+  double largest_energy = 0; ///< of the accepted steps, of which unloading leaves the errors
+  double idle_energy = 0;    ///< of an eigenstrain that is only the error of the field behind it
   static constexpr double inner_accuracy = 1e-7;
   double accuracy = inner_accuracy; ///< beyond which the next improve() does not solve
   PointVector inverse_radius, hoop_strain;
@@ -202,6 +208,8 @@ private:
   bool find_shut_cells(const PointVector &degradation);
   MandelVector<dim> elastic_strain_at(std::size_t point) const;
   void add_contact(const PointVector &degradation, bool with_tangent);
+  /// Has the next solve start with contact wherever the `displacement` shows it.
+  void expect_contact();
   void release_contact();
   double newton_step(const PointVector &degradation, double reduction);
   /// As solve(), with the contact that is known.
