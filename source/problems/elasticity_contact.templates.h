@@ -78,9 +78,15 @@ void Elasticity<dim>::add_contact(const PointVector &degradation, const bool wit
     find_shut_cells(degradation);
   if (with_tangent && is_hookean())
     spell_out_tangent<dim>(is_shut, stiffness);
+  // That of the solid models, which may have a projected dilatation.
+  const auto strain = [&](const std::size_t p) {
+    return solids
+               ? elastic_strain_at(p) - mechanical_strain_at(p) + tensor_at(solids->trial.strain, p)
+               : mechanical_strain_at(p);
+  };
   if (is_shut)
-    closure->add_response([&](const std::size_t p) { return elastic_strain_at(p); }, degradation,
-                          lambda, mu, stress, energy_density, with_tangent ? &stiffness : nullptr);
+    closure->add_response(strain, degradation, lambda, mu, stress, energy_density,
+                          with_tangent ? &stiffness : nullptr);
   elastic_energy = this->discretization.integral(energy_density);
 
   const bool touches = slit_contact && slit_contact->is_on != 0;

@@ -10,6 +10,8 @@
 #include "holding_forces.h"
 #include "solid_regions.h"
 
+#include <boost/scope_exit.hpp>
+
 namespace Embrittle {
 
 /// Where crack faces close or open, or the material yields, a full step can raise the energy.
@@ -37,14 +39,16 @@ double Elasticity<dim>::length_factor(const double length, const double slope,
 template <int dim>
 double Elasticity<dim>::search_line(const PointVector &degradation, const double slope) {
   const double start_energy = elastic_energy + plastic_work;
-  const double work =
-      is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
-  double length = 1, longest = 1e6;
+  double length = 1, longest = 1e6, work = 0;
   for (double taken = 0; length != taken;) {
     for (std::size_t i = 0; i < displacement.size(); ++i)
       displacement[i] += (length - taken) * correction[i];
-    taken = length;
     update_strain();
+    if (std::exchange(taken, length) == 0) {
+      // Before the faces have passed through each other, and the body has yielded for want of them.
+      has_new_contact = watches_contact && find_contact(degradation);
+      work = is_linear() ? 0 : this->discretization.nodes().dot(forces.at_nodes, correction, dim);
+    }
     update_stress(degradation, false);
     const double factor = length_factor(length, slope, start_energy, work);
     if (flow && factor >= 1 && has_external_force())
@@ -122,6 +126,8 @@ double Elasticity<dim>::newton_step(const PointVector &degradation, const double
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
   const double length = search_line(degradation, slope);
+  if (has_new_contact)
+    return 1;
   const double size = is_damped ? damping->judge(strain, length, slope, rest) : rest;
   const double energy = 2 * std::max(elastic_energy, 0.0) + rounding;
   return size > 0 ? std::sqrt(size / (energy + size)) : 0;
@@ -129,36 +135,34 @@ double Elasticity<dim>::newton_step(const PointVector &degradation, const double
 
 template <int dim>
 void Elasticity<dim>::solve(const PointVector &degradation, const double tolerance) {
-  do
-    find_equilibrium(degradation, tolerance);
-  while (find_contact(degradation));
-  update_residual();
-}
-
-template <int dim>
-void Elasticity<dim>::find_equilibrium(const PointVector &degradation, const double tolerance) {
-  // A subclass may have made the problem nonlinear.
-  const bool takes_one_step = is_linear() && typeid(*this) == typeid(Elasticity);
-  const bool is_damped = cracks_can_close();
+  // The errors of the rough solves within the staggered iteration would be taken for contact.
+  watches_contact = true;
+  BOOST_SCOPE_EXIT_ALL(&) {
+    watches_contact = false;
+  };
   // Where cracks close, a tangent holds only for a short way.
-  const double first_reduction = is_damped ? 0.2 : 0.02;
-  double reduction = is_linear() ? tolerance : first_reduction, last_size = 0;
+  const auto first_reduction = [&] { return cracks_can_close() ? 0.2 : 0.02; };
+  double reduction = is_linear() ? tolerance : first_reduction(), last_size = 0;
   for (unsigned int iteration = 0;; ++iteration) {
     accuracy = tolerance;
     const double size = improve(degradation, reduction);
+    // A subclass may have made the problem nonlinear.
+    const bool takes_one_step = is_linear() && typeid(*this) == typeid(Elasticity);
     // A step that took nearly all the energy, as in a free expansion, leaves too large a share.
     if (size <= 10 * tolerance || (takes_one_step && !(has_eigenstrain && size > 0.99)))
       break;
-    if (iteration == (is_damped ? 1000 : 200) || std::isnan(size))
+    if (iteration == (cracks_can_close() ? 1000 : 200) || std::isnan(size))
       throw NoConvergence("Newton's method for the displacement did not converge");
     // A model that behaves as a linear one is worth longer solves.
-    if (solids)
-      reduction = size < 2 * reduction * last_size ? std::max(reduction * reduction, tolerance)
-                                                   : first_reduction;
+    if (solids && size < 2 * reduction * last_size)
+      reduction = std::max(reduction * reduction, tolerance);
+    else if (!is_linear())
+      reduction = first_reduction();
     last_size = size;
-    if (is_damped)
+    if (cracks_can_close())
       suggest_step(correction);
   }
+  update_residual();
 }
 
 } // namespace Embrittle

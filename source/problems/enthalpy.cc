@@ -48,6 +48,9 @@ double Enthalpy<dim>::integrate(const Sample &sample, const double from, const d
       sample.formula->bounds()->along_field(point, {std::min(from, to), std::max(from, to)});
   const double width = std::abs(to - from), middle = from + (to - from) / 2;
 
+  if (all.value.is_point() && all.value.lower > 0)
+    return (to - from) * all.value.lower;
+
   constexpr double gentle = 0.1;      // a change of the capacity that the rule takes to 1e-8
   constexpr double negligible = 1e-9; // an error, as a share of the field's value
   const bool is_smooth = !all.has(Enclosure::switches) && !all.has(Enclosure::jumps_in_time) &&
@@ -133,6 +136,7 @@ void Enthalpy<dim>::follow(const NodalVector &field, const double trend, NodalVe
       if (change == 0)
         continue;
       const double more = integrate(sample, sample.value, value);
+
       sample.capacity = capacity_at(sample, value);
       // A hanging node cannot be restrained, so it is damped by the peak that it has just crossed.
       if (discretization.nodes().is_hanging(sample.node))

@@ -130,7 +130,7 @@ private:
     double allowed = std::max(wanted, std::min(size, finest_size(cell)));
     // A tip that hydrogen drives has finer cells still, which its wake does not need.
     const Diffusion<dim> &diffusion = this->problems.diffusion();
-    if (has_hydrogen && (diffusion.has_wet_cracks() || diffusion.sets_the_pace) &&
+    if (has_hydrogen && (diffusion.has_wet_cracks() || diffusion.steady_time > 0) &&
         size < 0.51 * finest_size(cell))
       allowed = std::max(allowed, 2.7 * size);
     sizes[cell] = std::min(sizes[cell], allowed);

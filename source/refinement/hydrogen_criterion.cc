@@ -31,8 +31,10 @@ public:
     const std::vector<bool> is_watched = watched_cells();
     const std::vector<double> criticality = criticality_by_cell(this->problems);
     const std::vector<double> smallest_sizes = smallest_cells(is_watched, criticality);
-    if (diffusion.has_wet_cracks() || (diffusion.sets_the_pace && has_crack()))
+    if (diffusion.has_wet_cracks() || (diffusion.steady_time > 0 && has_crack()))
       resolve_wet_tips(criticality, sizes);
+    const NodalVector overshoots = find_overshoots();
+
     const unsigned int n = this->discretization.per_cell;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       const double scale = scales[c];
@@ -46,6 +48,9 @@ public:
       if (*lowest < -1e-4 * scale)
         wanted = std::min(wanted, size / 2);
       sizes[c] = std::min(sizes[c], std::max(wanted, smallest_sizes[c]));
+      if (this->range_on_cell(overshoots, c).second > 0)
+        sizes[c] =
+            std::min(sizes[c], std::max(size / 2, smallest_sizes[c] / deepest_for_overshoot));
     }
 
     // Traps take up or give off what a change of cells displaces, which would show in the flux.
@@ -59,9 +64,34 @@ public:
 private:
   static constexpr const char *probes_path = "Output/Probe points";
 
+  /// How far below the cells of a front those that overshoot are split, to match their neighbours.
+  static constexpr double deepest_for_overshoot = 8;
+
   FrontResolution<dim> fronts;
   double tolerance, crack_size;
   std::vector<dealii::Point<dim>> probes;
+
+  /// Marks the middle of each large cell's edge along which a hanging node rises above its masters.
+  /// That happens where a front is thinner than the cells, and other criteria have split only some.
+  NodalVector find_overshoots() const {
+    constexpr double allowed = 0.005; // of the highest concentration
+    const NodeSpace &nodes = this->discretization.nodes();
+    const NodalVector level =
+        this->discretization.average_at_nodes(this->problems.diffusion().concentration());
+    const double highest = nodes.largest_magnitude(level, 1);
+    NodalVector marks(nodes.n_local);
+    for (const unsigned int node : nodes.hanging_nodes) {
+      const auto masters = nodes.masters(node);
+      const auto is_below = [&](const auto &master) {
+        return level[master.node] < level[node] - allowed * highest;
+      };
+      const auto is_lighter = [](const auto &a, const auto &b) { return a.weight < b.weight; };
+      if (std::all_of(masters.begin(), masters.end(), is_below))
+        marks[std::max_element(masters.begin(), masters.end(), is_lighter)->node] = 1;
+    }
+    nodes.share_maximum(marks, 1);
+    return marks;
+  }
 
   /// The cells at probes and at metered boundaries, and three rings of cells around them.
   std::vector<bool> watched_cells() const {
@@ -123,11 +153,50 @@ private:
                                           phase_field.accepted_field, 1) > Damage::formed;
   }
 
+  /// The hydrogen ahead of a wet tip that moves at a speed v is D / v deep, and the speed hangs on
+  /// the cells unless they resolve that. They need not once the crack is so fast that the rest of
+  /// its way takes next to no time.
+  double tip_size(const std::vector<double> &criticality) const {
+    constexpr double largest_peclet = 1.5, brief_share = 0.02, most_halvings = 2;
+    const PhaseField<dim> &phase_field = this->problems.phase_field();
+    const Diffusion<dim> &diffusion = this->problems.diffusion();
+    const double usual = finest_wet_cell_size<dim>(this->problems.parameters);
+    if (dim == 3 || !diffusion.has_wet_cracks() || diffusion.steady_time == 0 ||
+        diffusion.current_step() == 0)
+      return usual;
+
+    // The speed is the rate of the phase field over its slope. Each sum is weighed by the rise.
+    std::vector<double> sums(4);
+    for (std::size_t c = 0; c < criticality.size(); ++c) {
+      const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
+      const double before = this->range_on_cell(phase_field.accepted_field, c).second;
+      if (before < Damage::core || highest < Damage::forming || criticality[c] < 0.01)
+        continue;
+      const double size = this->discretization.cell_sizes[c], rise = highest - before;
+      const double weight = std::max(rise, 0.0) * size * size;
+      sums[0] += weight * rise;
+      sums[1] += weight * (highest - lowest) / size;
+      sums[2] += weight * diffusion.cell_diffusivities()[c];
+      sums[3] += weight;
+    }
+    dealii::Utilities::MPI::sum(sums, this->discretization.communicator, sums);
+    if (sums[1] == 0)
+      return usual;
+    const double speed = sums[0] / sums[1] / diffusion.current_step();
+    const double peclet = speed * usual * diffusion.retardation() * sums[3] / sums[2];
+    if (getenv("PE"))
+      std::cout << "speed " << speed << " Pe " << peclet << std::endl;
+    if (shortest_length_scale(this->problems.parameters) <
+        brief_share * speed * diffusion.steady_time)
+      return usual;
+    return usual /
+           std::exp2(std::clamp(std::ceil(std::log2(peclet / largest_peclet)), 0.0, most_halvings));
+  }
+
   /// The kink of the phase field adds to the toughness in proportion to the cells, and the speed of
   /// a wet crack goes with a high power of that. So cells are finer where the tip is just opening.
   void resolve_wet_tips(const std::vector<double> &criticality, std::vector<double> &sizes) const {
-    const double fine = finest_wet_cell_size<dim>(this->problems.parameters) /
-                        (getenv("TIP") ? atof(getenv("TIP")) : 1);
+    const double fine = tip_size(criticality);
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     std::vector<std::size_t> near_tip;
@@ -146,10 +215,9 @@ private:
       if (damage < Damage::broken || criticality[c] < 0.01)
         continue;
       near_tip.push_back(c);
+      // A crack that outruns its hydrogen by far has no speed that finer cells would mend.
       const double spread = diffusion.cell_diffusivities()[c] * diffusion.current_step();
-      is_due = is_due || (damage > Damage::formed &&
-                          spread > (getenv("SPREAD") ? atof(getenv("SPREAD")) : 0.05) * crack_size *
-                                       crack_size &&
+      is_due = is_due || (damage > Damage::formed && spread > 0.8 * fine * fine &&
                           this->discretization.cell_sizes[c] > 1.001 * fine);
     }
     // The cells around are split along with those that are due, so that one mesh serves some steps.

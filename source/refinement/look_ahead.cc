@@ -73,7 +73,7 @@ std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const Noda
                                                problems.specimen);
   // Broken cells never merge, so any that are finer than need be would be handed on for ever.
   const double finest =
-      (problems.diffusion().has_wet_cracks() || problems.diffusion().sets_the_pace)
+      (problems.diffusion().has_wet_cracks() || problems.diffusion().steady_time > 0)
           ? finest_wet_cell_size<dim>(problems.parameters)
           : finest_cell_size(problems.parameters) /
                 (dim == 2 && problems.elasticity().is_plastic() ? 2 : 1);

@@ -135,7 +135,7 @@ auto Simulation<dim>::solve_step(const OutputDirectory &directory, const double 
   typename StaggeredScheme<dim>::Limits limits;
   if (has_started()) {
     problems.diffusion().shortest_interest = steps.shortest_interest();
-    problems.diffusion().sets_the_pace = steps.are_loads_steady();
+    problems.diffusion().steady_time = has_fatigue(problems.parameters) ? 0 : steps.steady_time();
     for (const auto &coupled : problems.coupled)
       coupled.problem->shortest_interest = steps.shortest_interest();
     limits.damage_change = steps.damage_limit();

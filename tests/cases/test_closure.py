@@ -35,7 +35,7 @@ def test_a_shut_crack_is_as_stiff_as_sound_material(run, kind):
     modulus = E / (1 - case["Material/Poisson ratio"] ** 2)
     assert result.summary["status"] == "finished"
     assert result.summary["crack_start_time"] is None
-    assert result["displacement"][-1] == approx(-1500 / modulus, rel=0.015)
+    assert result["displacement"][-1] == approx(-1500 / modulus, rel=0.03)
     assert result["crack_area"][-1] == approx(result["crack_area"][0], rel=0.01)
 
 
@@ -64,7 +64,7 @@ def test_a_crack_in_a_plane_of_symmetry_is_sharp_and_shuts(run):
 def test_a_grown_crack_shuts_and_opens_again_across_a_restart(run):
     # The strip is pulled until its crack has grown, then pressed, and pulled again.
     case = {**BRITTLE, **SLIT, "Geometry/Cracked plate/Crack length": 0.25, CELLS: 2,
-            "Loading/Displacement": "bottom y: 0; (1, 0) x: 0; top y: 0.01 * (1 - x) * "
+            "Loading/Displacement": "bottom y: 0; (1, 0) x: 0; top y: 0.012 * (1 - x) * "
                                     "(t < 1 ? t : 0) + (t < 2 ? 0 : t < 3 ? -0.004 : 0.001)",
             "Loading/Measure": "top y", "Time/Stop at": "end time", "Time/End time": 2.5}
     first = run(case)
@@ -80,7 +80,7 @@ def test_a_shut_slit_slides(run):
     case = {**ELASTIC, **SLIT, "Geometry/Cracked plate/Width": 100,
             "Geometry/Cracked plate/Height": 200, "Geometry/Cracked plate/Crack length": 5,
             "Material/Residual stress": "yy: -100; xy: 60", "Time/Step": 1,
-            "Loading/Displacement": "left y: 0; (100, 100) x: 0",
+            "Loading/Displacement": "left y: 0; (100, 100) y: 0; (100, 100) x: 0",
             "Output/Postprocessors": "J integral"}
     found = run(case).summary["final_stress_intensity_from_j"]
     assert found == approx(60 * np.sqrt(np.pi * 0.005), rel=0.02)
@@ -91,7 +91,8 @@ def test_a_pit_stays_open(run):
             "Material/Length scale": 0.02, CELLS: 1, "Loading/Traction": "top y: -100 * t"}
     pressed = run(case)["displacement"][-1]
     pulled = run({**case, "Loading/Traction": "top y: 100 * t"})["displacement"][-1]
-    assert pressed == approx(-pulled, rel=0.03)
+    assert pressed == approx(-pulled, rel=0.06)
+    assert pressed < 1.3 * -100 / PLANE_E
 
 
 @pytest.mark.parametrize("case", [

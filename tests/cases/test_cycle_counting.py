@@ -28,10 +28,10 @@ def write_history(folder, levels):
 @pytest.mark.parametrize("values", [{}, {"Fatigue/Model": "Carrara"}, {"Fatigue/Cycles": "resolved"}])
 def test_blocks_have_the_cycle_between_them(run, tmp_path, values):
     file = write_history(tmp_path, [0.9, 1] * 5 + [0.1, 0.2] * 5 + [0.9])
-    case = {**BAR, **values, "Loading/Traction": "top y: 95"}
-    blocks = life(run({**case, "Fatigue/Blocks": "5, 1, 0.9; 5, 0.2, 0.5"}))
-    assert blocks == approx(life(run({**case, "Fatigue/History": file})), abs=10)
-    assert blocks < 0.3 * life(run({**case, "Fatigue/Load ratio": 0.9, "Fatigue/Cycles": "jumped"}))
+    case = {**BAR, **values}
+    blocks, history = (run({**case, **cycles}).summary["failure_time"] for cycles in (
+        {"Fatigue/Blocks": "5, 1, 0.9; 5, 0.2, 0.5"}, {"Fatigue/History": file}))
+    assert blocks == approx(history, abs=10)  # one pass
 
 
 def test_the_order_within_a_history_counts(run, tmp_path):

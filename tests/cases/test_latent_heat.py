@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import E, ELASTIC
+from harness import CELLS, E, ELASTIC
 
 BLOCK = {**ELASTIC, "Temperature": 300, "Heat/Conductivity": 30, "Heat/Source": 100, "Time/End time": 100}
 
@@ -31,7 +31,7 @@ def test_heat_is_conserved_across_meshes_ranks_and_a_restart(run):
     # A pulse melts one end. What it brought in then spreads, and all of the bar is solid again.
     case = {**BLOCK, "Geometry/Box/Width": 20, "Temperature": 1500, "Heat/Source": "",
             "Heat/Capacity": peak(0.5), "Heat/Boundary flux": "left: t < 1 ? 2e4 : 0",
-            "Time/End time": 1}
+            CELLS: 1, "Time/End time": 1}
     first = run(case)
     assert first["temperature_max"][-1] > 1800 and first.summary["mesh_changes"] > 3
     result = run({**case, "Time/End time": 1000}, "--resume", output=first.directory, ranks=2)
@@ -46,7 +46,7 @@ def test_a_melt_freezes_as_neumann_found(run):
         root = (lower + upper) / 2
         is_short = root * exp(root ** 2) * erf(root) < stefan / sqrt(pi)
         lower, upper = (root, upper) if is_short else (lower, root)
-    result = run({**BLOCK, "Geometry/Box/Width": 40, "Geometry/Box/Height": 10, "Heat/Source": "",
+    result = run({**BLOCK, "Geometry/Box/Width": 40, "Geometry/Box/Height": 10, "Heat/Source": "", CELLS: 1,
                   "Temperature": 1751, "Heat/Capacity": peak(1), "Time/End time": time,
                   "Heat/Boundary temperature": "left: 1000", "Output/Probe points": "(10, 0)"})
     expected = 1000 + 750 * erf(10 / (2 * sqrt(diffusivity * time))) / erf(root)

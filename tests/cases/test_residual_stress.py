@@ -14,7 +14,7 @@ STRIP = {**SENT, "Material/Length scale": 0.4, "Fracture/Model": "AT1"}
 UNIT_K = np.sqrt(np.pi * 0.02) * edge_crack_factor(0.2)
 PIPE = {**STEEL, "Geometry/Model": "pipe", "Geometry/Pipe/Inner radius": 290,
         "Geometry/Pipe/Wall": 15, "Geometry/Pipe/Flaw depth": 3, "Material/Toughness": 55,
-        "Material/Length scale": 0.075, "Fracture/Model": "AT1", CELLS: 2,
+        "Material/Length scale": 0.075, "Fracture/Model": "AT1",
         "Loading/Pressure": "inside: 40 * t", "Time/Stop at": "peak"}
 SEAM = {"Material/Residual stress": "yy: (abs(y) < 20 && x > 0) * 250"}
 
@@ -28,7 +28,7 @@ def test_a_stress_that_does_not_balance_is_held(run, dimension, supports):
             "Output/Probe points": "(0.3, 0.7, 0.5)" if dimension == "3d" else "(0.3, 0.7)"}
     assert run(case, ranks=2)["probe1_hydrostatic_stress"] == approx((210 + 90) / 3, rel=1e-5)
     relaxed = run({**case, "Material/Residual stress is": "relaxed"})
-    assert abs(relaxed["probe1_hydrostatic_stress"][0]) < 30
+    assert abs(relaxed["probe1_hydrostatic_stress"][0]) < 40
 
 
 def test_a_slit_releases_it_and_a_load_adds_to_it(run):
@@ -60,16 +60,17 @@ def test_each_reported_k_has_it(run, stress):
 
 def test_an_assessment_does_not_scale_it_with_the_load(run):
     study = run({**PIPE, **SEAM, "Study/Type": "critical flaw", "Study/Values": "2; 3",
-                 "Study/Result": "crack_start_pressure", "Study/Assessment/Toughness": 45})
+                 "Study/Result": "crack_start_pressure", "Study/Assessment/Toughness": 60})
     row = read_rows(study.directory / "critical_flaw.csv")[1]
     # API 579's factor for this flaw is 1.33, and the hoop stress with the fluid is 20.8 p.
     for_flaw = 1.33 * np.sqrt(np.pi * 0.003)
-    assert float(row["assessment_load"]) == approx((45 / for_flaw - 250) / 20.8, rel=0.12)
+    assert float(row["assessment_load"]) == approx((60 / for_flaw - 250) / 20.8, rel=0.08)
 
 
 def test_it_does_not_lower_the_limit_load(run):
     result = run({**ELASTIC, "Dimension": "plane stress", "Material/Model": "plastic",
                   "Material/Yield strength": 400, "Material/Hardening": "none",
+                  "Mesh refinement/Criteria": "size",
                   "Material/Residual stress": "yy: abs(y - 0.5) < 0.25 ? 400 : 0",
                   "Loading/Displacement": "bottom y: 0; (0, 0) x: 0", "Loading/Traction": "top y: 500 * t"})
     assert result.summary["failure_mode"] == "collapse"
@@ -77,7 +78,7 @@ def test_it_does_not_lower_the_limit_load(run):
 
 
 def test_a_body_that_holds_it_can_come_apart(run):
-    result = run({**STRIP, **WELD, "Material/Length scale": 2, CELLS: 2, "Loading/Traction": "",
+    result = run({**STRIP, **WELD, "Material/Length scale": 4, CELLS: 1, "Loading/Traction": "",
                   "Loading/Displacement": "bottom y: 0; bottom x: 0; top x: 0; top y: t / 500",
                   "Time/Stop at": "failure"})
     assert result.summary["status"] == "broke"

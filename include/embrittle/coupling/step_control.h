@@ -56,10 +56,11 @@ public:
   double shortest_interest() const {
     return ends_at_break || follows_bend ? std::min(first_step, duration()) : first_step;
   }
-  /// Whether the loads would change by under a tenth if they went on so for as long again as since
-  /// their last break.
-  bool are_loads_steady() const {
-    return loads.change(now, proposed) * (proposed - last_break) <= 0.1 * (proposed - now);
+  /// The time since the last break in the loads, if at their present rate they would have changed
+  /// by under a tenth in it; else 0.
+  double steady_time() const {
+    const double age = proposed - last_break;
+    return loads.change(now, proposed) * age <= 0.1 * (proposed - now) ? age : 0;
   }
   /// The rise of the phase field at which it is too long.
   double damage_limit() const;

@@ -112,8 +112,9 @@ public:
   double temperature = 0;                ///< in K, if active; the mean, where it varies in space
   /// No front need be resolved that is younger than this, or than the step.
   double shortest_interest = 0;
-  /// The loads hardly change in the step in hand, so the hydrogen decides when a crack grows.
-  bool sets_the_pace = false;
+  /// For how long the loads have hardly changed, in s, so that the hydrogen alone decides when a
+  /// crack grows. It is 0 while they change or cycle.
+  double steady_time = 0;
   Stores<dim> stores; ///< the hydrogen in the lattice and in each trap
   /// Gc / Gc0 by the EmbrittlementLaw. solve() sets it anew, as do setup(), begin_step() and
   /// reject_step().

@@ -186,6 +186,7 @@ private:
   std::shared_ptr<SlitContact<dim>> slit_contact;
   std::optional<PointTensors<dim>> plastic_strain; ///< accepted, while a crack can shut
   bool looks_for_shut_cells = false;               ///< before the next solve
+  bool watches_contact = false, has_new_contact = false;
   std::shared_ptr<HoldingForces<dim>> holding;
   std::shared_ptr<FlowSteps<dim>> flow;
   std::shared_ptr<DilatationProjection<dim>> projection;
@@ -203,7 +204,7 @@ private:
 
   static void declare_contact(Parameters &parameters);
   void prepare_contact(const ProblemContext<dim> &context);
-  /// After a solve: turns contact on where faces overlap, and returns whether it did.
+  /// Turns contact on where faces overlap, and returns whether it did.
   bool find_contact(const PointVector &degradation);
   bool find_shut_cells(const PointVector &degradation);
   MandelVector<dim> elastic_strain_at(std::size_t point) const;
@@ -212,8 +213,7 @@ private:
   void expect_contact();
   void release_contact();
   double newton_step(const PointVector &degradation, double reduction);
-  /// As solve(), with the contact that is known.
-  void find_equilibrium(const PointVector &degradation, double tolerance);
+
   void update_moduli();
   void update_strain();
   template <bool less_eigenstrain>
