@@ -18,7 +18,7 @@ install(DIRECTORY scripts/embrittle_plot DESTINATION ${data_directory}/python
   FILES_MATCHING PATTERN "*.py" PATTERN "*.js" PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY prm examples DESTINATION ${data_directory})
 install(DIRECTORY doc benchmarks DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN __pycache__ EXCLUDE)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
 
 install(EXPORT embrittle NAMESPACE embrittle:: DESTINATION ${package_directory}
   FILE embrittle-targets.cmake)

@@ -8,6 +8,9 @@ namespace {
 /// Material with less damage has no stiffness worth giving back.
 constexpr double least_loss = 1e-3;
 
+/// In one step. Loads that turn need one, and without a limit the iteration could cycle.
+constexpr unsigned int most_releases = 2;
+
 /// Weighs the core of a crack, and hardly its flanks, which an open crack too may compress.
 double core_weight(const double degradation) {
   return dealii::Utilities::fixed_power<8>(1 - degradation);
@@ -64,6 +67,8 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
   }
   opening = smoothed(opening);
 
+  const bool has_opened =
+      n_releases < most_releases && release_open_cells(opening, weights, sums[1]);
   for (const ShutCell &known : shut_cells)
     weights[known.cell] = 0;
   std::vector<ShutCell> found;
@@ -78,11 +83,30 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
                                          !shut_cells.empty(), discretization->communicator);
   const bool matters = sums[0] > tolerated_overlap * sums[1] + negligible;
   if (!matters && !goes_on)
-    return false;
+    return has_opened;
   is_on = 1;
   shut_cells.insert(shut_cells.end(), found.begin(), found.end());
   find_normals();
-  return matters;
+  return matters || has_opened;
+}
+
+template <int dim>
+bool CrackClosure<dim>::release_open_cells(const std::vector<double> &opening,
+                                           const std::vector<double> &weights,
+                                           const double own_total) {
+  if (is_on == 0)
+    return false;
+  const auto is_open = [&](const ShutCell &shut) { return opening[shut.cell] > 0; };
+  std::vector<double> sums = {0, own_total};
+  for (const ShutCell &shut : shut_cells)
+    sums[0] += is_open(shut) ? weights[shut.cell] * std::pow(opening[shut.cell], 2) : 0;
+  dealii::Utilities::MPI::sum(sums, discretization->communicator, sums);
+  constexpr double telling_share = 0.1; // of all opening, squared
+  if (sums[0] <= telling_share * sums[1])
+    return false;
+  shut_cells.erase(std::remove_if(shut_cells.begin(), shut_cells.end(), is_open), shut_cells.end());
+  ++n_releases;
+  return true;
 }
 
 /// The first principal axis of grad phi x grad phi, which has no sign to cancel across the crack.

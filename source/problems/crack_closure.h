@@ -16,8 +16,8 @@ constexpr double tolerated_overlap = 1e-4;
 /// flanks. A stress across a shut crack is then borne exactly as by sound material.
 ///
 /// Only cells that have been found shut in the step take part. So a crack that stays open keeps
-/// elasticity linear, and as their number only grows, the iteration ends. All functions are
-/// collective.
+/// elasticity linear, and as they are let go only a few times, the iteration ends. All functions
+/// are collective.
 template <int dim>
 class CrackClosure {
 public:
@@ -27,7 +27,10 @@ public:
   CrackClosure(const Discretization<dim> &discretization, double length_scale);
 
   /// Call at the start of a step, and on a new mesh.
-  void forget_cells() { shut_cells.clear(); }
+  void forget_cells() {
+    shut_cells.clear();
+    n_releases = 0;
+  }
 
   /// Takes in the cells that are shut now. Returns whether that changes the answer. An energy of
   /// the `negligible` size is rounding.
@@ -54,10 +57,14 @@ private:
   const Discretization<dim> *discretization;
   double length_scale;
   std::vector<ShutCell> shut_cells;
+  unsigned int n_releases = 0;
   double core_energy = 0; ///< of this rank
 
   /// The mean over each cell's neighbourhood.
   std::vector<double> smoothed(const std::vector<double> &by_cell) const;
+  /// If much of the crack has opened again. In tension, the flanks would resist their contraction.
+  bool release_open_cells(const std::vector<double> &opening, const std::vector<double> &weights,
+                          double own_total);
   void find_normals();
 };
 

@@ -269,9 +269,9 @@ double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
 }
 
 template <int dim>
-double Elasticity<dim>::largest_force_on(const NodalVector &marks) const {
+double Elasticity<dim>::largest_force_on(const NodalVector &marks, const unsigned int axis) const {
   NodalVector borne(residual.size());
-  for (std::size_t i = 0; i < borne.size(); ++i)
+  for (std::size_t i = axis; i < borne.size(); i += dim)
     borne[i] = marks[i / dim] * (forces.at_nodes[i] - residual[i]);
   return this->discretization.nodes().largest_magnitude(borne, dim);
 }

@@ -157,7 +157,7 @@ private:
   /// the cells unless they resolve that. They need not once the crack is so fast that the rest of
   /// its way takes next to no time.
   double tip_size(const std::vector<double> &criticality) const {
-    constexpr double largest_peclet = 1.5, brief_share = 0.02, most_halvings = 2;
+    constexpr double largest_peclet = 1, brief_share = 0.02, most_halvings = 2;
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     const double usual = finest_wet_cell_size<dim>(this->problems.parameters);
@@ -166,26 +166,28 @@ private:
       return usual;
 
     // The speed is the rate of the phase field over its slope. Each sum is weighed by the rise.
+    NodalVector growth = phase_field.field;
+    std::transform(growth.begin(), growth.end(), phase_field.accepted_field.begin(), growth.begin(),
+                   std::minus<>());
     std::vector<double> sums(4);
     for (std::size_t c = 0; c < criticality.size(); ++c) {
       const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
       const double before = this->range_on_cell(phase_field.accepted_field, c).second;
       if (before < Damage::core || highest < Damage::forming || criticality[c] < 0.01)
         continue;
-      const double size = this->discretization.cell_sizes[c], rise = highest - before;
-      const double weight = std::max(rise, 0.0) * size * size;
+      const double size = this->discretization.cell_sizes[c];
+      const double rise = this->range_on_cell(growth, c).second, weight = rise * size * size;
       sums[0] += weight * rise;
       sums[1] += weight * (highest - lowest) / size;
       sums[2] += weight * diffusion.cell_diffusivities()[c];
       sums[3] += weight;
     }
     dealii::Utilities::MPI::sum(sums, this->discretization.communicator, sums);
-    if (sums[1] == 0)
+    if (sums[1] <= 0)
       return usual;
     const double speed = sums[0] / sums[1] / diffusion.current_step();
     const double peclet = speed * usual * diffusion.retardation() * sums[3] / sums[2];
-    if (getenv("PE"))
-      std::cout << "speed " << speed << " Pe " << peclet << std::endl;
+
     if (shortest_length_scale(this->problems.parameters) <
         brief_share * speed * diffusion.steady_time)
       return usual;

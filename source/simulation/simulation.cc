@@ -200,10 +200,11 @@ void Simulation<dim>::try_step(const OutputDirectory &directory) {
     return;
   } catch (const InputError &) {
     // A long step may leave the range of a formula that the run itself keeps to, or never reaches.
-    if (!has_started() || steps.locates_events())
+    if (!has_started() || (steps.is_automatic() ? steps.locates_events() : !steps.retry()))
       throw;
     return_to_accepted_state();
-    steps.reject();
+    if (steps.is_automatic())
+      steps.reject();
     ++outcome.n_rejected_steps;
     return;
   }

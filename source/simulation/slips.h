@@ -21,16 +21,17 @@ public:
       return;
     look_at_length_scale();
     for (const std::string path : {"Loading/Displacement", "Loading/Force"})
-      for (const Assignment &entry : parameters.assignments(path))
-        if (Place<dim> place =
-                specimen.place(path, specimen.split_direction(path, entry.key).first);
+      for (const Assignment &entry : parameters.assignments(path)) {
+        const auto [name, axis] = specimen.split_direction(path, entry.key);
+        if (const Place<dim> place = specimen.place(path, name);
             place.kind == Place<dim>::Kind::points && place.points.size() < 10)
-          held_points.push_back(place);
+          held_points.push_back({place, axis});
+      }
   }
 
   /// After each step until a crack has started. Throws InputError if one starts at a point that
   /// bears load.
-  void look_at_damage() const {
+  void look_at_damage() {
     if (held_points.empty())
       return;
     const PhaseField<dim> &phase_field = problems.phase_field();
@@ -41,12 +42,17 @@ public:
           rise > worst.first)
         worst = {rise, discretization.node_positions[i]};
     const auto [rise, centre] = largest_of_ranks(worst, specimen.communicator);
-    if (rise < 0.4)
+    const bool has_crack = rise >= 0.4;
+    // Beside a crack that runs, even a point that keeps the body from drifting bears something.
+    for (HeldPoint &held : held_points)
+      if (!has_crack ? problems.elasticity().elastic_energy > 0 : !held.bears_load.has_value())
+        held.bears_load = held.bears_load.value_or(false) || bears_load(held);
+    if (!has_crack)
       return;
     const double reach = 2 * shortest_length_scale(parameters) + specimen.feature_size();
-    for (const Place<dim> &place : held_points)
+    for (const auto &[place, axis, is_loaded] : held_points)
       for (const dealii::Point<dim> &point : place.points)
-        if (point.distance(centre) < reach && bears_load(place))
+        if (point.distance(centre) < reach && *is_loaded)
           parameters.fail(place.parameter,
                           "a crack starts at the point " + format_point(point) +
                               ", where the stress has no limit, so the part's own strength cannot "
@@ -58,16 +64,21 @@ private:
   const Problems<dim> &problems;
   const Parameters &parameters;
   const Specimen<dim> &specimen;
-  std::vector<Place<dim>> held_points;
+  struct HeldPoint {
+    Place<dim> place;
+    unsigned int axis;
+    std::optional<bool> bears_load =
+        std::nullopt; ///< in any step so far; empty before there is a load
+  };
+  std::vector<HeldPoint> held_points;
 
-  /// A point that only keeps the body from drifting does not.
-  bool bears_load(const Place<dim> &place) const {
+  bool bears_load(const HeldPoint &held) const {
     const Elasticity<dim> &elasticity = problems.elasticity();
     const double usual_force = std::sqrt(elasticity.elastic_energy * specimen.multiplicity() *
                                          largest_value(elasticity.mu, specimen.communicator) *
                                          std::pow(specimen.longest_extent(), dim - 2));
-    constexpr double idle_share = 1e-4;
-    return elasticity.largest_force_on(nodes_in(problems.discretization, place)) >
+    constexpr double idle_share = 1e-3; // above the errors of the solves
+    return elasticity.largest_force_on(nodes_in(problems.discretization, held.place), held.axis) >
            idle_share * usual_force;
   }
 

@@ -32,6 +32,7 @@ BRITTLE = {**STEEL, "Material/Fracture energy": GC, "Material/Length scale": 0.0
 PAPER = {"Geometry/Crack tip": "slit", "Fracture/Split": "none",
          "Fracture/Irreversibility": "history", "Hydrogen/Crack faces": "dry",
          "Loading/Crack faces": "free"}
+AS_IN_PAPER = [word for path, value in PAPER.items() for word in ("--set", f"{path}={value}")]
 PLATE = {
     **BRITTLE,
     **PAPER,

@@ -142,7 +142,7 @@ def test_only_cracks_that_reach_a_wet_surface_are_wet(run, condition):
             "Fracture/Initial damage":
             "(abs(y - 0.75) < 0.02 && x < 0.8) || (abs(y - 0.25) < 0.02 && abs(x - 0.6) < 0.2)",
             "Output/Probe points": "(0.7, 0.75); (0.7, 0.25)"}
-    wet, dry = run({**case, "Hydrogen/Crack faces": "wet"}, ranks=3), run(case)
+    wet, dry = run(case, ranks=3), run({**case, "Hydrogen/Crack faces": "dry"})
     assert wet["probe1_concentration"][-1] == approx(1, abs=0.1)
     assert abs(wet["probe2_concentration"][-1]) < 1e-3
     assert abs(dry["probe1_concentration"][-1]) < 1e-3

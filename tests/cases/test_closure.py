@@ -69,9 +69,10 @@ def test_a_grown_crack_shuts_and_opens_again_across_a_restart(run):
             "Loading/Measure": "top y", "Time/Stop at": "end time", "Time/End time": 2.5}
     first = run(case)
     assert first["crack_length"][-1] > 0.5
-    assert first["force"][-1] == approx(-0.004 * PLANE_E, rel=0.03)
+    pressed = first["force"][-1]
+    assert pressed == approx(-0.004 * PLANE_E, rel=0.03)
     again = run({**case, "Time/End time": 3.5}, "--resume", output=first.directory, ranks=2)
-    assert again["force"][again["time"] < 3][-1] == approx(first["force"][-1], rel=1e-3)
+    assert again["force"][again["time"] < 3][-1] == approx(pressed, rel=1e-3)
     assert 0 < again["force"][-1] < 0.6 * 0.001 * PLANE_E
 
 

@@ -6,7 +6,7 @@ import signal
 import pytest
 from pytest import approx
 
-from harness import BRITTLE, BUILD, CELLS, CHARGED_PLATE, E, ELASTIC, NU, ROOT, execute
+from harness import AS_IN_PAPER, BRITTLE, BUILD, CELLS, CHARGED_PLATE, E, ELASTIC, NU, ROOT, execute
 from steels import TEARING
 
 ONE_STEP = {**CHARGED_PLATE, "Time/End time": 4e6, "Time/Step": 4e6}
@@ -87,7 +87,8 @@ def test_format_2_still_opens(run, tmp_path):
     shutil.copytree(stored, tmp_path / "old")
     result = run(stored / "case.prm", "--resume", output=tmp_path / "old", ranks=2)
     assert "within the next one" in result.output
-    assert result["crack_area"] == approx(run(stored / "case.prm")["crack_area"], rel=0.05)
+    whole = run(stored / "case.prm", *AS_IN_PAPER)
+    assert result["crack_area"] == approx(whole["crack_area"], rel=0.05)
 
 
 @pytest.mark.parametrize("refinement, ranks", [(0, 7), (1, 12)])

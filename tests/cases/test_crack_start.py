@@ -16,12 +16,10 @@ SENT_LOAD = 100 * sqrt(E * 28 / (1 - NU ** 2)) / (1.367 * sqrt(20 * pi))
 @pytest.mark.parametrize("length", [0.4, 0.02])
 def test_sharp_tip_starts_at_the_toughness(run, model, length):
     case = {**SENT, "Fracture/Model": model, "Material/Length scale": length}
-    sharp, slit = run({**case, "Geometry/Crack tip": "sharp"}, ranks=2), run(case)
-    assert sharp.peak == approx(SENT_LOAD, rel=0.04)
+    sharp, slit = run(case, ranks=2), run({**case, "Geometry/Crack tip": "slit"})
+    assert sharp.peak == approx(SENT_LOAD, rel=0.03)
     assert sharp.summary["max_dofs"] < 2 * slit.summary["max_dofs"]
     assert slit.peak > 1.08 * SENT_LOAD
-    assert "Crack tip = sharp" in slit.output and "Crack tip = sharp" in slit.summary["notes"]
-    assert sharp.summary["notes"] == ""
 
 
 def test_sharp_tip_of_a_slit_in_a_mesh_file(run, tmp_path):
@@ -42,15 +40,13 @@ def test_sharp_tip_of_a_slit_in_a_mesh_file(run, tmp_path):
     assert result.peak == approx(SENT_LOAD, rel=0.04)
 
 
-def test_sharp_front_in_3d_and_no_slit(run):
+def test_sharp_front_in_3d(run):
     """Expected: 1 on the last two length scales of the slit, all through the thickness."""
     result = run({**PLATE, "Dimension": "3d", "Geometry/Crack tip": "sharp", CELLS: 1,
                   "Geometry/Cracked plate/Thickness": 0.25, "Loading/Displacement": "",
                   "Time/Step": 1e7,
                   "Output/Probe points": "(0.45, 0.5, 0); (0.45, 0.5, 0.13); (0.2, 0.5, 0.1)"})
     assert [result[f"probe{n}_phase_field"][0] for n in (1, 2, 3)] == approx([1, 1, 0], abs=0.02)
-    assert "no slit" in run.refuses({**PLATE, "Geometry/Model": "box",
-                                     "Geometry/Crack tip": "sharp"})
 
 
 def test_bound_does_no_damage_without_load(run):

@@ -162,13 +162,12 @@ def test_likely_slips_draw_a_warning(run, slip, cure, words):
     assert "Warning" not in run({**slip, **cure}, "--check").output
 
 
-def test_a_crack_at_a_point_support_draws_a_warning(run):
+def test_a_crack_at_a_point_support_gives_no_number(run):
     case = {**PLATE, "Time/Stop at": "peak",
             "Loading/Displacement": "bottom x: 0; bottom y: 0; (0, 1) y: 1e-8 * t"}
-    first = run(case, ranks=2)
-    assert "a crack starts at the point (0, 1)" in first.summary["warnings"]
-    assert first.summary["warnings"] == run(case, "--resume",
-                                            output=first.directory).summary["warnings"] != ""
+    result = run(case, ranks=2, status=2)
+    assert "a crack starts at the point (0, 1)" in result.summary["message"]
+    assert result.summary["crack_start_time"] is None and "answer" not in result.summary
     assert not run({**case, "Fracture/Unbreakable": "y > 0.7"}).summary["warnings"]
 
 

@@ -100,14 +100,14 @@ def test_cooling_cracks_a_plate_as_pulling_does(run):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_residual_stress_keeps_what_balances(run, ranks):
+def test_a_relaxed_residual_stress_keeps_what_balances(run, ranks):
     """Expected: of 100 + 200 x + 300 cos(2 pi x) in a long free strip, beam theory leaves the last
     term. Later it goes with the modulus."""
     case = {**ROLLERS, "Dimension": "plane stress", "Geometry/Box/Height": 5, "Time/Step": 0.5,
             "Loading/Displacement": "(0, 0) x: 0; bottom y: 0", "Temperature": "300 + 300 * t",
             "Material/Young modulus": f"{E} * 300 / T",
             "Material/Residual stress": "yy: 100 + 200 * x + 300 * cos(2 * pi * x)",
-            "Output/Probe points": "(0.5, 1); (0.1, 1)"}
+            "Material/Residual stress is": "relaxed", "Output/Probe points": "(0.5, 1); (0.1, 1)"}
     first = run({**case, "Time/End time": 0.5}, ranks=ranks)
     result = run(case, "--resume", output=first.directory, ranks=3 - ranks)
     for number, x in ((1, 0.5), (2, 0.1)):

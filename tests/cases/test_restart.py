@@ -13,11 +13,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import PAPER, BUILD, CELLS, CHARGED_PLATE, ELASTIC, PLATE, ROOT
+from harness import AS_IN_PAPER, BUILD, CELLS, CHARGED_PLATE, ELASTIC, PLATE, ROOT
 
 CASE = {**CHARGED_PLATE, "Material/Length scale": 0.02, "Output/Fields": "true",
         "Checkpoint/Step interval": 1}
-AS_RELEASED = [word for path, value in PAPER.items() for word in ("--set", f"{path}={value}")]
 
 
 def start(run, case, *options, **how):
@@ -148,7 +147,7 @@ def test_format_1_still_opens(run, tmp_path):
     options = ["--set", "Time/End time=1e7"]
     result = run(stored / "case.prm", "--resume", *options, output=tmp_path / "old", ranks=2)
     assert "Resuming after step" in result.output
-    assert result.peak == approx(run(stored / "case.prm", *options, *AS_RELEASED).peak, rel=0.005)
+    assert result.peak == approx(run(stored / "case.prm", *options, *AS_IN_PAPER).peak, rel=0.005)
 
 
 def test_an_earlier_run_keeps_its_model_however_often_it_is_resumed(run, tmp_path):
@@ -159,7 +158,7 @@ def test_an_earlier_run_keeps_its_model_however_often_it_is_resumed(run, tmp_pat
         options = ["--set", f"Time/End time={end}"]
         result = run(stored / "case.prm", "--resume", *options, output=tmp_path / "old")
         assert "the defaults of that release" in result.output
-    assert result.peak == approx(run(stored / "case.prm", *options, *AS_RELEASED).peak, rel=0.005)
+    assert result.peak == approx(run(stored / "case.prm", *options, *AS_IN_PAPER).peak, rel=0.005)
     assert result.peak != approx(run(stored / "case.prm", *options).peak, rel=0.03)
 
 

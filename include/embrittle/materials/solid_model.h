@@ -69,10 +69,10 @@ public:
     /// that if it is not definite. Either slows Newton's method.
     MandelMatrix<dim> tangent;
     double stored_energy = 0; ///< degraded, per volume; for `elastic_energy` and the J integral
-    /// Not degraded. The crack is driven by the largest value so far, or by the present one under
-    /// "Fracture/Irreversibility = bound".
+    /// Not degraded. The crack is driven by its present value, or by the largest so far under
+    /// "Fracture/Irreversibility = history".
     double driving_energy = 0;
-    double driving_work = 0; ///< is added to that as it is, as a share of the plastic work would be
+    double driving_work = 0; ///< is added to that, as a share of the plastic work would be
     PointState state;        ///< counts only if the step is accepted
     /// Since t = 0, degraded, per volume. It counts only if the model is_plastic().
     double plastic_work = 0;
@@ -92,8 +92,9 @@ public:
                                [[maybe_unused]] PointState &state) const {}
 
   /// Whether the model's stress and `driving_energy` follow "Fracture/Split" and "Fracture/Model".
-  /// If not, it must degrade all of its stress. A split is then refused, and the cohesive model is
-  /// driven by the largest principal value of the stress over the degradation.
+  /// If not, it must degrade all of its stress. It then takes only 'tension', which scales its
+  /// `driving_energy`, and 'none'. The cohesive model is driven by the largest principal value of
+  /// the stress over the degradation.
   virtual bool follows_split() const { return false; }
 
   /// Whether the model flows at constant volume. The program then keeps the elements from locking,

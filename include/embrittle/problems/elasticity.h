@@ -109,8 +109,8 @@ public:
   /// Collective.
   double force() const { return gauge.force(residual); }
 
-  /// The largest force that a marked node passes on to the body, in N. Collective.
-  double largest_force_on(const NodalVector &marks) const;
+  /// The largest force along an axis that a marked node passes on to the body, in N. Collective.
+  double largest_force_on(const NodalVector &marks, unsigned int axis) const;
   /// What force() is at `time` and with that load_factor(), if loads alone set it. None if no place
   /// is measured, or if it has a support. Collective.
   std::optional<double> given_force(double time, double factor) const;

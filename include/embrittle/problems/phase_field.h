@@ -5,7 +5,7 @@
 
 namespace Embrittle {
 
-/// The phase field, driven by the largest energy that each point has seen, or by the present one.
+/// The phase field, driven by the present energy, or by the largest that each point has seen.
 /// At every node it stays between its last accepted value and 1, so a crack does not heal when
 /// hydrogen leaves it.
 ///
