@@ -101,7 +101,8 @@ def test_a_pit_stays_open(run):
      "Loading/Displacement": "lower pin x: 0; lower pin y: 0; upper pin x: 0"},
     {"Geometry/Model": "bend bar", "Loading/Force": "punch y: 100 * t"},
     {"Geometry/Model": "pipe", "Loading/Pressure": "outside: 10 * t"},
-    {**SLIT, "Material/Residual stress": "yy: -100", "Loading/Displacement": "bottom y: 0; (0, 0) x: 0"},
+    {**SLIT, "Material/Residual stress": "yy: -100",
+     "Loading/Displacement": "bottom y: 0; (0, 0) x: 0"},
 ])
 def test_a_shut_crack_has_no_stress_intensity(run, case):
     result = run({**ELASTIC, **case, "Output/Postprocessors": "J integral", "Time/Step": 1})
@@ -123,7 +124,8 @@ def test_the_tip_of_a_partly_shut_crack_has_the_k_of_its_open_part(run):
         middle, gap = (a ** 2 + c ** 2) / 2, a ** 2 - c ** 2
 
         def numerator(square):
-            return (100 * (square / a ** 2 - 0.5) * (square - middle) - 100 * gap ** 2 / (8 * a ** 2))
+            return (100 * (square / a ** 2 - 0.5) * (square - middle)
+                    - 100 * gap ** 2 / (8 * a ** 2))
         constant = -np.mean(numerator(x ** 2) / x) / np.mean(1 / x)
         return [sign * (numerator(tip ** 2) + constant) * np.sqrt(pi / (tip * gap))
                 for sign, tip in ((-1, c), (1, a))]
@@ -141,10 +143,12 @@ def test_the_tip_of_a_partly_shut_crack_has_the_k_of_its_open_part(run):
     assert found == approx(intensities(edge)[1] / np.sqrt(1000), rel=0.04)
 
 
-@pytest.mark.parametrize("dimension, supports", [("plane stress", "left x: 0; "), ("axisymmetric", "")])
+@pytest.mark.parametrize("dimension, supports",
+                         [("plane stress", "left x: 0; "), ("axisymmetric", "")])
 @pytest.mark.parametrize("model", ["AT1", "AT2"])
 def test_a_bar_keeps_its_strength_and_bears_any_compression(run, dimension, supports, model):
-    case = {**BRITTLE, "Material/Length scale": "", "Fracture/Strength": 500, "Dimension": dimension,
+    case = {**BRITTLE, "Material/Length scale": "", "Fracture/Strength": 500,
+            "Dimension": dimension,
             "Fracture/Model": model, "Loading/Displacement": f"{supports}bottom y: 0",
             "Loading/Traction": "top y: t < 1 ? -5000 * t : 1000 * (t - 1)", "Time/End time": 2}
     result = run(case)
@@ -172,7 +176,8 @@ def test_plastic_work_does_no_damage_without_load(run):
     result = run({**PLASTIC_BAR, "Material/Hardening": "linear", "Material/Hardening modulus": 1000,
                   "Loading/Displacement": "left x: 0; bottom y: 0", "Time/End time": 100,
                   "Loading/Traction": "top y: 540 * max(0, 1 - abs(t - 1))",
-                  "Hydrogen/Diffusivity": 0.1, "Hydrogen/Boundary concentration": "all: t > 3 ? 5 : 0"})
+                  "Hydrogen/Diffusivity": 0.1,
+                  "Hydrogen/Boundary concentration": "all: t > 3 ? 5 : 0"})
     assert result["plastic_strain_max"][-1] == approx(0.04, rel=0.01)
     assert result["concentration_min"][-1] > 4.9
     assert result["phase_field_max"][-1] == 0

@@ -21,11 +21,13 @@ def life(result):
 
 def write_history(folder, levels):
     file = folder / "levels.csv"
-    file.write_text("time,level\n" + "".join(f"{k / 2},{level}\n" for k, level in enumerate(levels)))
+    rows = "".join(f"{k / 2},{level}\n" for k, level in enumerate(levels))
+    file.write_text("time,level\n" + rows)
     return file
 
 
-@pytest.mark.parametrize("values", [{}, {"Fatigue/Model": "Carrara"}, {"Fatigue/Cycles": "resolved"}])
+@pytest.mark.parametrize("values",
+                         [{}, {"Fatigue/Model": "Carrara"}, {"Fatigue/Cycles": "resolved"}])
 def test_blocks_have_the_cycle_between_them(run, tmp_path, values):
     file = write_history(tmp_path, [0.9, 1] * 5 + [0.1, 0.2] * 5 + [0.9])
     case = {**BAR, **values}
@@ -38,7 +40,8 @@ def test_the_order_within_a_history_counts(run, tmp_path):
     # The bar does not outlast the heavy half, and the light one does next to nothing.
     heavy = life(run(BAR))
     n = int(2 * heavy)
-    late = life(run({**BAR, "Fatigue/History": write_history(tmp_path, [0, 0.01] * n + [0, 1] * n + [0])}))
+    history = write_history(tmp_path, [0, 0.01] * n + [0, 1] * n + [0])
+    late = life(run({**BAR, "Fatigue/History": history}))
     assert late == approx(n + heavy, rel=0.03)
 
 
@@ -65,7 +68,8 @@ PLATE = {**BRITTLE, "Geometry/Model": "cracked plate", CELLS: 2, "Fatigue/Model"
 
 def test_a_crack_that_shuts_does_not_feel_the_compression(run):
     def at_tip(ratio, cycles):
-        return run({**PLATE, "Fatigue/Load ratio": ratio, "Fatigue/Cycles": cycles})["fatigue_history_max"][-1]
+        return run({**PLATE, "Fatigue/Load ratio": ratio,
+                    "Fatigue/Cycles": cycles})["fatigue_history_max"][-1]
     # A whole reversal would make it 2^(2 kappa n) = 3.9 times as much.
     jumped = at_tip(-1, "jumped")
     assert 1 < jumped / at_tip(0, "jumped") < 1.6
@@ -75,7 +79,8 @@ def test_a_crack_that_shuts_does_not_feel_the_compression(run):
 def test_the_range_of_k_leaves_out_a_stress_that_stays(run):
     case = {**PLATE, "Fatigue/Cycles": "resolved", "Fatigue/Load ratio": 0.2, "Time/End time": 1.5}
     plain = run(case)["stress_intensity_range"][-1]
-    assert run({**case, "Material/Residual stress": "yy: 30"})["stress_intensity_range"][-1] == approx(plain, rel=0.05)
+    stressed = run({**case, "Material/Residual stress": "yy: 30"})
+    assert stressed["stress_intensity_range"][-1] == approx(plain, rel=0.05)
 
 
 @pytest.mark.parametrize("cycles", ["jumped", "resolved"])
@@ -99,7 +104,9 @@ def test_blocks_give_a_smooth_range_of_k_and_no_paris_law(run):
                   "Material/Length scale": 1, CELLS: 1, "Loading/Force": "upper pin y: 500",
                   "Loading/Displacement": "lower pin x: 0; lower pin y: 0; upper pin x: 0",
                   "Fatigue/Model": "generalised", "Fatigue/Generalised/Reference history": 8,
-                  "Fatigue/Blocks": "10, 1; 10, 0.5", "Time/End time": 1e9, "Time/Stop at growth": 7})
-    ranges = [float(row["stress_intensity_range"]) for row in read_rows(result.directory / "crack_growth.csv")]
+                  "Fatigue/Blocks": "10, 1; 10, 0.5", "Time/End time": 1e9,
+                  "Time/Stop at growth": 7})
+    ranges = [float(row["stress_intensity_range"])
+              for row in read_rows(result.directory / "crack_growth.csv")]
     assert len(ranges) > 5 and np.diff(ranges).min() > 0
     assert result.summary["paris_exponent"] is None

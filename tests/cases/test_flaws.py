@@ -34,7 +34,8 @@ def test_the_fluid_of_a_pipe_is_in_its_flaw(run):
     assert summary["crack_start_pressure"] == approx(named["crack_start_pressure"], rel=0.003)
     sealed = run({**PIPE, "Loading/Pressure": "inside: 300 * t; crack: 0"}).summary
     # Lame's hoop stress at the bore is 2.6 p, and the fluid adds p to it.
-    assert sealed["crack_start_pressure"] / summary["crack_start_pressure"] == approx(3.6 / 2.6, 0.03)
+    ratio = sealed["crack_start_pressure"] / summary["crack_start_pressure"]
+    assert ratio == approx(3.6 / 2.6, 0.03)
 
 
 @pytest.mark.parametrize("side, share", [("left", 1), ("right", 0)])
@@ -47,7 +48,8 @@ def test_a_pressure_enters_the_slit_that_opens_to_it(run, side, share):
     assert result["stress_intensity_from_j"][-1] == approx(share * expected, abs=0.02 * expected)
 
 
-@pytest.mark.parametrize("name, value", [("Boundary concentration", "1"), ("Boundary inflow", "0.01"),
+@pytest.mark.parametrize("name, value",
+                         [("Boundary concentration", "1"), ("Boundary inflow", "0.01"),
                                          ("Boundary uptake", "0.1, 0.1, 0")])
 def test_hydrogen_enters_the_slit_that_opens_to_it(run, name, value):
     def at_probe(entries, **values):
@@ -79,7 +81,8 @@ def test_a_crack_leads_the_surroundings_into_an_enclosed_slit(run):
 def test_nothing_grows_at_no_load(run):
     result = run({**COMPACT, "Material/Length scale": 1, CELLS: 1, "Time/End time": 1e5,
                   "Loading/Force": "upper pin y: 900 * max(0, 1 - abs(t - 1))",
-                  "Hydrogen/Diffusivity": 1e-2, "Hydrogen/Boundary concentration": "all: t > 10 ? 3 : 0"})
+                  "Hydrogen/Diffusivity": 1e-2,
+                  "Hydrogen/Boundary concentration": "all: t > 10 ? 3 : 0"})
     unloaded = result["time"] >= 2
     assert result["concentration_min"][-1] > 2.9
     assert result.summary["crack_start_time"] is None

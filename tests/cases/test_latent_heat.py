@@ -11,7 +11,8 @@ from pytest import approx
 
 from harness import CELLS, E, ELASTIC
 
-BLOCK = {**ELASTIC, "Temperature": 300, "Heat/Conductivity": 30, "Heat/Source": 100, "Time/End time": 100}
+BLOCK = {**ELASTIC, "Temperature": 300, "Heat/Conductivity": 30, "Heat/Source": 100,
+         "Time/End time": 100}
 
 
 def peak(width):
@@ -46,14 +47,16 @@ def test_a_melt_freezes_as_neumann_found(run):
         root = (lower + upper) / 2
         is_short = root * exp(root ** 2) * erf(root) < stefan / sqrt(pi)
         lower, upper = (root, upper) if is_short else (lower, root)
-    result = run({**BLOCK, "Geometry/Box/Width": 40, "Geometry/Box/Height": 10, "Heat/Source": "", CELLS: 1,
+    result = run({**BLOCK, "Geometry/Box/Width": 40, "Geometry/Box/Height": 10, "Heat/Source": "",
+                  CELLS: 1,
                   "Temperature": 1751, "Heat/Capacity": peak(1), "Time/End time": time,
                   "Heat/Boundary temperature": "left: 1000", "Output/Probe points": "(10, 0)"})
     expected = 1000 + 750 * erf(10 / (2 * sqrt(diffusivity * time))) / erf(root)
     assert result["probe1_temperature"][-1] == approx(expected, abs=3)
 
 
-HELD = {**ELASTIC, "Loading/Displacement": "(0, 0) y: 0; left x: 0; right x: 0", "Time/End time": 50}
+HELD = {**ELASTIC, "Loading/Displacement": "(0, 0) y: 0; left x: 0; right x: 0",
+        "Time/End time": 50}
 
 
 @pytest.mark.parametrize("values", [
@@ -73,7 +76,8 @@ def test_a_body_at_rest_refines_nothing_and_converges_at_once(run, values):
 HEATED_BAR = {**ELASTIC, "Dimension": "plane stress", "Material/Model": "plastic",
               "Material/Hardening": "none", "Material/Yield strength": "500 * (1400 - T) / 1100",
               "Loading/Displacement": "left x: 0; bottom y: 0", "Loading/Traction": "top y: 250",
-              "Heat/Conductivity": 40, "Heat/Capacity": 3.6, "Heat/Source": 10, "Time/End time": 3e5}
+              "Heat/Conductivity": 40, "Heat/Capacity": 3.6, "Heat/Source": 10,
+              "Time/End time": 3e5}
 
 
 def test_a_trial_step_may_leave_the_range_of_a_formula(run):
@@ -87,10 +91,12 @@ def test_a_run_that_does_leave_it_says_so_there(run):
     assert result["temperature"][-1] == approx(1400, rel=0.002)
 
 
-@pytest.mark.parametrize("hardening", [{}, {"Material/Hardening": "power law", "Material/Hardening exponent": 0}])
+@pytest.mark.parametrize("hardening", [{}, {"Material/Hardening": "power law",
+                                            "Material/Hardening exponent": 0}])
 def test_a_yield_strength_may_fall_to_zero(run, hardening):
     result = run({**ELASTIC, "Dimension": "plane stress", "Material/Model": "plastic",
-                  "Temperature": "293.15 + 1280 * (1 - abs(1 - t / 100))", "Material/Hardening": "none",
+                  "Temperature": "293.15 + 1280 * (1 - abs(1 - t / 100))",
+                  "Material/Hardening": "none",
                   "Material/Young modulus": f"{E} * max(0.02, min(1, (1473.15 - T) / 1100))",
                   "Material/Yield strength": "355 * max(0, min(1, (1473.15 - T) / 800))",
                   "Material/Thermal expansion": 1.4e-5, "Time/End time": 200, **hardening,
@@ -102,8 +108,10 @@ def test_a_yield_strength_may_fall_to_zero(run, hardening):
 @pytest.mark.parametrize("region", ["x < 3.3", "x + 0.4 * y < 3.7"])
 def test_hydrogen_does_not_overshoot_in_the_short_steps_of_heat(run, region):
     result = run({**ELASTIC, "Geometry/Box/Width": 20, "Geometry/Box/Height": 2, "Temperature": 500,
-                  "Heat/Conductivity": 40, "Heat/Capacity": 3.6, "Heat/Boundary temperature": "left: 300",
-                  "Hydrogen/Diffusivity": 1e-4, "Hydrogen/Initial concentration": f"{region} ? 5 : 0",
+                  "Heat/Conductivity": 40, "Heat/Capacity": 3.6,
+                  "Heat/Boundary temperature": "left: 300",
+                  "Hydrogen/Diffusivity": 1e-4,
+                  "Hydrogen/Initial concentration": f"{region} ? 5 : 0",
                   "Time/End time": 1000})
     assert result["concentration_max"].max() < 5.05
     assert result["hydrogen_content"] == approx(result["hydrogen_content"][0], rel=1e-6)

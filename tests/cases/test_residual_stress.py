@@ -9,7 +9,8 @@ from pytest import approx
 
 from harness import CELLS, E, ELASTIC, NU, SENT, STEEL, edge_crack_factor, read_rows
 
-WELD = {"Geometry/Named regions": "weld: abs(y - 150) < 30", "Material/Residual stress": "weld yy: 100"}
+WELD = {"Geometry/Named regions": "weld: abs(y - 150) < 30",
+        "Material/Residual stress": "weld yy: 100"}
 STRIP = {**SENT, "Material/Length scale": 0.4, "Fracture/Model": "AT1"}
 UNIT_K = np.sqrt(np.pi * 0.02) * edge_crack_factor(0.2)
 PIPE = {**STEEL, "Geometry/Model": "pipe", "Geometry/Pipe/Inner radius": 290,
@@ -72,7 +73,8 @@ def test_it_does_not_lower_the_limit_load(run):
                   "Material/Yield strength": 400, "Material/Hardening": "none",
                   "Mesh refinement/Criteria": "size",
                   "Material/Residual stress": "yy: abs(y - 0.5) < 0.25 ? 400 : 0",
-                  "Loading/Displacement": "bottom y: 0; (0, 0) x: 0", "Loading/Traction": "top y: 500 * t"})
+                  "Loading/Displacement": "bottom y: 0; (0, 0) x: 0",
+                  "Loading/Traction": "top y: 500 * t"})
     assert result.summary["failure_mode"] == "collapse"
     assert result.summary["failure_traction"] == approx(400, rel=0.01)
 
@@ -102,7 +104,8 @@ def test_k_in_a_graded_strip(run):
 @pytest.mark.parametrize("region", ["x > 50", "x + 0.6 * (y - 400) > 55"])
 def test_j_is_the_same_within_one_metal_and_across_two(run, dimension, region):
     case = {**GRADED, "Dimension": dimension, "Geometry/Named regions": f"hard: {region}",
-            "Material/Young modulus": "70000; hard: 210000", "Material/Poisson ratio": "0.34; hard: 0.28"}
+            "Material/Young modulus": "70000; hard: 210000",
+            "Material/Poisson ratio": "0.34; hard: 0.28"}
     across, within = (run(case, "--set", f"Output/J integral/Radius={radius}").summary
                       for radius in ("automatic", 8))
     for key in ("final_j_integral", "final_stress_intensity_from_j"):

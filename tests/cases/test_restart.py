@@ -151,7 +151,7 @@ def test_format_1_still_opens(run, tmp_path):
 
 
 def test_an_earlier_run_keeps_its_model_however_often_it_is_resumed(run, tmp_path):
-    """Expected: the same case run from the start with the earlier defaults, and not with today's."""
+    """Expected: the same case from the start with the earlier defaults, not with today's."""
     stored = ROOT / "tests/data/checkpoint_format_1"
     shutil.copytree(stored, tmp_path / "old")
     for end in (4e6, 1e7):

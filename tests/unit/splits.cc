@@ -113,5 +113,17 @@ TEST(Splits, DrivingEnergyMatchesClosedForms) {
     EXPECT_NEAR(energy("volumetric deviatoric", {0, 0, 0, M_SQRT2}), 2 * lame.mu, 1e-12);
   }
 }
+
+/// Expected: the whole energy if the volume does not shrink, and none if no stress is tensile.
+TEST(Splits, OnlyTensionDrivesByDefault) {
+  const double poisson = lame.lambda / (2 * (lame.lambda + lame.mu));
+  for (const auto energy : {driving_energy<2>, driving_energy<3>}) {
+    EXPECT_NEAR(energy("tension", {1, 0, 0, 0}), lame.lambda / 2 + lame.mu, 1e-12);
+    EXPECT_NEAR(energy("tension", {0, 0, 0, M_SQRT2}), 2 * lame.mu, 1e-12);
+    EXPECT_NEAR(energy("tension", {-1, poisson, poisson, 0}), 0, 1e-12);
+    EXPECT_NEAR(energy("tension", {-1, 0, 0, 0}), 0, 1e-12);
+    EXPECT_NEAR(energy("tension", {-1, -2, -3, 0}), 0, 1e-12);
+  }
+}
 } // namespace
 } // namespace Embrittle::Testing
