@@ -17,7 +17,15 @@ template <int dim>
 class FeatureCriterion : public RefinementCriterion<dim> {
 public:
   explicit FeatureCriterion(const Problems<dim> &problems)
-      : RefinementCriterion<dim>(problems), defect_size(finest_cell_size(problems.parameters)) {}
+      : RefinementCriterion<dim>(problems), defect_size(finest_cell_size(problems.parameters)),
+        refuses_details(problems.parameters.choice(details_path) == "refused") {}
+
+  static void declare_parameters(Parameters &parameters) {
+    parameters.declare_choice(
+        details_path, {"refused", "blurred"},
+        "What becomes of an input that varies over less than the smallest cells. 'blurred' takes "
+        "what the cells see of it, and is for details that do not bear on the answer.");
+  }
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
     const Specimen<dim> &specimen = this->problems.specimen;
@@ -53,7 +61,10 @@ public:
   }
 
 private:
+  static constexpr const char *details_path = "Mesh refinement/Finer details are";
+
   double defect_size;
+  bool refuses_details;
 
   /// Splits the cell if it is too large, and keeps it if its parent would be.
   template <typename Test>
@@ -96,13 +107,13 @@ private:
     const Specimen<dim> &specimen = this->problems.specimen;
     const double n_across = specimen.bounds.volume() / specimen.longest_extent() /
                             std::pow(input.least_size(kind_of_part), dim - 1);
-    if (dealii::Utilities::MPI::sum(beyond.size(), specimen.communicator) >
-        std::min(dim == 2 ? 64. : 256., n_across / 2))
-      this->problems.parameters.warn("Mesh refinement/Criteria",
-                                     input.origin() + " has details finer than " +
-                                         format_number(input.least_size(kind_of_part), 2) +
-                                         " mm, which the cells do not resolve. If they matter, "
-                                         "give a mesh file that has them.");
+    if (refuses_details && dealii::Utilities::MPI::sum(beyond.size(), specimen.communicator) >
+                               std::min(dim == 2 ? 64. : 256., n_across / 2))
+      this->problems.parameters.fail(
+          details_path, input.origin() + " has details finer than " +
+                            format_number(input.least_size(kind_of_part), 2) +
+                            " mm, which the cells cannot resolve. Give a mesh file that has them; "
+                            "or, if they do not bear on the answer, set this to 'blurred'.");
   }
 
   /// A point stands for the nearest node, so refine until a vertex is near, and keep that vertex.

@@ -12,7 +12,8 @@ const std::vector<std::pair<std::string, std::string>> first_choices = {
     {"Fracture/Slit contact", "false"},
     {"Loading/Crack faces", "free"},
     {"Hydrogen/Crack faces", "dry"},
-    {"Material/Residual stress is", "relaxed"}};
+    {"Material/Residual stress is", "relaxed"},
+    {"Mesh refinement/Finer details are", "blurred"}};
 
 std::optional<unsigned int> set_of_defaults_of_run(const std::filesystem::path &directory) {
   std::error_code no_folder;

@@ -50,7 +50,7 @@ def test_a_pressure_enters_the_slit_that_opens_to_it(run, side, share):
 
 @pytest.mark.parametrize("name, value",
                          [("Boundary concentration", "1"), ("Boundary inflow", "0.01"),
-                                         ("Boundary uptake", "0.1, 0.1, 0")])
+                          ("Boundary uptake", "0.1, 0.1, 0")])
 def test_hydrogen_enters_the_slit_that_opens_to_it(run, name, value):
     def at_probe(entries, **values):
         result = run({**SLIT, f"Hydrogen/{name}": entries, **values}, ranks=2)

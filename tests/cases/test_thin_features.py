@@ -86,10 +86,12 @@ def test_smooth_formula_with_wide_bounds_costs_no_cells(run):
     {"Hydrogen/Initial concentration": "x < 1e-6"},
     {"Hydrogen/Initial concentration": "exp(-x / 1e-4)", "Dimension": "3d",
      "Geometry/Box/Height": 0.1, "Geometry/Box/Thickness": 0.1}])
-def test_layer_that_cannot_be_resolved_is_said(run, layer):
-    result = run({**SLIVER, **layer, "Time/Step": 1})
-    assert "Initial concentration has details finer than" in result.summary["warnings"]
-    assert result.output.count("has details finer than") == 1
+def test_layer_that_cannot_be_resolved_gives_no_number(run, layer):
+    case = {**SLIVER, **layer, "Time/Step": 1}
+    result = run(case, ranks=2, status=2)
+    assert result.output.count("Initial concentration has details finer than") == 1
+    blurred = run({**case, "Mesh refinement/Finer details are": "blurred"})
+    assert blurred.summary["status"] == "finished"
 
 
 def test_a_crack_is_a_crack_however_thinly_it_is_drawn(run):
