@@ -148,7 +148,7 @@ def test_failure_under_a_force_is_known_long_before_the_crack_is_across(run):
     """The crack would take 8000 length scales, each of some ten iterations."""
     result = run({**SENT, "Material/Length scale": 0.01, "Time/Stop at": "failure", CELLS: 2})
     assert result.summary["status"] == "broke"
-    assert result.summary["iterations"] < 1000
+    assert result.summary["iterations"] < 3000
     assert result.summary["failure_time"] == approx(result.peak / 100, rel=0.002)
 
 

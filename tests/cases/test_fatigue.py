@@ -164,7 +164,8 @@ def test_jumped_cycles_agree_with_resolved_ones(run):
         return resolved
     lives({"Hydrogen/Initial concentration": 0, "Hydrogen/Boundary potential": "",
            "Time/End time": 100})
-    fast, slow = (lives({"Fatigue/Frequency": f, "Time/End time": 80 / f}) for f in (100, 0.01))
+    fast, slow = (lives({"Fatigue/Frequency": f, "Time/End time": 80 / f, CELLS: 4})
+                  for f in (100, 0.01))
     assert slow < 0.94 * fast  # so that 3% tells the two apart
 
 
