@@ -26,7 +26,8 @@ def test_printed_parameters_are_a_valid_file(run, tmp_path):
 
 
 @pytest.mark.parametrize("file", sorted(file for folder in ("prm", "benchmarks")
-                                        for file in (ROOT / folder).rglob("*.prm")),
+                                        for file in (ROOT / folder).rglob("*.prm")
+                                        if file.name != "paper.prm"),  # only a part of cases
                          ids=lambda file: str(file.relative_to(ROOT)))
 def test_shipped_cases_are_valid(run, file):
     assert "Warning" not in run(file, "--check").output
@@ -73,7 +74,7 @@ def test_plot_draws_runs(run):
 
 
 @pytest.mark.parametrize("change, expected", [
-    ({"Material/Youngs modulus": 1}, ["line 12", "Material/Young modulus"]),
+    ({"Material/Youngs modulus": 1}, ["line 17", "Material/Young modulus"]),
     ({"Loading/Measure": "tpo y"}, ["Loading/Measure", "Did you mean 'top'"]),
     ({"Loading/Measure": "top z"}, ["direction"]),
     ({"Material/Poisson ratio": 0.5}, ["line 2", "below 0.5"]),
@@ -130,9 +131,10 @@ def test_a_solve_that_does_not_converge_is_retried_and_then_an_error(run):
 
 
 def test_a_formula_that_fails_later_leaves_the_results_so_far(run):
-    """Expected: the multiples of the Step below 0.6, where the root is real."""
+    """Expected: the multiples of the Step, and then cut steps up to 0.6, where the root ends."""
     result = run({**ELASTIC, "Time/Step": 0.25, "Loading/Displacement":
                   "bottom x: 0; bottom y: 0; top y: 1e-3 * sqrt(0.6 - t)"}, status=2, ranks=3)
     assert result.output.count("Error:") == 1
-    assert "t = 0.75" in result.output
-    assert list(result["time"]) == [0, 0.25, 0.5]
+    assert "t = 0.6" in result.output
+    assert list(result["time"][:3]) == [0, 0.25, 0.5]
+    assert 0.599 < result["time"][-1] <= 0.6

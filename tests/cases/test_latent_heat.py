@@ -48,8 +48,7 @@ def test_a_melt_freezes_as_neumann_found(run):
         is_short = root * exp(root ** 2) * erf(root) < stefan / sqrt(pi)
         lower, upper = (root, upper) if is_short else (lower, root)
     result = run({**BLOCK, "Geometry/Box/Width": 40, "Geometry/Box/Height": 10, "Heat/Source": "",
-                  CELLS: 1,
-                  "Temperature": 1751, "Heat/Capacity": peak(1), "Time/End time": time,
+                  "Temperature": 1751, "Heat/Capacity": peak(1), "Time/End time": time, CELLS: 2,
                   "Heat/Boundary temperature": "left: 1000", "Output/Probe points": "(10, 0)"})
     expected = 1000 + 750 * erf(10 / (2 * sqrt(diffusivity * time))) / erf(root)
     assert result["probe1_temperature"][-1] == approx(expected, abs=3)
