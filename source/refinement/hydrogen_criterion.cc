@@ -203,10 +203,12 @@ private:
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     std::vector<std::size_t> near_tip;
     bool is_due = false;
-    const bool was_cracked = has_crack();
+    // Under a steady load the time of a start is as sensitive, and the history must be fine from
+    // the first load on. The load at which a rising one starts a crack is not.
+    const bool awaits_start =
+        !has_crack() && (diffusion.steady_time > 0 || diffusion.current_step() == 0);
     for (std::size_t c = 0; c < sizes.size(); ++c) {
-      // The time of a start is as sensitive, and the history must be fine from the first load on.
-      if (!was_cracked && criticality[c] > 1)
+      if (awaits_start && criticality[c] > 1)
         sizes[c] = std::min(sizes[c], fine);
       if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
         continue; // a crack that jumps has no speed to resolve

@@ -115,7 +115,7 @@ def test_a_diffusing_field_may_be_nonlinear(run):
     ({"Test/Effect": "unknown field"}, "no field 'temprature'. Did you mean 'temperature'?"),
     ({"Pairs/Boundary value": "left: 1"}, "Pairs/Diffusivity: this case needs a value"),
     ({"Material/Model": "quirky", "Test/Quirk": "no split", "Fracture/Split": "spectral"},
-     "'quirky' takes no split"),
+     "'quirky' cannot take this split"),
 ])
 def test_faults_of_a_plugin_are_named(run, more, message):
     output = run({**BAR, **DOORS, **more}, ranks=2, status=2).output
