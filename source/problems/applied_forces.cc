@@ -347,6 +347,11 @@ double AppliedForces<dim>::work_on_slope(const NodalVector &displacement, const 
          (fluid ? fluid->work_on_slope(displacement, weight, axis) : 0);
 }
 
+template <int dim>
+double AppliedForces<dim>::fluid_pressure(const std::size_t cell) const {
+  return fluid ? fluid->pressure_in(cell) : 0;
+}
+
 template class AppliedForces<2>;
 template class AppliedForces<3>;
 

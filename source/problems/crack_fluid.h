@@ -50,6 +50,8 @@ public:
           std::max(share(stress[p]), severed[p]) * pressures[discretization.cell_of_point(p)];
   }
 
+  double pressure_in(const std::size_t cell) const { return pressures[cell]; }
+
   double pressure_at(const std::size_t face) const {
     return pressures[discretization.boundary_faces[face].cell];
   }

@@ -4,7 +4,9 @@
 #include <embrittle/problems/material.h>
 
 #include "crack_closure.h"
+#include "damage_levels.h"
 #include "elasticity_at_points.templates.h"
+#include "plane_modulus.h"
 #include "slit_contact.h"
 
 // The part of Elasticity that keeps the faces of slits and cracks from passing through each other.
@@ -60,8 +62,18 @@ MandelVector<dim> Elasticity<dim>::elastic_strain_at(const std::size_t p) const 
 
 template <int dim>
 bool Elasticity<dim>::find_shut_cells(const PointVector &degradation) {
-  return closure->find_shut_cells([&](const std::size_t p) { return elastic_strain_at(p); },
-                                  degradation, mu, rounding_energy());
+  // A fluid squeezes the flanks of its crack, as it would the solid at the edge of the core.
+  const double flank = std::pow(1 - Damage::core, 2);
+  const auto strain = [&](const std::size_t p) {
+    const double pressure = forces.fluid_pressure(this->discretization.cell_of_point(p));
+    const double modulus =
+        dim * in_plane_lambda(this->specimen.kinematics, lambda[p], mu[p]) + 2 * mu[p];
+    MandelVector<dim> result = elastic_strain_at(p);
+    for (int d = 0; d < dim; ++d)
+      result[d] += pressure / (flank * modulus);
+    return result;
+  };
+  return closure->find_shut_cells(strain, degradation, mu, rounding_energy());
 }
 
 template <int dim>

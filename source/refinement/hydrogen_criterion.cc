@@ -6,6 +6,7 @@
 #include "../problems/damage_levels.h"
 #include "../problems/finest_cell.h"
 #include "criticality.h"
+#include "overshoots.h"
 
 namespace Embrittle {
 namespace {
@@ -33,7 +34,7 @@ public:
     const std::vector<double> smallest_sizes = smallest_cells(is_watched, criticality);
     if (diffusion.has_wet_cracks() || (diffusion.steady_time > 0 && has_crack()))
       resolve_wet_tips(criticality, sizes);
-    const NodalVector overshoots = find_overshoots();
+    limit_overshoots(this->discretization, diffusion.concentration(), smallest_sizes, sizes);
 
     const unsigned int n = this->discretization.per_cell;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
@@ -48,9 +49,6 @@ public:
       if (*lowest < -1e-4 * scale)
         wanted = std::min(wanted, size / 2);
       sizes[c] = std::min(sizes[c], std::max(wanted, smallest_sizes[c]));
-      if (this->range_on_cell(overshoots, c).second > 0)
-        sizes[c] =
-            std::min(sizes[c], std::max(size / 2, smallest_sizes[c] / deepest_for_overshoot));
     }
 
     // Traps take up or give off what a change of cells displaces, which would show in the flux.
@@ -64,34 +62,9 @@ public:
 private:
   static constexpr const char *probes_path = "Output/Probe points";
 
-  /// How far below the cells of a front those that overshoot are split, to match their neighbours.
-  static constexpr double deepest_for_overshoot = 8;
-
   FrontResolution<dim> fronts;
   double tolerance, crack_size;
   std::vector<dealii::Point<dim>> probes;
-
-  /// Marks the middle of each large cell's edge along which a hanging node rises above its masters.
-  /// That happens where a front is thinner than the cells, and other criteria have split only some.
-  NodalVector find_overshoots() const {
-    constexpr double allowed = 0.005; // of the highest concentration
-    const NodeSpace &nodes = this->discretization.nodes();
-    const NodalVector level =
-        this->discretization.average_at_nodes(this->problems.diffusion().concentration());
-    const double highest = nodes.largest_magnitude(level, 1);
-    NodalVector marks(nodes.n_local);
-    for (const unsigned int node : nodes.hanging_nodes) {
-      const auto masters = nodes.masters(node);
-      const auto is_below = [&](const auto &master) {
-        return level[master.node] < level[node] - allowed * highest;
-      };
-      const auto is_lighter = [](const auto &a, const auto &b) { return a.weight < b.weight; };
-      if (std::all_of(masters.begin(), masters.end(), is_below))
-        marks[std::max_element(masters.begin(), masters.end(), is_lighter)->node] = 1;
-    }
-    nodes.share_maximum(marks, 1);
-    return marks;
-  }
 
   /// The cells at probes and at metered boundaries, and three rings of cells around them.
   std::vector<bool> watched_cells() const {

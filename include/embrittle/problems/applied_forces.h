@@ -33,6 +33,8 @@ public:
   /// The mean of the given pressures on the marked boundary faces, those that a flaw takes from its
   /// surface included. Collective.
   double mean_pressure(const std::vector<bool> &faces, double at_time) const;
+  /// That of the fluid which has entered the damage of a cell, or 0.
+  double fluid_pressure(std::size_t cell) const;
 
   /// One component of all that acts on the marked boundary faces, and at the marked points.
   double total_on(const std::vector<bool> &faces, const NodalVector &nodes,
