@@ -46,6 +46,7 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
   const PointVector is_void = discretization->fields()["_void"].values();
   // What damage adds to the dilatation, which is the opening of the crack over the size of a cell.
   std::vector<double> opening(n_cells), weights(n_cells);
+  std::vector<MandelVector<dim>> means(n_cells);
   std::vector<double> sums(2); // of the squares of the new overlap, and of all strain of cracks
   for (std::size_t c = 0; c < n_cells; ++c) {
     double least = 1, volume = 0;
@@ -53,7 +54,7 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
       least = std::min(least, degradation[discretization->point_index(c, q)]);
     if (least > 1 - least_loss || is_void[discretization->point_index(c, 0)] != 0)
       continue;
-    MandelVector<dim> mean;
+    MandelVector<dim> &mean = means[c];
     for (unsigned int q = 0; q < discretization->per_cell; ++q) {
       const std::size_t p = discretization->point_index(c, q);
       mean += discretization->weights[p] * (1 - degradation[p]) * strain_at(p);
@@ -81,13 +82,30 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
   // In a step that starts with contact, the cells that bear it overlap by next to nothing.
   const bool goes_on = is_on != 0 && !dealii::Utilities::MPI::logical_or(
                                          !shut_cells.empty(), discretization->communicator);
-  const bool matters = sums[0] > tolerated_overlap * sums[1] + negligible;
+  const double tolerated = tolerated_overlap * sums[1] + negligible;
+  const bool matters = sums[0] > tolerated;
   if (!matters && !goes_on)
     return has_opened;
-  is_on = 1;
   shut_cells.insert(shut_cells.end(), found.begin(), found.end());
   find_normals();
+  if (is_on == 0 && overlap_across(means, opening, weights) <= tolerated) {
+    shut_cells.clear();
+    return false;
+  }
+  is_on = 1;
   return matters || has_opened;
+}
+
+template <int dim>
+double CrackClosure<dim>::overlap_across(const std::vector<MandelVector<dim>> &means,
+                                         const std::vector<double> &opening,
+                                         const std::vector<double> &weights) const {
+  double sum = 0;
+  for (const auto &[c, across, doubt] : shut_cells) {
+    const double stretch = (1 - doubt) * (means[c] * across) + doubt * opening[c];
+    sum += weights[c] * std::pow(std::clamp(stretch, opening[c], 0.0), 2);
+  }
+  return dealii::Utilities::MPI::sum(sum, discretization->communicator);
 }
 
 template <int dim>

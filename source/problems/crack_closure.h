@@ -66,6 +66,11 @@ private:
   bool release_open_cells(const std::vector<double> &opening, const std::vector<double> &weights,
                           double own_total);
   void find_normals();
+  /// The weighted squares of the overlap of the shut cells, without what a stress along the crack
+  /// adds to it.
+  double overlap_across(const std::vector<MandelVector<dim>> &means,
+                        const std::vector<double> &opening,
+                        const std::vector<double> &weights) const;
 };
 
 } // namespace Embrittle

@@ -134,8 +134,18 @@ void Elasticity<dim>::begin_step(const double time, const double step) {
   if (flow)
     flow->begin(supports, time, step, accepted_displacement, displacement);
   else
-    supports.impose(time, displacement);
+    move_supports();
   update_strain();
+}
+
+/// What other loads have displaced would be blown up where the supports pass near zero, and the
+/// nodes within a crack bear too little for a solve to bring them back.
+template <int dim>
+void Elasticity<dim>::move_supports() {
+  if (has_eigenstrain || has_external_force())
+    supports.impose_unscaled(load_time, displacement);
+  else
+    supports.impose(load_time, displacement);
 }
 
 template <int dim>
@@ -324,7 +334,7 @@ Elasticity<dim>::under_load_factor(const double factor, const PointVector &degra
   solve_aside(degradation, [&] {
     load_by(factor);
     displacement = scaled;
-    supports.impose(load_time, displacement);
+    move_supports();
     update_strain();
     if (closure)
       closure->forget_cells();

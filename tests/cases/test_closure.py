@@ -190,3 +190,14 @@ def test_a_wedge_does_not_break_what_a_ligament_holds(run):
     assert result["force"].max() > 100 and result["force"][-1] < 0
     assert result["crack_length"][-1] < 0.85
     assert result.summary["status"] == "finished"
+
+
+def test_a_crack_that_a_residual_stress_shuts_is_elastic_in_each_cycle(run):
+    """The grips come back to all but zero, and the body is still displaced there."""
+    result = run({**BRITTLE, "Fracture/Model": "AT1", "Material/Length scale": 0.08, CELLS: 1.25,
+                  "Fracture/Cracks": "(0, 0.51), (0.41, 0.41)", "Time/End time": 2,
+                  "Material/Residual stress": "yy: -150", "Time/Step": 0.1,
+                  "Loading/Displacement": "bottom x: 0; bottom y: 0; "
+                                          "top y: 1e-9 + 1e-3 * sin(pi * t)^2"})
+    assert result.summary["crack_start_time"] is None
+    assert result["force"][11:20] == approx(result["force"][1:10], abs=0.03 * 150)

@@ -243,6 +243,9 @@ def test_cooling_weld(run):
     content = whole["hydrogen_content"]
     assert content - content[0] == approx(whole["absorbed_hydrogen"], abs=1e-6 * content[0])
     assert whole["temperature_max"][-1] == approx(293.15, abs=0.01)
+    # An overshoot at the fusion line is not chased along it, cell by cell.
+    assert whole["concentration_max"].max() < 5.1
+    assert whole["iterations"].max() < 12
     first = run(*case, "--set", "Time/End time=20", ranks=3)
     resumed = run(*case, "--resume", output=first.directory)
     for column in ("force", "hydrogen_content", "probe1_concentration"):

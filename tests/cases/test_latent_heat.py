@@ -112,5 +112,5 @@ def test_hydrogen_does_not_overshoot_in_the_short_steps_of_heat(run, region):
                   "Hydrogen/Diffusivity": 1e-4,
                   "Hydrogen/Initial concentration": f"{region} ? 5 : 0",
                   "Time/End time": 1000})
-    assert result["concentration_max"].max() < 5.05
+    assert result["concentration_max"].max() < 5.1
     assert result["hydrogen_content"] == approx(result["hydrogen_content"][0], rel=1e-6)

@@ -202,6 +202,9 @@ private:
   bool is_hookean() const { return !solids && solid.is_linear(); }
   bool is_linear() const { return is_hookean() && !has_contact(); }
 
+  /// Imposes them, and scales the displacement along if they are its only cause.
+  void move_supports();
+
   static void declare_contact(Parameters &parameters);
   void prepare_contact(const ProblemContext<dim> &context);
   /// Turns contact on where faces overlap, and returns whether it did.
