@@ -102,8 +102,10 @@ double CrackClosure<dim>::overlap_across(const std::vector<MandelVector<dim>> &m
                                          const std::vector<double> &weights) const {
   double sum = 0;
   for (const auto &[c, across, doubt] : shut_cells) {
-    const double stretch = (1 - doubt) * (means[c] * across) + doubt * opening[c];
-    sum += weights[c] * std::pow(std::clamp(stretch, opening[c], 0.0), 2);
+    // On a free flank these two have opposite signs, by Poisson's contraction.
+    const double dilatation = opening[c] + (dim == 2 ? means[c][2] : 0);
+    const double stretch = (1 - doubt) * (means[c] * across) + doubt * dilatation;
+    sum += weights[c] * std::pow(std::min(std::max(stretch, dilatation), 0.0), 2);
   }
   return dealii::Utilities::MPI::sum(sum, discretization->communicator);
 }

@@ -89,11 +89,12 @@ def test_nothing_grows_at_no_load(run):
     assert result["crack_length"][-1] == approx(result["crack_length"][unloaded][0], abs=0.02)
 
 
-@pytest.mark.parametrize("pressure", ["inside: 300 * t", "inside: 300 * t; crack: 0"])
-def test_compression_along_a_crack_does_not_shut_it(run, pressure):
+@pytest.mark.parametrize("values", [
+    {}, {"Loading/Pressure": "inside: 300 * t; crack: 0"},
+    {"Dimension": "axisymmetric", "Geometry/Pipe/Flaw": "outside circumferential"}])
+def test_stress_along_a_crack_does_not_shut_it(run, values):
     """Expected: the handbook's K, as without a split. That of a shut crack is found by J."""
     case = {**PIPE, "Geometry/Pipe/Flaw depth": 2, "Material/Toughness": 150,
-            "Material/Length scale": 0.27, "Time/End time": 0.2, "Time/Step": 0.2,
-            "Loading/Pressure": pressure}
+            "Material/Length scale": 0.27, "Time/End time": 0.2, "Time/Step": 0.2, **values}
     split, whole = (run({**case, "Fracture/Split": name}) for name in ("tension", "none"))
     assert split["stress_intensity"][-1] == approx(whole["stress_intensity"][-1], rel=1e-3)
