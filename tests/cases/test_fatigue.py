@@ -179,8 +179,11 @@ def test_ranks_and_restarts_agree(run):
         end = whole["time"][-1]
         first = run({**case, **changes, "Time/End time": 0.67 * end}, ranks=2)
         resumed = run({**case, **changes}, "--resume", output=first.directory, ranks=2)
-        for column in ("force", "crack_length", "probe1_fatigue_history", "design_cycles"):
+        for column in ("force", "crack_length", "probe1_fatigue_history"):
             assert resumed[column][-1] == approx(whole[column][-1], rel=0.01), column
+        # In four cycles the crack grows by under l / 100, which is measured to l / 1000.
+        blur = 0.08e-3 / whole["design_growth_per_cycle"][-1]
+        assert resumed["design_cycles"][-1] == approx(whole["design_cycles"][-1], 0.01, blur)
 
 
 @pytest.mark.long

@@ -91,7 +91,8 @@ def test_nothing_grows_at_no_load(run):
 
 @pytest.mark.parametrize("values", [
     {}, {"Loading/Pressure": "inside: 300 * t; crack: 0"},
-    {"Dimension": "axisymmetric", "Geometry/Pipe/Flaw": "outside circumferential"}])
+    {"Dimension": "axisymmetric", "Geometry/Pipe/Flaw": "outside circumferential",
+     "Geometry/Pipe/Inner radius": 100, "Geometry/Pipe/Wall": 10}])
 def test_stress_along_a_crack_does_not_shut_it(run, values):
     """Expected: the handbook's K, as without a split. That of a shut crack is found by J."""
     case = {**PIPE, "Geometry/Pipe/Flaw depth": 2, "Material/Toughness": 150,
