@@ -1,10 +1,10 @@
 """Reads the fits of doc/validation.md, and scores them and their baselines against the tests."""
 
-import csv
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -14,8 +14,8 @@ HOUR = 3600
 
 
 def read_column(folder: Path, name: str) -> Array:
-    with (folder / "study.csv").open() as stream:
-        return np.array([float(row[name]) for row in csv.DictReader(stream)])
+    # An empty cell must be an error, and not a NaN that slips into the scores.
+    return np.array(pd.read_csv(folder / "study.csv", na_filter=False)[name], dtype=float)
 
 
 @dataclass
