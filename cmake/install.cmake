@@ -15,7 +15,8 @@ install(TARGETS embrittle_program)
 install(DIRECTORY include/embrittle TYPE INCLUDE)
 install(PROGRAMS scripts/plot TYPE BIN RENAME embrittle-plot)
 install(DIRECTORY scripts/embrittle_plot DESTINATION ${data_directory}/python
-  FILES_MATCHING PATTERN "*.py" PATTERN "*.js" PATTERN __pycache__ EXCLUDE)
+  FILES_MATCHING PATTERN "*.py" PATTERN "*.html" PATTERN "*.css" PATTERN "*.js"
+  PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY prm examples DESTINATION ${data_directory})
 install(DIRECTORY doc benchmarks DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN __pycache__ EXCLUDE)
 install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
@@ -35,6 +36,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-matplotlib, python3-numpy")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+  "openmpi-bin, python3, python3-jinja2, python3-matplotlib, python3-numpy, python3-pandas")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libdeal.ii-dev, mold, libopenblas0")
 include(CPack)

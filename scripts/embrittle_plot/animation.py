@@ -13,8 +13,8 @@ from PIL import Image
 
 from .chart import style
 from .common import Array, Window, varies
-from .fields import (add_color_bar, draw_raster, draw_slits, field_raster, field_style,
-                     phase_field_limits)
+from .fields import (add_color_bar, draw_raster, draw_slits, field_raster, phase_field_limits,
+                     short_field_label)
 from .histories import histories
 from .quantities import time_axis, time_labels
 from .results import Run, WrittenStep
@@ -60,7 +60,7 @@ def make_film(run: Run, steps: Sequence[WrittenStep], loaded: Snapshot,
         images.append(draw_raster(axes, last, name, stacks[name][0], window,
                                   _limits(name, stacks[name])))
         draw_slits(axes, turn(loaded), window)
-        axes.set_title(field_style(name).short_label, fontsize=10)
+        axes.set_title(short_field_label(name, last), fontsize=10)
         length = max(1, 80 / rows)
         bar = axes.inset_axes((1 + 14 / columns, (1 - length) / 2, 14 / columns, length))
         add_color_bar(figure, images[-1], cax=bar)

@@ -6,8 +6,9 @@ from typing import Iterator
 from matplotlib.axes import Axes
 
 from .chart import TEST_MARKERS, Picture, add_legend, add_title, new_figure
-from .study import Study, numbers
+from .study import Study
 from .study_axes import StudyAxes
+from .tables import numbers
 
 ROLES = (("fitted", "black", "s"), ("held out", "C1", "D"))
 

@@ -4,14 +4,15 @@ import argparse
 import math
 import sys
 from pathlib import Path
-from typing import NoReturn, Optional, Sequence, Union
+from typing import NamedTuple, NoReturn, Optional, Sequence, Union
 
 from .chart import Picture
 from .common import Array, PlotError
 from .curves import comparison_figure
-from .fatigue import read_rates
 from .field_pictures import FieldPictures, Wishes
 from .lines import parse_line
+from .measured_rates import find_program, read_rates
+from .output_folder import REPORT, OutputFolder
 from .readings import Image, render
 from .report import run_report, study_report
 from .results import Run, WrittenStep, read_run
@@ -20,21 +21,30 @@ from .study import Study, is_study, read_study
 from .study_pictures import study_pictures
 
 
-def main(arguments: Optional[Sequence[str]] = None) -> int:
+class _Place(NamedTuple):
+    folder: OutputFolder
+    pictures: Path
+
+
+def main(arguments: Optional[Sequence[str]] = None, script_folder: Optional[Path] = None) -> int:
+    """An installation has the program in `script_folder`."""
     try:
         options = _parse(arguments)
         sources: list[Union[Run, Study]] = [
             read_study(directory) if is_study(directory) else read_run(directory)
             for directory in options.directories]
         steps = [_chosen_step(source, options) for source in sources]
-        rates = read_rates(options.rates) if options.rates else None
-        for source, step in zip(sources, steps):
-            _plot(source, options.output if len(sources) == 1 else None,
-                  Wishes(step, options.field, options.line, options.frames), rates)
+        rates = read_rates(find_program(script_folder), options.rates, options.range_column,
+                           options.rate_column) if options.rates else None
+        places = [_place(source, options.output if len(sources) == 1 else None)
+                  for source in sources]
+        for source, step, place in zip(sources, steps, places):
+            _plot(source, place, Wishes(step, options.field, options.line, options.frames), rates)
         runs = [source for source in sources if isinstance(source, Run)]
         if len(runs) > 1 and (figure := comparison_figure(runs)):
-            folder = options.output or runs[0].directory / "pictures"
-            _save(Picture("comparison", "", figure), folder)
+            of_first = next(place for source, place in zip(sources, places) if source is runs[0])
+            _save(Picture("comparison", "", figure),
+                  _place(runs[0], options.output) if options.output else of_first)
     except (PlotError, OSError) as error:
         print(f"plot: {error}", file=sys.stderr)
         return 2
@@ -53,36 +63,31 @@ def _chosen_step(source: Union[Run, Study], options: argparse.Namespace) -> Opti
     return source.find_step(options.step, options.time) if source.written_steps else None
 
 
-def _plot(source: Union[Run, Study], output: Optional[Path], wishes: Wishes,
-          rates: Optional[Array]) -> None:
-    folder = output or source.directory / "pictures"
+def _place(source: Union[Run, Study], output: Optional[Path]) -> _Place:
+    return _Place(OutputFolder(output or source.directory), output or source.directory / "pictures")
+
+
+def _plot(source: Union[Run, Study], place: _Place, wishes: Wishes, rates: Optional[Array]) -> None:
+    report = place.folder.path / REPORT
+    place.folder.require_free(report)  # before the time is spent on its pictures
     if isinstance(source, Study):
-        page = study_report(source, [_save(each, folder) for each in study_pictures(source)])
+        page = study_report(source, [_save(each, place) for each in study_pictures(source)])
     else:
-        images, film = [_save(each, folder) for each in run_pictures(source, rates)], None
+        images, film = [_save(each, place) for each in run_pictures(source, rates)], None
         if source.written_steps:
             fields = FieldPictures(source, wishes)
-            images += [_save(each, folder) for each in fields]
+            images += [_save(each, place) for each in fields]
             if film := fields.film():
-                _write(folder / "animation.gif", film.gif)
+                place.folder.write(place.pictures / "animation.gif", film.gif)
         page = run_report(source, images, film)
-    _write((output or source.directory) / "report.html", page.encode(errors="replace"))
+    place.folder.write(report, page.encode(errors="replace"))
 
 
-def _save(picture: Picture, folder: Path) -> Image:
+def _save(picture: Picture, place: _Place) -> Image:
     image = render(picture)
     for name in filter(None, (picture.name, picture.alias)):
-        _write(folder / f"{name}.png", image.png)
+        place.folder.write(place.pictures / f"{name}.png", image.png)
     return image
-
-
-def _write(file: Path, content: bytes) -> None:
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_bytes(content)
-    except OSError as error:
-        raise PlotError(f"cannot write {file}: {error.strerror}.") from error
-    print(file, flush=True)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -108,8 +113,11 @@ def _parse(arguments: Optional[Sequence[str]]) -> argparse.Namespace:
     parser.add_argument("--frames", metavar="N", type=int, default=24,
                         help="the most frames of the animation, or 0 for none (default: 24)")
     parser.add_argument("--rates", metavar="FILE", type=Path,
-                        help="fatigue tests to lay over a run: a CSV file with the columns dK, in "
-                        "MPa √m, and da/dN, in mm unless its heading has 'm/cycle'")
+                        help="fatigue tests to lay over a run: a table with the columns dK and "
+                        "da/dN, in MPa √m and mm unless their headings have other units")
+    parser.add_argument("--range-column", metavar="NAME",
+                        help="the heading of dK in that table, if it is not recognised")
+    parser.add_argument("--rate-column", metavar="NAME", help="likewise that of da/dN")
     moment = parser.add_mutually_exclusive_group()
     moment.add_argument("--step", metavar="N", type=int,
                         help="draw the fields of this step instead of the last")
@@ -120,4 +128,6 @@ def _parse(arguments: Optional[Sequence[str]]) -> argparse.Namespace:
         parser.error("--time must be a number of seconds, zero or more")
     if options.frames < 0 or options.frames in (1, 2):
         parser.error("--frames must be 0, or at least 3")
+    if (options.range_column or options.rate_column) and not options.rates:
+        parser.error("--range-column and --rate-column need --rates")
     return options

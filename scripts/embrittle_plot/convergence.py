@@ -11,8 +11,9 @@ from matplotlib.ticker import NullLocator
 from .chart import Picture, add_legend, add_title, new_figure, style
 from .common import to_number
 from .quantities import choose_scale
-from .study import Row, Study, numbers
+from .study import Study
 from .study_axes import StudyAxes
+from .tables import Row, numbers
 
 MESHES = (("adaptive", "C0", "o", "-"), ("uniform", "C1", "x", "--"))
 

@@ -1,4 +1,4 @@
-"""Draws the critical size of a flaw against the load, and the failure assessment diagram."""
+"""Draws the critical size of a flaw against the load or the life, and the assessment diagram."""
 
 import math
 from typing import Iterator
@@ -7,46 +7,60 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .chart import ALARM, Picture, add_legend, add_title, literal, new_figure, style
-from .quantities import Quantity, words_for
-from .study import Row, Study, numbers
+from .quantities import Quantity, choose_scale, words_for
+from .study import Study
+from .tables import Row, numbers
 
-LOADS = (("failure_load", "{fails}, by the simulation", "o-", "C0"),
-         ("start_load", "Starts to grow", "^:", "C1"),
-         ("assessment_load", "{fails}, by {method}", "s--", "0.35"))
-
-
-def load_label(study: Study, template: str) -> str:
-    return template.format(
-        fails="Cracks" if study.is_about_start else "Fails",
-        method="the assessment diagram" if study.table("assessment_curve") else "K alone")
+LINES = {"failure_load": ("o-", "C0"), "start_load": ("^:", "C1"),
+         "assessment_load": ("s--", "0.35")}
 
 
-def load_quantity(study: Study) -> Quantity:
-    return Quantity(words_for(str(study.summary.get("load_name") or "load")),
-                    str(study.summary.get("load_unit") or ""))
+def load_columns(study: Study) -> dict[str, Quantity]:
+    """The columns of critical_flaw.csv that hold a load, or a life."""
+    if study.is_about_life:
+        start = "Life to crack start"
+        names = {"failure_load": start} if study.is_about_start else {
+            "failure_load": "Life to failure", "start_load": start}
+    else:
+        fails = "Cracks" if study.is_about_start else "Fails"
+        method = "the assessment diagram" if study.table("assessment_curve") else "K alone"
+        names = {"failure_load": f"{fails}, by the simulation", "start_load": "Starts to grow",
+                 "assessment_load": f"{fails}, by {method}"}
+    return {key: study.quantity(name, key, "critical_flaw.csv") for key, name in names.items()}
+
+
+def size_quantity(study: Study) -> Quantity:
+    return study.quantity("Flaw size", "flaw_size", "critical_flaw.csv")
 
 
 def critical_flaw_verdict(study: Study) -> str:
-    load, size, service = load_quantity(study), study.number("result"), study.number("service_load")
-    if math.isfinite(size):
-        return (f"At a {load.name.lower()} of {load.text(service)}, a flaw of {size:.3g} mm "
-                + ("starts to grow." if study.is_about_start else "fails."))
-    return f"The {load.name.lower()} at failure was sought for each size of flaw."
+    load, size, service = _load(study), study.number("result"), study.number("service_load")
+    if not math.isfinite(size):
+        sought = "life" if study.is_about_life else f"{load.name.lower()} at failure"
+        return f"The {sought} was sought for each size of flaw."
+    when = "After" if study.is_about_life else f"At a {load.name.lower()} of"
+    return (f"{when} {load.text(service)}, a flaw of {size_quantity(study).text(size, 3)} "
+            + ("starts to grow." if study.is_about_start else "fails."))
 
 
 def draw_critical_sizes(axes: Axes, study: Study) -> None:
-    rows, load = _flaws(study), load_quantity(study)
-    for column, label, line, color in LOADS:
-        if np.isfinite(numbers(rows, column)).any():
-            axes.plot(numbers(rows, column), numbers(rows, "flaw_size"), line, color=color,
-                      markersize=5, label=load_label(study, label))
+    rows, load, up = _flaws(study), _load(study), size_quantity(study)
+    for column, quantity in load_columns(study).items():
+        if np.isfinite(loads := numbers(rows, column) / load.size).any():
+            line, color = LINES[column]
+            axes.plot(loads, numbers(rows, "flaw_size"), line, color=color, markersize=5,
+                      label=quantity.name)
+    if study.is_about_life:
+        choose_scale(axes, "x", np.concatenate([line.get_xdata() for line in axes.lines]), 10)
     service, size = study.number("service_load"), study.number("result")
     if math.isfinite(service):
-        axes.axvline(service, color=ALARM, linewidth=0.9,
-                     label=literal(f"In service: {load.text(service)}"))
+        words = "Required" if study.is_about_life else "In service"
+        axes.axvline(service / load.size, color=ALARM, linewidth=0.9,
+                     label=literal(f"{words}: {load.text(service)}"))
     if math.isfinite(size):
-        axes.plot(service, size, "*", color=ALARM, markersize=13, label=f"Critical: {size:.3g} mm")
-    style(axes, load.label, "Flaw size (mm)")
+        axes.plot(service / load.size, size, "*", color=ALARM, markersize=13,
+                  label=f"Critical: {up.text(size, 3)}")
+    style(axes, load.label, up.label)
     axes.set_ylim(bottom=0)
     add_legend(axes)
 
@@ -61,8 +75,8 @@ def draw_assessment(axes: Axes, study: Study) -> None:
     if points:
         axes.plot(x, y, "o", color="C0", markersize=5, label="Failures in the simulation")
         for index in {0, len(points) - 1}:
-            axes.annotate(f"{sizes[index]:.3g} mm", (x[index], y[index]), (5, 5), fontsize=8,
-                          textcoords="offset points")
+            axes.annotate(size_quantity(study).text(sizes[index], 3), (x[index], y[index]), (5, 5),
+                          fontsize=8, textcoords="offset points")
     style(axes, "Lr, the load over that at yield", "Kr, the stress intensity over the toughness")
     axes.margins(0.12)
     axes.set(xlim=(0, None), ylim=(0, None))
@@ -71,7 +85,7 @@ def draw_assessment(axes: Axes, study: Study) -> None:
 
 
 def critical_flaw_pictures(study: Study) -> Iterator[Picture]:
-    if not any(np.isfinite(numbers(_flaws(study), column)).any() for column, *_ in LOADS):
+    if not any(np.isfinite(numbers(_flaws(study), column)).any() for column in load_columns(study)):
         return
     has_diagram = bool(study.table("assessment_curve"))
     figure = new_figure(10.5 if has_diagram else 7, 4.6)
@@ -79,7 +93,14 @@ def critical_flaw_pictures(study: Study) -> Iterator[Picture]:
     draw_critical_sizes(sizes, study)
     for axes in diagram:
         draw_assessment(axes, study)
-    yield Picture("critical_flaw", "The size of flaw that each load breaks.", figure)
+    yield Picture("critical_flaw", "The life that each size of flaw leaves." if study.is_about_life
+                  else "The size of flaw that each load breaks.", figure)
+
+
+def _load(study: Study) -> Quantity:
+    name = "life" if study.is_about_life else str(study.summary.get("load_name") or "load")
+    return study.quantity(words_for(name), "failure_load", "critical_flaw.csv").suited_to(
+        numbers(_flaws(study), "failure_load"))
 
 
 def _flaws(study: Study) -> list[Row]:

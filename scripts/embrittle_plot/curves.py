@@ -35,6 +35,7 @@ def is_ramp(run: Run) -> bool:
 def draw_force(axes: Axes, run: Run, label: Optional[str] = None) -> None:
     """Draw force against displacement and mark the peak, whose value goes in the legend."""
     displacement, force = run.column("displacement"), run.column("force")
+    across, up = run.quantity("Displacement", "displacement"), run.quantity("Force", "force")
     text = "no steps"
     peaks = []
     if np.isfinite(force).any():
@@ -45,11 +46,10 @@ def draw_force(axes: Axes, run: Run, label: Optional[str] = None) -> None:
         axes.yaxis.set_inverted(force[row] < 0)
         peaks = [] if is_rising else [row]
         text = (f"{'still rising,' if is_rising else 'peak'} "
-                f"{Quantity('', run.force_unit).text(abs(force[row]))} "
-                f"at {displacement[row]:.4g} mm")
+                f"{up.text(abs(force[row]))} at {across.text(displacement[row], 4)}")
     axes.plot(displacement, force, marker="o" * len(peaks), markevery=peaks, markersize=8,
               markeredgecolor="white", label=literal(f"{label}: {text}" if label else text))
-    style(axes, "Displacement (mm)", f"Force ({run.force_unit})")
+    style(axes, across.label, up.label)
 
 
 def force_figure(run: Run) -> Figure:
@@ -73,7 +73,10 @@ def comparison_figure(runs: Sequence[Run],
     axes = figure.subplots()
     for run, label in zip(runs, labels):
         draw_force(axes, run, label)
-    axes.set_ylabel(f"Force ({' or '.join(sorted({run.force_unit for run in runs}))})")
+    # A run that ended before its first row has no units.
+    for set_label, name in ((axes.set_xlabel, "Displacement"), (axes.set_ylabel, "Force")):
+        units = {run.quantity(name, name.lower()).unit for run in runs} - {""}
+        set_label(Quantity(name, " or ".join(sorted(units))).label)
     _add_legend(axes)
     return figure
 

@@ -1,68 +1,19 @@
 """Draws fatigue: the crack against the cycles, its rate against the range of K, and S-N curves."""
 
-import csv
-import re
-from codecs import BOM_UTF16_BE, BOM_UTF16_LE
-from pathlib import Path
 from typing import Iterator, Optional
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .chart import TEST_MARKERS, Picture, add_legend, literal, new_figure, style
-from .common import Array, PlotError, to_number
+from .common import Array, to_number
 from .quantities import use_logarithmic_scale
-from .results import Run, text_or_nothing
-from .study import Study, has_failed, numbers
+from .results import Run
+from .study import Study, has_failed
+from .tables import numbers, rows_or_nothing
 
 RANGE, RATE = "stress_intensity_range", "growth_per_cycle"
 DESIGN = "ASME design curve"
-# What a heading of test results may have beside the letters of its unit.
-NAMES_IN_HEADINGS = (r"(d|δ|∆|delta.?)k|da.?dn|stress|intensity|factor|range|fatigue|crack|growth"
-                     r"|rate|measured|per|cyc(les?)?|sqrt|root")
-RANGE_UNITS = {"": 1.0, "mpam": 1.0, "mnm": 1.0, "ksiin": 1.098843, "mpamm": 1000 ** -0.5,
-               "nmm": 1000 ** -0.5}
-RATE_UNITS = {"": 1.0, "mm": 1.0, "m": 1e3, "µm": 1e-3, "μm": 1e-3, "um": 1e-3, "nm": 1e-6,
-              "in": 25.4, "inch": 25.4, "inm": 1e3, "inmm": 1.0}
-
-
-def read_rates(file: Path) -> Array:
-    """Rows of the range of K and the growth in mm, from the columns of a CSV file so named."""
-    data = file.read_bytes()
-    lines = data.decode("utf-16" if data[:2] in (BOM_UTF16_LE, BOM_UTF16_BE) else "utf-8-sig",
-                        errors="replace").splitlines()
-    for number, line in enumerate(lines):
-        mark = next((mark for mark in ";\t|" if mark in line), ",")
-        header, *rows = csv.reader(lines[number:], delimiter=mark)
-        found = [[index for index, name in enumerate(header) if re.search(pattern, name, re.I)]
-                 for pattern in (r"(d|Δ|∆|delta.?)K|intensity", r"da.?dN|growth|rate")]
-        if all(len(indices) == 1 for indices in found) and found[0] != found[1]:
-            break
-    else:
-        raise PlotError(f"{file} needs one column named dK, in MPa √m, and one named da/dN.")
-    (span,), (rate,) = found
-    if rows and len(rows[0]) > max(span, rate) and re.search("MPa|ksi", rows[0][span], re.I):
-        header = [f"{name} {unit}" for name, unit in zip(header, rows.pop(0))]
-    points = np.array([[to_number(row[index].replace(",", ".")) for index in (span, rate)]
-                       for row in rows if len(row) > max(span, rate) and row[span]]).reshape(-1, 2)
-    is_usable = ((points > 0) & np.isfinite(points)).all(axis=1)
-    if not is_usable.any():
-        raise PlotError(f"{file} has no rows with a positive dK and da/dN.")
-    if not is_usable.all():
-        print(f"{file}: {np.sum(~is_usable)} rows without two positive numbers are left out.")
-    rates: Array = points[is_usable] * [_size_of_unit(file, header[span], RANGE_UNITS),
-                                        _size_of_unit(file, header[rate], RATE_UNITS)]
-    return rates
-
-
-def _size_of_unit(file: Path, heading: str, units: dict[str, float]) -> float:
-    """Of the unit that a heading states; 1 if it states none."""
-    text = re.sub(NAMES_IN_HEADINGS, " ", heading.lower())
-    unit = "".join(re.findall(r"[a-zµμ]+", text))
-    if unit not in units:
-        raise PlotError(f"{file}: the unit in the heading '{heading}' is not known. Name the "
-                        "columns as in 'dK (MPa sqrt(m))' and 'da/dN (mm/cycle)', and convert.")
-    return units[unit]
 
 
 def draw_crack_length(axes: Axes, run: Run) -> None:
@@ -71,11 +22,11 @@ def draw_crack_length(axes: Axes, run: Run) -> None:
         axes.plot(run.column("design_cycles"), run.column("crack_length"), "--", color="C3",
                   label=DESIGN)
         add_legend(axes)
-    style(axes, "Cycles", "Crack length (mm)")
+    style(axes, "Cycles", run.quantity("Crack length", "crack_length").label)
 
 
-def style_rates(axes: Axes) -> None:
-    style(axes, "ΔK (MPa √m)", "da/dN (mm per cycle)")
+def style_rates(axes: Axes, x_label: str, y_label: str) -> None:
+    style(axes, x_label, y_label)
     for direction, limits in (("x", axes.dataLim.intervalx), ("y", axes.dataLim.intervaly)):
         getattr(axes, f"set_{direction}lim")(limits[0] / 1.1, limits[1] * 1.1)
         use_logarithmic_scale(axes, direction, limits[1] / limits[0])
@@ -96,7 +47,8 @@ def draw_growth_rate(axes: Axes, run: Run, tests: Optional[Array] = None) -> Non
                   marker="_", markevery=[0], label=DESIGN)
     if tests is not None:
         axes.plot(*tests.T, color="black", label="Tests", **{**TEST_MARKERS, "markersize": 5})
-    style_rates(axes)
+    style_rates(axes, run.quantity("ΔK", RANGE, "crack_growth.csv").label,
+                run.quantity("da/dN", RATE, "crack_growth.csv").label)
 
 
 def fatigue_pictures(run: Run, tests: Optional[Array] = None) -> Iterator[Picture]:
@@ -132,6 +84,6 @@ def draw_lives(axes: Axes, study: Study) -> None:
 
 
 def _growth_curve(run: Run) -> dict[str, Array]:
-    rows = list(csv.DictReader(text_or_nothing(run.directory / "crack_growth.csv").splitlines()))
+    rows = rows_or_nothing(run.directory / "crack_growth.csv")
     kept = numbers(rows, RANGE) > 0
     return {name: numbers(rows, name)[kept] for name in (RANGE, RATE)}

@@ -1,7 +1,7 @@
 """Draws a field or the mesh of one step on given Axes."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple, Optional, Sequence
+from typing import Any, Optional, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,29 +12,27 @@ from matplotlib.ticker import ScalarFormatter
 
 from .common import Array, PlotError, Window
 from .flaw import BROKEN
+from .quantities import Quantity
 from .raster import rasterize
 from .views import View, bounds, cell_outlines, field_triangles, slit_faces
 from .vtu import Snapshot
 
-
-class FieldStyle(NamedTuple):
-    label: str
-    colormap: str
-
-    @property
-    def short_label(self) -> str:
-        return self.label.replace(" (0 intact, 1 broken)", "").replace(" concentration", "")
+NAMES = {"concentration": "Hydrogen concentration", "coverage": "Hydrogen coverage",
+         "displacement": "Displacement magnitude"}
+COLORMAPS = {"phase_field": "RdYlBu_r", "concentration": "viridis", "coverage": "viridis",
+             "temperature": "inferno", "displacement": "cividis"}
 
 
-def field_style(name: str) -> FieldStyle:
-    words = name.replace("_", " ").capitalize()
-    return {
-        "phase_field": FieldStyle("Phase field (0 intact, 1 broken)", "RdYlBu_r"),
-        "concentration": FieldStyle("Hydrogen concentration (wt ppm)", "viridis"),
-        "coverage": FieldStyle("Hydrogen coverage", "viridis"),
-        "temperature": FieldStyle("Temperature (K)", "inferno"),
-        "displacement": FieldStyle("Displacement magnitude (mm)", "cividis"),
-    }.get(name, FieldStyle(words + (" (MPa)" if "stress" in name else ""), "magma"))
+def field_label(name: str, snapshot: Snapshot) -> str:
+    if name == "phase_field":
+        return "Phase field (0 intact, 1 broken)"
+    words = NAMES.get(name, name.replace("_", " ").capitalize())
+    return Quantity(words, snapshot.units.get(name, "")).label
+
+
+def short_field_label(name: str, snapshot: Snapshot) -> str:
+    label = field_label(name, snapshot)
+    return label.replace(" (0 intact, 1 broken)", "").replace(" concentration", "")
 
 
 def color_limits(name: str, *snapshots: Snapshot) -> tuple[float, float]:
@@ -96,7 +94,7 @@ def field_raster(snapshot: Snapshot, name: str, window: Window, columns: int, ro
 def draw_raster(axes: Axes, snapshot: Snapshot, name: str, raster: Array, window: Window,
                 limits: tuple[float, float]) -> AxesImage:
     # Slight damage must not take the red of a crack.
-    colors = "Blues_r" if name == "phase_field" and limits[1] < 1 else field_style(name).colormap
+    colors = "Blues_r" if name == "phase_field" and limits[1] < 1 else COLORMAPS.get(name, "magma")
     # On a linear scale, the strain at a tip would leave the rest of the plastic zone black.
     norm = PowerNorm(0.4, *limits, clip=True) if name == "plastic_strain" else Normalize(*limits)
     image = axes.imshow(raster, extent=window, origin="lower", cmap=colors, norm=norm,

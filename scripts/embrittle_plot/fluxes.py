@@ -25,7 +25,7 @@ def flux_figure(run: Run) -> Optional[Figure]:
     names = ([name for name in names if name != "hydrogen"] or names)[:MOST_BOUNDARIES]
     if not names:
         return None
-    clock, unit = time_axis(run.column("time")), run.unit_of("hydrogen_content")
+    clock = time_axis(run.column("time"))
     time = run.column("time") / clock.size
     figure = new_figure(10, 3 * len(names) + 0.2)
     for name, (rate, total) in zip(names, figure.subplots(len(names), 2, squeeze=False)):
@@ -36,11 +36,11 @@ def flux_figure(run: Run) -> Optional[Figure]:
         flow = sign * run.column(f"inflow_{name}")[1:]  # a flow is that of a step
         rate.plot(time[1:], flow, marker="o" if len(flow) == 1 else "")
         rate.update_datalim([(0, 0)])
-        style(rate, clock.label, f"{way}\n({unit.replace('mm³', 'mm³/s')})")
+        style(rate, clock.label, _label(run, way, f"inflow_{name}"))
         note = "; the spikes are cut off" if _cut_spikes(rate, np.diff(time), flow) else ""
         rate.set_title(literal(f"{way} through {place}{note}"), loc="left", fontsize=10)
         total.plot(time, sign * absorbed)
-        style(total, clock.label, f"{way} so far\n({unit})")
+        style(total, clock.label, _label(run, f"{way} so far", f"absorbed_{name}"))
         if leaves and (lag := run.number("time_lag")) > 0:
             start = time[max(int(np.argmax(run.column("hydrogen_content") > 0)) - 1, 0)]
             for axes in (rate, total):
@@ -48,6 +48,10 @@ def flux_figure(run: Run) -> Optional[Figure]:
                              label=f"time lag {time_text(lag)}")
             total.legend(fontsize=8)
     return figure
+
+
+def _label(run: Run, name: str, column: str) -> str:
+    return run.quantity(name, column).label.replace(" (", "\n(", 1)
 
 
 def _cut_spikes(axes: Axes, durations: Array, flow: Array) -> bool:

@@ -15,7 +15,7 @@ from .results import Run
 
 MOST_RUNS_IN_FULL = 3
 EVENTS = (("crack_start_time", "crack starts", ":"), ("failure_time", "failure", "--"))
-# The name of a panel, the column that gives its unit, and its columns.
+# The name of a panel, its key, and its columns.
 LOADS = (
     ("Pressure", "pressure", r"pressure(_.+)?"),
     ("Traction", "traction", r"traction(_.+)?"),
@@ -41,10 +41,10 @@ def histories(run: Run) -> dict[Quantity, Curves]:
     """The curves that have something to show, by their axis and their own name."""
     found = {}
     for name, key, pattern in LOADS + RESPONSES:
-        curves = {_curve_name(column, key): values for column, values in run.statistics.items()
-                  if re.fullmatch(pattern, column)}
+        columns = [column for column in run.statistics if re.fullmatch(pattern, column)]
+        curves = {_curve_name(column, key): run.statistics[column] for column in columns}
         if any(np.nan_to_num(values).any() for values in curves.values()) and _matters(run, key):
-            found[Quantity(name, run.unit_of(key))] = curves
+            found[run.quantity(name, columns[0])] = curves
     return found
 
 

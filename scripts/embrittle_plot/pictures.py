@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 
 from .chart import DPI
 from .common import Window
-from .fields import (add_color_bar, color_limits, draw_field, draw_front, draw_mesh, field_raster,
-                     field_style, value_range)
+from .fields import (add_color_bar, color_limits, draw_field, draw_front, draw_mesh, field_label,
+                     field_raster, value_range)
 from .flaw import Flaw
 from .views import View, bounds, section_level
 from .vtu import Snapshot
@@ -82,7 +82,7 @@ def _draw(name: str, groups: list[list[Panel]]) -> Figure:
         image = draw_field(axes, panel.snapshot, name, panel.window, panel.view, limits)
         if panel.shows_front:
             draw_front(axes, panel.snapshot, panel.window)
-    label = field_style(name).label
+    label = field_label(name, snapshots[0])
     least, most = value_range(name, *snapshots)
     slack = math.inf if name == "phase_field" else 0.01 * (limits[1] - limits[0])
     below, above = least < limits[0] - slack, most > limits[1] + slack

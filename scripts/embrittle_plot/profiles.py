@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from .chart import folded, literal, new_figure, style
 from .common import Array, PlotError, varies
-from .fields import field_style
+from .fields import short_field_label
 from .flaw import BROKEN
 from .lines import Line, sample
 from .vtu import Snapshot
@@ -52,7 +52,7 @@ def profile_figure(line: Line, captioned: Sequence[tuple[str, Snapshot]],
                 row[1].semilogx(ahead[kept], profile[name][kept], color=color,
                                 label=literal(caption))
         _choose_scale(row[0], name, [each[name] for each in profiles])
-        quantity = folded(field_style(name).short_label)
+        quantity = folded(short_field_label(name, captioned[0][1]))
         style(row[0], label, quantity)
         if is_narrow:
             style(row[1], f"Distance {'ahead of the tip' if has_tip else 'along the line'} (mm)",

@@ -1,6 +1,5 @@
-"""Names, units and scales of the quantities that runs and studies report."""
+"""Names and scales of the quantities that runs and studies report."""
 
-import re
 from typing import NamedTuple, Optional, Sequence
 
 import numpy as np
@@ -11,48 +10,13 @@ from .common import Array
 
 # Each with its size in s, and how many of them a time must exceed to be given in it.
 TIME_UNITS = (("years", 365.25 * 86400, 3), ("days", 86400.0, 10), ("h", 3600.0, 2))
-EVENT = "((peak|failure|crack_start|last_held|final)_)?"
 # Keys that mean nothing where there is no force.
 OF_THE_FORCE = r".*_force|peak_kind|.*_at_peak|net_strength"
 LOGARITHMIC_SPAN = 50
-# Patterns for keys of results and for paths of parameters. The first that matches counts.
-UNITS = {
-    EVENT + r"force(_.+_[xyz])?": "N{}",
-    EVENT + r"(gas_)?(pressure|traction)(_.+)?": "MPa",
-    r".*/((Gas p|P)ressure|Traction)": "MPa",
-    r"effective_diffusivity": "mm²/s",
-    r"(steady|largest)_flux": "wt ppm · mm/s",
-    r"desorption_peak_\d+": "K",
-    EVENT + r"displacement(_at_peak)?|.*crack_(length|extension)(_at_peak)?": "mm",
-    r"(flaw|assessed)_size|length_scale|diffusion_length|plastic_zone": "mm",
-    r"load_line_displacement|Loading/Displacement": "mm",
-    r".*_assessed_intensity|Material/Toughness": "MPa √m",
-    r"time|time_(at_peak|lag|to_.+)|.*_time|.*_seconds|Time/(End time|Step)": "s",
-    r".*[sS]tress.intensity(.range|_from_j)?|k_jq|toughness(_in_hydrogen)?": "MPa √m",
-    r"(.*[_ ])?strength(_in_hydrogen)?|.*_stress|.*/(Young modulus|Strength)": "MPa",
-    r"concentration_m..|.*[_ ]concentration|.*_mean_hydrogen": "wt ppm",
-    r"hydrogen_content|(lattice|trapped)_hydrogen": "wt ppm · mm³{}",
-    r"(elastic|fracture)_energy|plastic_work": "N mm{}",
-    r"crack_area": "mm²{}",
-    r"crack_growth_rate": "mm/s",
-    r".*growth_per_cycle": "mm",
-    r".*/Frequency": "Hz",
-    r"(final_)?j_(integral|e1820|q)|gc(_in_hydrogen)?|.*/Fracture energy": "N/mm",
-    r".*[Tt]emperature(_m..)?": "K",
-    r".*/(Length scale|Width|Height|Thickness|Wall|.*([Ll]ength|[Dd]iameter|adius|epth))": "mm",
-    r".*/Diffusivity": "mm²/s",
-    r".*/Binding energy": "kJ/mol",
-    r".*_mb": "MB",
-}
 WORDS = {"max_dofs": "Most unknowns", "dofs_at_peak": "Unknowns at peak", "dofs": "Unknowns",
          "wall_seconds": "Wall time", "peak_memory_mb": "Peak memory", "j_integral": "J integral",
          "j_q": "J_Q", "k_jq": "K from J_Q", "percentile_5": "5th percentile",
          "percentile_95": "95th percentile"}
-
-
-def unit_of(name: str, is_per_thickness: bool) -> str:
-    unit = next((unit for pattern, unit in UNITS.items() if re.fullmatch(pattern, name)), "")
-    return unit.format(("/mm" if unit == "N{}" else " per mm") if is_per_thickness else "")
 
 
 def words_for(key: str) -> str:
@@ -73,7 +37,8 @@ class Quantity(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
+        is_said = self.unit == "cycles" and "cycles" in self.name.lower()
+        return f"{self.name} ({self.unit})" if self.unit and not is_said else self.name
 
     def text(self, value: float, digits: int = 5) -> str:
         rounded = float(f"{value / self.size:.{digits}g}")

@@ -34,11 +34,12 @@ def draw_desorption(axes: Axes, run: Run) -> None:
     for key, peak in run.summary.items():
         if key.startswith("desorption_peak_") and peak:
             axes.axvline(peak, color="0.45", linestyle=":", linewidth=0.9)
-            axes.annotate(f" {peak:.0f} K", (peak, 1), xycoords=axes.get_xaxis_transform(),
-                          va="top", fontsize=9)
+            axes.annotate(f" {peak:.0f} {run.units.of('summary.json', key)}", (peak, 1),
+                          xycoords=axes.get_xaxis_transform(), va="top", fontsize=9)
     axes.margins(y=0.08)
-    style(axes, "Temperature (K)",
-          f"Desorption rate ({run.unit_of('hydrogen_content')} per s)")
+    content, time = (run.units.of("statistics.csv", name) for name in ("hydrogen_content", "time"))
+    style(axes, run.quantity("Temperature", "temperature").label,
+          f"Desorption rate ({content} per {time})")
 
 
 def has_steady_growth(run: Run) -> bool:
@@ -50,7 +51,8 @@ def draw_crack_growth(axes: Axes, run: Run) -> None:
     kept = _steps_of_steady_growth(run)
     axes.semilogy(run.column("stress_intensity")[kept], run.column("crack_growth_rate")[kept],
                   marker="o", markersize=4)
-    style(axes, "Stress intensity (MPa √m)", "Crack growth rate (mm/s)")
+    style(axes, run.quantity("Stress intensity", "stress_intensity").label,
+          run.quantity("Crack growth rate", "crack_growth_rate").label)
 
 
 def _steps_of_steady_growth(run: Run) -> Array:

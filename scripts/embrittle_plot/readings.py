@@ -14,7 +14,7 @@ from .chart import Picture
 
 MOST_POINTS = 1500
 
-Reading = dict[str, Any]  # as report.js takes it
+Reading = dict[str, Any]  # as templates/report.js takes it
 
 
 class Image(NamedTuple):
@@ -22,6 +22,11 @@ class Image(NamedTuple):
     png: bytes
     is_field: bool
     readings: list[Reading]
+
+    @property
+    def width(self) -> int:
+        """In pixels, from the header of the PNG."""
+        return int.from_bytes(self.png[16:20], "big")
 
 
 def render(picture: Picture) -> Image:

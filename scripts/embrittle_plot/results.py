@@ -1,10 +1,8 @@
 """Reads the output directory of a run, which may still be going."""
 
-import csv
-import io
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Optional
 from xml.etree import ElementTree
@@ -12,7 +10,10 @@ from xml.etree import ElementTree
 import numpy as np
 
 from .common import Array, PlotError, to_number, varies
-from .quantities import time_text, unit_of
+from .first_release_units import units_of_run
+from .quantities import Quantity, time_text
+from .statistics_file import finished_rows, number_columns
+from .units import Units, read_units
 from .vtu import Snapshot, read_snapshot
 
 
@@ -21,9 +22,10 @@ class WrittenStep:
     number: int
     time: float
     file: Path
+    units: dict[str, str] = field(compare=False)  # of its fields
 
     def read(self) -> Snapshot:
-        return read_snapshot(self.file)
+        return replace(read_snapshot(self.file), units=self.units)
 
     @property
     def caption(self) -> str:
@@ -37,13 +39,10 @@ class Run:
     statistics: dict[str, Array]
     written_steps: list[WrittenStep]
     summary: dict[str, Any]  # empty until the run has ended
+    units: Units
 
-    @property
-    def force_unit(self) -> str:
-        return self.unit_of("force")
-
-    def unit_of(self, name: str) -> str:
-        return unit_of(name, is_per_thickness(self.parameters, self.summary))
+    def quantity(self, name: str, column: str, file: str = "statistics.csv") -> Quantity:
+        return Quantity(name, self.units.of(file, column))
 
     def number(self, key: str) -> float:
         """An entry of the summary, or NaN."""
@@ -106,21 +105,16 @@ def read_run(directory: Path) -> Run:
         # A run that ended before its first step leaves only these.
         if not all((directory / name).is_file() for name in ("parameters.prm", "log.txt")):
             raise PlotError(f"{directory} holds no results: it has no statistics.csv.")
-    return Run(directory, read_parameters(directory),
-               _read_statistics(directory / "statistics.csv"),
-               _read_written_steps(directory / "solution.pvd"), read_summary(directory))
+    parameters, summary = read_parameters(directory), read_summary(directory)
+    file = directory / "statistics.csv"
+    table = finished_rows(text_or_nothing(file), file)
+    units = read_units(directory) or units_of_run(parameters, summary, list(table))
+    return Run(directory, parameters, number_columns(table, units.within(file.name), file),
+               _read_written_steps(directory / "solution.pvd", units), summary, units)
 
 
 def text_or_nothing(file: Path) -> str:
     return file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
-
-
-def is_per_thickness(parameters: dict[str, str], summary: dict[str, Any]) -> bool:
-    """Whether forces and integrals are for each mm. A run that is still going has no summary."""
-    if "force_unit" in summary:
-        return bool(summary["force_unit"] == "N/mm")
-    return (parameters.get("Dimension", "plane").lower().startswith("plane")
-            and not parameters.get("Geometry/Thickness"))
 
 
 def read_summary(directory: Path) -> dict[str, Any]:
@@ -147,37 +141,15 @@ def read_parameters(directory: Path) -> dict[str, str]:
     return parameters
 
 
-def _read_statistics(file: Path) -> dict[str, Array]:
-    try:
-        lines = [row for row in csv.reader(io.StringIO(text_or_nothing(file)))
-                 if "".join(row).strip()]
-    except csv.Error as error:
-        raise PlotError(f"{file} is damaged or was not written by embrittle ({error}).") from error
-    if not lines:
-        return {}
-    names, rows = [name.strip() for name in lines[0]], lines[1:]
-    if "time" not in names:
-        raise PlotError(f"{file} was not written by embrittle: it has no column 'time'.")
-    if rows and len(rows[-1]) < len(names):
-        rows.pop()  # still being written
-    table = np.empty((len(rows), len(names)))
-    for index, row in enumerate(rows):
-        try:
-            table[index] = np.reshape([float(entry or "nan") for entry in row], len(names))
-        except ValueError as error:
-            raise PlotError(f"{file}, row {index + 1}: expected {len(names)} numbers.") from error
-    return dict(zip(names, table.T))
-
-
-def _read_written_steps(file: Path) -> list[WrittenStep]:
+def _read_written_steps(file: Path, units: Units) -> list[WrittenStep]:
     if not file.is_file():
         return []
-    steps = []
+    steps, of_fields = [], units.within(file.name)
     try:
         for entry in ElementTree.parse(file).iter("DataSet"):
             record = file.parent / entry.attrib["file"]
             number = int(record.stem.rpartition("-")[2])
-            steps.append(WrittenStep(number, float(entry.attrib["timestep"]), record))
+            steps.append(WrittenStep(number, float(entry.attrib["timestep"]), record, of_fields))
     except (ElementTree.ParseError, KeyError, ValueError) as error:
         raise PlotError(f"{file} is damaged or was not written by embrittle ({error}).") from error
     return steps

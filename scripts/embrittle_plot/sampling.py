@@ -11,7 +11,8 @@ from .chart import (ALARM, HELD, Picture, add_legend, add_title, literal, mark_e
                     style)
 from .common import Array
 from .quantities import Quantity, choose_scale
-from .study import Row, Study, has_failed, numbers
+from .study import Study, has_failed
+from .tables import Row, numbers
 
 
 def sampling_verdict(study: Study) -> str:
@@ -47,7 +48,8 @@ def draw_distribution(axes: Axes, study: Study) -> None:
     axes.plot(results[order], shares, drawstyle="steps-post", color="0.5", linewidth=1)
     _draw_outcomes(axes, results[order], shares, numbers(rows, "fails")[order])
     if math.isfinite(service := study.number("service_load")):
-        axes.axvline(service / quantity.size, color="0.25", linestyle=":", label="Service load")
+        axes.axvline(service / quantity.size, color="0.25", linestyle=":",
+                     label="Required life" if study.is_about_life else "Service load")
     choose_scale(axes, "x", results)
     style(axes, quantity.label, "Samples up to this result (%)")
     axes.set_ylim(0, 102)

@@ -1,21 +1,20 @@
 """Reads the output directory of a study, which may have ended early."""
 
-import csv
-import io
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Optional, Sequence
 
 import numpy as np
 
-from .common import Array, PlotError, to_number
-from .quantities import Quantity, short_name, unit_of, words_for
-from .results import (Run, is_per_thickness, read_parameters, read_run, read_summary,
-                      text_or_nothing)
+from .common import PlotError, to_number
+from .first_release_units import units_of_study
+from .quantities import Quantity, short_name, words_for
+from .results import Run, read_parameters, read_run, read_summary
+from .tables import Row, numbers, rows_or_nothing
+from .units import Units, read_units
 
-Row = dict[str, str]
 # What is drawn in place of the default result where there is no force.
 FAILURES = ("failure_pressure", "failure_stress_intensity", "failure_gas_pressure", "failure_time")
 
@@ -28,6 +27,7 @@ class Study:
     rows: list[Row]  # study.csv
     tests: list[Row]  # data.csv
     fit: list[Row]  # fit.csv
+    units: Units
 
     @property
     def kind(self) -> str:
@@ -44,6 +44,11 @@ class Study:
     def is_about_start(self) -> bool:
         """Whether the event that it looks for is the start of a crack, and not failure."""
         return self.summary.get("event") == "crack_start"
+
+    @property
+    def is_about_life(self) -> bool:
+        """Whether what it holds against the service is a life, and not a load."""
+        return self.summary.get("load_unit") in ("cycles", "s")
 
     @cached_property
     def has_force(self) -> bool:
@@ -70,16 +75,19 @@ class Study:
 
     def table(self, name: str) -> list[Row]:
         """The rows of a further CSV file, if the study wrote it."""
-        return _read_rows(self.directory / f"{name}.csv")
+        return rows_or_nothing(self.directory / f"{name}.csv")
+
+    def quantity(self, name: str, key: str, file: str = "study.csv") -> Quantity:
+        return Quantity(name, self.units.of(file, key))
 
     def parameter_quantity(self, name: str) -> Quantity:
-        # A constant has no unit, whatever it is called.
-        unit = unit_of(name, False) if "/" in name or name == "Temperature" else ""
-        return Quantity(short_name(name), unit)
+        """Of what is varied, or else of a condition of the tests."""
+        if name in self.varied:
+            return self.quantity(short_name(name), self.varied[name])
+        return self.quantity(short_name(name), name, "data.csv")
 
     def result_quantity(self, key: str) -> Quantity:
-        return Quantity(words_for(key), unit_of(key, is_per_thickness(
-            self.parameters, next((row for row in self.rows if row.get("force_unit")), {}))))
+        return self.quantity(words_for(key), key)
 
     def describe(self, row: Row, names: Optional[Sequence[str]] = None) -> str:
         """The values that a run was given, as in 'C0 = 0.5, l = 0.1'."""
@@ -100,11 +108,6 @@ class Study:
         return str(self.summary.get(key) or self.parameters.get(path, ""))
 
 
-def numbers(rows: Sequence[Row], column: str) -> Array:
-    """A column, with NaN where it is empty or holds a word."""
-    return np.array([to_number(row.get(column)) for row in rows], dtype=float)
-
-
 def has_failed(row: Row) -> bool:
     """Whether the solver gave up or refused the input. A broken specimen is a result."""
     return row.get("status") == "error"
@@ -118,21 +121,14 @@ def is_study(directory: Path) -> bool:
 
 
 def read_study(directory: Path) -> Study:
-    rows, tests, fit = (_read_rows(directory / f"{name}.csv") for name in ("study", "data", "fit"))
+    rows, tests, fit = (rows_or_nothing(directory / f"{name}.csv")
+                        for name in ("study", "data", "fit"))
     if rows and "value" not in rows[0]:
         raise PlotError(f"{directory / 'study.csv'} was not written by embrittle: "
                         "it has no column 'value'.")
-    study = Study(directory, read_parameters(directory), read_summary(directory), rows, tests, fit)
+    study = Study(directory, read_parameters(directory), read_summary(directory), rows, tests, fit,
+                  Units({}))
     if not study.kind and not rows:
         raise PlotError(f"{directory} holds no results: it has no statistics.csv or study.csv.")
-    return study
-
-
-def _read_rows(file: Path) -> list[Row]:
-    try:
-        rows = list(csv.DictReader(io.StringIO(text_or_nothing(file)), restval=""))
-    except csv.Error as error:
-        raise PlotError(f"{file} is damaged ({error}).") from error
-    if any(None in row for row in rows):
-        raise PlotError(f"{file} is damaged: a row is longer than the header.")
-    return rows
+    return replace(study, units=read_units(directory) or units_of_study(
+        study.parameters, study.summary, study.kind, study.result_name, study.varied, rows, tests))

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from .chart import ALARM, TEST_MARKERS, literal, mark_edge, style
 from .common import Array
 from .quantities import LOGARITHMIC_SPAN, choose_scale
-from .study import Row, Study, has_failed, numbers
+from .study import Study, has_failed
+from .tables import Row, numbers
 
 TIME_SPAN = 10  # times to failure are usually read on a logarithmic axis
 

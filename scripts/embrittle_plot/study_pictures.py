@@ -13,8 +13,9 @@ from .curves import comparison_figure
 from .pictures import field_figure
 from .resistance import draw_resistance, has_resistance_curve
 from .sampling import sampling_pictures, sampling_verdict
-from .study import Row, Study, has_failed
+from .study import Study, has_failed
 from .sweep import sweep_pictures
+from .tables import Row
 from .threshold import threshold_pictures, threshold_verdict
 
 MOST_CURVES, MOST_CRACKS = 10, 3

@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 
 from .chart import Picture, add_legend, literal, mark_edge, new_figure
 from .fatigue import DESIGN, draw_lives
-from .study import Study, has_failed, numbers
+from .study import Study, has_failed
 from .study_axes import StudyAxes
+from .tables import numbers
 
 
 def draw_sweep(axes: Axes, study: Study) -> None:

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .chart import ALARM, HELD, Picture, add_legend, add_title, mark_edge, new_figure, style
-from .study import Row, Study, has_failed, numbers
+from .study import Study, has_failed
 from .study_axes import StudyAxes
 from .sweep import sweep_pictures
+from .tables import Row, numbers
 
 
 def event_key(study: Study) -> str:

@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Optional
 from xml.etree import ElementTree
@@ -22,6 +22,7 @@ class Snapshot:
     fields: dict[str, Array]
     level: Optional[float] = None  # the third coordinate of the section in 3D, if not the middle
     axis_names: str = "xyz"
+    units: dict[str, str] = field(default_factory=dict)  # of the fields
 
     @property
     def dimension(self) -> int:

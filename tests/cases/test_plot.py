@@ -1,11 +1,8 @@
 """The pictures and the report, from output directories that are written here without a run."""
 
-import base64
-import csv
 import json
 import subprocess
 import sys
-from html.parser import HTMLParser
 
 import numpy as np
 import pytest
@@ -14,13 +11,14 @@ from PIL import Image
 from pytest import approx
 
 from harness import ROOT
+from plot_inputs import (RAMP, Report, drawn, grid, write_fields, write_run, write_study,
+                         write_table, write_units)
 
 from embrittle_plot.command_line import main
-from embrittle_plot.common import PlotError
 from embrittle_plot.convergence import draw_convergence
 from embrittle_plot.critical_flaw import draw_assessment, draw_critical_sizes
 from embrittle_plot.curves import draw_force
-from embrittle_plot.fatigue import draw_growth_rate, draw_lives, read_rates
+from embrittle_plot.fatigue import draw_growth_rate, draw_lives
 from embrittle_plot.fields import color_limits, field_raster
 from embrittle_plot.flaw import find_flaw
 from embrittle_plot.fluxes import flux_figure
@@ -39,7 +37,6 @@ from embrittle_plot.zoom import damage_windows
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
-RAMP = {"time": [0, 1, 2, 3], "displacement": [0, 1, 2, 3], "force": [0, 5, 8, 1]}
 TESTS = {"C0": [0.1, 1], "measured": [9, 4]}
 STUDIES = {
     "sweep": ({"value": [0, 1, -1], "peak_force": [8, 5, ""],
@@ -57,99 +54,12 @@ STUDIES = {
 }
 
 
-def write_table(file, columns):
-    with open(file, "w", newline="") as stream:
-        csv.writer(stream).writerows([columns, *zip(*columns.values())])
-
-
-def write_run(folder, columns=RAMP, **summary):
-    folder.mkdir(parents=True)
-    write_table(folder / "statistics.csv", {"step": range(len(columns["time"])), **columns})
-    (folder / "summary.json").write_text(json.dumps(
-        {"status": "finished", "peak_force": 8, "version": "9.8.7", **summary}))
-    (folder / "parameters.prm").write_text("set Constants = C0 = 0.1\n")
-    return folder
-
-
-def write_fields(run, snapshots=None):
-    """By the number of the step, which is also its time."""
-    def array(name, values):
-        is_vector = values.ndim == snapshot.points.ndim
-        if is_vector:
-            values = np.concatenate([values, 0 * values], axis=-1)[..., :3]
-        return (f'<DataArray type="Float32" Name="{name}" NumberOfComponents="{1 + 2 * is_vector}" '
-                f'format="ascii">{" ".join(map(str, values.ravel()))}</DataArray>')
-
-    snapshots = snapshots or {3: grid([0, 1], [0, 1], phase_field=lambda x, y: x,
-                                      concentration=lambda x, y: 1 + y)}
-    for step, snapshot in snapshots.items():
-        kind = np.array([{2: 9, 3: 12}[snapshot.dimension]])
-        (run / f"solution-{step}.vtu").write_text(
-            f'<VTKFile><Piece NumberOfCells="{len(snapshot.points)}">'
-            f'<Points>{array("points", snapshot.points)}</Points>'
-            f'<Cells>{array("connectivity", np.array([0, 1, 3, 2]))}{array("types", kind)}</Cells>'
-            f'<PointData>{"".join(array(*field) for field in snapshot.fields.items())}'
-            '</PointData></Piece></VTKFile>')
-    (run / "solution.pvd").write_text("<VTKFile>" + "".join(
-        f'<DataSet timestep="{step}" file="solution-{step}.vtu"/>' for step in snapshots)
-        + "</VTKFile>")
-
-
-def grid(*coordinates, **formulas):
-    """Linear cells between the given x, y and perhaps z, with fields that are functions of them."""
-    dimension = len(coordinates)
-    nodes = np.stack(np.meshgrid(*coordinates[::-1], indexing="ij")[::-1], axis=-1).astype(float)
-    cells = np.lib.stride_tricks.sliding_window_view(nodes, (2,) * dimension + (dimension,))
-    points = cells.reshape(-1, *(2,) * dimension, dimension)
-    return Snapshot(points, {"displacement": 0 * points, "phase_field": 0 * points[..., 0], **{
-        name: formula(*np.moveaxis(points, -1, 0)) for name, formula in formulas.items()}})
-
-
-def write_study(folder, kind, columns, tests=None, **summary):
-    runs = [f"runs/{index}" for index in range(len(columns["value"]))]
-    write_fields(write_run(folder / runs[0]))
-    write_table(folder / "study.csv", {"status": ["finished"] * len(runs), "run": runs, **columns})
-    if tests:
-        write_table(folder / "data.csv", tests)
-    (folder / "summary.json").write_text(json.dumps(
-        {"study": kind, "parameter": "C0", "result_name": "peak_force", "version": "9.8.7",
-         **summary}))
-    return folder
-
-
-class Report(HTMLParser):
-    """Plots a directory, and checks that its report holds every picture and needs no file."""
-
-    def __init__(self, folder, *options):
-        super().__init__()
-        self.tags, self.addresses, self.text = set(), [], ""
-        assert main([str(folder), *options]) == 0
-        self.feed((folder / "report.html").read_text(encoding="utf-8"))
-        self.pictures = {file.stem: file.read_bytes() for file in folder.glob("pictures/*.png")}
-        assert not self.tags & {"link", "iframe", "object"}
-        assert "url(" not in self.text and "@import" not in self.text
-        assert all(address.startswith("data:") for address in self.addresses)
-        embedded = [base64.b64decode(address.partition(",")[2]) for address in self.addresses]
-        assert all(png.startswith(b"\x89PNG") and png in embedded for png in self.pictures.values())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.addresses += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def drawn(draw, source):
-    axes = Figure().subplots()
-    draw(axes, source)
-    return axes, {line.get_label(): line.get_xydata() for line in axes.lines}
-
-
 def test_report_of_a_run(tmp_path):
     write_fields(write_run(tmp_path / "run", answer="It broke.\nAt 8.", implications="K is 5."))
     report = Report(tmp_path / "run")
     assert set(report.pictures) == {"force", "history", "profiles", "crack", "hydrogen", "mesh"}
+    assert b'<meta name="generator" content="embrittle">' in (
+        tmp_path / "run/report.html").read_bytes()
     assert report.text.index("It broke.\nAt 8.") < report.text.index("Curves")
     for text in ("9.8.7", "set Constants = C0 = 0.1", "8 N/mm", "K is 5."):
         assert text in report.text
@@ -192,6 +102,13 @@ def test_names_stay_text(tmp_path):
     (folder / "parameters.prm").write_text(f"set Output directory = </pre>{name}\n")
     for report in (Report(folder), Report(write_run(tmp_path / "runs" / name, message=name))):
         assert "b" not in report.tags and name in report.text
+
+
+def test_names_stay_text_in_attributes_and_are_no_template(tmp_path):
+    name = "'><b>{{ 6 * 7 }}"
+    report = Report(write_study(tmp_path, "sweep", {"value": [name, "x"], "peak_force": [1, 2]}))
+    assert "b" not in report.tags and name in report.text
+    assert report.readings[0][0]["curves"][0]["points"][0][2] == name
 
 
 def test_sweep_has_a_curve_for_each_other_value(tmp_path):
@@ -288,28 +205,12 @@ def test_fatigue_rates_lie_beside_tests_and_the_design_curve(tmp_path):
         "design_cycles": [0, 1, 2]}, paris_coefficient=1e-3, paris_exponent=2)
     write_table(folder / "crack_growth.csv", {"stress_intensity_range": [10, 20],
                                               "growth_per_cycle": [0.1, 0.4]})
-    (tmp_path / "tests.csv").write_text("dK;da/dN (m/cycle)\n12,5;2e-4\nrun-out;\n")
     axes = Figure().subplots()
-    draw_growth_rate(axes, read_run(folder), read_rates(tmp_path / "tests.csv"))
+    draw_growth_rate(axes, read_run(folder), np.array([[12.5, 0.2]]))
     assert [list(line.get_ydata()) for line in axes.lines] == [
         [0.1, 0.4], approx([0.1, 0.4]), [1, 2, 4], [0.2]]
-    assert main([str(folder), "--rates", str(tmp_path / "tests.csv")]) == 0
-    assert {"crack_length.png", "growth_rate.png"} <= {
-        file.name for file in (folder / "pictures").iterdir()}
-
-
-@pytest.mark.parametrize("heading, factors", [
-    ("dK,da/dN", [1, 1]), ("ΔK [MPa·m^0.5],Crack growth rate (µm/Cycle)", [1, 1e-3]),
-    ("Delta K (ksi√in),da/dN (in/cycle)", [1.0988, 25.4]), ("dK_MPa_sqrt_m,dadN (m)", [1, 1e3]),
-    ("dK,da/dN\nMPa√m,nm/cycle", [1, 1e-6]),
-    ("stress_intensity_range,growth_per_cycle", [1, 1]), ("dK,da/dN (mm/s)", None)])
-def test_rates_are_in_the_unit_of_their_heading(tmp_path, heading, factors):
-    (tmp_path / "tests.csv").write_text(heading + "\n1,1\n")
-    if factors:
-        assert list(read_rates(tmp_path / "tests.csv")[0]) == approx(factors, rel=1e-4)
-    else:
-        with pytest.raises(PlotError, match="unit in the heading"):
-            read_rates(tmp_path / "tests.csv")
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("ΔK (MPa √m)", "da/dN (mm/cycle)")
+    assert {"crack_length", "growth_rate"} <= set(Report(folder).pictures)
 
 
 def test_an_s_n_curve_marks_its_run_outs(tmp_path):
@@ -317,10 +218,12 @@ def test_an_s_n_curve_marks_its_run_outs(tmp_path):
                                          "cycles": [5e3, 1e7], "status": ["broke", "finished"]})
     (tmp_path / "summary.json").write_text(json.dumps(
         {"study": "sweep", "parameter": "S", "result_name": "cycles_to_failure"}))
+    write_units(tmp_path, {"value": "MPa"})
     axes = Figure().subplots()
     draw_lives(axes, read_study(tmp_path))
     lives, run_outs = (line.get_xydata() for line in axes.lines)
     assert (list(lives[1]), run_outs.tolist()) == ([5e3, 200], [[1e7, 100]])
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Cycles to failure", "S (MPa)")
 
 
 def curves_of(figure):
@@ -355,8 +258,8 @@ def test_a_sweep_without_a_force_draws_the_pressure(tmp_path):
 
 
 def test_a_force_that_still_rises_has_no_peak(tmp_path):
-    folder = write_run(tmp_path / "run", {**RAMP, "force": [0, 2, 4, 6]}, force_unit="N",
-                       peak_kind="still rising")
+    folder = write_run(tmp_path / "run", {**RAMP, "force": [0, 2, 4, 6]}, peak_kind="still rising")
+    write_units(folder, {"force": "N"})
     axes, lines = drawn(draw_force, read_run(folder))
     assert list(lines) == ["still rising, 6 N at 3 mm"] and axes.lines[0].get_markevery() == []
 
@@ -370,8 +273,8 @@ def test_a_membrane_gets_its_outflow_and_a_film_but_no_crack(tmp_path):
     write_fields(folder, {step: grid([0, 1], [0, 1], concentration=lambda x, y: step * (1 - x))
                           for step in range(3)})
     assert curves_of(flux_figure(read_run(folder))) == {
-        "Outflow (wt ppm · mm³/s per mm)": [[1, 1], [2, 3]],
-        "Outflow so far (wt ppm · mm³ per mm)": [[0, 0], [1, 1], [2, 4]]}
+        "Outflow (wt ppm mm³/(mm s))": [[1, 1], [2, 3]],
+        "Outflow so far (wt ppm mm³/mm)": [[0, 0], [1, 1], [2, 4]]}
     report = Report(folder)
     assert set(report.pictures) == {"flux", "history", "force", "profiles", "hydrogen", "mesh"}
     assert Image.open(folder / "pictures/animation.gif").n_frames == 3 and "Play" in report.text
@@ -469,13 +372,6 @@ def test_a_front_on_planes_of_symmetry_is_cut_at_its_deepest_point():
     assert flaw.ahead.tolist() == [1, 0, 0] and flaw.point == approx([2, 0, 0], abs=0.1)
 
 
-def test_a_thickness_gives_whole_forces(tmp_path):
-    folder = write_run(tmp_path / "run", {**RAMP, "hydrogen_content": [1, 2, 3, 4]})
-    (folder / "parameters.prm").write_text("set Geometry/Thickness = 10\n")
-    assert list(curves_of(history_figure([read_run(folder)]))) == [
-        "Force (N)", "Displacement (mm)", "Hydrogen (wt ppm · mm³)"]
-
-
 def test_sampling_draws_its_distribution_and_ranking(tmp_path):
     """Expected: the rows written here. The sample that held has no time to failure."""
     write_table(tmp_path / "study.csv", {"value": [1, 2, 3, 4], "value2": [5, 8, 6, 7],
@@ -485,6 +381,7 @@ def test_sampling_draws_its_distribution_and_ranking(tmp_path):
     (tmp_path / "summary.json").write_text(json.dumps(
         {"study": "sampling", "parameter": "C0; Gc", "result_name": "failure_time",
          "result": 0.75, "probability_low": 0.3, "probability_high": 0.95}))
+    write_units(tmp_path)
     study = read_study(tmp_path)
     assert drawn(draw_distribution, study)[1]["Failed"].tolist() == [[10, 25], [20, 50], [30, 75]]
     axes = Figure().subplots()
@@ -504,6 +401,7 @@ def test_critical_flaw_lies_beside_its_assessment(tmp_path):
     (tmp_path / "summary.json").write_text(json.dumps(
         {"study": "critical flaw", "load_name": "pressure", "load_unit": "MPa",
          "service_load": 14, "result": 2}))
+    write_units(tmp_path, {"flaw_size": "mm", "failure_load": "MPa"})
     axes, lines = drawn(draw_critical_sizes, read_study(tmp_path))
     assert axes.get_xlabel() == "Pressure (MPa)"
     assert lines["Fails, by the simulation"].tolist() == [[20, 1], [10, 4]]
@@ -513,3 +411,21 @@ def test_critical_flaw_lies_beside_its_assessment(tmp_path):
     assert points.tolist() == [[0.4, 1.1]]
     report = Report(tmp_path)
     assert set(report.pictures) == {"critical_flaw"} and "a flaw of 2 mm fails" in report.text
+
+
+@pytest.mark.parametrize("unit, label, size, required", [
+    ("cycles", "Life (cycles)", 1, "36000 cycles"), ("s", "Life (h)", 3600, "10 h")])
+def test_critical_flaw_for_a_life(tmp_path, unit, label, size, required):
+    """Expected: the rows written here."""
+    write_table(tmp_path / "critical_flaw.csv", {
+        "flaw_size": [1, 4], "failure_load": [360000, 7200], "start_load": ["", ""]})
+    (tmp_path / "summary.json").write_text(json.dumps(
+        {"study": "critical flaw", "load_unit": unit, "service_load": 36000, "result": 2}))
+    write_units(tmp_path, {"flaw_size": "mm", "failure_load": unit, "service_load": unit})
+    axes, lines = drawn(draw_critical_sizes, read_study(tmp_path))
+    assert (axes.get_xlabel(), axes.get_xscale()) == (label, "log")
+    assert lines["Life to failure"].tolist() == [[360000 / size, 1], [7200 / size, 4]]
+    assert lines["Critical: 2 mm"].tolist() == [[36000 / size, 2]]
+    text = Report(tmp_path).text
+    assert f"After {required}, a flaw of 2 mm fails." in text and "Required life" in text
+    assert label.replace("Life", "Life to failure") in text and "Service load" not in text
