@@ -12,10 +12,15 @@ option(EMBRITTLE_WERROR "Treat compiler warnings as errors" OFF)
 include(GNUInstallDirs)
 include(cmake/check_trilinos.cmake)
 include(cmake/targets.cmake)
+find_package(ICU REQUIRED COMPONENTS i18n uc)
+find_package(nlohmann_json 3.9 REQUIRED)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*/*.cc)
 add_library(embrittle SHARED ${library_sources})
 embrittle_use_deal_ii(embrittle)
+# deal.II links by the plain signature, which would pass these on to every plugin.
+set_property(TARGET embrittle APPEND PROPERTY
+  LINK_LIBRARIES ICU::i18n ICU::uc nlohmann_json::nlohmann_json)
 embrittle_set_options(embrittle)
 embrittle_group_sources(embrittle)
 target_include_directories(embrittle

@@ -12,7 +12,7 @@ cores="$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)"
 
 # Debian 13's deal.II asks for the linker mold, but does not depend on it.
 solver_packages=(g++ cmake ninja-build ccache mold libdeal.ii-dev libgmsh-dev libopenblas-dev
-  openmpi-bin)
+  libicu-dev nlohmann-json3-dev openmpi-bin)
 
 # Exits if the deal.II of this system is too old, or is not on offer.
 require_new_deal_ii() {
@@ -37,7 +37,7 @@ install_packages() {
   fi
   if ! command -v apt-get >/dev/null; then
     echo "This is not Debian or Ubuntu. Install deal.II 9.4 or later with MPI, p4est, Trilinos" \
-      "and muParser, and set DEAL_II_DIR to where it is." >&2
+      "and muParser, and also ICU and nlohmann's JSON. Set DEAL_II_DIR to where deal.II is." >&2
     exit 1
   fi
   local package missing=() as_root=()

@@ -14,7 +14,7 @@ foreach(plugin doors faults overrides signals)
   target_link_libraries(${plugin} PRIVATE embrittle)
 endforeach()
 
-set(EMBRITTLE_TEST_PYTHON python3 CACHE STRING "A Python with pytest, numpy and matplotlib")
+set(EMBRITTLE_TEST_PYTHON python3 CACHE STRING "A Python with pytest and what scripts/plot needs")
 # Open MPI's ofi transport sleeps for a second at the end of each run.
 set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

@@ -4,6 +4,7 @@
 #include <embrittle/problems/problems.h>
 #include <embrittle/simulation/case.h>
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/base/timer.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>

@@ -96,7 +96,8 @@ NodalVector load_on_faces(const Discretization<dim> &discretization,
 /// As values_at_cell_nodes(), for formulas that use fields. Collective.
 template <int dim>
 CellNodeVector values_with_fields_at_cell_nodes(const Discretization<dim> &discretization,
-                                                const std::vector<PlacedValue<dim>> &values) {
+                                                const std::vector<PlacedValue<dim>> &values,
+                                                const double time) {
   const auto formulas = formulas_by_cell(discretization, values);
   LocalFormulas<dim> local(discretization, Layout::nodes);
   local.prepare(values);
@@ -107,7 +108,7 @@ CellNodeVector values_with_fields_at_cell_nodes(const Discretization<dim> &discr
       const Expression *formula = formulas[i / discretization.per_cell];
       const std::size_t node = discretization.nodes().of_cell(0)[i];
       if (known[node].first != formula)
-        known[node] = {formula, local(*formula, node, 0)};
+        known[node] = {formula, local(*formula, node, time)};
       result[i] = known[node].second;
     }
   });

@@ -11,16 +11,17 @@ inline std::string component_name(const int s) {
 
 /// Offers component `s` of a tensor in Mandel's notation as the plain component NAME_xy.
 template <int dim>
-void offer_component(Fields<dim> &fields, const std::string &name, const int s,
-                     const PointVector &values) {
+Field<dim> &offer_component(Fields<dim> &fields, const std::string &name, const int s,
+                            const PointVector &values) {
   const auto plain = [s, &values] {
     PointVector result = values;
     for (double &value : result)
       value *= s < 3 ? 1 : M_SQRT1_2;
     return result;
   };
-  fields.offer_computed(name + "_" + component_name(s), Layout::points, plain).shown =
-      Shown::in_files;
+  Field<dim> &field = fields.offer_computed(name + "_" + component_name(s), Layout::points, plain);
+  field.shown = Shown::in_files;
+  return field;
 }
 
 /// A third of the trace.

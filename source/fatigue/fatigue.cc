@@ -81,12 +81,15 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
   context.state.add("cycles before the start", accepted_before_start);
   context.state.add("fatigue level", accepted_level);
   context.state.add("fatigue load factor", accepted_factor);
-  context.fields.offer_computed("fatigue_history", Layout::points, [this] {
-    PointVector history(this->discretization.n_points());
-    for (std::size_t p = 0; p < history.size(); ++p)
-      history[p] = history_at(p);
-    return history;
-  });
+  context.fields
+      .offer_computed("fatigue_history", Layout::points,
+                      [this] {
+                        PointVector history(this->discretization.n_points());
+                        for (std::size_t p = 0; p < history.size(); ++p)
+                          history[p] = history_at(p);
+                        return history;
+                      })
+      .unit = model->sums_rises() ? "MPa" : "";
 }
 
 template <int dim>

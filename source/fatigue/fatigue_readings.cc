@@ -1,4 +1,3 @@
-#include "../output/history.h"
 #include "design_curve.h"
 #include "fatigue.h"
 #include "growth_curve.h"
@@ -57,10 +56,11 @@ public:
       return;
     const LoadCycles &cycles = *fatigue->cycles;
     const CycleBlock &block = cycles.block_at(row.number("time"));
-    row.set("cycles", cycles.cycles_until(row.number("time")));
+    row.set("cycles", cycles.cycles_until(row.number("time")), "cycles");
     if (!ligament)
       return;
-    row.set("growth_per_cycle", row.number("crack_growth_rate") * block.duration / block.count);
+    row.set("growth_per_cycle", row.number("crack_growth_rate") * block.duration / block.count,
+            rate_unit);
     const auto reading = [](const Record &at) {
       return GrowthReading{at.number("cycles"), at.number("crack_length"), 0};
     };
@@ -78,7 +78,8 @@ public:
                               (!last_row.entries.empty() &&
                                row.number("cycles") - last_row.number("cycles") > cycles.per_pass);
     row.set("stress_intensity_range",
-            intensity.of(spans_passes ? cycles.largest() : block.cycles[0]).tensile_range());
+            intensity.of(spans_passes ? cycles.largest() : block.cycles[0]).tensile_range(),
+            stress_intensity_unit);
     if (!design)
       return;
     const auto mean_rate = [&](const IntensityByLevel &k) {
@@ -92,29 +93,33 @@ public:
     const double rate = mean_rate({std::sqrt(before.unit * intensity.unit), intensity.staying});
     design_cycles += rate > 0 && !last_row.entries.empty() ? growth / rate : 0;
     row.set("design_growth_per_cycle",
-            spans_passes ? mean_rate(intensity) : design->rate(intensity, block));
-    row.set("design_cycles", design_cycles);
+            spans_passes ? mean_rate(intensity) : design->rate(intensity, block), rate_unit);
+    row.set("design_cycles", design_cycles, "cycles");
   }
 
   void summarise(Record &summary) const override {
     if (fatigue == nullptr)
       return;
     for (const auto &[key, time] : events)
-      summary.set(key, summary.has_number(time)
-                           ? Record::Value(fatigue->cycles->cycles_until(summary.number(time)))
-                           : Record::Value());
-    for (const char *key : {"cycles", "growth_per_cycle", "paris_coefficient", "paris_exponent"})
-      summary.set(key, {});
+      summary.set(key,
+                  summary.has_number(time)
+                      ? Record::Value(fatigue->cycles->cycles_until(summary.number(time)))
+                      : Record::Value(),
+                  "cycles");
+    summary.set("cycles", {}, "cycles");
+    summary.set("growth_per_cycle", {}, rate_unit);
+    summary.set("paris_coefficient", {}, rate_unit); // at a range of 1 MPa sqrt(m)
+    summary.set("paris_exponent", {});
     if (design) {
-      summary.set("design_cycles", design_cycles);
-      summary.set("design_growth_per_cycle", {});
+      summary.set("design_cycles", design_cycles, "cycles");
+      summary.set("design_growth_per_cycle", {}, rate_unit);
     }
   }
 
   void finish(const OutputDirectory &directory, Record &summary) const override {
     if (fatigue == nullptr || summary.number("max_dofs") == 0)
       return;
-    const History history(directory);
+    const History &history = this->history();
     summary.set("cycles", history["cycles"].back());
     // The cycles may have had another frequency before the run was resumed.
     for (const auto &[key, time] : events)
@@ -163,6 +168,7 @@ public:
   }
 
 private:
+  static constexpr const char *rate_unit = "mm/cycle";
   static constexpr std::array<std::pair<const char *, const char *>, 2> events = {
       {{"cycles_to_crack_start", "crack_start_time"}, {"cycles_to_failure", "failure_time"}}};
 
@@ -196,13 +202,14 @@ private:
                    const std::vector<GrowthReading> &points) const {
     std::vector<Record> table;
     for (const GrowthReading &point : points) {
-      table.push_back({{{"cycles", point.cycles},
-                        {"crack_length", point.length},
-                        {"growth_per_cycle", point.rate}}});
+      Record &row = table.emplace_back();
+      row.set("cycles", point.cycles, "cycles");
+      row.set("crack_length", point.length, "mm");
+      row.set("growth_per_cycle", point.rate, rate_unit);
       if (has_intensity)
-        table.back().set("stress_intensity_range", point.intensity_range);
+        row.set("stress_intensity_range", point.intensity_range, stress_intensity_unit);
     }
-    directory.write("crack_growth.csv", csv_table(table));
+    directory.write_table("crack_growth.csv", table);
   }
 };
 

@@ -102,6 +102,19 @@ public:
     return 0; // the history follows the other fields, which have their own tests
   }
 
+  /// Without a split, a valley that is deeper than the peak drives the crack harder than that does.
+  std::optional<PointVector> driving_energy() const override {
+    if (reversed || !has_deep_valleys)
+      return std::nullopt;
+    const double level = this->level();
+    const double ratio =
+        level > 0 ? this->cycles->deepest(this->accepted_time, this->now) / level : 0;
+    PointVector energy = this->problems->elasticity().driving_energy;
+    for (double &value : energy)
+      value *= ratio < -1 ? ratio * ratio - 1 : 0;
+    return energy;
+  }
+
   void adjust_stress_for_hydrogen(PointVector &stress) override {
     const double level = this->level();
     if (level == 0 || this->duration == 0)
@@ -178,6 +191,7 @@ private:
   std::optional<StressSwing<dim>> swing;
   PointVector gain, accepted_gain; ///< at a level and a severity of 1
   double precision = 0, shortest_length = 0, damage_change = 0;
+  bool has_deep_valleys = false;
 
   double next_level(const double time) const override {
     return this->cycles->highest(this->accepted_time, time);
@@ -198,6 +212,7 @@ private:
 
   void weigh_blocks() {
     for (const CycleBlock &block : this->cycles->blocks) {
+      has_deep_valleys = has_deep_valleys || -block.deepest() > block.highest;
       WeightsByClosure &table = weights.emplace_back();
       for (std::size_t row = 0; row < table.size(); ++row)
         for (const auto &[count, peak, valley] : block.cycles) {

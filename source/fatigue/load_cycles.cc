@@ -1,12 +1,10 @@
 #include "load_cycles.h"
 
+#include "load_log.h"
 #include "rainflow.h"
-
-#include "../input/table_columns.h"
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/table.h>
 
 namespace Embrittle {
 namespace {
@@ -26,22 +24,10 @@ CycleBlock triangles(const double count, const double peak, const double ratio,
           1 / frequency,
           peak};
 }
-
-/// That of the time, which is the first unless another has that name; and that of the level.
-std::array<std::size_t, 2> history_columns(const Table &table, const std::string &name) {
-  const std::size_t clock = find_column(table, "time").value_or(0);
-  if (name.empty() && table.names.size() == 2)
-    return {clock, 1 - clock};
-  const auto column = name.empty() ? std::nullopt : find_column(table, name);
-  if (!column || column == clock)
-    throw InputError(table.source + " has the columns " + join(table.names) +
-                     ". Name that of the level in Fatigue/History column.");
-  return {clock, *column};
-}
 } // namespace
 
 void LoadCycles::declare_parameters(Parameters &parameters) {
-  parameters.declare_number("Fatigue/Load ratio", "0", "", Range::closed(-1, 1),
+  parameters.declare_number("Fatigue/Load ratio", "0", "", Range::closed(-infinity, 1),
                             "R, the valley of a cycle over its peak.");
   parameters.declare_number("Fatigue/Frequency", "1", "Hz", Range::positive(),
                             "Cycles in a second. One a day is 1 / 86400.");
@@ -50,11 +36,7 @@ void LoadCycles::declare_parameters(Parameters &parameters) {
   parameters.declare_text("Fatigue/Blocks", "",
                           "'cycles, peak, ratio; ...', which are run in turn, over and over. Each "
                           "peak multiplies the loads. A block without a ratio has the Load ratio.");
-  parameters.declare_files("Fatigue/History",
-                           "A CSV file with the time, and a level that multiplies the loads. It "
-                           "repeats, and its cycles are counted by rainflow.");
-  parameters.declare_text("Fatigue/History column", "",
-                          "The name of the level, if that file has more than two columns.");
+  LoadLog::declare_parameters(parameters);
 }
 
 LoadCycles::LoadCycles(const Parameters &parameters, MPI_Comm communicator)
@@ -84,7 +66,7 @@ void LoadCycles::read_blocks(const Parameters &parameters) {
     if (count != std::round(count))
       parameters.fail(path, "'" + parts[0] + "' is no whole number of cycles. Round it.");
     blocks.push_back(triangles(count, part(1, Range::positive()),
-                               parts.size() == 3 ? part(2, Range::closed(-1, 1))
+                               parts.size() == 3 ? part(2, Range::closed(-infinity, 1))
                                                  : parameters.number("Fatigue/Load ratio"),
                                frequency));
   }
@@ -118,28 +100,24 @@ void LoadCycles::read_history(const Parameters &parameters, MPI_Comm communicato
   const std::string path = "Fatigue/History";
   if (!parameters.text("Fatigue/Blocks").empty())
     parameters.fail(path, "the case has Blocks too. Keep one of the two.");
-  const auto files = parameters.files(path);
-  if (files.size() != 1)
-    parameters.fail(path, "give the name of one file.");
-  try {
-    std::optional<Table> table;
-    share_errors(communicator, [&] { table = Table::read(files[0]); });
-    const auto [clock, column] = history_columns(*table, parameters.text("Fatigue/History column"));
-    times = converted_column(*table, clock, "s");
-    levels = converted_column(*table, column, std::nullopt);
-    if (const auto back = std::is_sorted_until(times.begin(), times.end()); back != times.end())
-      throw InputError(table->place_of(back - times.begin()) + ": the time falls. Sort the rows " +
-                       "by time, and name that column 'time'.");
-    report_table(*table, parameters, path);
-  } catch (const InputError &error) {
-    parameters.fail(path, error.what());
+  std::optional<LoadLog> log;
+  share_errors(communicator, [&] { log.emplace(parameters); });
+  if (log->levels.empty()) {
+    for (const auto &[count, peak, valley] : log->counted)
+      blocks.push_back(
+          triangles(count, peak, valley / peak, parameters.number("Fatigue/Frequency")));
+    if (blocks.empty())
+      parameters.fail(path, "it has no cycle. Give a count above 0.");
+    return count_between_blocks();
   }
+  times = std::move(log->times);
+  levels = std::move(log->levels);
   const auto [low, high] = std::minmax_element(levels.begin(), levels.end());
   if (times.front() == times.back() || *low == *high)
     parameters.fail(path, "it has no cycle. Give rows of different times and levels.");
-  if (-*low > *high)
-    parameters.fail(path, "its deepest valley is larger than its highest peak. Turn the signs of "
-                          "its levels, and of the loads.");
+  if (*high <= 0)
+    parameters.fail(path,
+                    "it has no level above 0. Turn the signs of its levels, and of the loads.");
   const double highest_level = *high;
   count_history();
   double duration = 0;
@@ -246,6 +224,20 @@ double LoadCycles::highest(const double from, const double to) const {
   return level;
 }
 
+double LoadCycles::deepest(const double from, const double to) const {
+  const std::vector<double> done = passes(from, to);
+  double level = block_at(to).deepest();
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+    if (done[b] * blocks[b].duration > 1e-12 * to)
+      level = std::min(level, blocks[b].deepest());
+  return level;
+}
+
+double CycleBlock::deepest() const {
+  const auto is_deeper = [](const Cycles &a, const Cycles &b) { return a.valley < b.valley; };
+  return std::min_element(cycles.begin(), cycles.end(), is_deeper)->valley;
+}
+
 bool LoadCycles::are_alike() const {
   const Cycles large = largest();
   for (const CycleBlock &block : blocks)
@@ -285,7 +277,7 @@ void LoadCycles::go_on_from(const double time, const double n_done,
 double LoadCycles::lowest() const {
   double level = infinity;
   for (const CycleBlock &block : blocks)
-    level = std::min(level, block.cycles[0].valley);
+    level = std::min(level, block.deepest());
   return level;
 }
 

@@ -32,6 +32,9 @@ struct CycleBlock {
   std::array<double, 2> mean{};     ///< over time, of the positive levels and of the negative ones
   double count = 0, cycle_time = 0; ///< of all its cycles; and the time of one of the large ones
   double highest = 0;               ///< level
+
+  /// The level of the lowest valley.
+  double deepest() const;
 };
 
 /// The cycles that a case asks for: a pass through some blocks, which repeats from the start time.
@@ -51,6 +54,8 @@ public:
 
   /// The level of the highest peak between two times; 0 before the start.
   double highest(double from, double to) const;
+  /// Likewise, that of the lowest valley.
+  double deepest(double from, double to) const;
   double lowest() const;
   /// The largest cycle of a whole pass.
   Cycles largest() const;

@@ -74,20 +74,20 @@ void Stores<dim>::add_to(State<dim> &state) {
 }
 
 template <int dim>
-void Stores<dim>::setup() {
+void Stores<dim>::setup(const double time) {
   if (!has_traps())
     return;
   lattice().sites = values_at_cell_nodes(discretization, lattice_sites);
   for (auto store = all.begin() + 1; store != all.end(); ++store)
-    if (!use_fields(store->sites_by_region))
+    if (!may_change(store->sites_by_region))
       store->sites = values_at_cell_nodes(discretization, store->sites_by_region);
-  follow_fields();
+  update_sites(time);
 }
 
 template <int dim>
-void Stores<dim>::follow_fields() {
+void Stores<dim>::update_sites(const double time) {
   for (auto store = all.begin() + 1; store != all.end(); ++store) {
-    if (!use_fields(store->sites_by_region))
+    if (!may_change(store->sites_by_region))
       continue;
     for (const PlacedValue<dim> &entry : store->sites_by_region)
       for (const FieldVariable &variable : entry.value.fields())
@@ -95,7 +95,11 @@ void Stores<dim>::follow_fields() {
           parameters.fail(store->model->traps[store->number].path,
                           "the sites of '" + store->name + "' use " + variable.symbol +
                               ", which this case does not have. Choose a Material/Model with it.");
-    store->sites = values_with_fields_at_cell_nodes(discretization, store->sites_by_region);
+    store->sites =
+        use_fields(store->sites_by_region)
+            ? values_with_fields_at_cell_nodes(discretization, store->sites_by_region, time)
+            : values_at_cell_nodes(discretization, store->sites_by_region,
+                                   VaryingInput<dim>::Use::amount, time);
   }
 }
 
@@ -133,7 +137,7 @@ void Stores<dim>::initialise_by_region(const std::vector<PlacedValue<dim>> &latt
     const auto varies = [](const PlacedValue<dim> &entry) {
       return entry.place.condition || entry.value.varies_in_space();
     };
-    if (std::none_of(filling.begin(), filling.end(), varies))
+    if (std::none_of(filling.begin(), filling.end(), varies) || use_fields(store->sites_by_region))
       continue;
     const CutCells<dim> cut(discretization, {&filling, &store->sites_by_region}, initial);
     const auto amount = [&](const std::size_t cell, const dealii::Point<dim> &point) {

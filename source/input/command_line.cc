@@ -18,7 +18,8 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
                                                  {"--help", Action::help},
                                                  {"-h", Action::help},
                                                  {"--version", Action::version},
-                                                 {"--print-parameters", Action::print_parameters}};
+                                                 {"--print-parameters", Action::print_parameters},
+                                                 {"--print-rates", Action::print_rates}};
   for (auto argument = arguments.begin(); argument != arguments.end(); ++argument) {
     const auto equals = argument->find('=');
     const std::string option = argument->substr(0, equals);
@@ -46,14 +47,15 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
       throw InputError(
           "Unknown option '" + option + "'." +
           suggest(option, {"--set", "--define", "--output", "--resume", "--check", "--allow-shell",
-                           "--help", "--version", "--print-parameters"}));
+                           "--help", "--version", "--print-parameters", "--print-rates"}));
     else if (!case_file.empty())
       throw InputError("Two case files are given, '" + case_file.string() + "' and '" + *argument +
                        "'. Give one, and put quotes around values that have blanks.");
     else
       case_file = *argument;
   }
-  if (case_file.empty() && (action == Action::run || action == Action::check))
+  if (case_file.empty() &&
+      (action == Action::run || action == Action::check || action == Action::print_rates))
     throw InputError("No case file is given. Usage: embrittle CASE.prm [options]. See --help.");
 }
 
@@ -61,7 +63,7 @@ const char *CommandLine::usage() {
   return R"(Predicts when and where a metal part cracks under load and hydrogen.
 
 Usage: [mpirun -np N] embrittle CASE.prm [options]
-       embrittle --help | --version | --print-parameters
+       embrittle --help | --version | --print-parameters | --print-rates FILE
 
   --set "Section/Name=value"  override a parameter; may repeat
   --define NAME=VALUE         override one of the Constants; may repeat
@@ -70,6 +72,7 @@ Usage: [mpirun -np N] embrittle CASE.prm [options]
   --check                     validate the input and the mesh, say what would run, and stop
   --allow-shell               let a .geo file run shell commands; only if you trust it
   --print-parameters          print every parameter with its default and meaning
+  --print-rates FILE          print a table of fatigue tests as it is read: dK and da/dN
 
 Exit status: 0 the run ended as asked (a broken specimen is a result), 1 the solver gave up,
 2 bad input, 3 stopped early with a checkpoint.

@@ -3,7 +3,7 @@
 #include <embrittle/base/text.h>
 
 #include "input_files.h"
-#include "unit_names.h"
+#include "unit.h"
 
 #include <boost/algorithm/string.hpp>
 

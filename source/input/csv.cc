@@ -52,12 +52,15 @@ void ungroup(std::string &cell) {
 }
 } // namespace
 
-std::vector<CsvRecord> split_records(const std::string_view text, const char separator) {
+std::vector<CsvRecord> split_records(const std::string_view text, const char separator,
+                                     std::vector<unsigned int> *comments) {
   std::vector<CsvRecord> records;
   unsigned int line = 1;
   bool follows_gap = false;
   for (std::size_t at = 0; at < text.size(); ++at, ++line) {
     if (text.substr(at, 2) == "# ") {
+      if (comments != nullptr)
+        comments->push_back(line);
       at = std::min(text.find('\n', at), text.size());
       continue;
     }

@@ -13,8 +13,9 @@ struct CsvRecord {
 };
 
 /// The rows that are not empty, by RFC 4180. A quote that does not enclose a whole cell is a plain
-/// character, as an inch mark is. Lines that start with "# " are comments.
-std::vector<CsvRecord> split_records(std::string_view text, char separator);
+/// character, as an inch mark is. Lines that start with "# " go to the `comments`.
+std::vector<CsvRecord> split_records(std::string_view text, char separator,
+                                     std::vector<unsigned int> *comments = nullptr);
 
 /// With a decimal point or comma. Digits may be in groups where that allows only one reading, as in
 /// 1,388.25 or 1 388.

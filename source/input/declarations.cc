@@ -7,8 +7,8 @@
 namespace Embrittle {
 namespace {
 /// What two declarations differ in; empty if nothing but their descriptions.
-std::string difference(const Parameters::Declaration &first,
-                       const Parameters::Declaration &second) {
+std::string disagreement(const Parameters::Declaration &first,
+                         const Parameters::Declaration &second) {
   const auto both = [](const std::string &what, const std::string &a, const std::string &b) {
     return "the " + what + ", '" + a + "' and '" + b + "'";
   };
@@ -47,7 +47,7 @@ void Parameters::declare(Declaration declaration, const SourcePlace caller) {
   // A class template declares its parameters once for each dimension.
   if (const auto index = find(declaration.path)) {
     Entry &first = entries[*index];
-    const std::string what = difference(first.declaration, declaration);
+    const std::string what = disagreement(first.declaration, declaration);
     first.is_from_plugin = first.is_from_plugin || !is_in_library(caller);
     if (what.empty())
       return;

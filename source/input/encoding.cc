@@ -5,7 +5,8 @@
 
 #include <boost/algorithm/string.hpp>
 
-#include <iconv.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <cerrno>
 #include <cstring>
@@ -13,46 +14,24 @@
 
 namespace Embrittle {
 namespace {
-std::optional<std::string> to_utf8(std::string bytes, const char *encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1)
-    return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char *in = bytes.data();
-  char *out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0)
-    return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
-}
-
-/// Wide encodings show in their byte-order mark, or in the zero bytes of an ASCII first letter.
-const char *likely_encoding(const std::string &bytes) {
-  if (bytes.size() < 4)
-    return "UTF-8";
-  if (bytes[2] == 0 && bytes[3] == 0)
-    return "UTF-32LE";
-  if (bytes[0] == 0 && bytes[1] == 0)
-    return "UTF-32BE";
-  if (boost::starts_with(bytes, "\xFF\xFE") || bytes[1] == 0)
-    return "UTF-16LE";
-  if (boost::starts_with(bytes, "\xFE\xFF") || bytes[0] == 0)
-    return "UTF-16BE";
-  return "UTF-8";
+/// ICU also offers other code pages, but a few signs such as the degree cannot tell those apart.
+const char *encoding_of(const std::string &bytes) {
+  constexpr int no_evidence = 15; // ICU's confidence in UTF-8 for plain ASCII
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), bytes.size(), &status);
+  int n_matches = 0;
+  const UCharsetMatch **matches = ucsdet_detectAll(detector.getAlias(), &n_matches, &status);
+  for (int i = 0; i < n_matches && ucsdet_getConfidence(matches[i], &status) > no_evidence; ++i)
+    if (const char *name = ucsdet_getName(matches[i], &status); boost::starts_with(name, "UTF"))
+      return name;
+  return "windows-1252";
 }
 } // namespace
 
 std::string decode_text(const std::string &bytes) {
-  std::string text = bytes;
-  for (const char *encoding : {likely_encoding(bytes), "WINDOWS-1252", "ISO-8859-1"})
-    if (auto converted = to_utf8(bytes, encoding)) {
-      text = std::move(*converted);
-      break;
-    }
+  std::string text;
+  icu::UnicodeString(bytes.data(), bytes.size(), encoding_of(bytes)).toUTF8String(text);
   boost::erase_all(text, "\uFEFF");
   boost::replace_all(text, "\r\r\n", "\n");
   boost::replace_all(text, "\r\n", "\n");

@@ -4,6 +4,7 @@
 #include <embrittle/input/units.h>
 
 #include "formula_bounds.h"
+#include "formula_tree.h"
 
 #include <deal.II/base/function_parser.h>
 
@@ -18,44 +19,6 @@ const std::set<std::string> function_names = {
     "ceil", "cos",  "cosh",  "cot",   "csc",   "erfc", "exp",   "floor", "if",
     "int",  "ln",   "log",   "log10", "log2",  "max",  "min",   "pow",   "rint",
     "sec",  "sign", "sin",   "sinh",  "sqrt",  "sum",  "tan",   "tanh"};
-
-bool is_digit(const char letter) {
-  return letter >= '0' && letter <= '9';
-}
-
-bool starts_name(const char letter) {
-  return std::isalpha(static_cast<unsigned char>(letter)) != 0 || letter == '_';
-}
-
-struct ScannedText {
-  std::string text; ///< with Fortran's exponents, as in 2.1d5, rewritten
-  std::set<std::string> names;
-};
-
-ScannedText scan(const std::string &written) {
-  ScannedText result{written, {}};
-  std::string &text = result.text;
-  const auto letter = [&](const std::size_t i) { return i < text.size() ? text[i] : '\0'; };
-  for (std::size_t at = 0; at < text.size();) {
-    const std::size_t start = at;
-    if (is_digit(letter(at)) || letter(at) == '.') {
-      while (is_digit(letter(at)) || letter(at) == '.')
-        ++at;
-      const std::size_t digit = at + (letter(at + 1) == '-' || letter(at + 1) == '+' ? 2 : 1);
-      if (std::string("eEdD").find(letter(at)) != std::string::npos && is_digit(letter(digit))) {
-        text[at] = 'e';
-        at = digit;
-      }
-    } else if (starts_name(letter(at))) {
-      while (starts_name(letter(at)) || is_digit(letter(at)))
-        ++at;
-      result.names.insert(text.substr(start, at - start));
-    } else {
-      ++at;
-    }
-  }
-  return result;
-}
 
 /// Setting up muParser takes far longer.
 std::optional<double> plain_number(const std::string &text) {
@@ -163,7 +126,7 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
     throw InputError("the formula is longer than the limit of " + std::to_string(max_length) +
                      " characters. Shorten it with Constants.");
   refuse_ambiguous_marks(text);
-  const ScannedText scanned = scan(text);
+  const ScannedFormula scanned(text);
 
   if (const auto quantity = convert_quantity(scanned.text, rules.unit)) {
     constant = *quantity;

@@ -1,124 +1,40 @@
 #include "formula_bounds.h"
 
-#include <cstring>
+#include "formula_tree.h"
 
 namespace Embrittle {
 
-/// Recursive descent, with the precedence of muParser.
-class FormulaBounds::Reader {
-public:
-  Reader(FormulaBounds &formula, const Variables &variables,
-         const std::map<std::string, double> &constants)
-      : formula(formula), variables(variables), constants(constants), rest(formula.text.c_str()) {}
-
-  void read_choice() {
-    read_operators(0);
-    if (!skip("?"))
-      return;
-    read_choice();
-    skip(":");
-    read_choice();
-    emit("?", 3);
+void FormulaBounds::emit(const FormulaTree &tree, const Variables &variables,
+                         const std::map<std::string, double> &constants) {
+  for (const FormulaTree &argument : tree.arguments)
+    emit(argument, variables, constants);
+  Operation &operation = operations.emplace_back();
+  const std::string &name = tree.name;
+  const std::size_t index = std::find(variables.begin(), variables.end(), name) - variables.begin();
+  if (name.empty()) {
+    operation.number = tree.number;
+  } else if (!tree.arguments.empty()) {
+    operation = {enclosing_rule(name), tree.arguments.size()};
+  } else if (index < variables.size()) {
+    operation.variable = static_cast<int>(index);
+    uses[index] = true;
+  } else if (tables && tables->columns.count(name) > 0) {
+    operation.history = &tables->columns.at(name);
+    uses[3] = true;
+  } else {
+    operation.number = constants.at(name);
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      if (fields[f].symbol == name)
+        operation.field = static_cast<int>(f);
   }
-
-private:
-  FormulaBounds &formula;
-  const Variables &variables;
-  const std::map<std::string, double> &constants;
-  const char *rest;
-
-  bool skip(const std::string &mark) {
-    rest += std::strspn(rest, " \t\r\n");
-    const bool is_there = std::strncmp(rest, mark.c_str(), mark.size()) == 0;
-    rest += is_there ? mark.size() : 0;
-    return is_there;
-  }
-
-  void emit(const std::string &name, const std::size_t n_arguments) {
-    formula.operations.push_back({enclosing_rule(name), n_arguments});
-  }
-
-  void read_operators(const std::size_t level) {
-    static const std::vector<std::vector<std::string>> levels = {
-        {"||", "|"}, {"&&", "&"}, {"<=", ">=", "==", "!=", "<", ">"}, {"+", "-"}, {"*", "/"}};
-    if (level == levels.size())
-      return read_power();
-    read_operators(level + 1);
-    for (;;) {
-      const auto mark = std::find_if(levels[level].begin(), levels[level].end(),
-                                     [&](const std::string &known) { return skip(known); });
-      if (mark == levels[level].end())
-        return;
-      read_operators(level + 1);
-      emit(*mark, 2);
-    }
-  }
-
-  void read_power() {
-    if (skip("-")) {
-      read_power();
-      return emit("negate", 1);
-    }
-    skip("+");
-    read_operand();
-    if (skip("^")) {
-      read_power();
-      emit("^", 2);
-    }
-  }
-
-  void read_operand() {
-    if (skip("(")) {
-      read_choice();
-      skip(")");
-      return;
-    }
-    const char *start = rest;
-    if (std::isdigit(static_cast<unsigned char>(*rest)) != 0 || *rest == '.') {
-      char *end = nullptr;
-      formula.operations.emplace_back().number = std::strtod(start, &end);
-      rest = end;
-      return;
-    }
-    while (std::isalnum(static_cast<unsigned char>(*rest)) != 0 || *rest == '_')
-      ++rest;
-    const std::string name(start, rest);
-    if (!skip("("))
-      return push_name(name);
-    std::size_t n_arguments = 0;
-    do {
-      read_choice();
-      ++n_arguments;
-    } while (skip(","));
-    skip(")");
-    emit(name, n_arguments);
-  }
-
-  void push_name(const std::string &name) {
-    Operation &operation = formula.operations.emplace_back();
-    const std::size_t index =
-        std::find(variables.begin(), variables.end(), name) - variables.begin();
-    if (index < variables.size()) {
-      operation.variable = static_cast<int>(index);
-      formula.uses[index] = true;
-    } else if (formula.tables && formula.tables->columns.count(name) > 0) {
-      operation.history = &formula.tables->columns.at(name);
-      formula.uses[3] = true;
-    } else {
-      operation.number = constants.at(name);
-      for (std::size_t f = 0; f < formula.fields.size(); ++f)
-        if (formula.fields[f].symbol == name)
-          operation.field = static_cast<int>(f);
-    }
-  }
-};
+}
 
 FormulaBounds::FormulaBounds(const std::string &text, const Variables &variables,
                              const std::map<std::string, double> &constants,
                              std::shared_ptr<const MeasuredHistories> tables,
                              std::vector<FieldVariable> fields)
     : text(text), tables(std::move(tables)), fields(std::move(fields)) {
-  Reader(*this, variables, constants).read_choice();
+  emit(FormulaTree::read(text), variables, constants);
   stack.resize(operations.size());
 }
 

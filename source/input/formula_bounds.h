@@ -6,6 +6,8 @@
 
 namespace Embrittle {
 
+struct FormulaTree;
+
 /// A formula in interval arithmetic. Samples can miss a short pulse or a thin layer; bounds cannot.
 class FormulaBounds {
 public:
@@ -41,7 +43,9 @@ private:
     int variable = -1, field = -1;
     const MeasuredHistory *history = nullptr;
   };
-  class Reader;
+
+  void emit(const FormulaTree &tree, const Variables &variables,
+            const std::map<std::string, double> &constants);
 
   /// `field` gives the enclosure of an operation that pushes a field.
   template <typename Field>

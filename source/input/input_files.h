@@ -3,14 +3,23 @@
 #include "../base/scoped_hook.h"
 
 #include <filesystem>
+#include <set>
 
 namespace Embrittle {
 
 /// Hears of each file that this rank reads, or would read if it were there.
 using InputFileWatch = ScopedHook<struct OnInputFile, const std::filesystem::path &>;
 
+/// All files that this rank has read, by their real paths. No output may move or replace one.
+inline std::set<std::filesystem::path> &input_files() {
+  static std::set<std::filesystem::path> files;
+  return files;
+}
+
 /// For a file that is not read through read_text_file().
 inline void note_input_file(const std::filesystem::path &file) {
+  std::error_code absent;
+  input_files().insert(std::filesystem::canonical(file, absent));
   InputFileWatch::call(file);
 }
 

@@ -3,27 +3,17 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 
-#include "table_columns.h"
-#include "unit_names.h"
+#include "time_column.h"
 
 namespace Embrittle {
 
 namespace {
 /// "Gas pressure (bar)" is known to formulas as Gas_pressure.
-std::string name_in_formulas(const Table &table, const std::size_t index) {
-  std::string name = Heading(table, index).name;
+std::string name_in_formulas(std::string name) {
   std::replace_if(
       name.begin(), name.end(),
       [](const unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
   return name;
-}
-
-std::vector<double> in_known_unit(Table &table, const std::size_t index,
-                                  const std::optional<std::string> &target) {
-  if (const std::string unit = Heading(table, index).unit; !unit.empty() && !is_unit(unit))
-    throw InputError(table.source + ", the column '" + table.names[index] + "': '" + unit +
-                     "' is no known unit. Correct it, or leave it out.");
-  return converted_column(table, index, target);
 }
 } // namespace
 
@@ -54,38 +44,54 @@ Enclosure MeasuredHistory::enclose(const Interval &time) const {
   return result;
 }
 
-Table MeasuredHistories::read(const std::filesystem::path &path) {
-  const std::string file = path.string();
-  Table table = Table::read(path);
-  std::vector<std::size_t> clocks;
-  for (std::size_t index = 0; index < table.names.size(); ++index)
-    if (const std::string name = name_in_formulas(table, index);
-        name == "t" || comparable(name) == "time")
-      clocks.push_back(index);
-  if (clocks.size() != 1)
-    throw InputError(file + ": exactly one column must be named 'time' or 't'. The columns are: " +
-                     join(table.names) + ".");
-  const std::vector<double> times = in_known_unit(table, clocks[0], "s");
-  if (const auto back = std::is_sorted_until(times.begin(), times.end()); back != times.end())
-    throw InputError(table.place_of(back - times.begin()) + ": the time falls from " +
-                     format_number(back[-1]) + " to " + format_number(*back) +
-                     " s. Sort the rows by time.");
+void MeasuredHistories::declare_parameters(Parameters &parameters) {
+  parameters.declare_files(
+      "Tables", "CSV files of measured histories, separated by ';', each with a column of "
+                "times. A value that may use t may also use their other columns, by name.");
+  parameters.declare_text(
+      "Time column", "",
+      "That of the Tables, if the names do not show it; or one for each, separated by ';'.");
+  declare_date_order(parameters);
+}
 
-  for (std::size_t index = 0; index < table.names.size(); ++index) {
-    const std::string name = name_in_formulas(table, index);
-    if (index == clocks[0] || name.empty())
+void MeasuredHistories::read(const Parameters &parameters, const std::filesystem::path &file,
+                             const std::size_t number) {
+  TableReader reader(parameters, "Tables", file, number);
+  const auto times = read_times(reader, "Time column");
+  if (!times)
+    reader.fail("no column is named 'time' or 't'. Set Time column to one of " +
+                join(reader.table.names) + ".");
+  const std::vector<std::size_t> rows =
+      in_order_of_time(reader, *times, reader.complete_rows({&*times}));
+
+  for (std::size_t index = 0; index < reader.headings.size(); ++index) {
+    const std::string name = name_in_formulas(reader.headings[index].name);
+    if (reader.is_taken(index) || name.empty())
       continue;
-    const auto [column, is_new] = columns.insert({name, {file, times, {}, ""}});
+    const auto [entry, is_new] = columns.insert({name, {file.string(), reader.bare_unit(index)}});
+    MeasuredHistory &column = entry->second;
     try {
       if (!is_new)
-        throw InputError("'" + name + "' names a column of " + column->second.file +
-                         " and another of " + file + ". Rename one.");
-      column->second.values = in_known_unit(table, index, std::nullopt);
+        reader.fail("'" + name + "' names a column of it, and another of " + column.file +
+                    ". Rename one.");
+      const std::vector<double> values = reader.values(index, std::nullopt, Table::Gaps::allowed);
+      std::vector<std::size_t> gaps;
+      for (const std::size_t row : rows)
+        if (std::isnan(values[row])) {
+          gaps.push_back(row);
+        } else {
+          column.times.push_back((*times)[row]);
+          column.values.push_back(values[row]);
+        }
+      if (column.values.empty())
+        reader.fail("the column '" + name + "' has no number. Fill it in.");
+      for (const std::size_t row : gaps)
+        reader.leave_out(row, "has a gap in '" + name + "', which then runs straight");
     } catch (const InputError &error) {
-      column->second.fault = error.what();
+      column.fault = error.what();
     }
   }
-  return table;
+  reader.report();
 }
 
 } // namespace Embrittle

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <embrittle/input/table.h>
+#include <embrittle/input/parameters.h>
 
 #include "enclosure.h"
 
@@ -11,9 +11,9 @@ namespace Embrittle {
 /// A column of a table against time: straight between its rows, and level beyond them. Two rows
 /// with the same time make a jump.
 struct MeasuredHistory {
-  std::string file;
-  std::vector<double> times, values;
-  std::string fault; ///< why the column cannot be used, which matters only if it is
+  std::string file, unit;
+  std::vector<double> times = {}, values = {};
+  std::string fault = {}; ///< why the column cannot be used, which matters only if it is
 
   double at(double time) const;
   Enclosure enclose(const Interval &time) const;
@@ -21,8 +21,9 @@ struct MeasuredHistory {
 
 /// The columns of a case's Tables, by the names that formulas use for them.
 struct MeasuredHistories {
-  /// Returns the table, for its notes. Throws InputError.
-  Table read(const std::filesystem::path &file);
+  static void declare_parameters(Parameters &parameters);
+  /// The file of that `number` among the Tables. Throws InputError.
+  void read(const Parameters &parameters, const std::filesystem::path &file, std::size_t number);
 
   std::map<std::string, MeasuredHistory> columns;
 };

@@ -4,65 +4,11 @@
 #include <embrittle/input/parameters.h>
 
 #include "measured_histories.h"
+#include "named_constants.h"
 #include "quotes.h"
-#include "table_columns.h"
 #include "typed_paths.h"
-#include "unit_names.h"
-
-#include <boost/algorithm/string/predicate.hpp>
-
-#include <regex>
 
 namespace Embrittle {
-namespace {
-bool is_identifier(const std::string &name) {
-  return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
-         std::all_of(name.begin(), name.end(), [](const unsigned char letter) {
-           return std::isalnum(letter) != 0 || letter == '_';
-         });
-}
-
-/// The unit that follows the number; empty if there is none.
-std::string unit_after_number(const std::string &value) {
-  char *rest = nullptr;
-  std::strtod(value.c_str(), &rest);
-  return is_unit(trim(rest)) ? trim(rest) : "";
-}
-
-/// Constants lose their units, and these would then go wrong in silence.
-void warn_of_lost_units(const Parameters &parameters,
-                        const std::map<std::string, std::string> &units) {
-  std::string energy, gas_constant;
-  for (const auto &[name, unit] : units) {
-    if (unit.empty())
-      continue;
-    energy = measures(unit, "kJ/mol") ? name : energy;
-    gas_constant = measures(unit, "J/(mol K)") ? name : gas_constant;
-    const bool is_difference = boost::starts_with(name, "dT") || boost::istarts_with(name, "delta");
-    if (is_difference && measures(unit, "K") && convert_quantity("0 " + unit, "K") != 0.0)
-      parameters.warn("Constants", "'" + name +
-                                       "' is taken for a temperature, in K from absolute " +
-                                       "zero. Write a difference in K.");
-  }
-  if (!energy.empty() && !gas_constant.empty())
-    parameters.warn("Constants", "'" + energy + "' is held in kJ/mol, and '" + gas_constant +
-                                     "' in N mm/(mol K), so their ratio is 1e6 times too small. " +
-                                     "For that ratio, write " + gas_constant + " = 8.314e-3.");
-}
-
-/// As in sin(a), where 'a = 45 deg'.
-void warn_of_degrees(const Parameters &parameters, const std::string &path,
-                     const std::string &formula, const std::map<std::string, std::string> &units) {
-  for (const auto &[name, unit] : units)
-    if (!unit.empty() && formula.find(name) != formula.npos && measures(unit, "deg") &&
-        std::regex_search(
-            formula, std::regex(R"(\b(sin|cos|tan|cot|sec|csc) *\(([^()]*[-+] *| *|\d+ *\* *))" +
-                                name + R"( *([-+][^()]*|/ *\d *)?\))")))
-      parameters.warn(path, "'" + name +
-                                "' is held in degrees, but sin, cos and tan take radians. Write " +
-                                name + " * pi / 180 in them.");
-}
-} // namespace
 
 std::pair<std::string, std::string> split_assignment(const std::string &entry) {
   const std::size_t start = quoted_length(entry), colon = entry.find(':', start);
@@ -97,11 +43,14 @@ void Parameters::set(const std::string &path, const std::string &value, const Or
   }
   Entry &target = entries[*index];
   const auto earlier = std::exchange(target.origin, origin);
-  if (earlier && !origin.is_override)
+  const bool adds = target.declaration.path == "Constants";
+  if (earlier && !origin.is_override && !adds)
     warn(path, "set twice, before at " + earlier->description + ". The later value is used.");
   // Quotes from a word processor belong to no path.
   const bool is_kept = target.declaration.is_verbatim && trim(value).rfind("\u201C", 0) != 0;
   target.value = unquoted(trim(is_kept ? value : plain_punctuation(value)));
+  if (adds)
+    lines_of_constants.emplace_back(where(path), target.value);
 }
 
 void Parameters::derive(const std::string &path, const std::string &value,
@@ -112,58 +61,11 @@ void Parameters::derive(const std::string &path, const std::string &value,
   target.is_derived = true;
 }
 
-bool Parameters::has_unit(const std::string &part) const {
-  return is_constant(part) ? !constant_units.at(part).empty() : !unit_after_number(part).empty();
-}
-
-void Parameters::define(const std::string &name, const std::string &value, const Origin &origin) {
-  overridden_constants.push_back({trim(name), trim(plain_punctuation(value)), origin});
-}
-
-void Parameters::evaluate_constants() {
-  constants.clear();
-  std::string all = text("Constants");
-  std::replace(all.begin(), all.end(), ';', ',');
-  std::vector<std::string> names, definitions;
-  for (const std::string &definition : split(all, ',')) {
-    const auto equals = definition.find('=');
-    const std::string name = trim(definition.substr(0, equals));
-    if (equals == std::string::npos || !is_identifier(name))
-      fail("Constants", "'" + definition + "' is not of the form name = value. Separate " +
-                            "constants with commas, and write decimals with a point.");
-    if (is_reserved_name(name))
-      fail("Constants", "formulas already give '" + name + "' a meaning. Choose another name.");
-    if (is_constant(name))
-      warn("Constants", "'" + name + "' is set twice. The later value is used.");
-    std::string value = trim(definition.substr(equals + 1));
-    std::string origin = where("Constants");
-    for (const Definition &given : overridden_constants)
-      if (given.name == name) {
-        value = given.value;
-        origin = given.origin.description;
-      }
-    constants[name] = Expression(value, constants, {origin, std::nullopt, {}, {}}).at_time(0);
-    names.push_back(name);
-    warn_of_degrees(*this, "Constants", value, constant_units);
-    constant_units[name] = unit_after_number(value);
-    definitions.push_back(join({name, value}, " = "));
-  }
-  for (const Definition &given : overridden_constants)
-    if (!is_constant(given.name))
-      throw InputError(given.origin.description + ": '" + given.name +
-                       "' is not one of the Constants." + suggest(given.name, names));
-  warn_of_lost_units(*this, constant_units);
-  entries[find("Constants").value()].value = join(definitions);
-}
-
 void Parameters::read_tables() {
   const auto histories = std::make_shared<MeasuredHistories>();
-  try {
-    for (const auto &file : files("Tables"))
-      report_table(histories->read(file), *this, "Tables");
-  } catch (const InputError &error) {
-    fail("Tables", error.what());
-  }
+  const auto tabulated = files("Tables");
+  for (std::size_t number = 0; number < tabulated.size(); ++number)
+    histories->read(*this, tabulated[number], number);
   // Such a name keeps its meaning. A table may well have further columns, such as x.
   for (auto column = histories->columns.begin(); column != histories->columns.end();) {
     const std::string &name = column->first;
@@ -183,6 +85,7 @@ void Parameters::validate() {
     const Type type = checked.declaration.type;
     if (!checked.origin || (checked.value.empty() && type != Type::choice))
       continue;
+    const bool was_read = checked.was_read; // as the Constants and the Tables were
     if (type == Type::choice)
       choice(path);
     else if (type == Type::integer)
@@ -193,7 +96,7 @@ void Parameters::validate() {
       formula(path);
     else if (type == Type::assignments)
       assignments(path);
-    checked.was_read = path == "Constants" || path == "Tables";
+    checked.was_read = was_read;
   }
   time_dependent.clear();
 }
@@ -319,14 +222,11 @@ Expression Parameters::parse(const std::string &path, const std::string &part,
   // A part that may use neither space nor time is read once, as a number.
   if (variables != no_variables)
     rules.fields = entry(path).declaration.fields;
-  // Constants hold a stress intensity in MPa sqrt(mm), so that K^2 / E is an energy per area.
-  std::map<std::string, double> known = constants;
-  if (unit == "MPa sqrt(m)")
-    for (const auto &[name, written] : constant_units)
-      if (!written.empty() && measures(written, stress_intensity_unit))
-        known[name] /= std::sqrt(1000.);
-  Expression value(part, known, rules);
-  warn_of_degrees(*this, path, part, constant_units);
+  static const std::map<std::string, double> none;
+  const std::map<std::string, double> &known = constants ? constants->values : none;
+  FormulaUnit result;
+  const std::string text = convert_units(path, part, rules, result);
+  Expression value(text, known, rules);
   if (!value.depends_on("t"))
     return value;
   time_dependent.emplace(part, value);
@@ -334,7 +234,7 @@ Expression Parameters::parse(const std::string &path, const std::string &part,
   for (FieldVariable &field : rules.fields)
     for (std::size_t i = 1; i < field.typical_values.size(); ++i) {
       std::swap(field.typical_values[0], field.typical_values[i]);
-      time_dependent.try_emplace(part + " at " + field.symbol + std::to_string(i), part, known,
+      time_dependent.try_emplace(part + " at " + field.symbol + std::to_string(i), text, known,
                                  rules);
     }
   if (tables && is_declared("Time/End time") && !entry("Time/End time").value.empty())
@@ -357,13 +257,6 @@ std::vector<Parameters::Declaration> Parameters::declarations() const {
   for (const Entry &known : entries)
     all.push_back(known.declaration);
   return all;
-}
-
-std::vector<std::string> Parameters::constant_names() const {
-  std::vector<std::string> names;
-  for (const auto &constant : constants)
-    names.push_back(constant.first);
-  return names;
 }
 
 std::filesystem::path Parameters::directory_of(const std::string &path) const {

@@ -87,7 +87,7 @@ bool is_labelled_summary(const CsvRecord &row, const Sums &all, const Sums &grou
 
 } // namespace
 
-void remove_summary_rows(std::vector<CsvRecord> &rows, std::vector<std::string> &notes,
+void remove_summary_rows(std::vector<CsvRecord> &rows, std::vector<unsigned int> &lines,
                          std::vector<std::string> &warnings) {
   std::vector<CsvRecord> kept;
   Sums all, group;
@@ -98,7 +98,7 @@ void remove_summary_rows(std::vector<CsvRecord> &rows, std::vector<std::string> 
     const bool adds_up = is_last && all.is_summed_up_by(row);
     if (is_labelled_summary(row, all, group, follows_summary, is_last) ||
         (adds_up && row.cells[0].empty() && !kept.back().cells[0].empty())) {
-      notes.push_back(place() + " sums up other rows, and is left out");
+      lines.push_back(row.line);
       group = {};
       continue;
     }

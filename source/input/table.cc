@@ -3,8 +3,9 @@
 #include <embrittle/input/encoding.h>
 #include <embrittle/input/table.h>
 
+#include "dates.h"
 #include "summary_rows.h"
-#include "unit_names.h"
+#include "unit.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -35,12 +36,14 @@ std::size_t count_filled(const Cells &cells) {
 }
 
 /// Such as a spreadsheet's #N/A.
-bool has_missing_value(const Cells &cells) {
-  return std::any_of(cells.begin(), cells.end(), [](const std::string &cell) {
-    return boost::iequals(cell, "n/a") || boost::iequals(cell, "nan") ||
-           (boost::starts_with(cell, "#") && cell.size() > 3 &&
-            boost::to_upper_copy(cell) == cell && cell.find_first_of("/!?") != cell.npos);
-  });
+bool is_missing_value(const std::string &cell) {
+  return boost::iequals(cell, "n/a") || boost::iequals(cell, "nan") ||
+         (boost::starts_with(cell, "#") && cell.size() > 3 && boost::to_upper_copy(cell) == cell &&
+          cell.find_first_of("/!?") != cell.npos);
+}
+
+bool has_values(const Cells &cells) {
+  return count_numbers(cells) > 0 || std::any_of(cells.begin(), cells.end(), is_missing_value);
 }
 
 bool is_row_of_units(const Cells &cells) {
@@ -48,17 +51,21 @@ bool is_row_of_units(const Cells &cells) {
     return cell == "-" || cell.find_first_of("([") == 0;
   };
   const auto n_units = std::count_if(cells.begin(), cells.end(), [&](const std::string &cell) {
-    return is_marked(cell) || cell == "%" || is_unit(cell);
+    return is_marked(cell) || is_unit(cell);
   });
+  if (std::any_of(cells.begin(), cells.end(),
+                  [](const std::string &cell) { return boost::iequals(cell, "max"); }))
+    return false; // its "min" and "cycle" are names
   return is_marked(cells.back()) || std::count(cells.begin(), cells.end(), "-") > 0 ||
          2 * static_cast<std::size_t>(n_units) > count_filled(cells);
 }
 
-/// Whether the rows so far only describe the test, as "Temperature,23" does.
+/// Whether the rows so far only describe the test, as "Temperature,23" does. They may have widths
+/// of their own.
 bool ends_a_preamble(const CsvRecord &header, const std::vector<CsvRecord> &rows) {
   return rows.size() < 100 && count_filled(header.cells) > 1 &&
          std::all_of(rows.begin(), rows.end(), [&](const CsvRecord &row) {
-           return !cell_as_number(row.cells[0]) &&
+           return !cell_as_number(row.cells[0]) && !is_moment(row.cells[0]) &&
                   (row.cells.size() < header.cells.size() || header.follows_gap);
          });
 }
@@ -66,32 +73,66 @@ bool ends_a_preamble(const CsvRecord &header, const std::vector<CsvRecord> &rows
 /// Finds the header and the units, and returns the rows below them.
 std::vector<CsvRecord> take_header(std::vector<CsvRecord> records, Table &table) {
   std::vector<CsvRecord> rows;
+  unsigned int line_of_header = 0, line_of_units = 0;
+  const auto take_as_header = [&](const CsvRecord &record) {
+    std::tie(table.names, table.units) = std::pair(record.cells, Cells());
+    line_of_header = line_of_units = record.line;
+    rows.clear();
+  };
+  std::vector<std::pair<unsigned int, const char *>> others;
   for (auto record = records.begin(); record != records.end(); ++record) {
     const Cells &cells = record->cells;
     const bool is_last = record + 1 == records.end();
-    if (count_numbers(cells) > 0 || has_missing_value(cells)) {
+    const char *reason = "has no numbers";
+    if (has_values(cells) || is_moment(cells[0])) {
       if (table.names.size() > 1)
-        rows.push_back(std::move(*record));
+        rows.push_back(*record);
     } else if (rows.empty() && count_filled(table.names) > 1 && is_row_of_units(cells)) {
       table.units = cells;
+      line_of_units = record->line;
     } else if (rows.empty()) {
       const std::size_t width = is_last ? 2 : std::max<std::size_t>(record[1].cells.size(), 2);
       if (cells.size() >= std::min(table.names.size(), width))
-        std::tie(table.names, table.units) = std::pair(cells, Cells());
+        take_as_header(*record);
     } else if (cells == table.names || cells == table.units) {
-      continue; // repeated on a new page
+      reason = "repeats the header";
     } else if (!is_last && ends_a_preamble(*record, rows)) {
-      table.notes = {"the header is on line " + std::to_string(record->line)};
-      std::tie(table.names, table.units) = std::pair(cells, Cells());
-      rows.clear();
-    } else if (count_filled(cells) == 1) {
-      table.notes.push_back("line " + std::to_string(record->line) +
-                            " has no numbers, and is left out");
-    } else {
-      rows.push_back(std::move(*record));
+      take_as_header(*record);
+    } else if (count_filled(cells) > 1) {
+      rows.push_back(*record);
+    }
+    others.emplace_back(record->line, reason);
+  }
+  auto row = rows.begin();
+  for (const auto &[line, reason] : others)
+    if (row != rows.end() && row->line == line)
+      ++row;
+    else if (line != line_of_header && line != line_of_units)
+      table.left_out[line < line_of_header ? "is above the header" : reason].push_back(line);
+  return rows;
+}
+
+/// The data lines of Abaqus's *PLASTIC have no header, so the keyword's line becomes one, and all
+/// other keywords with their data become empty.
+std::string with_header_for_plastic(const std::string &text, const std::string &source) {
+  std::istringstream lines(text);
+  std::string result;
+  bool is_found = false, is_within = false;
+  for (std::string line; std::getline(lines, line); result += '\n') {
+    if (line.rfind('*', 0) != 0) {
+      result += is_within ? line : "";
+    } else if (line.rfind("**", 0) != 0) {
+      const std::vector<std::string> words = split(comparable(line), ',');
+      is_within = words[0] == "*plastic";
+      if (is_within && (is_found || (words.size() > 1 && words[1] != "hardening=isotropic")))
+        throw InputError(
+            source + ": '" + line +
+            "' is not the only curve, or not a plain one. Keep one *PLASTIC, without options.");
+      is_found = is_found || is_within;
+      result += is_within ? "true stress,true plastic strain,temperature" : "";
     }
   }
-  return rows;
+  return is_found ? result : text;
 }
 
 /// Such as 1,701: it may have a decimal comma, or a thousands separator.
@@ -123,16 +164,18 @@ Table Table::read(const std::filesystem::path &file) {
   return {read_text_file(file, 10000000), file.string()};
 }
 
-Table::Table(const std::string &text, std::string source) : source(std::move(source)) {
+Table::Table(const std::string &saved, std::string source) : source(std::move(source)) {
+  const std::string text =
+      saved.find('*') == saved.npos ? saved : with_header_for_plastic(saved, this->source);
   const char separator = find_separator(text);
-  std::vector<CsvRecord> records = split_records(text, separator);
+  std::vector<CsvRecord> records = split_records(text, separator, &left_out["is a comment"]);
   for (CsvRecord &record : records)
     for (std::string &cell : record.cells)
       cell = trim(plain_punctuation(std::move(cell)));
   std::vector<CsvRecord> rows = take_header(std::move(records), *this);
   for (std::string &name : names)
     std::replace(name.begin(), name.end(), '\n', ' ');
-  remove_summary_rows(rows, notes, warnings);
+  remove_summary_rows(rows, left_out["sums up other rows"], warnings);
   if (rows.empty())
     throw InputError(this->source + ": there is no header with rows of numbers below it. Save at " +
                      "least two columns, with their names on top, as CSV.");
@@ -156,26 +199,28 @@ std::size_t Table::n_rows() const {
   return body->rows.size();
 }
 
+const std::string &Table::cell(const std::size_t row, const std::size_t index) const {
+  static const std::string empty;
+  const Cells &cells = body->rows[row].cells;
+  return index < cells.size() ? cells[index] : empty;
+}
+
+unsigned int Table::line_of(const std::size_t row) const {
+  return body->rows[row].line;
+}
+
 std::string Table::place_of(const std::size_t row) const {
-  return source + ", line " + std::to_string(body->rows[row].line);
+  return source + ", line " + std::to_string(line_of(row));
 }
 
-std::vector<double> Table::column(const std::string &name) const {
-  const auto matches = [&](const std::string &known) {
-    return comparable(known) == comparable(name);
-  };
-  const std::size_t index = std::find_if(names.begin(), names.end(), matches) - names.begin();
-  if (index == names.size())
-    throw InputError(source + ": there is no column '" + name + "'." + suggest(name, names));
-  if (std::count_if(names.begin(), names.end(), matches) > 1)
-    throw InputError(source + ": two columns are named '" + name + "'. Rename one.");
-  return column_at(index);
-}
-
-std::vector<double> Table::column_at(const std::size_t index) const {
+std::vector<double> Table::column_at(const std::size_t index, const Gaps gaps) const {
   std::vector<double> values;
-  for (const CsvRecord &row : body->rows) {
-    const std::string cell = index < row.cells.size() ? row.cells[index] : "";
+  while (values.size() < n_rows()) {
+    const std::string &cell = this->cell(values.size(), index);
+    if (gaps == Gaps::allowed && (cell.empty() || cell == "-" || is_missing_value(cell))) {
+      values.push_back(NAN);
+      continue;
+    }
     const auto refuse = [&](const std::string &cause) {
       throw InputError(place_of(values.size()) + ": '" + cell + "' in the column '" + names[index] +
                        "' " + cause);

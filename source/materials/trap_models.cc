@@ -46,7 +46,7 @@ void TrapModel::read_traps(const Parameters &parameters, const std::string &path
         parameters.fail(path, "give the sites in wt ppm. For iron, '" + parts[0] + "' is " +
                                   format_number(*number / atoms_per_ppm, 3) + ".");
       Expression value = parameters.parse(path, sites_formula(parts[0]), "wt ppm",
-                                          Range::non_negative(), of_space);
+                                          Range::non_negative(), of_space_and_time);
       // Iron has some 2e4 wt ppm of atoms.
       if (const double number = value.evaluate_unchecked({}); number > 1e6)
         parameters.warn(path, format_number(number) + " wt ppm is more sites than the metal has " +
@@ -82,10 +82,12 @@ public:
     parameters.declare_text(
         "Hydrogen/Traps", "",
         "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
-        "in wt ppm and kJ/mol. The sites may vary in space, and a further entry 'name in region: "
+        "in wt ppm and kJ/mol. The sites may vary in space and time, and a further entry 'name in "
+        "region: "
         "sites' sets them in a region. They may be one of the laws 'Kumnick "
         "and Johnson' and 'dislocations'.");
-    parameters.allow_field("Hydrogen/Traps", local_plastic_strain);
+    for (const FieldVariable &field : {local_plastic_strain, local_temperature})
+      parameters.allow_field("Hydrogen/Traps", field);
   }
 
   explicit EquilibriumTraps(const Parameters &parameters) {
@@ -116,7 +118,8 @@ public:
         "attempt frequency, capture barrier; ...', in wt ppm, kJ/mol, 1/s and kJ/mol. "
         "The barrier to release is the sum of the two energies. The sites may vary as those of "
         "Traps do.");
-    parameters.allow_field("Hydrogen/Kinetic traps", local_plastic_strain);
+    for (const FieldVariable &field : {local_plastic_strain, local_temperature})
+      parameters.allow_field("Hydrogen/Kinetic traps", field);
   }
 
   explicit KineticTraps(const Parameters &parameters) {

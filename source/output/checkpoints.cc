@@ -3,6 +3,8 @@
 #include <embrittle/output/checkpoint_file.h>
 #include <embrittle/output/checkpoints.h>
 
+#include "result_list.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -52,7 +54,7 @@ std::vector<std::string> Checkpoints<dim>::list(const OutputDirectory &directory
     std::error_code no_folder;
     for (const auto &entry :
          std::filesystem::directory_iterator(directory.path / "checkpoints", no_folder))
-      if (entry.path().extension() == ".checkpoint")
+      if (entry.path().extension() == ".checkpoint" && is_file_of_step(entry.path()))
         files.push_back(entry.path());
     std::sort(files.begin(), files.end());
   });
@@ -65,6 +67,7 @@ void Checkpoints<dim>::write(const OutputDirectory &directory, const unsigned in
   const double start = seconds_since_start();
   MPI_Comm communicator = problems.specimen.communicator;
   const std::filesystem::path folder = directory.path / "checkpoints";
+  directory.claim("checkpoints");
   on_first_rank(communicator, [&] { std::filesystem::create_directories(folder); });
   CheckpointFile<dim>::write(
       folder / ("step-" + dealii::Utilities::int_to_string(step, 9) + ".checkpoint"), header,

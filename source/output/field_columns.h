@@ -9,8 +9,8 @@ namespace Embrittle {
 template <int dim>
 void set_extremes(Record &row, const Field<dim> &field) {
   const auto [lowest, highest] = range_of(field.values(), field.discretization.communicator);
-  row.set(field.name + "_min", lowest);
-  row.set(field.name + "_max", highest);
+  row.set(field.name + "_min", lowest, field.unit);
+  row.set(field.name + "_max", highest, field.unit);
 }
 
 } // namespace Embrittle

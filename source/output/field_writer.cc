@@ -2,6 +2,8 @@
 #include <embrittle/output/field_writer.h>
 #include <embrittle/output/vtu_output.h>
 
+#include "result_list.h"
+
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
@@ -53,6 +55,8 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
       "step-" + Utilities::int_to_string(step, std::max(5U, Utilities::needed_digits(step)));
   if (!is_wanted || written.get(stem).index() > 0)
     return;
+  if (!std::exchange(has_claimed_files, true))
+    claim_files(directory);
   VtuOutput<dim> output(problems.discretization);
   for (const Field<dim> &field : problems.fields().all())
     if (field.shown != Shown::nowhere && field.layout == Layout::nodes)
@@ -69,6 +73,17 @@ void FieldWriter<dim>::write(const OutputDirectory &directory, const unsigned in
     remove_unlisted_files(directory);
   if (max_steps == 0 && !has_warned && n_before > 3)
     warn_of_size(directory, stem);
+}
+
+template <int dim>
+void FieldWriter<dim>::claim_files(const OutputDirectory &directory) const {
+  directory.claim("solution");
+  directory.claim("solution.pvd");
+  Record fields;
+  for (const Field<dim> &field : problems.fields().all())
+    if (field.shown != Shown::nowhere)
+      fields.set(field.name, {}, field.unit);
+  directory.write_units("solution.pvd", fields);
 }
 
 template <int dim>
@@ -135,8 +150,10 @@ void FieldWriter<dim>::rewind(const OutputDirectory &directory, const Record &ke
   written = {};
   for (const std::string &stem : Utilities::MPI::broadcast(directory.communicator, present, 0))
     written.entries.emplace_back(stem, kept.get(stem));
-  if (is_wanted || !kept.entries.empty())
-    write_collection(directory);
+  if (!is_wanted && kept.entries.empty())
+    return;
+  claim_files(directory);
+  write_collection(directory);
   remove_unlisted_files(directory);
 }
 
@@ -150,7 +167,7 @@ void FieldWriter<dim>::remove_unlisted_files(const OutputDirectory &directory) c
     for (const auto &file :
          std::filesystem::directory_iterator(directory.path / "solution", no_folder))
       if (const std::string name = file.path().filename();
-          name.rfind("step-", 0) == 0 && stems.count(name.substr(0, name.find('.'))) == 0)
+          is_file_of_step(name) && stems.count(name.substr(0, name.find('.'))) == 0)
         std::filesystem::remove(file);
   });
 }

@@ -17,13 +17,19 @@ bool write_stream(const fs::path &file, const std::string &content, const std::i
 }
 } // namespace
 
+std::string content_of(const fs::path &file) {
+  std::ostringstream text;
+  text << std::ifstream(file, std::ios::binary).rdbuf();
+  return text.str();
+}
+
 void fail_to_write(const fs::path &file, const std::string &reason) {
   throw RunError("Cannot write '" + file.string() + "': " + reason +
                  ". Free some space, or choose another Output directory.");
 }
 
 void write_file(const fs::path &file, const std::string &content) {
-  const fs::path draft = file.string() + ".part";
+  const fs::path draft = file.parent_path() / ("." + file.filename().string() + ".part");
   std::error_code error;
   if (!write_stream(draft, content, std::ios::trunc)) {
     const std::string reason = std::strerror(errno);

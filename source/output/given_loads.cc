@@ -41,7 +41,8 @@ std::vector<PlacedValue<dim>> GivenLoads<dim>::read(const std::string &path,
         [](const unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
     // A lone Force is the one that is measured, unless a Displacement is.
     if (column != "force" || formulas.size() > 1 || is_moved(problems.parameters))
-      loads.push_back({formulas.size() == 1 && column != "force" ? column : label, entries.back(),
+      loads.push_back({formulas.size() == 1 && column != "force" ? column : label,
+                       column == "force" ? specimen.unit_of_total("N") : "MPa", entries.back(),
                        column != "gas_pressure"});
   }
   return entries;
@@ -118,7 +119,7 @@ std::optional<double> GivenLoads<dim>::beside_row(const double formula, const Hi
   if (!rows.has("stress_intensity"))
     return has_eigenstrain ? std::nullopt : std::optional(formula);
   const double time = rows["time"][row], found = rows["stress_intensity"][row];
-  // The file has rounded the time, which may have taken it across a jump of the loads.
+  // A restart has rounded the time, which may have taken it across a jump of the loads.
   double then = infinity;
   for (const double near : {time * (1 - 2e-14), time * (1 + 2e-14)})
     if (const double k = stress_intensity(rows["force"][row], near, factor_at(time, rows),

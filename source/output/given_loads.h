@@ -1,8 +1,7 @@
 #pragma once
 
+#include <embrittle/output/history.h>
 #include <embrittle/problems/problems.h>
-
-#include "history.h"
 
 namespace Embrittle {
 
@@ -20,6 +19,7 @@ class GivenLoads {
 public:
   struct Load {
     std::string column; ///< in statistics.csv
+    std::string unit;
     PlacedValue<dim> entry;
     bool cycles; ///< it follows the load factor
   };

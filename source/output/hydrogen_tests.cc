@@ -1,8 +1,6 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/output/postprocessor.h>
 
-#include "history.h"
-
 namespace Embrittle {
 namespace {
 
@@ -18,22 +16,26 @@ public:
   void summarise(Record &summary) const override {
     if (!diffusion.is_active())
       return;
-    std::vector<std::string> keys = {"initial_mean_hydrogen", "final_mean_hydrogen",
-                                     "time_to_lose_half", "time_to_lose_90_percent"};
-    if (diffusion.meters.size() > 1)
-      keys.insert(keys.end(), {"steady_flux", "largest_flux", "time_lag", "time_to_63_percent",
-                               "effective_diffusivity"});
+    const auto add = [&](const std::vector<std::string> &keys, const std::string &unit) {
+      for (const std::string &key : keys)
+        summary.set(key, {}, unit);
+    };
+    add({"initial_mean_hydrogen", "final_mean_hydrogen"}, "wt ppm");
+    add({"time_to_lose_half", "time_to_lose_90_percent"}, "s");
+    if (diffusion.meters.size() > 1) {
+      add({"steady_flux", "largest_flux"}, "wt ppm mm/s");
+      add({"time_lag", "time_to_63_percent"}, "s");
+      add({"effective_diffusivity"}, "mm^2/s");
+    }
     if (!diffusion.temperature_schedule.is_constant() ||
         this->problems.fields()["temperature"].layout != Layout::uniform)
-      keys.insert(keys.end(), {"desorption_peak_1", "desorption_peak_2", "desorption_peak_3"});
-    for (const std::string &key : keys)
-      summary.set(key, {});
+      add({"desorption_peak_1", "desorption_peak_2", "desorption_peak_3"}, "K");
   }
 
-  void finish(const OutputDirectory &directory, Record &summary) const override {
+  void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
     if (!diffusion.is_active())
       return;
-    const History rows(directory);
+    const History &rows = this->history();
     if (rows.size() < 2)
       return;
     read_content(rows, summary);
@@ -140,7 +142,8 @@ private:
       if (outflow[top] <= valley + margin || outflow[i] >= outflow[top] - margin)
         continue;
       if (outflow[top] > margin && heat[top - 1] < heat[top] && heat[top] < heat[top + 1])
-        summary.set("desorption_peak_" + std::to_string(++n_peaks), summit(heat, outflow, top));
+        summary.set("desorption_peak_" + std::to_string(++n_peaks), summit(heat, outflow, top),
+                    "K");
       valley = outflow[i];
       top = i;
     }

@@ -1,6 +1,5 @@
 #include <embrittle/output/postprocessor.h>
 
-#include "history.h"
 #include "tip_integral.h"
 
 namespace Embrittle {
@@ -51,12 +50,17 @@ public:
 
   void evaluate(Record &row, const Record & /*last_row*/) override {
     const auto [j, intensity] = integral->evaluate();
-    row.set("j_integral", j);
-    row.set("stress_intensity_from_j", intensity);
+    row.set("j_integral", j, "N/mm");
+    row.set("stress_intensity_from_j", intensity, stress_intensity_unit);
   }
 
-  void finish(const OutputDirectory &directory, Record &summary) const override {
-    const History rows(directory);
+  void summarise(Record &summary) const override {
+    summary.set("final_j_integral", {}, "N/mm");
+    summary.set("final_stress_intensity_from_j", {}, stress_intensity_unit);
+  }
+
+  void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
+    const History &rows = this->history();
     for (const std::string name : {"j_integral", "stress_intensity_from_j"})
       rows.report_final(name, summary);
   }

@@ -1,7 +1,6 @@
 #include <embrittle/output/postprocessor.h>
 
 #include "given_loads.h"
-#include "history.h"
 
 namespace Embrittle {
 namespace {
@@ -16,33 +15,39 @@ public:
 
   void evaluate(Record &row, const Record & /*last_row*/) override {
     for (const auto &load : given.loads)
-      row.set(load.column, given.value(load, row.number("time"), elasticity.load_factor()));
+      row.set(load.column, given.value(load, row.number("time"), elasticity.load_factor()),
+              load.unit);
   }
 
   void summarise(Record &summary) const override {
     summary.set("control", control());
-    summary.set("force_unit", this->problems.specimen.is_per_thickness() ? "N/mm" : "N");
+    const std::string force_unit = this->problems.specimen.unit_of_total("N");
+    summary.set("force_unit", force_unit);
     std::vector<std::string> names;
+    std::vector<std::pair<std::string, std::string>> units;
     for (const auto &load : given.loads) {
       names.push_back(load.column);
-      summary.set("peak_" + load.column, {});
+      units.emplace_back(load.column, load.unit);
+      summary.set("peak_" + load.column, {}, load.unit);
     }
     summary.set("loads", join(names, "; "));
     if (elasticity.measures_force())
-      names.insert(names.end(), {"force", "displacement"});
+      units.insert(units.end(), {{"force", force_unit}, {"displacement", "mm"}});
     if (summary.has_key("peak_stress_intensity"))
-      names.emplace_back("stress_intensity");
-    for (const std::string &name : names)
+      units.emplace_back("stress_intensity", stress_intensity_unit);
+    for (const auto &[name, unit] : units)
       for (const std::string event : {"crack_start_", "failure_", "last_held_", "final_"})
-        summary.set(event + name, summary.get(event + name));
+        summary.set(event + name, summary.get(event + name), unit);
     if (ligament && nominal_values(1, 0, 1)[1])
-      for (const std::string event : {"crack_start", "failure"})
-        for (const char *key : {"_assessed_intensity", "_secondary_intensity", "_reference_stress"})
-          summary.set(event + key, {});
+      for (const std::string event : {"crack_start", "failure"}) {
+        summary.set(event + "_assessed_intensity", {}, stress_intensity_unit);
+        summary.set(event + "_secondary_intensity", {}, stress_intensity_unit);
+        summary.set(event + "_reference_stress", {}, "MPa");
+      }
   }
 
-  void finish(const OutputDirectory &directory, Record &summary) const override {
-    const History rows(directory);
+  void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
+    const History &rows = this->history();
     for (const std::string event : {"crack_start", "failure"})
       if (summary.has_number(event + "_time"))
         report_event(event, rows, summary);

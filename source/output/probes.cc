@@ -46,7 +46,7 @@ protected:
                                  &on_cells[f][discretization.cell_node_index(found->cell, 0)], 0.0);
       dealii::Utilities::MPI::sum(values, discretization.communicator, values);
       for (std::size_t f = 0; f < names.size(); ++f)
-        row.set("probe" + std::to_string(i + 1) + "_" + names[f], values[f]);
+        row.set("probe" + std::to_string(i + 1) + "_" + names[f], values[f], fields[names[f]].unit);
     }
   }
 

@@ -6,6 +6,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <random>
+
 namespace Embrittle {
 namespace MPI = dealii::Utilities::MPI;
 
@@ -31,19 +33,42 @@ bool write_in_rank_order(const std::filesystem::path &file, const std::string &b
   has_failed = ::close(descriptor) != 0 || has_failed;
   return !MPI::logical_or(has_failed, communicator);
 }
+
+const std::string draft_start = ".embrittle-draft-";
+
+/// Those of a job that was killed.
+void remove_drafts(const std::filesystem::path &folder) {
+  for (const auto &entry : std::filesystem::directory_iterator(folder))
+    if (entry.path().filename().string().rfind(draft_start, 0) == 0)
+      std::filesystem::remove(entry.path());
+}
+
+/// So that a new name outlasts a power cut, as the older checkpoint is removed next.
+void sync_folder(const std::filesystem::path &folder) {
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  ::fsync(descriptor);
+  ::close(descriptor);
+}
 } // namespace
 
 void write_shared_file(const std::filesystem::path &file, const std::string &bytes,
                        MPI_Comm communicator) {
-  const std::filesystem::path draft = file.string() + ".part";
-  on_first_rank(communicator, [&] { write_file(draft, ""); });
+  namespace fs = std::filesystem;
+  // An NFS client may remember an earlier file of the same name.
+  const std::string token = std::to_string(MPI::max(std::random_device()(), communicator));
+  const fs::path draft = file.parent_path() / (draft_start + token + ".part");
+  on_first_rank(communicator, [&] {
+    remove_drafts(file.parent_path());
+    write_file(draft, "");
+  });
   const bool is_written = write_in_rank_order(draft, bytes, communicator);
   on_first_rank(communicator, [&] {
     if (!is_written) {
       std::filesystem::remove(draft);
       fail_to_write(file, "the disk is full, or refuses the data, or not all ranks reach it");
     }
-    std::filesystem::rename(draft, file);
+    fs::rename(draft, file);
+    sync_folder(file.parent_path());
   });
 }
 

@@ -4,7 +4,6 @@
 
 #include "given_loads.h"
 #include "growth_rate.h"
-#include "history.h"
 #include "tip_integral.h"
 
 namespace Embrittle {
@@ -28,37 +27,39 @@ public:
     if (!ligament)
       return;
     const double length = ligament->crack_length + crack_extension(this->problems, *ligament);
-    row.set("net_section_stress", row.number("force") / area());
-    row.set("crack_length", length);
+    row.set("net_section_stress", row.number("force") / area(), "MPa");
+    row.set("crack_length", length, "mm");
     row.set("crack_growth_rate",
             last_row.entries.empty()
                 ? 0
                 : growth.add({last_row.number("time"), last_row.number("crack_length")},
-                             {row.number("time"), length}));
+                             {row.number("time"), length}),
+            "mm/s");
     if (const auto k = given.stress_intensity(row.number("force"), row.number("time"),
                                               this->problems.elasticity().load_factor(), length))
-      row.set("stress_intensity", is_beyond_formula() ? integral->evaluate().intensity : *k);
+      row.set("stress_intensity", is_beyond_formula() ? integral->evaluate().intensity : *k,
+              stress_intensity_unit);
   }
 
   void summarise(Record &summary) const override {
     if (!ligament)
       return;
-    summary.set("net_strength", summary.number("peak_force") / area());
-    summary.set("initial_crack_length", ligament->crack_length);
+    summary.set("net_strength", summary.number("peak_force") / area(), "MPa");
+    summary.set("initial_crack_length", ligament->crack_length, "mm");
     const double length = summary.has_number("crack_length_at_peak")
                               ? summary.number("crack_length_at_peak")
                               : ligament->crack_length;
     if (const auto k = given.stress_intensity(summary.number("peak_force"),
                                               summary.number("time_at_peak"), 1, length)) {
-      summary.set("peak_stress_intensity", *k);
-      summary.set("arrest_stress_intensity", {});
+      summary.set("peak_stress_intensity", *k, stress_intensity_unit);
+      summary.set("arrest_stress_intensity", {}, stress_intensity_unit);
     }
   }
 
-  void finish(const OutputDirectory &directory, Record &summary) const override {
+  void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
     if (!summary.has_key("peak_stress_intensity"))
       return;
-    const History rows(directory);
+    const History &rows = this->history();
     if (!rows.has("stress_intensity"))
       return;
     const std::vector<double> &k = rows["stress_intensity"];

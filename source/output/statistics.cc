@@ -23,17 +23,19 @@ Statistics<dim>::Statistics(const Problems<dim> &problems) : problems(problems) 
 
 template <int dim>
 void Statistics<dim>::attach(State<dim> &state) {
-  for (const auto &postprocessor : postprocessors)
+  for (const auto &postprocessor : postprocessors) {
+    postprocessor->rows_so_far = &history;
     postprocessor->attach(state, problems.fields());
+  }
 }
 
 template <int dim>
 Record Statistics<dim>::make_row(const unsigned int step, const double time,
                                  const unsigned int n_iterations, const Record &last_row) {
-  Record row{{{"step", static_cast<double>(step)},
-              {"time", time},
-              {"displacement", problems.elasticity().mean_displacement()},
-              {"force", problems.elasticity().force()}}};
+  Record row{{{"step", static_cast<double>(step)}}};
+  row.set("time", time, "s");
+  row.set("displacement", problems.elasticity().mean_displacement(), "mm");
+  row.set("force", problems.elasticity().force(), problems.specimen.unit_of_total("N"));
   postprocessors.front()->evaluate(row, last_row);
   row.set("cells", static_cast<double>(problems.specimen.mesh.n_global_active_cells()));
   row.set("dofs", static_cast<double>(problems.n_dofs()));
@@ -66,7 +68,7 @@ void Statistics<dim>::summarise(Record &summary) const {
   summary.set("cell_imbalance", cells.max / cells.avg);
   Utilities::System::MemoryStats memory{};
   Utilities::System::get_memory_stats(memory);
-  summary.set("peak_memory_mb", Utilities::MPI::sum(memory.VmHWM * 1.024e-3, communicator));
+  summary.set("peak_memory_mb", Utilities::MPI::sum(memory.VmHWM * 1.024e-3, communicator), "MB");
 }
 
 template <int dim>

@@ -2,62 +2,72 @@
 #include <embrittle/output/files.h>
 #include <embrittle/output/statistics_file.h>
 
-#include <boost/serialization/map.hpp>
-#include <boost/serialization/vector.hpp>
-#include <boost/tokenizer.hpp>
+#include "../input/csv.h"
+
+#include <boost/serialization/string.hpp>
 
 namespace Embrittle {
+namespace {
+const std::string statistics_file = "statistics.csv";
 
-void append_statistics(const OutputDirectory &directory, const Record &row) {
-  directory.append("statistics.csv",
-                   (row.number("step") == 0 ? row.csv_header() : "") + row.csv_row());
+/// Without the last line, if a full disk has cut it short.
+std::string whole_lines(const std::filesystem::path &directory) {
+  std::string text = content_of(directory / statistics_file);
+  text.resize(text.rfind('\n') + 1);
+  return text;
 }
 
-std::map<std::string, std::vector<double>> read_statistics(const OutputDirectory &directory) {
-  std::map<std::string, std::vector<double>> columns;
-  on_first_rank(directory.communicator, [&] {
-    std::ifstream stream(directory.path / "statistics.csv");
-    std::vector<std::string> header;
-    for (std::string line; std::getline(stream, line);) {
-      const boost::tokenizer<boost::escaped_list_separator<char>> tokens(line, {"", ",", "\""});
-      const std::vector<std::string> cells(tokens.begin(), tokens.end());
-      for (std::size_t k = 0; k < header.size(); ++k)
-        columns[header[k]].push_back(k < cells.size() ? std::strtod(cells[k].c_str(), nullptr) : 0);
-      if (header.empty())
-        header = cells;
-    }
-  });
-  return dealii::Utilities::MPI::broadcast(directory.communicator, columns);
-}
-
-std::vector<std::vector<double>> read_statistics(const OutputDirectory &directory,
-                                                 const std::vector<std::string> &names) {
-  const auto all = read_statistics(directory);
-  std::vector<std::vector<double>> columns;
-  for (const std::string &name : names)
-    columns.push_back(all.empty() ? std::vector<double>() : all.at(name));
+/// The `columns`, with the values of a line.
+Record with_cells(Record columns, const std::vector<std::string> &cells) {
+  for (std::size_t k = 0; k < columns.entries.size(); ++k) {
+    const std::string cell = k < cells.size() ? cells[k] : "";
+    const std::optional<double> number = cell_as_number(cell);
+    columns.entries[k].second = number || cell.empty() ? or_nothing(number) : Record::Value(cell);
+  }
   return columns;
 }
+} // namespace
 
-void rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log) {
+void append_statistics(const OutputDirectory &directory, const Record &row) {
+  const bool is_first = row.number("step") == 0;
+  if (is_first)
+    directory.write_units(statistics_file, row);
+  directory.append(statistics_file, (is_first ? row.csv_header() : "") + row.csv_row());
+}
+
+History rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log) {
+  std::string text;
   on_first_rank(directory.communicator, [&] {
-    if (last_row.entries.empty()) {
-      std::filesystem::remove(directory.path / "statistics.csv");
-      return;
-    }
-    std::ifstream stream(directory.path / "statistics.csv");
-    std::string kept = last_row.csv_header(), line;
-    std::getline(stream, line);
-    double last_kept = -1;
-    while (std::getline(stream, line) && !stream.eof() &&
-           std::atof(line.c_str()) < last_row.number("step")) {
-      kept += line + '\n';
-      last_kept = std::atof(line.c_str());
-    }
-    if (last_kept + 1 < last_row.number("step"))
-      log.print("Warning: statistics.csv lacks rows from before the checkpoint.");
-    write_file(directory.path / "statistics.csv", kept + last_row.csv_row());
+    text = whole_lines(directory.path);
+    if (last_row.entries.empty())
+      std::filesystem::remove(directory.path / statistics_file);
   });
+  History history;
+  if (last_row.entries.empty())
+    return history;
+  std::string kept = last_row.csv_header();
+  for (const CsvRecord &line :
+       split_records(dealii::Utilities::MPI::broadcast(directory.communicator, text), ','))
+    if (const Record row = with_cells(last_row, line.cells);
+        row.has_number("step") && row.number("step") < last_row.number("step")) {
+      history.add(row);
+      kept += row.csv_row();
+    }
+  if (history.size() < last_row.number("step"))
+    log.print("Warning: statistics.csv lacks rows from before the checkpoint.");
+  history.add(last_row);
+  directory.claim(statistics_file);
+  directory.write_units(statistics_file, last_row);
+  directory.write(statistics_file, kept + last_row.csv_row());
+  return history;
+}
+
+Record read_last_row(const std::filesystem::path &directory) {
+  const std::vector<CsvRecord> lines = split_records(whole_lines(directory), ',');
+  Record columns;
+  for (std::size_t k = 0; lines.size() > 1 && k < lines[0].cells.size(); ++k)
+    columns.set(lines[0].cells[k], {});
+  return lines.size() > 1 ? with_cells(columns, lines.back().cells) : columns;
 }
 
 } // namespace Embrittle

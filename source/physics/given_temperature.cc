@@ -21,12 +21,15 @@ public:
                    !values[0].value.varies_in_space()) {
     if (!is_needed && context.fields["temperature"].layout == Layout::uniform)
       throw InputError("A plugin's field 'temperature' is uniform. Offer it on the nodes.");
-    if (!is_needed)
+    if (!is_needed) {
+      context.fields["temperature"].unit = "K";
       return;
+    }
     context.state.add("time of the temperature", accepted_time);
     const Layout layout = is_uniform ? Layout::uniform : Layout::nodes;
     context.fields.offer("temperature", layout, field).shown =
         is_uniform && !may_change(values) ? Shown::nowhere : Shown::fully;
+    context.fields["temperature"].unit = "K";
     const auto initial = [&] {
       return is_uniform ? std::vector{values[0].value.at_time(0)}
                         : initial_values_at_nodes(this->discretization, values, true);

@@ -19,9 +19,9 @@ std::vector<Hardening::Input> inputs_of(const Law law) {
 } // namespace
 
 const std::array<std::string, Hardening::n_inputs> Hardening::paths = {
-    "Material/Hardening",           "Material/Yield strength",    "Material/Hardening exponent",
-    "Material/Hardening modulus",   "Material/Saturation stress", "Material/Saturation rate",
-    "Material/Stress strain table", "Material/Flow stress factor"};
+    "Material/Hardening",           "Material/Yield strength",     "Material/Hardening exponent",
+    "Material/Hardening modulus",   "Material/Saturation stress",  "Material/Saturation rate",
+    "Material/Stress strain table", "Material/Flow stress factor", "Material/Temperature column"};
 
 void Hardening::declare_parameters(Parameters &parameters) {
   // A plugin's parameter of the same name stays as it is.
@@ -49,9 +49,7 @@ void Hardening::declare_parameters(Parameters &parameters) {
   declare(saturation, "", "MPa", Range::non_negative(), "ss of Voce's law.");
   declare(rate, "", "", Range::positive(), "b of Voce's law.");
   declare(factor, "1", "", Range::non_negative(), "Multiplies the flow stress of any law.");
-  parameters.declare_files(paths[table],
-                           "A CSV file with columns named 'stress', and 'strain' or 'plastic "
-                           "strain'. Of several, the Hardening 'table 2' takes the second.");
+  StressStrainTable::declare_parameters(parameters);
 }
 
 Hardening::Hardening(const Parameters &parameters) : parameters(parameters) {
@@ -92,12 +90,26 @@ void Hardening::read_table(const std::string &region, const std::string &name) {
       parameters.fail(paths[law], "there is no '" + name + "' among the " +
                                       std::to_string(files.size()) + " of " + paths[table] +
                                       ". Write 'table', or 'table 2' for a second one.");
-  double young = moduli[0].value.at_time(0);
-  for (const Assignment &given : moduli)
-    if (comparable(given.key) == comparable(region))
-      young = given.value.at_time(0);
+  const auto in_region = [&](const std::vector<Assignment> &entries) {
+    const auto is_here = [&](const Assignment &entry) {
+      return comparable(entry.key) == comparable(region);
+    };
+    const auto found = std::find_if(entries.rbegin(), entries.rend(), is_here);
+    return found == entries.rend() ? entries[0].value : found->value;
+  };
+  const auto young = [&](const std::optional<double> of_curve) {
+    const Expression modulus = in_region(moduli);
+    std::vector<double> fields;
+    for (const FieldVariable &field : modulus.fields())
+      fields.push_back(field.symbol != local_temperature.symbol ? field.typical_values[0]
+                       : of_curve                               ? *of_curve
+                                  : in_region(parameters.assignments("Temperature")).at_time(0));
+    return modulus.evaluate_with({}, fields.data());
+  };
   by_region[table].push_back({region, Expression(static_cast<double>(tables.size()))});
-  tables.emplace_back(parameters, paths[table], files[number], young);
+  if (tables.emplace_back(parameters, number, young).depends_on_temperature())
+    by_region[temperature] = {
+        {"", Expression("T", {}, {paths[table], "K", {}, of_space, nullptr, {local_temperature}})}};
 }
 
 std::optional<Hardening::Input> Hardening::Curve::missing_input() const {
@@ -142,7 +154,7 @@ FlowStress Hardening::Curve::at(const double plastic_strain) const {
     break;
   }
   case tabulated:
-    flow = owner.tables[static_cast<std::size_t>(values[table])].at(p);
+    flow = owner.tables[static_cast<std::size_t>(values[table])].at(p, values[temperature]);
     break;
   case no_hardening:
     break;
@@ -150,11 +162,23 @@ FlowStress Hardening::Curve::at(const double plastic_strain) const {
   return {scale * flow.value, scale * flow.slope, scale * flow.work};
 }
 
+Hardening::Curve Hardening::Curve::without_hardening() const {
+  Curve level = *this;
+  level.values[law] = no_hardening;
+  level.values[yield] = at(0).value;
+  level.values[factor] = 1;
+  return level;
+}
+
+double Hardening::Curve::yield_strength() const {
+  return at(values[law] == tabulated ? proof_strain : 0).value;
+}
+
 double Hardening::Curve::effective_yield_strength() const {
   double tensile = 0;
   for (int i = 0; i <= 500; ++i) // the largest force of a bar that thins as it flows
     tensile = std::max(tensile, at(1e-3 * i).value * std::exp(-1e-3 * i));
-  return (at(0.002).value + tensile) / 2;
+  return (at(proof_strain).value + tensile) / 2;
 }
 
 } // namespace Embrittle

@@ -1,33 +1,24 @@
 #pragma once
 
-#include <embrittle/input/parameters.h>
+#include "stress_strain_table.h"
 
 namespace Embrittle {
-
-/// The flow stress at one plastic strain. All are in MPa.
-struct FlowStress {
-  double value, slope;
-  double work; ///< its integral over the plastic strain
-};
-
-/// A measured curve, as straight pieces of the stress against the plastic strain.
-class StressStrainTable {
-public:
-  /// Throws InputError. `young` takes the elastic part from a total strain.
-  StressStrainTable(const Parameters &parameters, const std::string &path,
-                    const std::filesystem::path &file, double young);
-
-  /// Constant beyond the last row.
-  FlowStress at(double plastic_strain) const;
-
-private:
-  std::vector<double> strains, stresses, works;
-};
 
 /// The laws of isotropic hardening, with their inputs by region.
 class Hardening {
 public:
-  enum Input { law, yield, exponent, modulus, saturation, rate, table, factor, n_inputs };
+  enum Input {
+    law,
+    yield,
+    exponent,
+    modulus,
+    saturation,
+    rate,
+    table,
+    factor,
+    temperature,
+    n_inputs
+  };
   using Values = std::array<double, n_inputs>;
   static const std::array<std::string, n_inputs> paths;
 
@@ -38,6 +29,10 @@ public:
     double young;
 
     FlowStress at(double plastic_strain) const;
+    /// Level at its first stress.
+    Curve without_hardening() const;
+    /// That of a law; of a table, the 0.2% proof stress.
+    double yield_strength() const;
     /// The mean of the yield strength and the tensile strength, as a test would give them.
     double effective_yield_strength() const;
     /// The first input that the law needs, and that has no value here.

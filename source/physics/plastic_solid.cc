@@ -8,6 +8,7 @@ namespace Embrittle {
 namespace {
 /// Von Mises' stress over the norm of the deviator.
 const double mises_factor = std::sqrt(1.5);
+const std::string annealing_path = "Material/Annealing temperature";
 
 /// Small-strain J2 flow, by the radial return. Damage scales the stress by g, and the flow stress
 /// by beta g + 1 - beta (Mandal and others 2024).
@@ -24,6 +25,10 @@ public:
         "Material/Kinematic hardening modulus", "0", "MPa", Range::non_negative(), of_space,
         "The slope of the back stress against the plastic strain, in a tensile test. It adds to "
         "the Hardening. May differ by region.");
+    parameters.allow_field("Material/Kinematic hardening modulus", local_temperature);
+    parameters.declare_assignments(annealing_path, "", "K", Range::positive(), of_space,
+                                   "From this temperature up, the plastic strain p and the back "
+                                   "stress are lost, and nothing hardens. May differ by region.");
     parameters.declare_number("Fracture/Plastic work share", "0.1", "", Range::closed(0, 1),
                               "beta: the share of the plastic work that drives a crack.");
   }
@@ -33,6 +38,11 @@ public:
         share(can_break(parameters) ? parameters.number("Fracture/Plastic work share") : 0) {
     for (std::size_t k = 0; k < inputs.size(); ++k)
       inputs[k] = this->read_values(Hardening::paths[k], hardening.by_region[k]);
+    if (std::vector<Assignment> given = parameters.assignments(annealing_path); !given.empty()) {
+      given.insert(given.begin(), {"", Expression(never_annealed)});
+      annealing = {this->read_values(annealing_path, given), this->add_scalar("_is_annealed"),
+                   this->add_tensor("_annealed_flow")};
+    }
     // The radial return needs one shear modulus for all directions.
     if (const std::string split =
             can_break(parameters) ? parameters.choice("Fracture/Split") : "none";
@@ -46,15 +56,18 @@ public:
   bool is_plastic() const override { return true; }
 
   void respond(const Input &input, typename Model::Output &output) const override {
+    const bool anneals = annealing && input.temperature >= input[annealing->temperature];
     const double g = input.degradation, g_plastic = share * g + 1 - share;
-    const double shear = 2 * g * input.elastic.mu, back = g_plastic * input[kinematic] / 1.5;
+    const double kinematic_modulus = anneals ? 0 : input[kinematic];
+    const double shear = 2 * g * input.elastic.mu, back = g_plastic * kinematic_modulus / 1.5;
     const Vector &old_flow = input.state[flow];
+    const Vector back_stress = back * flow_since_annealing(input.state);
     const auto overstress = [&](const Vector &strain) {
-      return shear * (deviator_of(strain) - old_flow) - back * old_flow;
+      return shear * (deviator_of(strain) - old_flow) - back_stress;
     };
     const Vector trial = overstress(input.strain);
     const double trial_norm = trial.norm();
-    const Hardening::Curve curve = curve_at(input);
+    const Hardening::Curve curve = anneals ? curve_at(input).without_hardening() : curve_at(input);
     const FlowStress old = curve.at(input.state[equivalent]);
 
     const double load = mises_factor * trial_norm / g_plastic;
@@ -83,11 +96,21 @@ public:
         const double radius = g_plastic * old.value / mises_factor;
         const Vector first = first_normal(overstress(input.state[last_strain]), trial, radius);
         output.step_error = (normal - first).norm() / 2 * std::min(shear * length, radius);
+        if (annealing && input.state[annealing->is_annealed] >
+                             0) // some of this flow was still too hot to harden
+          output.step_error += g_plastic * (now.value - old.value) + 1.5 * back * rise;
       }
+    }
+    if (annealing)
+      output.state[annealing->is_annealed] = anneals ? 1 : 0;
+    if (anneals) {
+      output.state[equivalent] = 0;
+      output.state[annealing->flow] = output.state[flow];
     }
 
     const double total_work =
-        output.state[work] + input[kinematic] / 3 * output.state[flow].norm_square();
+        output.state[work] +
+        kinematic_modulus / 3 * flow_since_annealing(output.state).norm_square();
     output.state[last_strain] = input.strain;
     output.driving_work = share * total_work;
     output.plastic_work = g_plastic * total_work;
@@ -97,8 +120,10 @@ public:
     const Hardening::Curve curve = curve_at(input);
     curve.check([&] { return format_point(input.position); });
     state[flow] = deviator_of(state[flow]);
+    if (annealing)
+      state[annealing->flow] = deviator_of(state[annealing->flow]);
     const double before = std::max(state[equivalent], 0.0);
-    state[equivalent] = std::max(before, state[flow].norm() / mises_factor);
+    state[equivalent] = std::max(before, flow_since_annealing(state).norm() / mises_factor);
     state[work] =
         std::max(state[work], 0.0) + (curve.at(state[equivalent]).work - curve.at(before).work);
   }
@@ -113,6 +138,18 @@ private:
   const typename Model::Scalar work = this->add_scalar("_plastic_work");
   const typename Model::Tensor flow = this->add_tensor("plastic_strain");
   const typename Model::Tensor last_strain = this->add_tensor("_strain");
+
+  struct Annealing {
+    typename Model::Property temperature;
+    typename Model::Scalar is_annealed;
+    typename Model::Tensor flow; ///< the plastic strain when it last was
+  };
+  static constexpr double never_annealed = 1e9; ///< K
+  std::optional<Annealing> annealing;
+
+  Vector flow_since_annealing(const typename Model::PointState &state) const {
+    return annealing ? state[flow] - state[annealing->flow] : state[flow];
+  }
 
   Hardening::Curve curve_at(const Input &input) const {
     Hardening::Curve curve = {hardening, {}, 0};

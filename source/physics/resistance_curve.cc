@@ -1,7 +1,6 @@
 #include <embrittle/base/text.h>
 #include <embrittle/output/postprocessor.h>
 
-#include "../output/history.h"
 #include "../problems/tip_material.h"
 #include "hardening_at_points.h"
 
@@ -62,9 +61,9 @@ public:
     }
     last_set = set;
     const double k = row.number("stress_intensity");
-    row.set("load_line_displacement", opening);
-    row.set("crack_extension", length - first_length);
-    row.set("j_e1820", 1000 * k * k / modulus + plastic_j);
+    row.set("load_line_displacement", opening, "mm");
+    row.set("crack_extension", length - first_length, "mm");
+    row.set("j_e1820", 1000 * k * k / modulus + plastic_j, "N/mm");
     if (!last_row.entries.empty() && std::isinf(j_q))
       look_for_offset_line(last_row, row);
   }
@@ -72,17 +71,19 @@ public:
   void summarise(Record &summary) const override {
     if (!is_active)
       return;
-    summary.set("j_q", std::isfinite(j_q) ? Record::Value(j_q) : Record::Value());
-    summary.set("k_jq", std::isfinite(j_q) ? Record::Value(std::sqrt(j_q * modulus / 1000))
-                                           : Record::Value());
-    summary.set("effective_yield_strength", strength);
-    summary.set("final_j_e1820", {});
+    summary.set("j_q", std::isfinite(j_q) ? Record::Value(j_q) : Record::Value(), "N/mm");
+    summary.set("k_jq",
+                std::isfinite(j_q) ? Record::Value(std::sqrt(j_q * modulus / 1000))
+                                   : Record::Value(),
+                stress_intensity_unit);
+    summary.set("effective_yield_strength", strength, "MPa");
+    summary.set("final_j_e1820", {}, "N/mm");
   }
 
-  void finish(const OutputDirectory &directory, Record &summary) const override {
+  void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
     if (!is_active)
       return;
-    History(directory).report_final("j_e1820", summary);
+    this->history().report_final("j_e1820", summary);
   }
 
   void visit_numbers(const NumberVisitor &visit) override {

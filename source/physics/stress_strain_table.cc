@@ -1,93 +1,166 @@
-#include <embrittle/base/errors.h>
+#include "stress_strain_table.h"
+
 #include <embrittle/base/text.h>
-#include <embrittle/input/table.h>
 
-#include "hardening.h"
-
-#include <boost/algorithm/string/predicate.hpp>
-
-#include <regex>
+#include "../input/unit.h"
+#include "tensile_test.h"
 
 namespace Embrittle {
 namespace {
-/// The last that fits: "true stress" follows "stress" in a sheet that computes it.
-std::optional<std::size_t> column_with(const Table &table, const std::string &word) {
-  for (std::size_t index = table.names.size(); index-- > 0;)
-    if (boost::icontains(table.names[index], word))
-      return index;
-  return std::nullopt;
+const std::string values_path = "Material/Table values are";
+
+bool is_true(const Heading &heading) {
+  return heading.mentions({"true"}) || heading.has_word({"log", "logarithmic", "cauchy"});
 }
 
-std::vector<double> strains_in(const Table &table, const std::size_t index) {
-  const std::string heading =
-      table.names[index] + " " + (index < table.units.size() ? table.units[index] : "");
-  const auto has = [&](const std::string &pattern) {
-    return std::regex_search(heading, std::regex(pattern, std::regex::icase));
+bool is_engineering(const Heading &heading) {
+  return heading.mentions({"engineering", "nominal", "engstr"}) ||
+         heading.has_word({"eng", "engr", "nom"});
+}
+
+/// A sheet that has computed true values, or plastic strains, has done so for this.
+int fit_as(const Heading &heading, const bool is_named) {
+  const bool is_other = heading.is_scatter() ||
+                        heading.mentions({"transverse", "lateral", "elastic", "triax"}) ||
+                        heading.has_word({"rate", "ratio"});
+  return !is_named || is_other ? 0 : is_true(heading) ? 3 : is_engineering(heading) ? 1 : 2;
+}
+
+int fit_of_stress(const Heading &heading) {
+  return fit_as(heading, heading.mentions({"stress", "sigma", "spannung", "contrainte", "\u03C3"}));
+}
+
+bool is_plastic_strain(const Heading &heading) {
+  return heading.mentions({"plastic", "peeq"}) || heading.has_word({"pl", "ep", "epsp", "p"});
+}
+
+int fit_of_strain(const Heading &heading) {
+  const bool is_named = heading.mentions({"strain", "dehnung", "\u03B5"}) ||
+                        heading.has_word({"e", "eps", "epsilon", "peeq"}) ||
+                        (heading.mentions({"elongation", "extension"}) && heading.unit == "%");
+  const int fit = fit_as(heading, is_named && !measures(heading.unit, "MPa"));
+  return fit > 0 && is_plastic_strain(heading) ? fit + 3 : fit;
+}
+
+int fit_of_temperature(const Heading &heading) {
+  const bool is_named =
+      heading.has_word({"temp", "temperature", "temperatur"}) || heading.name == "T";
+  return !heading.is_scatter() && (is_named || measures(heading.unit_like("K"), "K")) ? 1 : 0;
+}
+
+/// The rows of each curve, by its mean temperature.
+std::map<double, std::vector<std::size_t>>
+group_by_temperature(const std::vector<std::size_t> &rows,
+                     const std::vector<double> &temperatures) {
+  constexpr double drift = 5; // K, between one reading of a test and the next
+  std::vector<std::size_t> sorted = rows;
+  std::stable_sort(sorted.begin(), sorted.end(), [&](const std::size_t a, const std::size_t b) {
+    return temperatures[a] < temperatures[b];
+  });
+  std::map<double, std::vector<std::size_t>> groups;
+  for (auto first = sorted.begin(), end = first; first != sorted.end(); first = end) {
+    double sum = temperatures[*end++];
+    while (end != sorted.end() && temperatures[*end] - temperatures[end[-1]] < drift)
+      sum += temperatures[*end++];
+    std::sort(first, end);
+    groups[sum / (end - first)] = {first, end};
+  }
+  return groups;
+}
+
+/// The header that stands for *PLASTIC has this column even if it is empty.
+std::optional<std::size_t> temperature_column(TableReader &reader) {
+  const auto is_filled = [&](const Heading &heading) {
+    const std::size_t column = &heading - reader.headings.data();
+    for (std::size_t row = 0; row < reader.table.n_rows(); ++row)
+      if (!reader.table.cell(row, column).empty())
+        return fit_of_temperature(heading);
+    return 0;
   };
-  const double unit = has("%|per ?cent")                      ? 1e-2
-                      : has("mm/m\\b")                        ? 1e-3
-                      : has("micro|\u00B5|\u03BC|\\bum/m\\b") ? 1e-6
-                                                              : 1;
-  std::vector<double> values = table.column_at(index);
-  for (double &value : values)
-    value *= unit;
-  return values;
+  return reader.find({"the temperature", "Material/Temperature column", is_filled});
+}
+
+void require_unit_of_temperature(const TableReader &reader, const std::size_t column,
+                                 const double lowest) {
+  constexpr double coldest_in_kelvin = 200; // lower numbers are as likely to be degrees Celsius
+  const Heading &heading = reader.headings[column];
+  if (heading.unit_like("K").empty() && lowest < coldest_in_kelvin)
+    reader.fail("the temperature " + format_number(lowest) +
+                " may be in K or in degC. Set Material/Temperature column = " + heading.name +
+                " (degC), or (K).");
 }
 } // namespace
 
-StressStrainTable::StressStrainTable(const Parameters &parameters, const std::string &path,
-                                     const std::filesystem::path &file, const double young) {
-  std::vector<double> strain, stress;
-  bool is_plastic = false;
-  try {
-    Table table = Table::read(file);
-    const auto strain_column = column_with(table, "strain");
-    const auto stress_column = column_with(table, "stress");
-    if (!strain_column || !stress_column || strain_column == stress_column)
-      throw InputError(table.source + " needs one column with 'strain' in its name, and another " +
-                       "with 'stress'. Name them so.");
-    is_plastic = boost::icontains(table.names[*strain_column], "plastic");
-    strain = strains_in(table, *strain_column);
-    stress = converted_column(table, *stress_column, "MPa");
-    table.notes.push_back("'" + table.names[*stress_column] + "' is taken against '" +
-                          table.names[*strain_column] + "', as the " +
-                          (is_plastic ? "plastic" : "total") + " strain");
-    if (strain.back() > 2)
-      table.warnings.push_back("the strain goes up to " + format_number(strain.back()) +
-                               ". If that is per cent, name the column 'strain (%)'.");
-    report_table(table, parameters, path);
-  } catch (const InputError &error) {
-    parameters.fail(path, error.what());
-  }
-
-  // A measured curve scatters about the elastic line, and falls once the specimen necks.
-  constexpr double elastic_scatter = 1e-4;
-  for (std::size_t row = 0; row < strain.size(); ++row) {
-    const double plastic = strain[row] - (is_plastic ? 0 : stress[row] / young);
-    if (stress[row] <= 0)
-      continue;
-    if (strains.empty() || (strains.size() == 1 && !is_plastic && plastic < elastic_scatter)) {
-      strains = works = {0};
-      stresses = {stress[row]};
-    } else if (plastic > strains.back() && stress[row] >= stresses.back()) {
-      works.push_back(works.back() +
-                      (stresses.back() + stress[row]) / 2 * (plastic - strains.back()));
-      strains.push_back(plastic);
-      stresses.push_back(stress[row]);
-    }
-  }
-  if (strains.empty())
-    parameters.fail(path, file.string() + " has no positive stress. Give a curve in tension.");
+void StressStrainTable::declare_parameters(Parameters &parameters) {
+  parameters.declare_files(
+      path,
+      "A CSV file with the stress against the strain or the plastic strain, perhaps at several "
+      "temperatures. Of several files, the Hardening 'table 2' takes the second.");
+  for (const std::string name : {"Stress", "Strain", "Plastic strain", "Temperature"})
+    parameters.declare_text("Material/" + name + " column", "",
+                            "Its name in the Stress strain table, if the names do not show it; or "
+                            "one for each file, separated by ';'.");
+  parameters.declare_choice(values_path, {"as named", "true", "engineering"},
+                            "Of the Stress strain table. 'as named' takes a column for true unless "
+                            "its name has 'engineering' or 'nominal'.");
 }
 
-FlowStress StressStrainTable::at(const double plastic_strain) const {
-  const std::size_t i =
-      std::upper_bound(strains.begin() + 1, strains.end(), plastic_strain) - strains.begin() - 1;
-  const double slope =
-      i + 1 < strains.size() ? (stresses[i + 1] - stresses[i]) / (strains[i + 1] - strains[i]) : 0;
-  const double beyond = plastic_strain - strains[i];
-  return {stresses[i] + slope * beyond, slope,
-          works[i] + (stresses[i] + slope * beyond / 2) * beyond};
+StressStrainTable::StressStrainTable(const Parameters &parameters, const std::size_t number,
+                                     const std::function<double(std::optional<double>)> &young) {
+  TableReader reader(parameters, path, parameters.files(path)[number], number);
+  const auto plastic_column =
+      reader.chosen({"the plastic strain", "Material/Plastic strain column", nullptr});
+  const std::size_t strain_column =
+      plastic_column ? *plastic_column
+                     : reader.require({"the strain", "Material/Strain column", fit_of_strain});
+  const std::size_t stress_column =
+      reader.require({"the stress", "Material/Stress column", fit_of_stress});
+  const auto warmth_column = temperature_column(reader);
+
+  const std::string kind = parameters.choice(values_path);
+  const auto needs_converting = [&](const std::size_t column) {
+    const Heading &heading = reader.headings[column];
+    return kind == "as named" ? is_engineering(heading)
+                              : kind == "engineering" && !is_true(heading);
+  };
+  const TensileTest form = {{},
+                            plastic_column || is_plastic_strain(reader.headings[strain_column]),
+                            needs_converting(strain_column),
+                            needs_converting(stress_column)};
+  const auto strains = reader.values(strain_column, "", Table::Gaps::allowed);
+  const auto stresses = reader.values(stress_column, "MPa", Table::Gaps::allowed);
+  const auto temperatures =
+      warmth_column ? reader.values(*warmth_column, "K") : std::vector<double>(strains.size());
+  const auto groups =
+      group_by_temperature(reader.complete_rows({&strains, &stresses}), temperatures);
+  if (groups.size() > 1)
+    require_unit_of_temperature(reader, *warmth_column, groups.begin()->first);
+
+  for (const auto &[temperature, rows] : groups) {
+    TensileTest test = form;
+    for (const std::size_t row : rows)
+      test.readings.push_back({row, strains[row], stresses[row]});
+    const bool is_at_own =
+        groups.size() > 1 ||
+        (warmth_column && !reader.headings[*warmth_column].unit_like("K").empty());
+    const FlowCurve &curve = curves[temperature] = flow_curve_of(
+        std::move(test), young(is_at_own ? std::optional(temperature) : std::nullopt), reader);
+    reader.note("the 0.2% proof stress is " + format_number(curve.at(proof_strain).value, 4) +
+                " MPa" + (groups.size() > 1 ? " at " + format_number(temperature, 4) + " K" : ""));
+  }
+  reader.report();
+}
+
+FlowStress StressStrainTable::at(const double plastic_strain, const double temperature) const {
+  const auto above = curves.upper_bound(temperature);
+  if (above == curves.begin() || above == curves.end())
+    return (above == curves.end() ? std::prev(above) : above)->second.at(plastic_strain);
+  const auto below = std::prev(above);
+  const double share = (temperature - below->first) / (above->first - below->first);
+  const FlowStress cold = below->second.at(plastic_strain), hot = above->second.at(plastic_strain);
+  const auto between = [&](const double a, const double b) { return a + share * (b - a); };
+  return {between(cold.value, hot.value), between(cold.slope, hot.slope),
+          between(cold.work, hot.work)};
 }
 
 } // namespace Embrittle

@@ -2,7 +2,8 @@
 
 #include <embrittle/base/text.h>
 
-#include "../input/unit_names.h"
+#include "../input/formula_bounds.h"
+#include "../input/unit.h"
 
 namespace Embrittle {
 namespace {
@@ -15,7 +16,6 @@ struct RegionalTerms {
   bool is_constant = true;
 
   RegionalTerms(const Parameters &parameters, const std::string &path) : path(path) {
-    const std::vector<std::string> items = parameters.list(path);
     const std::vector<Assignment> entries = parameters.assignments(path);
     if (entries.empty())
       parameters.fail_as_missing(path);
@@ -23,10 +23,9 @@ struct RegionalTerms {
       const Expression &value = entries[i].value;
       is_constant = is_constant && value.is_constant();
       regions.push_back(comparable(entries[i].key) == "all" ? "" : entries[i].key);
-      terms.push_back("(" +
-                      (value.is_constant() ? format_number(value.at_time(0), 17)
-                                           : split_assignment(items[i]).second) +
-                      ")");
+      terms.push_back(
+          "(" + (value.is_constant() ? format_number(value.at_time(0), 17) : value.bounds()->text) +
+          ")");
     }
   }
 

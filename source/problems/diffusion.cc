@@ -87,7 +87,7 @@ void Diffusion<dim>::setup() {
     return;
   }
   lattice->setup();
-  stores.setup();
+  stores.setup(time);
   embrittlement->setup();
   environment.setup();
   smoothed_stress->setup();
@@ -257,7 +257,7 @@ void Diffusion<dim>::solve(const PointVector &hydrostatic_stress, const double r
   AssertDimension(hydrostatic_stress.size(), this->discretization.n_points());
   const NodeSpace &nodes = this->discretization.nodes();
   lattice->set_stress(smoothed_stress->project(hydrostatic_stress, reduction, tolerance));
-  stores.follow_fields();
+  stores.update_sites(time);
   stores.prepare_traps(temperature, effective_step);
   environment.hold([&](const std::size_t node) { return surface_state(node); }, activity);
   for (std::size_t i = 0; i < lattice->gauge.size(); ++i)

@@ -50,6 +50,7 @@ Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
           std::make_shared<DilatationProjection<dim>>(context.discretization, context.state);
     context.fields.offer("plastic_work_density", Layout::points, plastic_work_density).shown =
         Shown::in_files;
+    context.fields["plastic_work_density"].unit = "MPa";
     context.fields.offer("stored_energy_density", Layout::points, energy_density).shown =
         Shown::nowhere;
   }

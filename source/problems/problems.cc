@@ -54,15 +54,17 @@ void Problems<dim>::offer_fields() {
   };
   const std::size_t n_earlier = fields().all().size();
   const auto &stores = diffusion().stores.all;
-  fields().offer("displacement", Layout::nodes, elasticity().displacement, dim);
+  fields().offer("displacement", Layout::nodes, elasticity().displacement, dim).unit = "mm";
   fields().offer("phase_field", Layout::nodes, phase_field().field);
-  fields().offer("concentration", Layout::cell_nodes, diffusion().concentration());
+  fields().offer("concentration", Layout::cell_nodes, diffusion().concentration()).unit = "wt ppm";
   for (auto trap = stores.begin() + 1; trap != stores.end(); ++trap)
-    fields().offer("trapped_in_" + trap->name, Layout::cell_nodes, trap->amount);
+    fields().offer("trapped_in_" + trap->name, Layout::cell_nodes, trap->amount).unit = "wt ppm";
   computed("coverage", Layout::cell_nodes, [&] { return diffusion().coverage(); });
   for (int s = 0; s < n_strain_components<dim>; ++s)
-    offer_component(fields(), "stress", s, elasticity().stress[s]);
-  computed("hydrostatic_stress", Layout::points, [&] { return elasticity().hydrostatic_stress(); });
+    offer_component(fields(), "stress", s, elasticity().stress[s]).unit = "MPa";
+  computed("hydrostatic_stress", Layout::points, [&] {
+    return elasticity().hydrostatic_stress();
+  }).unit = "MPa";
   // Their columns in statistics.csv are made one by one.
   for (auto field = std::next(fields().all().begin(), n_earlier); field != fields().all().end();
        ++field)

@@ -6,6 +6,7 @@
 #include <embrittle/program.h>
 #include <embrittle/studies/study.h>
 
+#include "../fatigue/measured_rates.h"
 #include "../mesh_files/gmsh_script.h"
 #include "../simulation/earlier_defaults.h"
 #include "error_report.h"
@@ -23,6 +24,13 @@ ExitStatus execute(const CommandLine &command, Log &log) {
     log.print(command.action == Action::help ? trim(CommandLine::usage())
                                              : std::string("embrittle ") + version() +
                                                    " (deal.II " DEAL_II_PACKAGE_VERSION ")");
+    return success;
+  }
+
+  if (command.action == Action::print_rates) {
+    const MeasuredRates rates(command.case_file, command.settings);
+    log.print(trim(rates.csv));
+    std::cerr << join(rates.remarks, "\n") << '\n';
     return success;
   }
 

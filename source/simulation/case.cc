@@ -3,6 +3,7 @@
 #include <embrittle/simulation/case.h>
 #include <embrittle/simulation/simulation.h>
 
+#include "../input/measured_histories.h"
 #include "../input/typed_paths.h"
 #include "../problems/data_sheet.h"
 #include "earlier_defaults.h"
@@ -54,10 +55,9 @@ Parameters Case::defaults() const {
   load_plugins(settings);
   Parameters result;
   result.declare_text("Constants", "",
-                      "Names for numbers that any value may use, as in 'a = 1, b = 2 * a'.");
-  result.declare_files("Tables",
-                       "CSV files of measured histories, separated by ';', each with a column "
-                       "'time'. A value that may use t may also use their other columns, by name.");
+                      "Names for numbers that any value may use, as in 'a = 1, b = 2 * a'. A "
+                      "further line adds to them.");
+  MeasuredHistories::declare_parameters(result);
   result.declare_verbatim("Output directory", "output",
                           "Where the results go, relative to the working directory.");
   declare_libraries(result);
@@ -89,6 +89,13 @@ std::filesystem::path output_directory(const Parameters &parameters) {
   return with_home(parameters.text("Output directory"), "");
 }
 
+Record with_row(Record summary, const Record &row) {
+  for (const auto &[name, value] : row.entries)
+    if (!summary.has_key(name))
+      summary.set(name, value, row.unit(name));
+  return summary;
+}
+
 Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,
                   const bool inspects_mesh) {
   return with_simulation(parameters, communicator, log,
@@ -106,10 +113,11 @@ Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, c
   return with_simulation(parameters, communicator, log, [&](auto &simulation, const auto &path) {
     for (const std::string &warning : parameters.warnings(true))
       log.print("Warning: " + warning);
-    const OutputDirectory directory(path, communicator);
+    const OutputDirectory directory(path, communicator, log);
+    directory.require_free(simulation.result_files());
     if (!resumes || !simulation.resume(directory))
-      directory.set_earlier_results_aside(log);
-    log.attach(directory.path / "log.txt");
+      directory.set_earlier_results_aside();
+    directory.begin_log();
     return simulation.run(directory);
   });
 }

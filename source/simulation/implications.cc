@@ -42,7 +42,7 @@ private:
   std::string state(const std::string &key, const PointVector &values, const std::string &unit) {
     const auto [lowest, highest] = range_of(values, problems.specimen.communicator);
     const double value = tip ? tip->value_of(values) : lowest;
-    record.set(key, value);
+    record.set(key, value, unit == "kJ/m^2" ? "N/mm" : unit); // the same size
     return format_number(value, 4) + " " + unit +
            (highest - lowest < 1e-3 * lowest ? ""
             : tip                            ? " at the tip"
@@ -77,7 +77,7 @@ private:
       Hardening::Curve curve = {hardening, {}, 1}; // the start of a curve needs no modulus
       for (std::size_t k = 0; k < inputs.size(); ++k)
         curve.values[k] = inputs[k][p];
-      strengths[p] = curve.missing_input() ? infinity : curve.at(0).value;
+      strengths[p] = curve.missing_input() ? infinity : curve.yield_strength();
     }
     return strengths;
   }
@@ -95,14 +95,14 @@ private:
         tip ? tip->value_of(strengths) : range_of(strengths, problems.specimen.communicator).first;
     if (std::isinf(yield))
       return;
-    record.set("yield_strength", yield);
+    record.set("yield_strength", yield, "MPa");
     if (!record.has_number("toughness"))
       return;
     const auto zone = [&](const std::string &key) {
       return 1000 * std::pow(record.number(key) / yield, 2) /
              (problems.specimen.kinematics == Kinematics::plane_stress ? M_PI : 3 * M_PI);
     };
-    record.set("plastic_zone", zone("toughness"));
+    record.set("plastic_zone", zone("toughness"), "mm");
     lines.push_back(
         "            a plastic zone of " + format_number(zone("toughness"), 3) + " mm at K_Ic" +
         (record.has_number("toughness_in_hydrogen")
@@ -116,7 +116,7 @@ private:
         diffusion.stores.retardation(std::max(level, 1e-12), diffusion.temperature), communicator);
     const auto [slowest, fastest] = range_of(diffusion.cell_diffusivities(), communicator);
     const double time = problems.parameters.number("Time/End time");
-    record.set("diffusion_length", std::sqrt(slowest / retardation * time));
+    record.set("diffusion_length", std::sqrt(slowest / retardation * time), "mm");
     lines.push_back(std::string(lines.empty() ? "Implied:    " : "            ") +
                     "hydrogen diffuses " + format_number(record.number("diffusion_length"), 3) +
                     (fastest > 1.01 * slowest

@@ -48,24 +48,26 @@ void Outcome::forget_unaccepted_events(const double accepted_time) {
     crack_start_time.reset();
 }
 
-Record Outcome::summary(const std::string &status) const {
-  return {{{"status", status},
-           {"peak_force", peak_force},
-           {"displacement_at_peak", displacement_at_peak},
-           {"time_at_peak", time_at_peak},
-           {"crack_start_time", or_nothing(crack_start_time)},
-           {"failure_time", or_nothing(failure_time)},
-           {"steps", static_cast<double>(n_steps)},
-           {"rejected_steps", static_cast<double>(n_rejected_steps)},
-           {"max_dofs", max_dofs},
-           {"dofs_at_peak", dofs_at_peak},
-           {"crack_length_at_peak", or_nothing(crack_length_at_peak)},
-           {"failure_mode", failure_time ? Record::Value(has_collapsed ? "collapse" : "fracture")
-                                         : Record::Value()},
-           {"crack_start_stress_intensity",
-            or_nothing(crack_start_time ? intensity_before_crack : std::nullopt)},
-           {"final_crack_length", last_row.get("crack_length")},
-           {"final_stress_intensity", last_row.get("stress_intensity")}}};
+Record Outcome::summary(const std::string &status, const std::string &force_unit) const {
+  Record result{{{"status", status}}};
+  result.set("peak_force", peak_force, force_unit);
+  result.set("displacement_at_peak", displacement_at_peak, "mm");
+  result.set("time_at_peak", time_at_peak, "s");
+  result.set("crack_start_time", or_nothing(crack_start_time), "s");
+  result.set("failure_time", or_nothing(failure_time), "s");
+  result.set("steps", static_cast<double>(n_steps));
+  result.set("rejected_steps", static_cast<double>(n_rejected_steps));
+  result.set("max_dofs", max_dofs);
+  result.set("dofs_at_peak", dofs_at_peak);
+  result.set("crack_length_at_peak", or_nothing(crack_length_at_peak), "mm");
+  result.set("failure_mode", failure_time ? Record::Value(has_collapsed ? "collapse" : "fracture")
+                                          : Record::Value());
+  result.set("crack_start_stress_intensity",
+             or_nothing(crack_start_time ? intensity_before_crack : std::nullopt),
+             stress_intensity_unit);
+  result.set("final_crack_length", last_row.get("crack_length"), "mm");
+  result.set("final_stress_intensity", last_row.get("stress_intensity"), stress_intensity_unit);
+  return result;
 }
 
 } // namespace Embrittle

@@ -34,6 +34,7 @@ void RunFiles<dim>::write_row(const OutputDirectory &directory, const double tim
   Record row = statistics.make_row(number, time, n_iterations, outcome.last_row);
   drop_later_columns(row);
   append_statistics(directory, row);
+  statistics.history.add(row);
   outcome.add_step(row);
   log.print(progress_line(row));
   field_writer.time_of_peak = outcome.time_at_peak;
@@ -141,7 +142,7 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
   const auto rewind = [&] {
     on_first_rank(directory.communicator,
                   [&] { std::filesystem::remove(directory.path / "summary.json"); });
-    rewind_statistics(directory, outcome.last_row, log);
+    statistics.history = rewind_statistics(directory, outcome.last_row, log);
     field_writer.rewind(directory, Record::from_json(header->text("written fields")));
   };
   if (outcome.last_row.entries.empty()) { // no state has been accepted yet
@@ -160,6 +161,7 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
   if (row.csv_header() != outcome.last_row.csv_header())
     throw InputError("--resume: the columns of statistics.csv would change. Keep the Probe points "
                      "and Postprocessors of the first run, or start anew without --resume.");
+  outcome.last_row.units = row.units;
   read_numbers(steps, *header); // that trial of the columns was no row
   if (steps.time() > steps.end_time)
     problems.parameters.fail("Time/End time",
@@ -185,10 +187,11 @@ std::vector<std::string> RunFiles<dim>::warnings(const std::size_t first) const 
 
 template <int dim>
 Record RunFiles<dim>::summary(const std::string &status) const {
-  Record result = outcome.summary(status);
+  Record result = outcome.summary(status, problems.specimen.unit_of_total("N"));
   result.set("wall_seconds",
              earlier_seconds +
-                 dealii::Utilities::MPI::max(clock.wall_time(), problems.specimen.communicator));
+                 dealii::Utilities::MPI::max(clock.wall_time(), problems.specimen.communicator),
+             "s");
   result.set("version", version());
   statistics.summarise(result);
   return result;
@@ -199,13 +202,13 @@ Record RunFiles<dim>::write_summary(const OutputDirectory &directory, Record sum
                                     const std::string &error, const double last_time) {
   const auto seconds_by_part = timer.get_summary_data(dealii::TimerOutput::total_wall_time);
   for (const auto &[part, part_seconds] : seconds_by_part)
-    summary.set(boost::replace_all_copy(part, " ", "_") + "_seconds", part_seconds);
+    summary.set(boost::replace_all_copy(part, " ", "_") + "_seconds", part_seconds, "s");
   const std::string force_unit = summary.text("force_unit");
   if (error.empty())
     summary.set("answer", describe_answer(summary, last_time, force_unit));
   else
     summary.set("message", error);
-  directory.write("summary.json", summary.json());
+  directory.write_summary(summary);
   if (!error.empty())
     return summary;
 

@@ -3,6 +3,7 @@
 #include <embrittle/materials/fatigue_model.h>
 #include <embrittle/output/case_report.h>
 #include <embrittle/refinement/front_resolution.h>
+#include <embrittle/simulation/case.h>
 #include <embrittle/simulation/progress.h>
 #include <embrittle/simulation/simulation.h>
 
@@ -85,15 +86,32 @@ std::string Simulation<dim>::describe() const {
 }
 
 template <int dim>
-bool Simulation<dim>::is_done() const {
-  return outcome.has_lost_equilibrium || (has_started() && steps.is_at_end()) ||
-         (outcome.failure_time && stop_at != "end time") ||
-         (stop_at == "peak" && outcome.is_past_peak) ||
-         (stop_at == "crack start" && outcome.crack_start_time) ||
-         (stop_at == "steady growth" && has_started() &&
-          outcome.last_row.number("growth_drift") < 0.02) ||
-         (has_started() && std::isfinite(last_crack_length) &&
-          outcome.last_row.number("crack_length") >= last_crack_length);
+std::string Simulation<dim>::reason_to_end() const {
+  if (outcome.has_lost_equilibrium || (outcome.failure_time && stop_at != "end time"))
+    return "failure";
+  if ((stop_at == "peak" && outcome.is_past_peak) ||
+      (stop_at == "crack start" && outcome.crack_start_time))
+    return stop_at;
+  if (!has_started())
+    return "";
+  if (steps.is_at_end())
+    return "end time";
+  if (stop_at == "steady growth" && outcome.last_row.number("growth_drift") < 0.02)
+    return stop_at;
+  return std::isfinite(last_crack_length) &&
+                 outcome.last_row.number("crack_length") >= last_crack_length
+             ? "growth"
+             : "";
+}
+
+template <int dim>
+std::vector<std::string> Simulation<dim>::result_files() const {
+  std::vector<std::string> names = {"statistics.csv", "checkpoints"};
+  if (problems.parameters.choice("Output/Fields") == "true")
+    names.insert(names.end(), {"solution", "solution.pvd"});
+  if (has_fatigue(problems.parameters))
+    names.emplace_back("crack_growth.csv");
+  return names;
 }
 
 template <int dim>
@@ -127,7 +145,7 @@ Record Simulation<dim>::run(const OutputDirectory &directory) {
   const char *status = is_interrupted ? "stopped" : outcome.failure_time ? "broke" : "finished";
   Record summary = make_summary(status);
   files->statistics.finish(directory, summary);
-  return files->write_summary(directory, summary, "", steps.time());
+  return with_row(files->write_summary(directory, summary, "", steps.time()), outcome.last_row);
 }
 
 template <int dim>
@@ -362,10 +380,8 @@ bool Simulation<dim>::resume(const OutputDirectory &directory) {
 
 template <int dim>
 Record Simulation<dim>::blank_results() {
-  Record results = make_summary("finished");
-  for (const auto &[name, value] : files->statistics.make_row(0, 0, 0, {}).entries)
-    results.set(name, value);
-  return results;
+  const Record summary = make_summary("finished");
+  return with_row(summary, files->statistics.make_row(0, 0, 0, {}));
 }
 
 template <int dim>
@@ -376,11 +392,14 @@ Record Simulation<dim>::make_summary(const std::string &status) const {
       !outcome.failure_time && (was_crack_running || (stop_at == "peak" && outcome.is_past_peak) ||
                                 (stop_at == "crack start" && outcome.crack_start_time));
   summary.set("peak_kind", is_bound ? "lower bound" : "largest force");
+  summary.set("ended_by", status == "error" ? status
+                          : is_interrupted  ? "interruption"
+                                            : reason_to_end());
   summary.set("can_fail",
               problems.phase_field().is_active() || problems.elasticity().is_plastic() ? 1. : 0.);
   for (const auto &[name, value] : implied.entries)
     if (!summary.has_key(name)) // or else it is a plugin's
-      summary.set(name, value);
+      summary.set(name, value, implied.unit(name));
   summary.set("warnings", join(files->warnings(), " "));
   summary.set("notes", join(problems.parameters.notes(), " "));
   summary.set("iterations", scheme.n_iterations);

@@ -1,7 +1,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/studies/least_squares.h>
 #include <embrittle/studies/study.h>
-#include <embrittle/studies/test_data.h>
+
+#include "test_data.h"
 
 namespace Embrittle {
 namespace {
@@ -21,8 +22,7 @@ public:
                                "A calibration that needs more has failed.");
   }
 
-  explicit Calibration(const StudyContext &context)
-      : Study(context), tests(TestData(parameters, pool.communicator).tests) {
+  explicit Calibration(const StudyContext &context) : Study(context), tests(data->tests) {
     if (!LeastSquares::is_available())
       parameters.fail("Study/Type", "calibration needs GSL. Build on a deal.II that has it.");
     if (names.empty() || tests.empty())
@@ -30,13 +30,9 @@ public:
     read_bounds();
     problem.max_iterations = parameters.integer("Study/Maximum iterations");
     const std::string fit_rows = parameters.choice("Study/Fit rows");
-    for (std::size_t i = 0; i < tests.size(); ++i) {
-      if (tests[i].number("measured") == 0)
-        parameters.fail("Study/Data", "test " + std::to_string(i + 1) +
-                                          " measured 0, which has no relative error. Remove it.");
+    for (std::size_t i = 0; i < tests.size(); ++i)
       if (fit_rows == "all" || (i % 2 == 0) == (fit_rows == "odd"))
         fitted.push_back(i);
-    }
     if (fitted.size() < names.size())
       parameters.fail("Study/Parameter", "there are more parameters than the " +
                                              std::to_string(fitted.size()) +
@@ -50,6 +46,15 @@ public:
       runs.push_back(variation(i, start));
     return runs;
   }
+
+  void check() override {
+    for (std::size_t i = 0; i < tests.size(); ++i)
+      if (tests[i].number("measured") == 0)
+        parameters.fail("Study/Data", "test " + std::to_string(i + 1) +
+                                          " measured 0, which has no relative error. Remove it.");
+  }
+
+  std::vector<std::string> result_files() const override { return {"fit.csv"}; }
 
   void execute(const OutputDirectory &directory) override {
     problem.residuals = [&](const std::vector<Values> &points) { return residuals_at(points); };
@@ -73,7 +78,7 @@ public:
   }
 
 private:
-  std::vector<Record> tests;
+  const std::vector<Record> &tests;
   std::vector<std::size_t> fitted;
   LeastSquares problem;
   Values start;
@@ -143,7 +148,11 @@ private:
     std::array<double, 2> squares{};
     for (std::size_t i = 0; i < tests.size(); ++i) {
       const bool is_fitted = std::count(fitted.begin(), fitted.end(), i) > 0;
-      rows[i].set("measured", tests[i].number("measured"));
+      for (std::size_t k = 0; k + 1 < tests[i].entries.size(); ++k) {
+        const std::string column = k == 0 ? "value" : "value" + std::to_string(k + 1);
+        rows[i].set(column, rows[i].get(column), tests[i].unit(tests[i].entries[k].first));
+      }
+      rows[i].set("measured", tests[i].number("measured"), result_unit);
       rows[i].set("relative_error", relative_error(i, runs[i]));
       rows[i].set("role", is_fitted ? "fitted" : "held out");
       squares[is_fitted ? 0 : 1] += std::pow(relative_error(i, runs[i]), 2);
@@ -195,21 +204,25 @@ private:
                            " apart (correlation " + format_number(fit.correlations(k, j), 4) +
                            "). Fix one of them, or add other tests");
       }
+      const std::string unit = unit_of(names[k]).value_or("");
+      table.back().set("unit", unit);
       if (error > range / 2)
         doubts.push_back("the data do not determine " + names[k] + " within its bounds");
       if (std::min(value - problem.lower[k], problem.upper[k] - value) <
           std::min(0.005 * range, 0.005 * std::abs(value) + 1e-6 * range))
         doubts.push_back(names[k] + " is at a bound, where its standard error means little");
-      summary.set("fitted " + names[k], value);
-      summary.set("standard_error " + names[k], error);
-      answer("  " + names[k] + " = " + format_number(value, 5) +
-             (std::isinf(error) ? ", with no standard error" : " +- " + format_number(error, 2)));
+      summary.set("fitted " + names[k], value, unit);
+      summary.set("standard_error " + names[k], error, unit);
+      answer("  " + names[k] + " = " +
+             (std::isinf(error)
+                  ? describe_value(names[k], value, 5) + ", with no standard error"
+                  : format_number(value, 5) + " +- " + describe_value(names[k], error, 2)));
     }
-    summary.set("result", fit.point[0]);
+    summary.set("result", fit.point[0], unit_of(names[0]).value_or(""));
     summary.set("warnings", join(doubts, ". "));
     for (const std::string &doubt : doubts)
       log.print("Warning: " + doubt + ".");
-    directory.write("fit.csv", csv_table(table));
+    directory.write_table("fit.csv", table);
   }
 };
 

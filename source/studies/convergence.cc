@@ -30,9 +30,9 @@ public:
       parameters.fail("Study/Values",
                       "an order needs three values or more. List them from coarse to fine.");
     // A count grows as a size falls.
+    const bool rises = number(values.front()) < number(values.back());
     const bool is_count =
-        names[0] == cells_path ||
-        (unit_of(names[0]).value_or("").empty() && number(values.front()) < number(values.back()));
+        names[0] == cells_path || (rises && unit_of(names[0]).value_or("").empty());
     std::map<double, std::string, std::greater<>> by_size;
     for (const std::string &value : values)
       if (number(value) <= 0 ||
@@ -62,8 +62,9 @@ public:
                                         result_of(runs[n - 1])};
     const auto limit = Extrapolation::of({sizes[n - 3], sizes[n - 2], sizes[n - 1]}, last);
     summary.set("order", limit ? Record::Value(limit->order) : Record::Value());
-    summary.set("result", limit ? Record::Value(limit->value) : Record::Value());
-    summary.set("error_estimate", limit ? Record::Value(limit->error) : Record::Value());
+    summary.set("result", limit ? Record::Value(limit->value) : Record::Value(), result_unit);
+    summary.set("error_estimate", limit ? Record::Value(limit->error) : Record::Value(),
+                result_unit);
 
     log.print("");
     for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -72,17 +73,17 @@ public:
         continue;
       const double result = rows[i].number(result_name);
       if (limit)
-        rows[i].set("error", std::abs(result - limit->value));
+        rows[i].set("error", std::abs(result - limit->value), result_unit);
       log.print(describe(first_runs()[i]) + ": " + result_name + " = " + format_number(result) +
                 ", " + format_number(rows[i].number("max_dofs"), 12) + " unknowns, " +
                 format_number(rows[i].number("wall_seconds"), 3) + " s");
     }
     const auto [least, most] = std::minmax_element(last.begin(), last.end());
     summary.set("verdict", limit ? "converging" : "not converging");
-    summary.set("spread", *most - *least);
+    summary.set("spread", *most - *least, result_unit);
     if (limit)
       answer("The observed order is " + format_number(limit->order, 3) + ". The extrapolated " +
-             result_name + " is " + format_number(limit->value) +
+             result_name + " is " + trim(format_number(limit->value) + " " + result_unit) +
              ", and the finest run's error about " + format_number(limit->error, 2) + ".");
     else
       answer("The values are not converging: the changes do not shrink in one direction, so "

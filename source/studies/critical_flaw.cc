@@ -2,9 +2,8 @@
 #include <embrittle/studies/study.h>
 
 #include "assessment_diagram.h"
-#include "result_names.h"
+#include "result_kind.h"
 #include "search.h"
-#include "service_load.h"
 
 namespace Embrittle {
 namespace {
@@ -28,8 +27,7 @@ public:
   }
 
   explicit CriticalFlaw(const StudyContext &context)
-      : Study(context), service(service_load(parameters)),
-        yield(parameters.number_unless_automatic(path("Yield strength"))),
+      : Study(context), yield(parameters.number_unless_automatic(path("Yield strength"))),
         tensile(parameters.number_unless_automatic(path("Tensile strength"))),
         toughness(parameters.number_unless_automatic(path("Toughness"))) {
     asks_for_failure_load = true;
@@ -55,6 +53,12 @@ public:
 
   std::vector<Variation> first_runs() const override { return variations_at(names[0], sizes); }
 
+  void check() override { service = service_load(parameters, *result_kind); }
+
+  std::vector<std::string> result_files() const override {
+    return {"critical_flaw.csv", "assessment_curve.csv"};
+  }
+
   void execute(const OutputDirectory &directory) override {
     pool.expect_further_runs(service ? 2 : 0);
     add_points(sizes);
@@ -76,7 +80,8 @@ private:
   std::optional<AssessmentDiagram> diagram;
   std::string why_no_diagram;
 
-  std::string event() const { return is_of_crack_start(result_name) ? "crack_start" : "failure"; }
+  std::string size_unit() const { return unit_of(names[0]).value_or("mm"); }
+  std::string event() const { return result_kind->is_of_crack_start() ? "crack_start" : "failure"; }
 
   void add_points(const std::vector<double> &values) {
     const std::vector<Record> runs = run_and_record(variations_at(names[0], values));
@@ -86,20 +91,40 @@ private:
       if (!run.has_number(event() + "_time"))
         throw RunError("The study needs the load at failure, but " + run.text("run") +
                        " ended before it. Let the load rise further, with Time/Stop at = failure.");
-      const std::string start = "crack_start_" + load_key(result_name);
+      const std::string start =
+          result_unit == "cycles"
+              ? "cycles_to_crack_start"
+              : "crack_start_" + (result_unit == "s" ? "time" : result_kind->load);
       Record &point = points[values[i]];
-      point.set("flaw_size", values[i]);
-      point.set("failure_load", std::abs(result_of(run)));
-      point.set("start_load", run.has_number(start) ? Record::Value(std::abs(run.number(start)))
-                                                    : Record::Value());
+      point.set("flaw_size", values[i], size_unit());
+      point.set("failure_load", std::abs(result_of(run)), result_unit);
+      point.set("start_load",
+                run.has_number(start) ? Record::Value(std::abs(run.number(start)))
+                                      : Record::Value(),
+                result_unit);
       assess(run, point);
     }
+  }
+
+  /// A reserve multiplies the loads. It says nothing of a life, of a displacement that takes in
+  /// plastic flow, or of a gas that does not press on the part.
+  bool rises_with_loads(const Record &run) const {
+    const std::string &load = result_kind->load;
+    return !load.empty() && load != "displacement" &&
+           (load.rfind("gas_pressure", 0) != 0 ||
+            run.get(result_name) == run.get(event() + "_pressure"));
   }
 
   /// All loads are taken to rise together, and a residual or thermal stress to stay.
   void assess(const Record &run, Record &point) {
     for (const char *key : {"assessment_load", "lr", "kr"})
       point.set(key, {});
+    point.set("assessment_load", {}, result_unit);
+    if (!rises_with_loads(run)) {
+      why_no_diagram =
+          "There is no failure assessment diagram, as that gives a load, and the Result is none.";
+      return;
+    }
     const auto or_else = [&](const std::optional<double> &given, const std::string &key) {
       return given || !run.has_number(key) ? given : run.number(key);
     };
@@ -154,7 +179,7 @@ private:
     std::vector<Record> table, curve;
     for (const auto &point : points)
       table.push_back(point.second);
-    directory.write("critical_flaw.csv", csv_table(table));
+    directory.write_table("critical_flaw.csv", table);
     if (!diagram)
       return;
     for (int i = 0; i <= 100; ++i) {
@@ -162,29 +187,29 @@ private:
       curve.push_back({{{"lr", lr}, {"kr", AssessmentDiagram::curve(lr)}}});
     }
     curve.push_back({{{"lr", diagram->cut_off}, {"kr", 0.0}}});
-    directory.write("assessment_curve.csv", csv_table(curve));
+    directory.write_table("assessment_curve.csv", curve);
   }
 
   void report(const std::optional<double> &critical) {
-    const std::string name = load_name(result_name), unit = load_unit(result_name, rows[0]);
+    const ResultKind &kind = *result_kind;
     const std::string method = diagram ? "the failure assessment diagram" : "K alone";
-    const auto load = [&](const double value) {
-      return trim(format_number(value, 4) + " " + unit);
+    const auto size_text = [&](const double size, const int digits) {
+      return trim(format_number(size, digits) + " " + size_unit());
     };
     const std::optional<double> assessed = size_at_service_load("assessment_load");
     summary.set("event", event());
-    summary.set("load_name", name);
-    summary.set("load_unit", unit);
-    summary.set("service_load", or_nothing(service));
-    summary.set("result", or_nothing(critical));
-    summary.set("assessed_size", or_nothing(assessed));
+    summary.set("load_name", kind.words());
+    summary.set("load_unit", result_unit);
+    summary.set("service_load", or_nothing(service), result_unit);
+    summary.set("result", or_nothing(critical), size_unit());
+    summary.set("assessed_size", or_nothing(assessed), size_unit());
     for (const double size : sizes) {
       const Record &point = points[size];
-      answer("A flaw of " + format_number(size, 4) +
-             (event() == "failure" ? " mm fails at a " : " mm starts to grow at a ") + name +
-             " of " + load(point.number("failure_load")) +
+      answer("A flaw of " + size_text(size, 4) +
+             (event() == "failure" ? " fails " : " starts to grow ") +
+             kind.describe_at(point.number("failure_load"), "after") +
              (point.has_number("assessment_load")
-                  ? "; by " + method + ", " + load(point.number("assessment_load")) + "."
+                  ? "; by " + method + ", " + kind.describe(point.number("assessment_load")) + "."
                   : "."));
     }
     if (!why_no_diagram.empty())
@@ -192,13 +217,13 @@ private:
     if (!service)
       return;
     const auto size_by = [&](const std::optional<double> &size, const std::string &column) {
-      return size ? format_number(*size, 3) + " mm"
+      return size ? size_text(*size, 3)
              : points.begin()->second.number(column) < *service
-                 ? "under " + format_number(sizes.front(), 4) + " mm"
-                 : "over " + format_number(sizes.back(), 4) + " mm";
+                 ? "under " + size_text(sizes.front(), 4)
+                 : "over " + size_text(sizes.back(), 4);
     };
-    answer("At a " + name + " of " + load(*service) + ", the critical flaw is " +
-           size_by(critical, "failure_load") +
+    answer((kind.is_life() ? "For a life of " : "At a " + kind.words() + " of ") +
+           kind.describe(*service) + ", the critical flaw is " + size_by(critical, "failure_load") +
            (points.begin()->second.has_number("assessment_load")
                 ? "; by " + method + ", " + size_by(assessed, "assessment_load") + "."
                 : "."));

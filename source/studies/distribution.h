@@ -9,9 +9,13 @@ namespace Embrittle {
 /// The value below which an uncertain input lies with a given probability.
 using Quantile = std::function<double(double)>;
 
-/// Reads "normal(60, 8)" and the like, with `number` for each argument. Empty if it is none.
+/// What an argument of a distribution is.
+enum class Argument { value, difference, pure_number };
+
+/// Reads "normal(60, 8)", "truncated normal(60, 8, 40, 80)" and the like, with `number` for each
+/// argument. Empty if it is none.
 Quantile read_distribution(const std::string &text,
-                           const std::function<double(const std::string &)> &number);
+                           const std::function<double(const std::string &, Argument)> &number);
 
 /// The first `n` of Sobol's points in the unit cube, with their binary digits flipped by the
 /// `seed`. Each is then uniform, so their means have no bias.

@@ -1,8 +1,13 @@
 #include "run_folder.h"
 
+#include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
+#include <embrittle/output/files.h>
+#include <embrittle/output/statistics_file.h>
+#include <embrittle/simulation/case.h>
 
-#include "../input/csv.h"
+#include "../output/record_json.h"
+#include "../output/result_list.h"
 
 #include <fstream>
 #include <iomanip>
@@ -11,12 +16,6 @@
 
 namespace Embrittle {
 namespace fs = std::filesystem;
-
-std::string content_of(const fs::path &file) {
-  std::ostringstream text;
-  text << std::ifstream(file, std::ios::binary).rdbuf();
-  return text.str();
-}
 
 std::uint32_t checksum_of_file(const fs::path &file) {
   // All runs of a study tend to read the same large mesh.
@@ -29,32 +28,51 @@ std::uint32_t checksum_of_file(const fs::path &file) {
   return entry->second;
 }
 
-Record read_result(const fs::path &folder) {
-  Record result = Record::from_json(content_of(folder / "summary.json"));
-  result.set("run", "runs/" + folder.filename().string());
-  std::ifstream stream(folder / "statistics.csv");
-  std::string header, last;
-  std::getline(stream, header);
-  for (std::string line; std::getline(stream, line);)
-    last = line;
-  const auto rows = split_records(header + '\n' + last, ',');
-  if (rows.size() == 2 && rows[0].cells.size() >= rows[1].cells.size())
-    for (std::size_t i = 0; i < rows[1].cells.size(); ++i)
-      if (result.get(rows[0].cells[i]).index() == 0)
-        result.set(rows[0].cells[i], std::strtod(rows[1].cells[i].c_str(), nullptr));
+void start_run_folder(const OutputDirectory &folder, const std::string &fingerprint) {
+  folder.set_earlier_results_aside();
+  on_first_rank(folder.communicator, [&] {
+    write_file(folder.path / input_list_file, "");
+    write_file(folder.path / fingerprint_file, fingerprint);
+  });
+}
+
+std::optional<Record> read_result(const fs::path &folder) {
+  try {
+    Record summary = Record::from_json(content_of(folder / "summary.json")),
+           row = read_last_row(folder);
+    UnitsByFile units = units_from_json(content_of(folder / "units.json"));
+    summary.units = units["summary.json"];
+    row.units = units["statistics.csv"];
+    return summary.has_key("status") ? std::optional(with_row(summary, row)) : std::nullopt;
+  } catch (const std::runtime_error &) {
+    return std::nullopt;
+  }
+}
+
+Record result_of_failed_run(const fs::path &folder, const std::string &message) {
+  Record result = read_result(folder).value_or(Record());
+  result.set("status", "error");
+  result.set("message", message);
+  try {
+    if (!is_there(folder / "summary.json")) {
+      ResultList(folder).add_changing("summary.json");
+      write_file(folder / "summary.json", result.json());
+    }
+  } catch (const RunError &) { // the disk may be full, and the study goes on to say so
+  }
   return result;
 }
 
 InputList::InputList(const fs::path &folder, const fs::path &origin)
     : watch([this, folder, origin](const fs::path &file) {
         if (listed.insert(file).second)
-          std::ofstream(folder / name, std::ios::app)
+          std::ofstream(folder / input_list_file, std::ios::app)
               << checksum_of_file(file) << ' '
               << fs::proximate(file.parent_path() / ".", origin / ".") / file.filename() << '\n';
       }) {}
 
 bool InputList::is_unchanged(const fs::path &folder, const fs::path &origin) {
-  std::ifstream list(folder / name);
+  std::ifstream list(folder / input_list_file);
   fs::path file;
   for (std::uint32_t sum = 0; list >> sum >> file;)
     if (checksum_of_file(origin / file) != sum)

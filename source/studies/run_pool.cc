@@ -2,8 +2,11 @@
 #include <embrittle/base/interruption.h>
 #include <embrittle/base/text.h>
 #include <embrittle/base/version.h>
+#include <embrittle/output/files.h>
 #include <embrittle/studies/run_pool.h>
 
+#include "../output/record_json.h"
+#include "../output/result_list.h"
 #include "run_folder.h"
 #include "run_queue.h"
 
@@ -30,6 +33,13 @@ std::string describe(const Variation &variation) {
   return join(parts);
 }
 
+std::optional<std::string> declared_unit(const Parameters &parameters, const std::string &name) {
+  if (parameters.is_constant(name))
+    return parameters.bare_unit(name);
+  return parameters.is_declared(name) ? std::optional(parameters.declaration(name).unit)
+                                      : std::nullopt;
+}
+
 RunPool::RunPool(Case base, const Parameters &parameters, MPI_Comm communicator, Log &log)
     : defaults({{"Output/Field interval", "0", {"the study", "", true}}}),
       communicator(communicator), base(std::move(base)), parameters(parameters), log(log),
@@ -40,11 +50,27 @@ unsigned int RunPool::width() const {
                           static_cast<unsigned int>(ranks_per_run.value_or(1)));
 }
 
+std::optional<std::string> RunPool::unit_of(const std::string &name) const {
+  const auto found = units_of_constants.find(name);
+  return found != units_of_constants.end() ? found->second : declared_unit(parameters, name);
+}
+
+Variation RunPool::with_units(Variation variation) const {
+  for (auto &[name, value] : variation) {
+    char *rest = nullptr;
+    std::strtod(value.c_str(), &rest);
+    if (parameters.is_constant(name) && *rest == '\0')
+      value = trim(value + " " + unit_of(name).value_or(""));
+  }
+  return variation;
+}
+
 Case RunPool::varied(const Variation &variation) const {
   Case result{{}, base.definitions, base.declare_more, base.set_of_defaults};
   for (const Setting &setting : defaults)
-    if (std::none_of(base.settings.begin(), base.settings.end(),
-                     [&](const Setting &own) { return is_in_section(own, setting.path); }))
+    if (std::none_of(base.settings.begin(), base.settings.end(), [&](const Setting &own) {
+          return comparable(own.path) == comparable(setting.path);
+        }))
       result.settings.push_back(setting);
   for (const Setting &setting : base.settings)
     if (!is_in_section(setting, "Study/"))
@@ -59,7 +85,7 @@ Case RunPool::varied(const Variation &variation) const {
 }
 
 Record RunPool::check(const Variation &variation, Log &check_log) const {
-  return check_case(varied(variation).parameters(), communicator, check_log, false);
+  return check_case(varied(with_units(variation)).parameters(), communicator, check_log, false);
 }
 
 fs::path RunPool::folder_of(const Variation &variation) const {
@@ -95,49 +121,41 @@ std::string RunPool::fingerprint(const Variation &variation) const {
 }
 
 bool RunPool::has_same_input(const Variation &variation) const {
-  return content_of(folder_of(variation) / ".input") == fingerprint(variation) &&
+  return content_of(folder_of(variation) / fingerprint_file) == fingerprint(variation) &&
          InputList::is_unchanged(folder_of(variation), parameters.directory_of("Study/Type"));
 }
 
 std::optional<Record> RunPool::stored_result(const Variation &variation) const {
-  const fs::path folder = folder_of(variation);
-  if (!fs::exists(folder / "summary.json") || !has_same_input(variation))
-    return std::nullopt;
-  return read_result(folder);
+  const std::optional<Record> result = read_result(folder_of(variation));
+  // A run of the first release does not say why it ended. Its last checkpoint will.
+  return result && result->has_key("ended_by") && has_same_input(variation) ? result : std::nullopt;
 }
 
 Record RunPool::run_one(const Variation &variation, MPI_Comm group) const {
   const fs::path folder = folder_of(variation);
   const bool is_first = MPI::this_mpi_process(group) == 0;
   Log run_log(group, false);
+  Record result;
   try {
     bool resumes = false;
     on_first_rank(group, [&] { resumes = has_same_input(variation); });
     resumes = MPI::logical_or(resumes, group);
-    if (resumes) {
+    if (resumes)
       on_first_rank(group, [&] { fs::remove(folder / "summary.json"); });
-    } else {
-      const OutputDirectory fresh(folder, group);
-      fresh.set_earlier_results_aside(run_log);
-      fresh.write(InputList::name, "");
-      fresh.write(".input", fingerprint(variation));
-    }
+    else
+      start_run_folder(OutputDirectory(folder, group, run_log), fingerprint(variation));
     std::optional<InputList> inputs;
     if (is_first)
       inputs.emplace(folder, parameters.directory_of("Study/Type"));
-    Case input = varied(variation);
+    Case input = varied(with_units(variation));
     input.settings.push_back({"Output directory", folder, {"the study", "", true}});
-    run_case(input.parameters(), group, run_log, resumes);
+    result = run_case(input.parameters(), group, run_log, resumes);
   } catch (const CaseError &error) {
     run_log.record(std::string("Error: ") + error.what());
-    Record result{{{"status", std::string("error")}, {"message", std::string(error.what())}}};
-    if (is_first && !is_there(folder / "summary.json")) {
-      std::ofstream(folder / "summary.json") << result.json(); // the disk may be full
-      result.set("run", "runs/" + folder.filename().string());
-      return result;
-    }
+    result = is_first ? result_of_failed_run(folder, error.what()) : Record();
   }
-  return is_first ? read_result(folder) : Record();
+  result.set("run", "runs/" + folder.filename().string());
+  return result;
 }
 
 void RunPool::report_progress(const Variation &variation, const Record &result,
@@ -176,8 +194,11 @@ std::vector<Record> RunPool::run(const std::vector<Variation> &variations) {
       if (!batch.insert(variations[i]).second)
         continue;
       if (known_results.count(variations[i]) == 0)
-        if (const auto result = stored_result(variations[i]))
+        if (const auto result = stored_result(variations[i])) {
           known_results[variations[i]] = *result;
+          known_results[variations[i]].set("run",
+                                           "runs/" + folder_of(variations[i]).filename().string());
+        }
       if (known_results.count(variations[i]) == 0 || !has_ended_well(known_results[variations[i]]))
         open.push_back(i);
     }
@@ -190,6 +211,8 @@ std::vector<Record> RunPool::run(const std::vector<Variation> &variations) {
 
   bool is_stopped = false;
   std::size_t n_left = open.size();
+  std::vector<Record> errors;
+  const auto has_too_many_errors = [&] { return most_errors && errors.size() >= *most_errors; };
   share_out_runs(
       communicator, std::min<std::size_t>(open.size(), width()), open.size(),
       [&](const std::size_t k, MPI_Comm group) { return run_one(variations[open[k]], group); },
@@ -199,19 +222,27 @@ std::vector<Record> RunPool::run(const std::vector<Variation> &variations) {
           is_stopped = true;
         else
           report_progress(variations[open[k]], result, --n_left);
-        return !is_stopped;
+        if (result.text("status") == "error")
+          errors.push_back(result);
+        return !is_stopped && !has_too_many_errors();
       });
+  on_first_rank(communicator, [&] {
+    if (has_too_many_errors() && n_left > 0)
+      throw RunError("The study needs all its runs, and " + std::to_string(errors.size()) +
+                     " have failed, the first in " + errors[0].text("run") + ": " +
+                     errors[0].text("message"));
+  });
   if (MPI::logical_or(is_stopped, communicator))
     throw StudyStopped();
 
   std::vector<std::string> texts;
   on_first_rank(communicator, [&] {
     for (const Variation &variation : variations)
-      texts.push_back(known_results.at(variation).json());
+      texts.push_back(pack(known_results.at(variation)));
   });
   std::vector<Record> results;
   for (const std::string &text : MPI::broadcast(communicator, texts, 0))
-    results.push_back(Record::from_json(text));
+    results.push_back(unpack(text));
   return results;
 }
 

@@ -1,6 +1,7 @@
 #include "run_queue.h"
 
 #include "../base/heartbeat.h"
+#include "../output/record_json.h"
 
 #include <deal.II/base/mpi.h>
 
@@ -17,7 +18,7 @@ public:
 
   /// Takes in a result, as its run's number and its JSON, and returns the number to do next.
   std::uint64_t exchange(const std::string &message) {
-    if (!take(std::stoul(message), Record::from_json(message.substr(message.find('{')))))
+    if (!take(std::stoul(message), unpack(message.substr(message.find('[')))))
       next = n_runs;
     n_busy -= next == n_runs ? 1 : 0;
     return next == n_runs ? n_runs : next++;
@@ -64,7 +65,7 @@ void share_out_runs(MPI_Comm communicator, const std::size_t n_groups, const std
       dispatcher.serve(false);
   });
   while (number < n_runs) {
-    const std::string message = std::to_string(number) + run(number, group).json();
+    const std::string message = std::to_string(number) + pack(run(number, group));
     if (rank == 0) {
       dispatcher.serve(false);
       number = dispatcher.exchange(message);

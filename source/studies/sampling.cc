@@ -1,11 +1,11 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/input/encoding.h>
-#include <embrittle/simulation/progress.h>
+
 #include <embrittle/studies/study.h>
 
 #include "distribution.h"
-#include "result_names.h"
-#include "service_load.h"
+#include "holding.h"
+#include "result_kind.h"
 
 namespace Embrittle {
 namespace {
@@ -22,9 +22,7 @@ public:
                                "Another number gives other samples.");
   }
 
-  explicit Sampling(const StudyContext &context)
-      : Study(context), service(service_load(parameters)),
-        is_about_start(!service && parameters.choice("Study/Criterion") == "crack start") {
+  explicit Sampling(const StudyContext &context) : Study(context) {
     asks_for_failure_load = true;
     const std::vector<std::string> laws =
         split(plain_punctuation(parameters.text("Study/Values")), ';');
@@ -33,12 +31,9 @@ public:
     if (laws.size() != names.size())
       parameters.fail("Study/Values", "give a distribution to each of " + join(names) +
                                           ", as in 'normal(60, 8); uniform(1, 3)'.");
-    const std::string stop = parameters.choice("Time/Stop at");
-    if (!service && (stop == "peak" || (stop == "crack start" && !is_about_start)))
-      parameters.fail("Time/Stop at", "runs would end before it is known whether they hold. Remove "
-                                      "this line, or give a Study/Service load.");
-    if (is_about_start)
-      pool.defaults.push_back({"Time/Stop at", "crack start", {"the study", "", true}});
+    if (parameters.text("Study/Service load").empty())
+      criterion.emplace(parameters, pool);
+    pool.most_errors = 4; // one ends the study, but its other runs may show why
 
     const auto points = sobol_points(parameters.integer("Study/Samples"), names.size(),
                                      parameters.integer("Study/Seed"));
@@ -52,17 +47,42 @@ public:
 
   std::vector<Variation> first_runs() const override { return variations; }
 
+  /// If any sample is out of range, the lowest or the highest of some input is.
+  void check() override {
+    service = service_load(parameters, *result_kind);
+    Log unseen(pool.communicator, false);
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const auto [lowest, highest] = std::minmax_element(
+          variations.begin(), variations.end(), [&](const Variation &a, const Variation &b) {
+            return std::stod(a[k].second) < std::stod(b[k].second);
+          });
+      for (const auto &sample : {lowest, highest})
+        try {
+          pool.check(*sample, unseen);
+        } catch (const InputError &error) {
+          parameters.fail("Study/Values",
+                          "the sample with " + describe(*sample) +
+                              " cannot run, and to leave it out would bias the answer. " +
+                              "Give bounds, as in truncated normal(mean, deviation, lowest, "
+                              "highest). The cause: " +
+                              error.what());
+        }
+    }
+  }
+
+  std::vector<std::string> result_files() const override { return {"ranking.csv"}; }
+
   void execute(const OutputDirectory &directory) override {
     const std::vector<Record> runs = run_and_record(variations);
     std::vector<double> failures, results;
     for (std::size_t i = 0; i < runs.size(); ++i) {
       require_success(runs[i]); // to leave it out would bias the probability
-      failures.push_back(fails(runs[i]) ? 1 : 0);
+      failures.push_back((criterion ? criterion->fails(runs[i]) : is_below_service(runs[i])) ? 1
+                                                                                             : 0);
       rows[i].set("fails", failures.back());
       if (runs[i].has_number(result_name))
-        results.push_back(load_unit(result_name, runs[i]).empty()
-                              ? runs[i].number(result_name)
-                              : std::abs(runs[i].number(result_name)));
+        results.push_back(result_kind->load.empty() ? runs[i].number(result_name)
+                                                    : std::abs(runs[i].number(result_name)));
     }
     report_probability(std::count(failures.begin(), failures.end(), 1.0));
     const auto [lowest, highest] = std::minmax_element(results.begin(), results.end());
@@ -76,51 +96,55 @@ public:
 
 private:
   std::optional<double> service;
-  bool is_about_start;
+  std::optional<HoldingCriterion> criterion; ///< if there is no service load
   std::vector<Variation> variations;
+  unsigned int n_not_followed = 0; ///< samples that ended at a peak below the service load
 
   Quantile read_law(const std::string &name, const std::string &text) const {
-    Quantile quantile = read_distribution(text, [&](const std::string &argument) {
-      return to_number(name, argument, "Study/Values");
-    });
+    Quantile quantile =
+        read_distribution(text, [&](const std::string &argument, const Argument kind) {
+          return kind == Argument::value ? to_number(name, argument, "Study/Values")
+                 : kind == Argument::difference
+                     ? to_difference(name, argument, "Study/Values")
+                     : parameters.parse("Study/Values", argument, "").at_time(0);
+        });
     if (!quantile)
-      parameters.fail("Study/Values",
-                      "cannot read '" + text +
-                          "'. Write normal(mean, deviation), lognormal(mean, " +
-                          "deviation), uniform(low, high), triangular(low, likeliest, high) or " +
-                          "weibull(scale, shape), with a spread above zero.");
+      parameters.fail(
+          "Study/Values",
+          "cannot read '" + text + "'. Write normal(mean, deviation), lognormal(mean, " +
+              "deviation), uniform(low, high), triangular(low, likeliest, high) or " +
+              "weibull(scale, shape), with a spread above zero. 'truncated' before the name adds " +
+              "the lowest and the highest value, between which some of it must lie.");
     return quantile;
   }
 
-  bool counts_cycles() const { return boost::starts_with(result_name, "cycles_to_"); }
-  bool counts_time() const { return boost::ends_with(result_name, "_time"); }
-
-  /// As in "at a pressure of 10 MPa".
-  std::string describe_service() const {
-    if (!service)
-      return "by the End time";
-    if (counts_cycles() || counts_time())
-      return "within " +
-             (counts_time() ? describe_time(*service) : format_number(*service) + " cycles");
-    return "at a " + load_name(result_name) + " of " +
-           trim(format_number(*service, 4) + " " + load_unit(result_name, rows[0]));
-  }
-
-  bool fails(const Record &run) const {
-    if (!service)
-      return run.has_number("failure_time") ||
-             (is_about_start && run.has_number("crack_start_time"));
-    // A run that held beyond the service load has no load at failure, and needs none.
-    const std::string borne = counts_cycles() ? "cycles"
-                              : counts_time() ? "time"
-                                              : "peak_" + load_key(result_name);
-    if (!run.has_number(result_name) && run.has_number(borne) && run.number(borne) >= *service)
+  /// Throws RunError if the run has ended before it could tell.
+  bool is_below_service(const Record &run) {
+    const ResultKind &kind = *result_kind;
+    const std::string question = "fails " + kind.describe_at(*service, "within");
+    // A run that has borne more than the service asks needs no failure.
+    const std::string borne = kind.unit == "cycles" ? "cycles"
+                              : kind.unit == "s"    ? "time"
+                                                    : "peak_" + kind.load;
+    if (!run.has_number(result_name) && run.has_number(borne)) {
+      if (run.number(borne) >= *service)
+        return false;
+      if (!run.has_number("failure_time"))
+        fail_as_unsettled(run, question);
+    }
+    if (std::abs(result_of(run)) >= *service)
       return false;
-    if (result_name == "peak_force" && run.text("peak_kind") == "still rising" &&
-        run.number("peak_force") < *service)
-      throw RunError("The force of " + run.text("run") + " was still rising below the Service " +
-                     "load. Let the runs go on for longer.");
-    return std::abs(result_of(run)) < *service;
+    if (run.has_number("failure_time"))
+      return true;
+    const std::string reason = run.text("ended_by");
+    // Only under a displacement is a largest force that it outlives its strength.
+    const bool has_passed_peak = reason == "end time" && run.text("control") != "load" &&
+                                 run.text("peak_kind") == "largest force";
+    if (kind.is_peak() && (reason == "peak" || reason == "crack start"))
+      ++n_not_followed;
+    else if (kind.is_peak() ? !has_passed_peak : result_name == borne && reason == "end time")
+      fail_as_unsettled(run, question);
+    return true;
   }
 
   void report_probability(const std::size_t n_failed) {
@@ -130,15 +154,21 @@ private:
     summary.set("result", static_cast<double>(n_failed) / n);
     summary.set("probability_low", low);
     summary.set("probability_high", high);
-    summary.set("service_load", or_nothing(service));
-    summary.set("load_unit", load_unit(result_name, rows[0]));
-    const bool is_start = service ? is_of_crack_start(result_name) : is_about_start;
+    summary.set("service_load", or_nothing(service), result_unit);
+    summary.set("load_unit", result_kind->load.empty() ? "" : result_unit);
+    const bool is_start = service ? result_kind->is_of_crack_start() : criterion->is_about_start;
     summary.set("event", is_start ? "crack_start" : "failure");
     answer("The probability of " + std::string(is_start ? "a crack " : "failure ") +
-           describe_service() + " is " + percent(summary.number("result")) + ": " +
-           std::to_string(n_failed) + " of " + std::to_string(n) +
+           (service ? result_kind->describe_at(*service, "within") : "by the End time") +
+           (n_not_followed > 0 ? " is at most " : " is ") + percent(summary.number("result")) +
+           ": " + std::to_string(n_failed) + " of " + std::to_string(n) +
            " samples. With 95% confidence " + "it is between " + percent(low) + " and " +
            percent(high) + ".");
+    summary.set("unsettled_runs", static_cast<double>(n_not_followed));
+    if (n_not_followed > 0)
+      answer(std::to_string(n_not_followed) +
+             " of them ended at their first peak or crack, and may bear more. " +
+             "Time/Stop at = failure finds out.");
   }
 
   void report_spread(std::vector<double> results) {
@@ -147,8 +177,9 @@ private:
       const double position =
           std::clamp(share * results.size() - 0.5, 0.0, results.size() - 1.000001);
       const auto below = static_cast<std::size_t>(position);
-      summary.set(key, results[below] + (position - below) * (results[below + 1] - results[below]));
-      return trim(format_number(summary.number(key), 4) + " " + load_unit(result_name, rows[0]));
+      summary.set(key, results[below] + (position - below) * (results[below + 1] - results[below]),
+                  result_unit);
+      return result_kind->describe(summary.number(key));
     };
     std::string line = "The median of " + result_name + " is " + level("median", 0.5);
     line += ", and 90% of the samples are between " + level("percentile_5", 0.05);
@@ -176,7 +207,7 @@ private:
                      [&](const Record &a, const Record &b) { return weight(a) > weight(b); });
     if (weight(table[0]) == 0)
       return;
-    directory.write("ranking.csv", csv_table(table));
+    directory.write_table("ranking.csv", table);
     summary.set("ranked_by", outcome);
     std::vector<std::string> parts;
     for (const Record &row : table)

@@ -2,7 +2,8 @@
 #include <embrittle/input/encoding.h>
 #include <embrittle/studies/study.h>
 
-#include "declared_unit.h"
+#include "result_kind.h"
+#include "test_data.h"
 
 namespace Embrittle {
 namespace {
@@ -44,6 +45,7 @@ Study::Study(const StudyContext &context)
       result_name(parameters.text("Study/Result")) {
   for (const std::string &name : parameters.list("Study/Parameter"))
     names.push_back(resolve_name("Study/Parameter", name));
+  data = std::make_shared<TestData>(parameters, pool.communicator);
 }
 
 std::string Study::resolve_name(const std::string &path, const std::string &name) const {
@@ -65,12 +67,28 @@ void Study::require_one_name() const {
 }
 
 std::optional<std::string> Study::unit_of(const std::string &name) const {
-  return declared_unit(parameters, name);
+  return pool.unit_of(name);
 }
 
 double Study::to_number(const std::string &name, const std::string &text,
                         const std::string &path) const {
-  return parameters.parse(path, plain_punctuation(text), unit_of(name)).at_time(0);
+  const std::string plain = trim(plain_punctuation(text));
+  parameters.check_value_for_constant(path, name, plain);
+  if (const auto written = parameters.bare_unit(plain); written && !unit_of(name))
+    pool.units_of_constants[name] = *written;
+  return parameters.parse(path, plain, unit_of(name)).at_time(0);
+}
+
+double Study::to_difference(const std::string &name, const std::string &text,
+                            const std::string &path) const {
+  const std::string plain = trim(plain_punctuation(text));
+  return parameters.difference(path, plain,
+                               unit_of(name) ? unit_of(name) : parameters.bare_unit(plain));
+}
+
+std::string Study::describe_value(const std::string &name, const double value,
+                                  const int digits) const {
+  return trim(format_number(value, digits) + " " + unit_of(name).value_or(""));
 }
 
 void Study::check_result_name(const Record &available) {
@@ -87,6 +105,9 @@ void Study::check_result_name(const Record &available) {
   pool.shown_result = result_name = best;
   summary.set("parameter", join(names, "; "));
   summary.set("result_name", result_name);
+  result_kind = std::make_shared<ResultKind>(result_name, available);
+  result_unit = result_kind->unit;
+  data->read_results(*result_kind);
 }
 
 std::vector<Record> Study::run_and_record(const std::vector<Variation> &variations) {
@@ -97,14 +118,15 @@ std::vector<Record> Study::run_and_record(const std::vector<Variation> &variatio
       const auto &[name, text] = variations[i][k];
       Record::Value value = text;
       try {
-        value = to_number(name, text, "Study/Values");
+        value = parameters.parse("Study/Values", plain_punctuation(text), unit_of(name)).at_time(0);
       } catch (const InputError &) { // a keyword or a formula stays text
       }
-      row.set(k == 0 ? "value" : "value" + std::to_string(k + 1), value);
+      row.set(k == 0 ? "value" : "value" + std::to_string(k + 1), value,
+              unit_of(name).value_or(""));
     }
     for (const auto &[name, value] : results[i].entries)
       if (name != "answer" && name != "implications") // each has several lines
-        row.set(name, value);
+        row.set(name, value, results[i].unit(name));
   }
   return results;
 }

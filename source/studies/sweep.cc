@@ -1,6 +1,6 @@
 #include <embrittle/studies/study.h>
 
-#include "result_names.h"
+#include "result_kind.h"
 
 namespace Embrittle {
 namespace {
@@ -19,6 +19,10 @@ public:
         add_tuple(tuple);
     if (variations.empty())
       parameters.fail_as_missing("Study/Values");
+    for (const Variation &variation : variations)
+      for (const auto &[name, value] : variation)
+        if (parameters.is_constant(name))
+          to_number(name, value, "Study/Values"); // they must all be of one kind
   }
 
   std::vector<Variation> first_runs() const override { return variations; }
@@ -28,10 +32,11 @@ public:
     for (std::size_t i = 0; i < results.size(); ++i) {
       const Record::Value value = results[i].get(result_name);
       answer(describe(variations[i]) + ": " + results[i].text("status") +
-             (value.index() == 1
-                  ? ", " + result_name + " = " + format_number(std::get<double>(value))
-                  : "") +
-             remark_on(results[i].get("peak_kind")));
+             (value.index() == 1 ? ", " + result_name + " = " +
+                                       trim(format_number(std::get<double>(value)) + " " +
+                                            results[i].unit(result_name))
+                                 : "") +
+             remark_on(results[i]));
     }
   }
 
@@ -39,8 +44,11 @@ private:
   static constexpr std::size_t max_runs = 100000;
   std::vector<Variation> variations;
 
-  std::string remark_on(const Record::Value &peak_kind) const {
-    if (peak_kind == Record::Value("lower bound") && !is_of_crack_start(result_name))
+  std::string remark_on(const Record &run) const {
+    const Record::Value peak_kind = run.get("peak_kind"), reason = run.get("ended_by");
+    if (reason == Record::Value("growth") || reason == Record::Value("steady growth"))
+      return " (stopped at its " + run.text("ended_by") + ", before the End time)";
+    if (peak_kind == Record::Value("lower bound") && !result_kind->is_of_crack_start())
       return " (the peak is a lower bound)";
     if (peak_kind == Record::Value("still rising") && result_name == "peak_force")
       return " (still rising)";

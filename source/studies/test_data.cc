@@ -1,10 +1,9 @@
+#include "test_data.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/studies/test_data.h>
 
-#include "../input/table_columns.h"
-#include "../input/unit_names.h"
-#include "declared_unit.h"
+#include "../input/unit.h"
 
 namespace Embrittle {
 
@@ -17,15 +16,20 @@ void TestData::declare_parameters(Parameters &parameters) {
 }
 
 TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
-  const auto files = parameters.files("Study/Data");
-  if (files.empty())
+  if (parameters.text("Study/Data").empty())
     return;
-  if (files.size() > 1)
-    parameters.fail("Study/Data", "give the name of one file.");
-  std::optional<Table> table;
-  share_errors(communicator, [&] { table = Table::read(files[0]); });
-
+  share_errors(communicator, [&] { reader.emplace(parameters, "Study/Data"); });
   const std::string result = parameters.text("Study/Result");
+  std::map<std::string, std::size_t> columns = find_columns(result);
+  result_column = columns.extract(result).mapped();
+  tests.resize(reader->table.n_rows());
+  for (const auto &[name, column] : columns)
+    add_condition(name, column);
+}
+
+std::map<std::string, std::size_t> TestData::find_columns(const std::string &result) {
+  const Parameters &parameters = reader->parameters;
+  const Table &table = reader->table;
   std::vector<std::string> targets = parameters.constant_names();
   targets.push_back(result);
   for (const auto &declaration : parameters.declarations())
@@ -46,42 +50,59 @@ TestData::TestData(const Parameters &parameters, MPI_Comm communicator) {
       parameters.fail("Study/Data columns", "'" + name +
                                                 "' is not a constant, a parameter or the " +
                                                 "Result." + did_you_mean(name, targets));
-    const auto index = find_column(*table, column);
-    if (!index)
-      parameters.fail("Study/Data columns", table->source + ": there is no column '" + column +
-                                                "'." + suggest(column, table->names));
-    column_of[target_named(name)] = *index;
-    check_for_unit_in_name(*table, *index);
+    if (!column_of.emplace(target_named(name), reader->named(column, "Study/Data columns")).second)
+      parameters.fail("Study/Data columns", "two columns stand for '" + name + "'. Keep one.");
   }
-  for (std::size_t index = 0; index < table->names.size(); ++index) {
-    const Heading heading(*table, index);
-    const std::string target = target_named(heading.name);
-    if (heading.name.empty() || target.empty() || column_of.count(target) > 0 ||
-        find_column(*table, heading.name) != index)
-      continue;
-    if (heading.name == table->names[index] || heading.unit.empty() || is_unit(heading.unit))
-      column_of[target] = index;
-    else
-      table->warnings.push_back("the column '" + table->names[index] + "' is not used, since '" +
-                                heading.unit + "' is no known unit. To use it, correct that.");
+  std::map<std::string, std::vector<std::size_t>> alike;
+  for (std::size_t column = 0; column < table.names.size(); ++column)
+    if (const std::string target = target_named(reader->headings[column].name);
+        !reader->headings[column].name.empty() && !target.empty() && column_of.count(target) == 0)
+      alike[target].push_back(column);
+  for (const auto &[target, columns] : alike) {
+    if (columns.size() > 1)
+      reader->fail("each of " + reader->list(columns) + " may be " + target +
+                   ". Choose one in Study/Data columns, as in '" + table.names[columns[0]] + ": " +
+                   target + "'.");
+    column_of[target] = columns[0];
   }
   if (column_of.count(result) == 0 || column_of.size() < 2)
     parameters.fail("Study/Data columns",
                     "say which column is the Result, and which a constant or a parameter, as in '" +
-                        table->names.back() + ": " + result + "; " + table->names[0] + ": " +
-                        targets[0] + "'. The columns are: " + join(table->names) + ".");
+                        table.names.back() + ": " + result + "; " + table.names[0] + ": " +
+                        targets[0] + "'. The columns are: " + join(table.names) + ".");
+  return column_of;
+}
 
-  tests.resize(table->n_rows());
-  const auto add_column = [&](const std::string &name, const std::size_t index) {
-    const auto values = converted_column(*table, index, declared_unit(parameters, name));
-    for (std::size_t i = 0; i < tests.size(); ++i)
-      tests[i].set(name, values[i]);
-  };
-  const std::size_t measured = column_of.extract(result).mapped();
-  for (const auto &[target, index] : column_of)
-    add_column(target, index);
-  add_column("measured", measured);
-  report_table(*table, parameters, "Study/Data");
+void TestData::add_condition(const std::string &name, const std::size_t column) {
+  const std::optional<std::string> unit = declared_unit(reader->parameters, name);
+  const std::vector<double> values = reader->values(column, unit);
+  const Heading &heading = reader->headings[column];
+  const std::vector<std::string> endings =
+      heading.unit.empty() ? heading.units_in_name() : std::vector<std::string>();
+  // The formulas of the case may well convert such a constant themselves.
+  if (!unit && !endings.empty() &&
+      Unit::of(endings[0]).convert(1, "", Unit::of(endings[0]).bare_unit()) != 1)
+    reader->warn("the column '" + heading.text + "' is read as bare numbers. If '" + endings[0] +
+                 "' is its unit, put that in brackets.");
+  for (std::size_t i = 0; i < tests.size(); ++i) {
+    if (unit && heading.unit_like(*unit).empty())
+      reader->parameters.check_value_for_constant("Study/Data", name, format_number(values[i]));
+    tests[i].set(name, values[i], unit.value_or(reader->bare_unit(column)));
+  }
+}
+
+void TestData::read_results(const ResultKind &result) {
+  if (!reader)
+    return;
+  const std::string unit = result.unit_for(reader->headings[result_column].unit_like("N"));
+  if (unit != result.unit)
+    reader->warn("its forces are compared with those on 1 mm. If the specimens were thicker, set "
+                 "Geometry/Thickness.");
+  const std::vector<double> values =
+      reader->values(result_column, unit.empty() ? std::nullopt : std::optional(unit));
+  for (std::size_t i = 0; i < tests.size(); ++i)
+    tests[i].set("measured", values[i], result.unit);
+  reader->report();
 }
 
 } // namespace Embrittle

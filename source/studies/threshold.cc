@@ -1,6 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/studies/study.h>
 
+#include "holding.h"
 #include "search.h"
 
 namespace Embrittle {
@@ -18,8 +19,7 @@ public:
                             "the Parameter. Automatic is 0.4% of the value.");
   }
 
-  explicit Threshold(const StudyContext &context)
-      : Study(context), is_about_start(parameters.choice("Study/Criterion") == "crack start") {
+  explicit Threshold(const StudyContext &context) : Study(context), criterion(parameters, pool) {
     require_one_name();
     for (const std::string &text : parameters.list("Study/Values"))
       ends.push_back(to_number(names[0], text, "Study/Values"));
@@ -27,21 +27,15 @@ public:
       parameters.fail("Study/Values", "a search needs its two ends. Write 'low; high'.");
     if (const std::string text = parameters.text("Study/Tolerance");
         comparable(text) != "automatic")
-      tolerance = to_number(names[0], text, "Study/Tolerance");
+      tolerance = to_difference(names[0], text, "Study/Tolerance");
     if (tolerance && *tolerance < 1e-7 * std::max(std::abs(ends[0]), std::abs(ends[1])))
       parameters.fail("Study/Tolerance", "it must be at least 1e-7 of the ends of the search.");
-    if (is_about_start)
-      pool.defaults.push_back({"Time/Stop at", "crack start", {"the study", "", true}});
-    if (parameters.choice("Time/Stop at") == "peak" ||
-        (!is_about_start && parameters.choice("Time/Stop at") == "crack start"))
-      parameters.fail(
-          "Time/Stop at",
-          "runs would end before the search knows whether they hold. Remove this line.");
   }
 
   std::vector<Variation> first_runs() const override { return variations_at(names[0], ends); }
 
   void execute(const OutputDirectory & /*directory*/) override {
+    const bool is_about_start = criterion.is_about_start;
     const std::string event = is_about_start ? "starts a crack" : "breaks";
     pool.shown_result = is_about_start ? "crack_start_time" : "failure_time";
     const double least_width = 1e-4 * std::abs(ends[1] - ends[0]); // for a threshold at zero
@@ -78,16 +72,17 @@ public:
 
     sort_by_value(rows);
     summary.set("criterion", parameters.choice("Study/Criterion"));
-    summary.set("result", (holds + fails) / 2);
-    summary.set("holds_at", holds);
-    summary.set("fails_at", fails);
-    answer("The threshold is at " + names[0] + " = " + format_number((holds + fails) / 2) +
-           ": the specimen holds at " + format_number(holds) + ", and " + event + " at " +
-           format_number(fails) + ".");
+    const std::string unit = unit_of(names[0]).value_or("");
+    summary.set("result", (holds + fails) / 2, unit);
+    summary.set("holds_at", holds, unit);
+    summary.set("fails_at", fails, unit);
+    answer("The threshold is at " + names[0] + " = " +
+           describe_value(names[0], (holds + fails) / 2) + ": the specimen holds at " +
+           format_number(holds) + ", and " + event + " at " + format_number(fails) + ".");
   }
 
 private:
-  bool is_about_start;
+  const HoldingCriterion criterion;
   std::vector<double> ends;
   std::optional<double> tolerance;
 
@@ -95,8 +90,7 @@ private:
     std::vector<bool> verdicts;
     for (const Record &run : run_and_record(variations_at(names[0], values))) {
       require_success(run);
-      verdicts.push_back(run.get("failure_time").index() > 0 ||
-                         (is_about_start && run.get("crack_start_time").index() > 0));
+      verdicts.push_back(criterion.fails(run));
     }
     return verdicts;
   }

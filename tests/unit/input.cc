@@ -135,9 +135,8 @@ TEST(Output, NamesStayText) {
       {{"=cmd(), \"a\"", 1.5}, {"note", std::string("two\nlines\\")}, {"none", {}}}};
   EXPECT_EQ(record.csv_header(), "\"'=cmd(), \"\"a\"\"\",note,none\n");
   EXPECT_EQ(record.csv_row(), "1.5,\"two\nlines\\\",\n");
-  EXPECT_EQ(record.json(),
-            "{\n  \"=cmd(), \\\"a\\\"\": 1.5,\n  \"note\": \"two\\u000alines\\\\\",\n"
-            "  \"none\": null\n}\n");
+  EXPECT_EQ(record.json(), "{\n  \"=cmd(), \\\"a\\\"\": 1.5,\n  \"note\": \"two\\nlines\\\\\",\n"
+                           "  \"none\": null\n}\n");
 }
 } // namespace
 } // namespace Embrittle::Testing

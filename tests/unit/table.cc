@@ -7,6 +7,12 @@
 
 namespace Embrittle::Testing {
 namespace {
+std::vector<double> column_b(const std::string &text) {
+  const Table table(text, "t.csv");
+  return table.column_at(std::find(table.names.begin(), table.names.end(), "b") -
+                         table.names.begin());
+}
+
 /// Expected: the numbers from which the text was written.
 TEST(TableProperty, SpreadsheetDressChangesNoNumber) {
   std::mt19937 random(4);
@@ -28,8 +34,8 @@ TEST(TableProperty, SpreadsheetDressChangesNoNumber) {
       text += random() % 4 == 0 ? empty_row : "";
     }
     const Table table(text, "t.csv");
-    EXPECT_EQ(table.column("load"), columns[0]) << text;
-    EXPECT_EQ(table.column("time_h"), columns[1]) << text;
+    EXPECT_EQ(table.column_at(0), columns[0]) << text;
+    EXPECT_EQ(table.column_at(1), columns[1]) << text;
   }
 }
 
@@ -41,9 +47,7 @@ TEST(Table, AmbiguousCellsAreRefusedByLine) {
                                           {"a,b\n1,2\n#N/A,#N/A\n", "line 3: '#N/A'"},
                                           {"a,b\n#N/A,#N/A\n1,2\n", "line 2: '#N/A'"},
                                           {"1,2\n3,4\n", "no header"}})
-    EXPECT_TRUE(
-        contains(input_error_of([&, text = text] { Table(text, "t.csv").column("b"); }), cause))
-        << cause;
+    EXPECT_TRUE(contains(input_error_of([&, text = text] { column_b(text); }), cause)) << cause;
 }
 
 /// Expected: the numbers from which the text was written.
@@ -57,9 +61,9 @@ TEST(Table, NoRowOfDataIsLostAndNoOtherIsTaken) {
         "Operator,Smith\nTemperature,23\n\nname,b\nA,1\nB,2\nC,4\nSource: the lab\n",
         "Tests, of May, by us\nname,b\nA,1\nB,2\nname,b\nC,4\n",
         "sep=;\nname;b\n-;kN\nA;1\nB;2\nC;4"})
-    EXPECT_EQ(Table(text, "t.csv").column("b"), (std::vector<double>{1, 2, 4})) << text;
+    EXPECT_EQ(column_b(text), (std::vector<double>{1, 2, 4})) << text;
   for (const std::string cell : {"\"1,388.25\"", "\"1.388,25\"", "1 388.25", "1'388.25"})
-    EXPECT_EQ(Table("a,b\nx," + cell, "t.csv").column("b"), std::vector{1388.25}) << cell;
+    EXPECT_EQ(column_b("a,b\nx," + cell), std::vector{1388.25}) << cell;
 }
 
 TEST(Table, WhatMayBeMisreadDrawsAWarning) {

@@ -13,4 +13,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity(); ///< for "n
 inline double arrhenius(const double energy, const double temperature) {
   return energy == 0 ? 1 : std::exp(-energy * kilojoule / (gas_constant * temperature));
 }
+/// That of a stress intensity in parameters and results.
+constexpr const char *stress_intensity_unit = "MPa sqrt(m)";
+
 } // namespace Embrittle

@@ -54,6 +54,7 @@ public:
   const unsigned int n_components;           ///< 1, but for a vector on the nodes
   const SourcePlace origin;                  ///< where it was offered
   Shown shown = Shown::fully;                ///< may be changed until the run starts
+  std::string unit; ///< likewise; spelt as in a case file, for its columns and for units.json
 
 private:
   Source source;

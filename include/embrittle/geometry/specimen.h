@@ -111,6 +111,10 @@ public:
   bool is_per_thickness() const {
     return dim == 2 && kinematics != Kinematics::axisymmetric && !has_thickness;
   }
+  /// The unit of a force or an integral, which is `unit` for each mm if they are.
+  std::string unit_of_total(const std::string &unit) const {
+    return is_per_thickness() ? unit + "/mm" : unit;
+  }
   /// That of the ligament in the whole part, in mm^2.
   double whole_area(const Ligament<dim> &ligament) const {
     return ligament.area * multiplicity() / images_along(ligament.normal());

@@ -27,9 +27,9 @@ public:
   /// Whether a trap starts with hydrogen, whatever the lattice has.
   bool has_filled_traps() const;
   void add_to(State<dim> &state);
-  void setup();
-  /// Evaluates again the sites that use other fields. New sites are empty. Collective.
-  void follow_fields();
+  void setup(double time);
+  /// Evaluates again the sites that use the time or other fields. New sites are empty. Collective.
+  void update_sites(double time);
 
   /// Traps start in equilibrium with the lattice, unless their occupancy is given.
   void initialise(const CellNodeVector &lattice_concentration, double temperature);

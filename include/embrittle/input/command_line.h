@@ -5,7 +5,7 @@
 namespace Embrittle {
 
 struct CommandLine {
-  enum class Action { run, check, help, version, print_parameters };
+  enum class Action { run, check, help, version, print_parameters, print_rates };
 
   /// Throws InputError for anything it does not understand.
   explicit CommandLine(const std::vector<std::string> &arguments);
@@ -14,7 +14,7 @@ struct CommandLine {
 
   Action action = Action::run;
   bool resumes = false;
-  std::filesystem::path case_file;
+  std::filesystem::path case_file;  ///< or the file of rates
   std::vector<Setting> settings;    ///< from --set and --output
   std::vector<Setting> definitions; ///< from --define
   bool allows_shell = false;

@@ -60,12 +60,13 @@ struct FieldVariable {
   /// in wherever the field is not at hand.
   std::vector<double> typical_values;
   double lowest = -infinity; ///< a formula gets no value below this
+  std::string unit = {};     ///< of its values
 };
 
 /// T, in K.
-inline const FieldVariable local_temperature{"T", "temperature", {310, 650, 1300}};
+inline const FieldVariable local_temperature{"T", "temperature", {310, 650, 1300}, -infinity, "K"};
 /// C, the hydrogen in the lattice, in wt ppm.
-inline const FieldVariable local_concentration{"C", "concentration", {0}, 0};
+inline const FieldVariable local_concentration{"C", "concentration", {0}, 0, "wt ppm"};
 /// The equivalent plastic strain.
 inline const FieldVariable local_plastic_strain{"plastic_strain", "plastic_strain", {0}, 0};
 

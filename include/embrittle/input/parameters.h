@@ -11,6 +11,9 @@
 
 namespace Embrittle {
 
+struct FormulaUnit;
+struct NamedConstants;
+
 /// Where a value was given.
 struct Origin {
   std::string description;         ///< such as "case.prm, line 7"
@@ -153,6 +156,9 @@ public:
   Expression parse(const std::string &path, const std::string &part,
                    const std::optional<std::string> &unit, Range range = {},
                    const Variables &variables = no_variables) const;
+  /// As parse(), for a number that is a difference: "5 degC" is then 5 K.
+  double difference(const std::string &path, const std::string &part,
+                    const std::optional<std::string> &unit) const;
   /// @}
 
   /// Throws InputError, naming the path and where it was set. The `message` should give the cure.
@@ -177,14 +183,22 @@ public:
 
   /// In the order in which they were made.
   std::vector<Declaration> declarations() const;
+  /// That of one path.
+  const Declaration &declaration(const std::string &path) const { return entry(path).declaration; }
   /// Whether the path may be read. It never throws.
   bool is_declared(const std::string &path) const;
   /// Whether a plugin has declared the path too. It may be older than the library's use of it.
   bool belongs_to_plugin(const std::string &path) const { return entry(path).is_from_plugin; }
   /// Whether a part of a value is a number with a unit, or a constant that is one.
-  bool has_unit(const std::string &part) const;
+  bool has_unit(const std::string &part) const { return bare_unit(part).has_value(); }
+  /// For such a part: the unit of bare numbers of its kind, such as "MPa" for "210 GPa".
+  std::optional<std::string> bare_unit(const std::string &part) const;
+  /// Throws InputError, naming `path`, if `value` is a bare number that may as well be meant in the
+  /// unit in which that constant is written.
+  void check_value_for_constant(const std::string &path, const std::string &name,
+                                const std::string &value) const;
   /// Whether one of the Constants has exactly that name.
-  bool is_constant(const std::string &name) const { return constants.count(name) > 0; }
+  bool is_constant(const std::string &name) const;
   /// Of the Constants, sorted.
   std::vector<std::string> constant_names() const;
   /// Where relative paths in the value start from.
@@ -202,16 +216,16 @@ private:
     mutable bool was_read = false;
     bool is_derived = false, is_from_plugin = false;
   };
-  struct Definition {
+  struct Override {
     std::string name, value;
     Origin origin;
   };
 
   std::vector<Entry> entries;
-  std::map<std::string, std::size_t> entry_numbers; ///< by comparable path
-  std::vector<Definition> overridden_constants;
-  std::map<std::string, double> constants;
-  std::map<std::string, std::string> constant_units; ///< as written; empty for none
+  std::map<std::string, std::size_t> entry_numbers;                    ///< by comparable path
+  std::vector<std::pair<std::string, std::string>> lines_of_constants; ///< each with its origin
+  std::vector<Override> overridden_constants;
+  std::shared_ptr<NamedConstants> constants; ///< null until validate()
   std::shared_ptr<const MeasuredHistories> tables;
   mutable std::vector<std::string> collected_warnings, collected_notes;
   mutable std::set<std::string> said;
@@ -224,6 +238,9 @@ private:
 
   std::string where(const std::string &path) const;
   Expression parse_declared(const Declaration &declaration, const std::string &part) const;
+  /// The text with the factors that the units of its names ask for.
+  std::string convert_units(const std::string &path, const std::string &part,
+                            const Expression::Rules &rules, FormulaUnit &result) const;
   void evaluate_constants();
   void read_tables();
 };

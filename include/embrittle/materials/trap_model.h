@@ -11,7 +11,7 @@ public:
   /// One kind of trap, as the case gives it.
   struct Trap {
     std::string name;              ///< must differ from those of all models' traps
-    Expression sites;              ///< in wt ppm; may vary in space
+    Expression sites;              ///< in wt ppm; may vary in space and time
     std::vector<double> constants; ///< the model's own
     /// Entries `region: sites`, which replace the sites there.
     std::vector<Assignment> sites_by_region = {};

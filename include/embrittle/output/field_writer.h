@@ -28,12 +28,13 @@ private:
   const Problems<dim> &problems;
   bool is_wanted;
   unsigned int interval, max_files, max_steps;
-  bool has_warned = false;
+  bool has_claimed_files = false, has_warned = false;
 
   void write_collection(const OutputDirectory &directory) const;
   void remove_unlisted_files(const OutputDirectory &directory) const;
   /// Takes one step off the list, if there is one that may go.
   bool drop_a_step();
+  void claim_files(const OutputDirectory &directory) const;
   void warn_of_size(const OutputDirectory &directory, const std::string &stem);
 };
 

@@ -5,6 +5,9 @@
 
 namespace Embrittle {
 
+/// Its bytes; none if there is no such file.
+std::string content_of(const std::filesystem::path &file);
+
 /// Replaces a file as a whole or not at all. Throws RunError, for instance if the disk is full.
 void write_file(const std::filesystem::path &file, const std::string &content);
 

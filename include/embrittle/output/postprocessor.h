@@ -1,11 +1,13 @@
 #pragma once
 
-#include <embrittle/output/record.h>
+#include <embrittle/output/history.h>
 #include <embrittle/problems/problems.h>
 
 namespace Embrittle {
 
 class OutputDirectory;
+template <int dim>
+class Statistics;
 
 /// Adds columns to statistics.csv, keys to summary.json, and fields. Listed in
 /// "Output/Postprocessors".
@@ -21,7 +23,8 @@ public:
       : problems(problems), discretization(problems.discretization) {}
 
   /// Called for each accepted step, with the columns so far. It must set the same columns every
-  /// time. A number that is not finite ends the run. `last_row` is empty at t = 0.
+  /// time, each with its unit. A number that is not finite ends the run. `last_row` is empty at t =
+  /// 0.
   ///
   /// It is also called only to learn the columns, with a time of 0 and an empty `last_row`: by
   /// `--check` and by studies, before any solve, and by `--resume`, which then restores the State
@@ -36,7 +39,7 @@ public:
   /// May add keys to summary.json. It is called when the run ends, also by an error, and when a
   /// case is checked. So evaluate() may never have been called.
   virtual void summarise(Record & /*summary*/) const {}
-  /// Called after summarise() when a run ends without an error, and statistics.csv is whole. It may
+  /// Called after summarise() when a run ends without an error, and history() is whole. It may
   /// write files of its own, and fill in keys that summarise() has left empty.
   virtual void finish([[maybe_unused]] const OutputDirectory &directory,
                       [[maybe_unused]] Record &summary) const {}
@@ -48,6 +51,13 @@ public:
 protected:
   const Problems<dim> &problems;             ///< of the run
   const Discretization<dim> &discretization; ///< of the problems
+
+  /// The rows so far. It may be called from attach() on.
+  const History &history() const { return *rows_so_far; }
+
+private:
+  friend class Statistics<dim>;
+  const History *rows_so_far = nullptr;
 };
 
 } // namespace Embrittle

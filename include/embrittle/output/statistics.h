@@ -22,6 +22,8 @@ public:
   void finish(const OutputDirectory &directory, Record &summary) const;
   void visit_numbers(const NumberVisitor &visit);
 
+  History history; ///< the run adds each row that it accepts
+
 private:
   const Problems<dim> &problems;
   std::vector<std::unique_ptr<Postprocessor<dim>>> postprocessors;

@@ -1,23 +1,19 @@
 #pragma once
 
+#include <embrittle/output/history.h>
 #include <embrittle/output/output_directory.h>
-#include <embrittle/output/record.h>
-
-#include <map>
 
 namespace Embrittle {
 
-/// Adds a row to statistics.csv, with the header if it is the first.
+/// Adds a row to statistics.csv, with the header and the units if it is the first. Collective.
 void append_statistics(const OutputDirectory &directory, const Record &row);
 
-/// The named columns of statistics.csv, which must have them. Collective.
-std::vector<std::vector<double>> read_statistics(const OutputDirectory &directory,
-                                                 const std::vector<std::string> &names);
+/// For a run that resumes: drops the rows of statistics.csv after `last_row`, and returns the
+/// others. Collective.
+History rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log);
 
-/// All columns of statistics.csv, by name; none if it has no row. Collective.
-std::map<std::string, std::vector<double>> read_statistics(const OutputDirectory &directory);
-
-/// Drops the rows of statistics.csv after `last_row`.
-void rewind_statistics(const OutputDirectory &directory, const Record &last_row, Log &log);
+/// For a study that resumes: the last row of a run that has ended, without units. Empty if there is
+/// none. Not collective.
+Record read_last_row(const std::filesystem::path &directory);
 
 } // namespace Embrittle

@@ -26,7 +26,11 @@ std::filesystem::path output_directory(const Parameters &parameters);
 Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,
                   bool inspects_mesh);
 
-/// Runs a case and returns its summary. Throws InputError and RunError.
+/// A summary, and those columns of a row that are not among its keys. A key that is null stays so:
+/// the column of its name may mean something else.
+Record with_row(Record summary, const Record &row);
+
+/// Runs a case and returns its summary, with its last row. Throws InputError and RunError.
 Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, bool resumes);
 
 } // namespace Embrittle

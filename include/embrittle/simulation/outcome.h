@@ -27,7 +27,7 @@ struct Outcome {
   /// Takes in a row of statistics.csv.
   void add_step(const Record &row);
   /// The first keys of summary.json.
-  Record summary(const std::string &status) const;
+  Record summary(const std::string &status, const std::string &force_unit) const;
 };
 
 } // namespace Embrittle

@@ -30,10 +30,14 @@ public:
   /// The keys of summary.json and the columns of statistics.csv, with no meaningful values.
   Record blank_results();
 
+  /// The files that it may write, beside those of every run and study.
+  std::vector<std::string> result_files() const;
+
   /// Goes back to the newest checkpoint in `directory`. False if there is none.
   bool resume(const OutputDirectory &directory);
 
-  /// Returns the content of summary.json. If it throws, it has written that file too.
+  /// Returns the content of summary.json, with_row() of the last step. If it throws, it has written
+  /// that file too.
   Record run(const OutputDirectory &directory);
 
 private:
@@ -60,7 +64,9 @@ private:
   std::shared_ptr<Slips<dim>> slips;
 
   bool has_started() const { return !outcome.last_row.entries.empty(); }
-  bool is_done() const;
+  /// As "ended_by" in the summary; empty while the run goes on.
+  std::string reason_to_end() const;
+  bool is_done() const { return !reason_to_end().empty(); }
   void try_step(const OutputDirectory &directory);
   Result solve_step(const OutputDirectory &directory, double time);
   void measure_errors(StepControl::Report &report);

@@ -11,6 +11,9 @@ using Variation = std::vector<std::pair<std::string, std::string>>;
 /// A signal or the wall-time limit has stopped a study. What is done is kept for --resume.
 struct StudyStopped : std::exception {};
 
+/// That of a parameter's bare numbers; or of a constant's kind, if the case writes it with a unit.
+std::optional<std::string> declared_unit(const Parameters &parameters, const std::string &name);
+
 /// Runs variations of a case side by side, on groups of ranks, and never the same one twice.
 ///
 /// Only check() and run() are collective.
@@ -27,14 +30,21 @@ public:
   void attach(const OutputDirectory &study_directory) { directory = &study_directory; }
 
   /// Collective. For each variation: its summary, the other columns of its last row, and `run`, the
-  /// name of its directory. A run that fails has the status `error` and a `message`.
-  /// Throws StudyStopped.
+  /// name of its directory; all with their units. A run that fails has the status `error` and a
+  /// `message`. Throws StudyStopped.
   std::vector<Record> run(const std::vector<Variation> &variations);
 
   /// How many runs go side by side, if there are enough.
   unsigned int width() const;
   /// For the estimate of the time left: the runs that are likely to follow the next batch.
   void expect_further_runs(const unsigned int n) { n_further = n; }
+
+  /// That of the bare numbers that a variation gives to a constant or a parameter.
+  std::optional<std::string> unit_of(const std::string &name) const;
+  /// For constants that have a unit only in the values of the study.
+  std::map<std::string, std::string> units_of_constants;
+  /// Once this many runs of a batch have failed, no more start, and run() throws RunError.
+  std::optional<unsigned int> most_errors;
 
   /// Put before the case's own values, for all runs.
   std::vector<Setting> defaults;
@@ -56,6 +66,7 @@ private:
   /// @}
 
   Case varied(const Variation &variation) const;
+  Variation with_units(Variation variation) const;
   std::filesystem::path folder_of(const Variation &variation) const;
   /// Changes when anything does that could change the results.
   std::string fingerprint(const Variation &variation) const;

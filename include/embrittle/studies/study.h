@@ -5,6 +5,9 @@
 
 namespace Embrittle {
 
+struct ResultKind;
+class TestData;
+
 /// What the constructor of a Study gets. Its members outlive the study.
 struct StudyContext {
   const Parameters &parameters; ///< of the case, before any variation
@@ -33,6 +36,14 @@ public:
   /// For the library: throws InputError unless runs have the result that the study needs, and
   /// settles its spelling.
   void check_result_name(const Record &available);
+  /// Called on all ranks once the result is known, and before execute(). Here it may read values in
+  /// the `result_unit`, and throw InputError.
+  virtual void check() {}
+  /// The files that execute() may write. A study that would replace one of the user's is refused
+  /// before it starts.
+  virtual std::vector<std::string> result_files() const { return {}; }
+
+  std::shared_ptr<TestData> data; ///< for the library: those of "Study/Data"
 
   std::vector<Record> rows; ///< of study.csv; each needs the text "status"
   Record summary;           ///< for summary.json; the answer goes under "result"
@@ -45,7 +56,9 @@ protected:
   RunPool &pool;                  ///< does the runs; run_and_record() is the usual way to it
   Log &log;                       ///< of the study; the first rank prints
   std::vector<std::string> names; ///< of the constants and parameters that it varies
-  std::string result_name = "peak_force"; ///< from "Study/Result"
+  std::string result_name = "peak_force";        ///< from "Study/Result"
+  std::string result_unit;                       ///< from check() on; empty for a pure number
+  std::shared_ptr<const ResultKind> result_kind; ///< for the library; from check() on
 
   /// If so, the given load at failure stands in for the peak force as the result.
   bool asks_for_failure_load = false;
@@ -53,10 +66,16 @@ protected:
   /// A constant, or the declared spelling of a parameter. Throws InputError, naming `path`, if it
   /// is neither.
   std::string resolve_name(const std::string &path, const std::string &name) const;
-  /// That of a parameter's bare numbers. A constant has none.
+  /// That of a parameter's bare numbers. For a constant, that of its kind, if the case or an
+  /// earlier to_number() has written it with a unit. A bare number in a Variation is in this unit.
   std::optional<std::string> unit_of(const std::string &name) const;
   /// The number that `text` means as a value of that constant or parameter. Throws InputError.
   double to_number(const std::string &name, const std::string &text, const std::string &path) const;
+  /// Likewise for a difference of two values, such as a tolerance: "5 degC" is 5 K.
+  double to_difference(const std::string &name, const std::string &text,
+                       const std::string &path) const;
+  /// As in "40 MPa sqrt(m)", for a value of that constant or parameter.
+  std::string describe_value(const std::string &name, double value, int digits = 6) const;
   /// Runs the variations side by side, adds a row for each, and gives all ranks their summaries, in
   /// that order. A run that fails throws nothing, and has the "status" "error". Throws StudyStopped
   /// at a signal or the wall-time limit. Call it only within execute(). Collective.

@@ -1,23 +1,30 @@
 #pragma once
 
-#include <embrittle/output/statistics_file.h>
+#include <embrittle/output/record.h>
 
 #include <algorithm>
-#include <optional>
 
 namespace Embrittle {
 
-/// The rows of a run that has ended, also those from before a restart.
+/// The rows of a run so far, also those from before a restart. Each rank has them all.
 class History {
 public:
-  /// Collective.
-  explicit History(const OutputDirectory &directory) : columns(read_statistics(directory)) {}
+  /// A value that is no number counts as 0.
+  void add(const Record &row) {
+    for (const auto &[name, value] : row.entries) {
+      const double *number = std::get_if<double>(&value);
+      columns[name].push_back(number != nullptr ? *number : 0);
+    }
+  }
 
+  /// Whether the rows have that column.
   bool has(const std::string &name) const { return columns.count(name) > 0; }
+  /// Throws std::out_of_range unless they have.
   const std::vector<double> &operator[](const std::string &name) const { return columns.at(name); }
+  /// The number of rows.
   std::size_t size() const { return has("time") ? (*this)["time"].size() : 0; }
 
-  /// The last row before a time, or else the first. The file has rounded its times.
+  /// The last row before a time, or else the first. Times from before a restart are rounded.
   std::size_t row_before(const double time) const {
     const std::vector<double> &times = (*this)["time"];
     const auto later = std::lower_bound(times.begin(), times.end(), time * (1 - 2e-14));
@@ -30,6 +37,7 @@ public:
   }
 
   /// Sets final_NAME to the last value of a column, if there is that column.
+  /// Postprocessor::summarise() gives it its unit.
   void report_final(const std::string &name, Record &summary) const {
     if (has(name))
       summary.set("final_" + name, (*this)[name].back());

@@ -1,0 +1,175 @@
+#include "load_log.h"
+
+#include <embrittle/base/text.h>
+
+#include "../input/time_column.h"
+
+namespace Embrittle {
+namespace {
+const std::string history_path = "Fatigue/History", level_path = "Fatigue/History column",
+                  clock_path = "Fatigue/History time column";
+
+class LoadLogReader {
+public:
+  LoadLogReader(const Parameters &parameters, LoadLog &log)
+      : parameters(parameters), log(log), reader(parameters, history_path),
+        times(read_times(reader, clock_path)) {
+    if (const auto ends = find_ends_of_cycles())
+      read_cycles(*ends);
+    else
+      read_levels();
+    reader.report();
+  }
+
+private:
+  const Parameters &parameters;
+  LoadLog &log;
+  TableReader reader;
+  std::optional<std::vector<double>> times;
+
+  static int is_valley(const Heading &heading) {
+    return Heading(heading.name)
+                   .has_word({"min", "minimum", "valley", "trough", "pmin", "smin", "fmin"})
+               ? 1
+               : 0;
+  }
+  static int is_peak(const Heading &heading) {
+    return Heading(heading.name).has_word({"max", "maximum", "peak", "pmax", "smax", "fmax"}) ? 1
+                                                                                              : 0;
+  }
+
+  /// The columns of the valleys and the peaks, if the file is a list of cycles.
+  std::optional<std::array<std::size_t, 2>> find_ends_of_cycles() {
+    const ColumnRole valley = {"the valley", "Fatigue/History valley column", is_valley},
+                     peak = {"the peak", "Fatigue/History peak column", is_peak};
+    const auto has = [&](const ColumnRole &role) {
+      return std::any_of(reader.headings.begin(), reader.headings.end(), role.fit);
+    };
+    if (parameters.text(valley.parameter).empty() && parameters.text(peak.parameter).empty()) {
+      if (!has(valley) || !has(peak))
+        return std::nullopt;
+      // One end alone would lose the cycles between the two.
+      if (const std::string name = parameters.text(level_path); !name.empty())
+        if (const Heading &level = reader.headings[reader.named(name, level_path)];
+            is_valley(level) + is_peak(level) == 0)
+          return std::nullopt;
+    }
+    return std::array{reader.require(valley), reader.require(peak)};
+  }
+
+  void read_cycles(const std::array<std::size_t, 2> &ends) {
+    if (reader.bare_unit(ends[0]) != reader.bare_unit(ends[1]))
+      reader.fail("only one of " + reader.list({ends[0], ends[1]}) +
+                  " has a unit of that kind. Give it to both.");
+    const auto valleys = reader.values(ends[0], std::nullopt, Table::Gaps::allowed);
+    const auto peaks = reader.values(ends[1], std::nullopt, Table::Gaps::allowed);
+    std::vector<std::size_t> rows = reader.complete_rows({&valleys, &peaks});
+    for (const std::size_t row : rows)
+      if (valleys[row] > peaks[row])
+        reader.fail_at(row, "its valley is above its peak. Swap the two.");
+    if (const auto counts = find_counts()) {
+      for (const std::size_t row : rows)
+        add_counted(row, (*counts)[row], peaks[row], valleys[row]);
+      return;
+    }
+    const bool has_times = times && rows.size() > 1;
+    if (has_times)
+      rows = in_order_of_time(reader, *times, rows);
+    else
+      reader.note("each row is one cycle at the Frequency");
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const std::size_t before_next =
+          std::min(k, rows.size() - 2); // the last lasts as that before it
+      const double span = has_times ? (*times)[rows[before_next + 1]] - (*times)[rows[before_next]]
+                                    : 1 / parameters.number("Fatigue/Frequency");
+      const double start = has_times ? (*times)[rows[k]] : k * span;
+      log.times.insert(log.times.end(), {start, start + span / 2});
+      log.levels.insert(log.levels.end(), {valleys[rows[k]], peaks[rows[k]]});
+    }
+  }
+
+  std::optional<std::vector<double>> find_counts() {
+    const std::string path = "Fatigue/History count column";
+    const auto fit = [&](const Heading &heading) {
+      const bool is_named =
+          heading.has_word({"count", "counts", "cycles", "n", "repeats", "occurrences"});
+      return is_named && !(reader.table.n_rows() > 1 &&
+                           reader.counts_rows(&heading - reader.headings.data()))
+                 ? 1
+                 : 0;
+    };
+    const auto column = reader.find({"the number of cycles", path, fit});
+    // "Cycle" with 1, 10, 100 numbers the cycles that were logged, and leaves others out.
+    for (const std::size_t other : column || !parameters.text(path).empty()
+                                       ? std::vector<std::size_t>()
+                                       : reader.open_columns())
+      if (reader.headings[other].has_word({"cycle"}) &&
+          !is_consecutive(reader.table.column_at(other)))
+        reader.fail("the column " + reader.list({other}) +
+                    " does not go up by 1. If it holds how often each cycle comes, set " + path +
+                    " to it; if each row is one cycle, to 'none'.");
+    return column ? std::optional(reader.values(*column, "")) : std::nullopt;
+  }
+
+  static bool is_consecutive(const std::vector<double> &numbers) {
+    return std::adjacent_find(numbers.begin(), numbers.end(), [](const double a, const double b) {
+             return b != a + 1;
+           }) == numbers.end();
+  }
+
+  void add_counted(const std::size_t row, const double count, const double peak,
+                   const double valley) {
+    if (count < 0 || count != std::round(count) || peak <= 0)
+      reader.fail_at(row, "it needs a whole number of cycles, and a peak above 0. Mend it.");
+    if (count > 0)
+      log.counted.push_back({count, peak, valley});
+    else
+      reader.leave_out(row, "counts no cycle");
+  }
+
+  void read_levels() {
+    const bool is_timeless = comparable(parameters.text(clock_path)) == "none";
+    if (!times && !is_timeless)
+      reader.fail("no name or unit tells which column is the time. Set " + clock_path +
+                  " to one of " + join(reader.table.names) +
+                  ", as in 'x (h)'; or to 'none', if the rows are the peaks and valleys of cycles "
+                  "at the Frequency.");
+    const std::vector<std::size_t> open = reader.open_columns();
+    const auto is_open = [&](const Heading &heading) {
+      return static_cast<int>(
+                 std::count(open.begin(), open.end(), &heading - reader.headings.data())) +
+             (reader.headings.size() == 2 && times ? 1 : 0);
+    };
+    const auto levels = reader.values(reader.require({"the level", level_path, is_open}),
+                                      std::nullopt, Table::Gaps::allowed);
+    const std::vector<std::size_t> rows = reader.complete_rows({&levels});
+    for (const std::size_t row : times ? in_order_of_time(reader, *times, rows) : rows) {
+      log.times.push_back(times ? (*times)[row]
+                                : log.times.size() / (2 * parameters.number("Fatigue/Frequency")));
+      log.levels.push_back(levels[row]);
+    }
+  }
+};
+} // namespace
+
+void LoadLog::declare_parameters(Parameters &parameters) {
+  parameters.declare_files(
+      history_path,
+      "A CSV file with the time and a level that multiplies the loads, or with the valley and the "
+      "peak of each cycle. It repeats, and its cycles are counted by rainflow.");
+  parameters.declare_text(level_path, "", "The name of the level, if several columns may be that.");
+  parameters.declare_text(
+      clock_path, "",
+      "That of the time, if the names do not show it. With 'none', the rows go at the Frequency.");
+  for (const std::string end : {"valley", "peak"})
+    parameters.declare_text("Fatigue/History " + end + " column", "",
+                            "That of each cycle's " + end + ", in a list of cycles.");
+  parameters.declare_text("Fatigue/History count column", "",
+                          "That of how often each cycle of a list comes, or 'none'.");
+}
+
+LoadLog::LoadLog(const Parameters &parameters) {
+  const LoadLogReader reader(parameters, *this);
+}
+
+} // namespace Embrittle
