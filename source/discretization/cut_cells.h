@@ -2,7 +2,7 @@
 
 #include <embrittle/discretization/discretization.h>
 
-#include "../geometry/varying_input.h"
+#include "regions_by_cell.h"
 
 namespace Embrittle {
 
@@ -20,9 +20,11 @@ public:
            const Use use, const double time = 0)
       : discretization(discretization), time(time) {
     std::vector<const PlacedValue<dim> *> entries;
-    for (const Values *values : inputs)
+    for (const Values *values : inputs) {
+      RegionsByCell<dim>::ask_for(discretization, regions_of(*values));
       for (const PlacedValue<dim> &entry : *values)
         entries.push_back(&entry);
+    }
     VaryingInput<dim> *input =
         discretization.specimen.varying_inputs().in_body(entries, use, discretization.degree, time);
     for (std::size_t c = 0; input != nullptr && c < discretization.n_cells(); ++c)
@@ -39,13 +41,16 @@ public:
   /// The last of the `values` whose region has this point of the cell; else the first.
   const Expression &formula_at(const Values &values, const std::size_t cell,
                                const dealii::Point<dim> &point) const {
-    const auto has_point = [&](const PlacedValue<dim> &entry) {
-      const Place<dim> &region = entry.place;
-      return region.condition ? (*region.condition)(point) != 0
-                              : region.is_everywhere ||
-                                    region.ids.count(discretization.cells[cell]->material_id()) > 0;
-    };
-    return std::find_if(values.rbegin(), values.rend() - 1, has_point)->value;
+    if (values.size() == 1)
+      return values[0].value;
+    auto known = regions.find(&values);
+    if (known == regions.end())
+      known = regions.try_emplace(&values, discretization, regions_of(values)).first;
+    const auto &membership = known->second.cells[cell];
+    int last = std::max(membership.last_whole, 0);
+    for (const int r : membership.crossing)
+      last = r > last && (*values[r].place.condition)(point) != 0 ? r : last;
+    return values[last].value;
   }
 
   template <typename Function>
@@ -69,6 +74,7 @@ public:
 private:
   const Discretization<dim> &discretization;
   double time;
+  mutable std::map<const Values *, RegionsByCell<dim>> regions; ///< of the lists asked about
 };
 
 /// As values_at_cell_nodes(), for an input of the given use.

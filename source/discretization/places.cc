@@ -200,12 +200,13 @@ template <int dim>
 std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &discretization,
                                                  const std::vector<PlacedValue<dim>> &values) {
   std::vector<const Expression *> formulas(discretization.n_cells());
-  for (const PlacedValue<dim> &entry : values) {
-    const std::vector<bool> inside = cells_in(discretization, entry.place);
-    for (std::size_t c = 0; c < inside.size(); ++c)
-      if (inside[c])
-        formulas[c] = &entry.value;
-  }
+  if (values.size() == 1 && values[0].place.is_everywhere)
+    return std::vector(formulas.size(), &values[0].value);
+  share_errors(discretization.communicator, [&] {
+    const RegionsByCell<dim> regions(discretization, regions_of(values));
+    for (std::size_t c = 0; c < formulas.size(); ++c)
+      formulas[c] = regions.cells[c].last < 0 ? nullptr : &values[regions.cells[c].last].value;
+  });
   if (Utilities::MPI::logical_or(std::count(formulas.begin(), formulas.end(), nullptr) > 0,
                                  discretization.communicator))
     throw InputError(values.at(0).place.parameter + ": some cells are in none of the regions " +

@@ -90,7 +90,8 @@ public:
     };
     const double growth = std::max(row.number("crack_length") - longest, 0.0);
     longest += growth;
-    const double rate = mean_rate({std::sqrt(before.unit * intensity.unit), intensity.staying});
+    const double rate =
+        growth > 0 ? mean_rate({std::sqrt(before.unit * intensity.unit), intensity.staying}) : 0;
     design_cycles += rate > 0 && !last_row.entries.empty() ? growth / rate : 0;
     row.set("design_growth_per_cycle",
             spans_passes ? mean_rate(intensity) : design->rate(intensity, block), rate_unit);

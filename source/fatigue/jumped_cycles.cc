@@ -61,11 +61,7 @@ public:
 
   /// Which block first passes the endurance limit matters, and so the first pass is not mixed.
   double next_stop(const double time) const override {
-    double end = this->cycles->start;
-    for (std::size_t b = 0; b + 1 < this->cycles->blocks.size(); ++b)
-      if ((end += this->cycles->blocks[b].duration) > time * (1 + 1e-12))
-        return end;
-    return infinity;
+    return this->cycles->next_end_in_first_pass(time);
   }
 
   double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override {
@@ -119,12 +115,11 @@ public:
     const double level = this->level();
     if (level == 0 || this->duration == 0)
       return;
-    const std::vector<double> passes = this->cycles->passes(this->accepted_time, this->now);
     std::array<double, 2> mean{};
-    for (std::size_t b = 0; b < passes.size(); ++b)
+    for (const auto &[b, done] : this->cycles->passes(this->accepted_time, this->now))
       for (const unsigned int side : {0, 1})
-        mean[side] += this->cycles->blocks[b].mean[side] * passes[b] *
-                      this->cycles->blocks[b].duration / this->duration;
+        mean[side] += this->cycles->blocks[b].mean[side] * done * this->cycles->blocks[b].duration /
+                      this->duration;
     PointVector rise = stress;
     for (std::size_t p = 0; p < stress.size(); ++p) {
       const double unit = stress[p] / level;
@@ -243,14 +238,14 @@ private:
   }
 
   WeightsByClosure weights_of_step() const {
-    const std::vector<double> passes = this->cycles->passes(this->accepted_time, this->now);
+    auto passes = this->cycles->passes(this->accepted_time, this->now);
+    passes.emplace_back(this->cycles->number_at(this->now),
+                        0); // it counts for the most, if for no sum
     WeightsByClosure total{};
-    for (std::size_t b = 0; b < passes.size(); ++b) {
-      if (passes[b] <= 0 && &this->cycles->blocks[b] != &this->cycles->block_at(this->now))
-        continue;
+    for (const auto &[b, done] : passes) {
       for (std::size_t row = 0; row < total.size(); ++row)
         for (const unsigned int side : {0, 1}) {
-          total[row][side].sum += passes[b] * weights[b][row][side].sum;
+          total[row][side].sum += done * weights[b][row][side].sum;
           total[row][side].most = std::max(total[row][side].most, weights[b][row][side].most);
         }
     }

@@ -46,9 +46,10 @@ LoadCycles::LoadCycles(const Parameters &parameters, MPI_Comm communicator)
   else
     read_history(parameters, communicator);
   for (const CycleBlock &block : blocks) {
-    period += block.duration;
-    per_pass += block.count;
+    time_before.push_back(period += block.duration);
+    cycles_before.push_back(per_pass += block.count);
   }
+  largest_cycle = find_largest();
 }
 
 void LoadCycles::read_blocks(const Parameters &parameters) {
@@ -154,7 +155,7 @@ void LoadCycles::count_history() {
     add_part_of_history({first, end}, std::exchange(row, last_row), last_row);
   }
 
-  const Cycles large = largest();
+  const Cycles large = find_largest();
   double n_large = 0;
   for (const Loop &loop : loops)
     n_large += std::pow((levels[loop.peak] - levels[loop.valley]) / (large.peak - large.valley), 2);
@@ -183,52 +184,64 @@ void LoadCycles::add_part_of_history(const std::vector<Loop> &loops, const std::
     block.highest = *std::max_element(levels.begin(), levels.end());
 }
 
-std::vector<double> LoadCycles::passes(const double from, const double to) const {
-  std::vector<double> result;
-  double offset = 0;
-  for (const CycleBlock &block : blocks) {
-    const auto until = [&](const double time) {
-      const double age = std::max(time - start, 0.0), whole = std::floor(age / period);
-      return whole + std::clamp((age - whole * period - offset) / block.duration, 0.0, 1.0);
+std::pair<double, double> LoadCycles::place_at(const double time) const {
+  const double age = std::max(time - start, 0.0), whole = std::floor(age / period);
+  return {whole, age - whole * period};
+}
+
+std::size_t LoadCycles::number_after(const double seconds) const {
+  return std::upper_bound(time_before.begin() + 1, time_before.end() - 1, seconds) -
+         time_before.begin() - 1;
+}
+
+std::vector<std::pair<std::size_t, double>> LoadCycles::passes(const double from,
+                                                               const double to) const {
+  const std::array<std::pair<double, double>, 2> ends = {place_at(from), place_at(to)};
+  const std::size_t first = number_after(ends[0].second);
+  const double n_met =
+      (ends[1].first - ends[0].first) * blocks.size() + number_after(ends[1].second) - first + 1;
+  std::vector<std::pair<std::size_t, double>> result;
+  for (std::size_t k = 0; k < std::min<double>(n_met, blocks.size()); ++k) {
+    const std::size_t b = (first + k) % blocks.size();
+    const auto until = [&](const std::pair<double, double> &end) {
+      return end.first + std::clamp((end.second - time_before[b]) / blocks[b].duration, 0.0, 1.0);
     };
-    result.push_back(until(to) - until(from));
-    offset += block.duration;
+    if (const double done = until(ends[1]) - until(ends[0]); done > 0)
+      result.emplace_back(b, done);
   }
   return result;
 }
 
-double LoadCycles::cycles_until(const double time) const {
-  const std::vector<double> done = passes(start, time);
-  double count = n_before_start;
-  for (std::size_t b = 0; b < blocks.size(); ++b)
-    count += done[b] * blocks[b].count;
-  return count;
+double LoadCycles::next_end_in_first_pass(const double time) const {
+  const std::size_t next = number_after(time * (1 + 1e-12) - start) + 1;
+  return next < blocks.size() ? start + time_before[next] : infinity;
 }
 
-const CycleBlock &LoadCycles::block_at(const double time) const {
-  double rest = std::fmod(std::max(time * (1 - 1e-12) - start, 0.0), period);
-  for (const CycleBlock &block : blocks)
-    if ((rest -= block.duration) < 0)
-      return block;
-  return blocks.back();
+double LoadCycles::cycles_until(const double time) const {
+  const auto [whole, seconds] = place_at(time);
+  const std::size_t b = number_after(seconds);
+  return n_before_start + whole * per_pass + cycles_before[b] +
+         blocks[b].count * std::clamp((seconds - time_before[b]) / blocks[b].duration, 0.0, 1.0);
+}
+
+std::size_t LoadCycles::number_at(const double time) const {
+  return number_after(std::fmod(std::max(time * (1 - 1e-12) - start, 0.0), period));
 }
 
 double LoadCycles::highest(const double from, const double to) const {
   if (to < start)
     return 0;
-  const std::vector<double> done = passes(from, to);
   double level = block_at(to).highest;
-  for (std::size_t b = 0; b < blocks.size(); ++b)
-    if (done[b] * blocks[b].duration > 1e-12 * to)
+  for (const auto &[b, done] : passes(from, to))
+    if (done * blocks[b].duration > 1e-12 * to)
       level = std::max(level, blocks[b].highest);
   return level;
 }
 
 double LoadCycles::deepest(const double from, const double to) const {
-  const std::vector<double> done = passes(from, to);
   double level = block_at(to).deepest();
-  for (std::size_t b = 0; b < blocks.size(); ++b)
-    if (done[b] * blocks[b].duration > 1e-12 * to)
+  for (const auto &[b, done] : passes(from, to))
+    if (done * blocks[b].duration > 1e-12 * to)
       level = std::min(level, blocks[b].deepest());
   return level;
 }
@@ -248,7 +261,7 @@ bool LoadCycles::are_alike() const {
   return true;
 }
 
-Cycles LoadCycles::largest() const {
+Cycles LoadCycles::find_largest() const {
   Cycles result = blocks[0].cycles[0];
   for (const CycleBlock &block : blocks)
     for (const Cycles &cycles : block.cycles)

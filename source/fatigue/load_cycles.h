@@ -45,12 +45,15 @@ public:
   /// Throws InputError. Collective.
   LoadCycles(const Parameters &parameters, MPI_Comm communicator);
 
-  /// How often each block has been run through between two times.
-  std::vector<double> passes(double from, double to) const;
+  /// The blocks that go on between two times, by number, and how often each is run through.
+  std::vector<std::pair<std::size_t, double>> passes(double from, double to) const;
+  /// The first end of a block after `time`, within the first pass; or infinity.
+  double next_end_in_first_pass(double time) const;
   double cycles_until(double time) const;
 
   /// The block that ends at `time`, or goes on then.
-  const CycleBlock &block_at(double time) const;
+  const CycleBlock &block_at(const double time) const { return blocks[number_at(time)]; }
+  std::size_t number_at(double time) const;
 
   /// The level of the highest peak between two times; 0 before the start.
   double highest(double from, double to) const;
@@ -58,7 +61,7 @@ public:
   double deepest(double from, double to) const;
   double lowest() const;
   /// The largest cycle of a whole pass.
-  Cycles largest() const;
+  const Cycles &largest() const { return largest_cycle; }
   /// Whether all cycles are the same, to 1%.
   bool are_alike() const;
 
@@ -72,6 +75,14 @@ public:
   std::vector<double> times, levels; ///< of a History, which is straight between them; else empty
 
 private:
+  /// From the start of a pass to that of each block, and to its end.
+  std::vector<double> time_before = {0}, cycles_before = {0};
+  Cycles largest_cycle{};
+
+  /// The whole passes by a time, and the seconds since.
+  std::pair<double, double> place_at(double time) const;
+  std::size_t number_after(double seconds) const;
+  Cycles find_largest() const;
   void read_blocks(const Parameters &parameters);
   void read_history(const Parameters &parameters, MPI_Comm communicator);
   void count_history();

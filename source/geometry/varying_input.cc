@@ -20,10 +20,10 @@ bool is_quadratic(const std::array<double, 5> &s, const double scale) {
 
 template <int dim>
 VaryingInput<dim>::VaryingInput(const Specimen<dim> &specimen, std::vector<Expression> conditions,
-                                std::vector<Expression> values, const Use use,
-                                const unsigned int degree)
+                                std::vector<Expression> values, std::vector<int> owners,
+                                const Use use, const unsigned int degree)
     : use(use), specimen(specimen), formulas(std::move(conditions)), n_conditions(formulas.size()),
-      degree(degree) {
+      owners(std::move(owners)), degree(degree) {
   std::move(values.begin(), values.end(), std::back_inserter(formulas));
 }
 
@@ -55,17 +55,41 @@ double VaryingInput<dim>::value(const std::size_t formula, const Point<dim> &poi
   return formula < n_conditions && result != 0 ? 1 : result;
 }
 
+/// A condition matters only near its border, and a value only near its region.
+template <int dim>
+void VaryingInput<dim>::ask_around(const Cell &cell, const std::vector<unsigned int> *of_parent) {
+  asked.resize(of_parent != nullptr ? 0 : formulas.size());
+  std::iota(asked.begin(), asked.end(), 0);
+  if (of_parent != nullptr)
+    asked = *of_parent;
+  if (asked.size() < 2)
+    return;
+  constexpr double reach = 5; // in diameters: examine() looks up to four cells away
+  SpaceTimeBox box = box_around<dim>(cell, whole_cell, 0, time);
+  for (unsigned int d = 0; d < dim; ++d)
+    box[d] = {box[d].lower - reach * cell->diameter(), box[d].upper + reach * cell->diameter()};
+  const auto is_far = [&](const unsigned int f) {
+    if (f < n_conditions)
+      return !(*formulas[f].bounds())(box).has(Enclosure::jumps_in_space);
+    const int owner = owners[f - n_conditions];
+    return owner >= 0 && (*formulas[owner].bounds())(box).value.is(0);
+  };
+  asked.erase(std::remove_if(asked.begin(), asked.end(), is_far), asked.end());
+}
+
 template <int dim>
 bool VaryingInput<dim>::may_jump(const SpaceTimeBox &box) const {
-  return std::any_of(formulas.begin(), formulas.end(), [&](const Expression &formula) {
-    return (*formula.bounds())(box).has(Enclosure::jumps_in_space);
+  return std::any_of(asked.begin(), asked.end(), [&](const unsigned int f) {
+    return (*formulas[f].bounds())(box).has(Enclosure::jumps_in_space);
   });
 }
 
 template <int dim>
 bool VaryingInput<dim>::is_smooth(const Cell &cell, const unsigned int part) const {
   static const auto lattice = unit_lattice<dim>(5, face_margin);
-  for (std::size_t f = n_conditions; f < formulas.size(); ++f) {
+  for (const unsigned int f : asked) {
+    if (f < n_conditions)
+      continue;
     std::vector<double> samples;
     for (Point<dim> unit : lattice) {
       if (part != whole_cell)
@@ -123,7 +147,7 @@ auto VaryingInput<dim>::cross(const Cell &cell, Point<dim> start, const unsigned
   for (const Interval &part : switches) {
     const Point<dim> before = at(part.lower - shortest), after = at(part.upper + shortest);
     bool is_jump = false;
-    for (std::size_t f = 0; f < formulas.size(); ++f)
+    for (const unsigned int f : asked)
       is_jump = is_jump || std::abs(value(f, after) - value(f, before)) >
                                1e-3 * (std::abs(value(f, after)) + std::abs(value(f, before))) +
                                    1e-4 * magnitudes[f];
@@ -173,8 +197,8 @@ template <int dim>
 bool VaryingInput<dim>::is_smooth_along(const Cell &cell, const unsigned int direction,
                                         const Line &line) const {
   const std::vector<double> ends = line.piece_ends();
-  for (std::size_t f = n_conditions; f < formulas.size(); ++f)
-    for (std::size_t k = 0; k + 1 < ends.size(); ++k) {
+  for (const unsigned int f : asked)
+    for (std::size_t k = 0; f >= n_conditions && k + 1 < ends.size(); ++k) {
       // The crossings are known to 1e-5 of the cell.
       const double first = ends[k] + 1e-4, length = ends[k + 1] - 1e-4 - first;
       std::array<double, 5> samples{};
@@ -284,9 +308,14 @@ auto VaryingInput<dim>::judge(const Cell &cell, const unsigned int part) -> cons
   const Verdict *verdict = cell->level() > 0 ? &judge(cell->parent(), part) : nullptr;
   if (verdict == nullptr || verdict->kind == Verdict::Kind::too_large) {
     const auto key = std::pair(cell->id(), part);
-    const auto known = verdicts.find(key);
-    verdict = known != verdicts.end() ? &known->second
-                                      : &verdicts.emplace(key, examine(cell, part)).first->second;
+    auto known = verdicts.find(key);
+    if (known == verdicts.end()) {
+      ask_around(cell, verdict != nullptr ? &verdict->nearby : nullptr);
+      known = verdicts.emplace(key, examine(cell, part)).first;
+      if (known->second.kind == Verdict::Kind::too_large)
+        known->second.nearby = asked;
+    }
+    verdict = &known->second;
   }
   if (cell->has_children())
     by_number[number] = verdict;
@@ -298,22 +327,25 @@ VaryingInput<dim> *VaryingInputs<dim>::in_body(const std::vector<const PlacedVal
                                                const Use use, const unsigned int degree,
                                                const double at_time) {
   std::vector<Expression> conditions, formulas;
+  std::vector<int> owners;
   std::string key;
   for (const PlacedValue<dim> *entry : values) {
-    if (entry->place.condition && entry->place.condition->varies_in_space()) {
+    const bool has_border = entry->place.condition && entry->place.condition->varies_in_space();
+    if (has_border) {
       conditions.push_back(*entry->place.condition);
       key += "?" + conditions.back().bounds()->text;
     }
     if (entry->value.varies_in_space()) {
       formulas.push_back(entry->value);
-      key += ":" + formulas.back().bounds()->text;
+      owners.push_back(has_border ? static_cast<int>(conditions.size()) - 1 : -1);
+      key += (has_border ? ":" : "!") + formulas.back().bounds()->text;
     }
   }
   if (key.empty())
     return nullptr;
   key += ";" + std::to_string(static_cast<int>(formulas.empty() ? Use::amount : use));
   VaryingInput<dim> &input = body_inputs
-                                 .try_emplace(key, specimen, conditions, formulas,
+                                 .try_emplace(key, specimen, conditions, formulas, owners,
                                               formulas.empty() ? Use::amount : use, degree)
                                  .first->second;
   input.set_time(at_time);
@@ -324,7 +356,8 @@ VaryingInput<dim> *VaryingInputs<dim>::in_body(const std::vector<const PlacedVal
 template <int dim>
 void VaryingInputs<dim>::on_boundary(const Place<dim> &place, const Expression &value) {
   if (place.kind == Place<dim>::Kind::boundary && value.varies_in_space())
-    boundary_inputs.emplace_back(place, VaryingInput<dim>(specimen, {}, {value}, Use::amount, 2));
+    boundary_inputs.emplace_back(place,
+                                 VaryingInput<dim>(specimen, {}, {value}, {-1}, Use::amount, 2));
 }
 
 template class VaryingInput<2>;

@@ -36,11 +36,15 @@ public:
     /// For a mean over a cell with jumps in it: points on either side, with weights that sum to 1.
     std::vector<std::pair<dealii::Point<dim>, double>> rule = {};
     dealii::Tensor<1, dim> normal = {};
+    std::vector<unsigned int> nearby =
+        {}; ///< if too large: the formulas that its children must ask
   };
 
-  /// Of `conditions` it matters only whether they hold.
+  /// Of `conditions` it matters only whether they hold. `owners` has, for each of the `values`, the
+  /// number of the condition that it is used under, or -1.
   VaryingInput(const Specimen<dim> &specimen, std::vector<Expression> conditions,
-               std::vector<Expression> values, Use use, unsigned int degree);
+               std::vector<Expression> values, std::vector<int> owners, Use use,
+               unsigned int degree);
 
   void set_time(double time);
   /// For face number `part` of the cell, or for the `whole_cell`.
@@ -81,6 +85,8 @@ private:
   const Specimen<dim> &specimen;
   std::vector<Expression> formulas;
   const std::size_t n_conditions;
+  const std::vector<int> owners;
+  std::vector<unsigned int> asked; ///< the formulas that matter around the cell in hand
   const unsigned int degree;
   double time = infinity;
   std::vector<double> magnitudes; ///< of each formula, over the body
@@ -88,6 +94,7 @@ private:
   std::unordered_map<std::uint64_t, const Verdict *> by_number;
 
   double value(std::size_t formula, const dealii::Point<dim> &point) const;
+  void ask_around(const Cell &cell, const std::vector<unsigned int> *of_parent);
   bool may_jump(const SpaceTimeBox &box) const;
   bool is_smooth(const Cell &cell, unsigned int part) const;
   std::vector<Crossing> cross(const Cell &cell, dealii::Point<dim> start, unsigned int direction,

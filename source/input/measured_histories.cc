@@ -74,7 +74,8 @@ void MeasuredHistories::read(const Parameters &parameters, const std::filesystem
       if (!is_new)
         reader.fail("'" + name + "' names a column of it, and another of " + column.file +
                     ". Rename one.");
-      const std::vector<double> values = reader.values(index, std::nullopt, Table::Gaps::allowed);
+      // A logger leaves a channel empty in the rows of a faster one.
+      const std::vector<double> values = reader.values(index, std::nullopt, Table::Gaps::empty);
       std::vector<std::size_t> gaps;
       for (const std::size_t row : rows)
         if (std::isnan(values[row])) {

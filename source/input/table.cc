@@ -217,7 +217,8 @@ std::vector<double> Table::column_at(const std::size_t index, const Gaps gaps) c
   std::vector<double> values;
   while (values.size() < n_rows()) {
     const std::string &cell = this->cell(values.size(), index);
-    if (gaps == Gaps::allowed && (cell.empty() || cell == "-" || is_missing_value(cell))) {
+    if (cell.empty() ? gaps != Gaps::refused
+                     : gaps == Gaps::allowed && (cell == "-" || is_missing_value(cell))) {
       values.push_back(NAN);
       continue;
     }

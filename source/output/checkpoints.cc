@@ -4,6 +4,7 @@
 #include <embrittle/output/checkpoints.h>
 
 #include "result_list.h"
+#include "shared_file.h"
 
 namespace Embrittle {
 
@@ -74,6 +75,8 @@ void Checkpoints<dim>::write(const OutputDirectory &directory, const unsigned in
       problems.discretization, problems.state);
   const auto files = list(directory);
   on_first_rank(communicator, [&] {
+    sync_folder(folder);
+    remove_drafts(folder);
     for (std::size_t i = 0; i + 2 < files.size(); ++i)
       std::filesystem::remove(files[i]);
   });

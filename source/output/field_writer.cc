@@ -3,6 +3,7 @@
 #include <embrittle/output/vtu_output.h>
 
 #include "result_list.h"
+#include "shared_file.h"
 
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
@@ -160,6 +161,7 @@ void FieldWriter<dim>::rewind(const OutputDirectory &directory, const Record &ke
 template <int dim>
 void FieldWriter<dim>::remove_unlisted_files(const OutputDirectory &directory) const {
   on_first_rank(directory.communicator, [&] {
+    remove_drafts(directory.path / "solution");
     std::set<std::string> stems;
     for (const auto &entry : written.entries)
       stems.insert(entry.first);

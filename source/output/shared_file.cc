@@ -33,22 +33,6 @@ bool write_in_rank_order(const std::filesystem::path &file, const std::string &b
   has_failed = ::close(descriptor) != 0 || has_failed;
   return !MPI::logical_or(has_failed, communicator);
 }
-
-const std::string draft_start = ".embrittle-draft-";
-
-/// Those of a job that was killed.
-void remove_drafts(const std::filesystem::path &folder) {
-  for (const auto &entry : std::filesystem::directory_iterator(folder))
-    if (entry.path().filename().string().rfind(draft_start, 0) == 0)
-      std::filesystem::remove(entry.path());
-}
-
-/// So that a new name outlasts a power cut, as the older checkpoint is removed next.
-void sync_folder(const std::filesystem::path &folder) {
-  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  ::fsync(descriptor);
-  ::close(descriptor);
-}
 } // namespace
 
 void write_shared_file(const std::filesystem::path &file, const std::string &bytes,
@@ -56,11 +40,9 @@ void write_shared_file(const std::filesystem::path &file, const std::string &byt
   namespace fs = std::filesystem;
   // An NFS client may remember an earlier file of the same name.
   const std::string token = std::to_string(MPI::max(std::random_device()(), communicator));
-  const fs::path draft = file.parent_path() / (draft_start + token + ".part");
-  on_first_rank(communicator, [&] {
-    remove_drafts(file.parent_path());
-    write_file(draft, "");
-  });
+  const fs::path draft =
+      file.parent_path() / ("." + file.filename().string() + "." + token + ".part");
+  on_first_rank(communicator, [&] { write_file(draft, ""); });
   const bool is_written = write_in_rank_order(draft, bytes, communicator);
   on_first_rank(communicator, [&] {
     if (!is_written) {
@@ -68,8 +50,21 @@ void write_shared_file(const std::filesystem::path &file, const std::string &byt
       fail_to_write(file, "the disk is full, or refuses the data, or not all ranks reach it");
     }
     fs::rename(draft, file);
-    sync_folder(file.parent_path());
   });
+}
+
+void remove_drafts(const std::filesystem::path &folder) {
+  std::error_code no_folder;
+  for (const auto &entry : std::filesystem::directory_iterator(folder, no_folder))
+    if (entry.path().filename().string().rfind(".step-", 0) == 0 &&
+        entry.path().extension() == ".part")
+      std::filesystem::remove(entry.path());
+}
+
+void sync_folder(const std::filesystem::path &folder) {
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  ::fsync(descriptor);
+  ::close(descriptor);
 }
 
 } // namespace Embrittle

@@ -12,4 +12,10 @@ namespace Embrittle {
 void write_shared_file(const std::filesystem::path &file, const std::string &bytes,
                        MPI_Comm communicator);
 
+/// Those of the steps of a job that was killed. No rank may be writing there. Not collective.
+void remove_drafts(const std::filesystem::path &folder);
+
+/// Makes the names in it outlast a power cut. Not collective.
+void sync_folder(const std::filesystem::path &folder);
+
 } // namespace Embrittle

@@ -1,6 +1,7 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/problems/problems.h>
 
+#include "../discretization/regions_by_cell.h"
 #include "../discretization/tensor_fields.h"
 #include "effects.h"
 
@@ -121,8 +122,12 @@ void Problems<dim>::initialise() {
 
 template <int dim>
 void Problems<dim>::check() {
-  for (const Place<dim> &region : specimen.regions_in_use())
-    require_not_empty(discretization, region);
+  const std::vector<bool> has_cells = regions_in_use_by_cell(discretization).has_cells;
+  std::vector<int> is_met(has_cells.begin(), has_cells.end());
+  dealii::Utilities::MPI::max(is_met, specimen.communicator, is_met);
+  for (std::size_t r = 0; r < is_met.size(); ++r)
+    if (is_met[r] == 0)
+      require_not_empty(discretization, specimen.regions_in_use()[r]);
   for_each_active([](Problem<dim> &problem) {
     problem.check();
     problem.begin_step(0, 0);

@@ -4,8 +4,8 @@
 #include <embrittle/refinement/criterion.h>
 
 #include "../discretization/defect_nodes.h"
+#include "../geometry/input_sweep.h"
 #include "../geometry/slit_tips.h"
-#include "../geometry/varying_input.h"
 #include "../problems/finest_cell.h"
 
 namespace Embrittle {
@@ -43,20 +43,19 @@ public:
     resolve_foci(sizes);
 
     VaryingInputs<dim> &inputs = specimen.varying_inputs();
-    std::vector<typename Discretization<dim>::Face> parts;
-    for (unsigned int c = 0; c < sizes.size() && !inputs.body_inputs.empty(); ++c)
-      parts.push_back({c, VaryingInput<dim>::whole_cell});
+    std::vector<VaryingInput<dim> *> in_body;
     for (auto &[key, input] : inputs.body_inputs)
       if (occasion == Occasion::first_mesh || input.use != VaryingInput<dim>::Use::initial)
-        resolve_input(input, VaryingInput<dim>::whole_cell, parts, sizes);
+        in_body.push_back(&input);
+    resolve_in_body(in_body, sizes);
     for (auto &[place, input] : inputs.boundary_inputs) {
       const std::vector<bool> is_inside = faces_in(this->discretization, place);
-      parts.clear();
+      std::vector<typename Discretization<dim>::Face> parts;
       for (std::size_t f = 0; f < is_inside.size(); ++f)
         if (is_inside[f])
           parts.push_back(this->discretization.boundary_faces[f]);
       input.set_time(inputs.time);
-      resolve_input(input, 0, parts, sizes);
+      resolve_on_faces(input, parts, sizes);
     }
   }
 
@@ -87,10 +86,32 @@ private:
           sizes);
   }
 
-  /// `kind_of_part` is the whole cell, or any face.
-  void resolve_input(VaryingInput<dim> &input, const unsigned int kind_of_part,
-                     const std::vector<typename Discretization<dim>::Face> &parts,
-                     std::vector<double> &sizes) const {
+  void resolve_in_body(const std::vector<VaryingInput<dim> *> &inputs,
+                       std::vector<double> &sizes) const {
+    struct Nothing {};
+    std::vector<std::size_t> n_beyond(inputs.size());
+    InputSweep<dim, Nothing> sweep(
+        inputs, [&](Nothing &, const unsigned int i, const auto &verdict) {
+          n_beyond[i] += verdict.kind == VaryingInput<dim>::Verdict::Kind::beyond ? 1 : 0;
+        });
+    for (VaryingInput<dim> *input : inputs)
+      input->forget_cell_numbers();
+    for (std::size_t c = 0; c < sizes.size() && !inputs.empty(); ++c) {
+      const auto &own = this->discretization.cells[c];
+      resolve(
+          c,
+          [&](const auto &cell) {
+            return !(cell->has_children() ? sweep.parent_of(own) : sweep.judge(cell)).open.empty();
+          },
+          sizes);
+    }
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      require_resolved(*inputs[i], VaryingInput<dim>::whole_cell, n_beyond[i]);
+  }
+
+  void resolve_on_faces(VaryingInput<dim> &input,
+                        const std::vector<typename Discretization<dim>::Face> &parts,
+                        std::vector<double> &sizes) const {
     using Kind = typename VaryingInput<dim>::Verdict::Kind;
     input.forget_cell_numbers();
     std::set<const void *> beyond;
@@ -103,11 +124,17 @@ private:
           [&](const auto &cell) { return input.judge(cell, part.number).kind == Kind::too_large; },
           sizes);
     }
-    // Some cells at a sharp corner or a singular point are never fine enough, and do no harm.
+    require_resolved(input, 0, beyond.size());
+  }
+
+  /// Some cells at a sharp corner or a singular point are never fine enough, and do no harm.
+  /// `kind_of_part` is the whole cell, or any face.
+  void require_resolved(const VaryingInput<dim> &input, const unsigned int kind_of_part,
+                        const std::size_t n_beyond) const {
     const Specimen<dim> &specimen = this->problems.specimen;
     const double n_across = specimen.bounds.volume() / specimen.longest_extent() /
                             std::pow(input.least_size(kind_of_part), dim - 1);
-    if (refuses_details && dealii::Utilities::MPI::sum(beyond.size(), specimen.communicator) >
+    if (refuses_details && dealii::Utilities::MPI::sum(n_beyond, specimen.communicator) >
                                std::min(dim == 2 ? 64. : 256., n_across / 2))
       this->problems.parameters.fail(
           details_path, input.origin() + " has details finer than " +

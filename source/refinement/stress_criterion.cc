@@ -2,6 +2,7 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
+#include "../discretization/regions_by_cell.h"
 #include "error_estimate.h"
 
 namespace Embrittle {
@@ -64,14 +65,9 @@ private:
 
   NodalVector nodes_between_regions() const {
     const Discretization<dim> &discretization = this->discretization;
-    std::vector<double> labels(discretization.n_cells(), 1);
-    double label = 1;
-    for (const Place<dim> &region : discretization.specimen.regions_in_use()) {
-      const std::vector<bool> inside = cells_in(discretization, region);
-      label = 1 + std::fmod(label * M_PI, 1); // no two sums of these are alike
-      for (std::size_t c = 0; c < labels.size(); ++c)
-        labels[c] += inside[c] ? label : 0;
-    }
+    std::vector<double> labels;
+    for (const auto &cell : regions_in_use_by_cell(discretization).cells)
+      labels.push_back(1 + cell.signature);
     NodalVector largest(discretization.nodes().n_local), inverse = largest;
     for (std::size_t c = 0; c < labels.size(); ++c)
       for (unsigned int k = 0; k < discretization.per_cell; ++k) {

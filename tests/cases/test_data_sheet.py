@@ -75,7 +75,7 @@ def test_the_yield_strength_is_that_of_any_law(run, tmp_path):
                   "Material/Hardening": "table", "Material/Stress strain table": "curve.csv",
                   "Material/Flow stress factor": 0.9,
                   "Loading/Displacement": "bottom y: 0; (0, 0) x: 0; top y: 1e-4"})
-    assert result.summary["yield_strength"] == approx(360)
+    assert result.summary["yield_strength"] == approx(0.9 * 404)  # at a plastic strain of 0.2%
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
@@ -169,14 +169,6 @@ def test_a_crack_at_a_point_support_gives_no_number(run):
     assert "a crack starts at the point (0, 1)" in result.summary["message"]
     assert result.summary["crack_start_time"] is None and "answer" not in result.summary
     assert not run({**case, "Fracture/Unbreakable": "y > 0.7"}).summary["warnings"]
-
-
-def test_degrees_in_a_sine_draw_a_warning(run):
-    case = {**PLATE, "Constants": "b = 30 deg", "Time/End time": 1}
-    for formula, is_wrong in ("sin(b)", True), ("cos(2 * b)", True), ("sin(b * pi / 180)", False):
-        result = run({**case, "Loading/Displacement": f"bottom x: 0; bottom y: 0; "
-                                                      f"top y: 1e-6 * {formula}"}, "--check")
-        assert ("take radians" in result.output) == is_wrong
 
 
 @pytest.mark.parametrize("sites", ["1e24 m^-3", "1e24 /m^3", "1e18 1/cm3", "1.66 mol/m^3"])

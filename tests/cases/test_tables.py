@@ -37,12 +37,12 @@ def test_columns_of_toughnesses(run, tmp_path, text):
 def test_columns_that_names_do_not_tell(run, tmp_path):
     """Expected: a uniform bar with three quarters of its toughness, or of its stress intensity."""
     (tmp_path / "t.csv").write_text("a,b,d\n0,5,80\n1,4,40\n")
-    assert "by a guess" in run(LAW).summary["warnings"]
+    assert "each of 'b', 'd' may be the toughness. Set Hydrogen/Toughness" in run.refuses(LAW)
     named = run({**LAW, "Hydrogen/Toughness table/Concentration column": "a",
                  "Hydrogen/Toughness table/Toughness column": "D"})
     assert (named.peak, named.summary["warnings"]) == (approx(force(0.75), rel=1e-5), "")
     (tmp_path / "t.csv").write_text("test,concentration\n1,0\n2,1\n")
-    assert "'test' the toughness, by a guess" in run(LAW).summary["warnings"]
+    assert "no name tells which column is the toughness" in run.refuses(LAW)
     (tmp_path / "t.csv").write_text("C,K_IH (MPa√m)\n0,80\n0.5,60\n")
     assert "Set this to stress intensity" in run.refuses(LAW)
     assert run({**LAW, "Hydrogen/Toughness table/Quantity": "stress intensity"}).peak == approx(
@@ -64,10 +64,17 @@ def test_units_of_test_data(run, tmp_path, text):
 
 
 def test_units_that_are_in_doubt(run, tmp_path):
-    (tmp_path / "t.csv").write_text("C0,load_kN,Temperature (C)\n[wt%],,\n1,0.4,20\n")
-    output = run({**SWEEP, "Study/Data columns": "load_kN: peak_force"}, "--check").output
-    for cause in ("'wt%' is no known unit", "If 'kN' is its unit", "'Temperature (C)' is not used"):
-        assert cause in output
+    """Expected: the definitions of the units."""
+    (tmp_path / "t.csv").write_text("C0,load_kN,Temperature (C)\n[wt%],,\n1e-4,0.4,20\n")
+    result = run({**SWEEP, "Study/Data columns": "load_kN: peak_force"})
+    assert read_rows(result.directory / "data.csv") == [
+        {"C0": "1", "Temperature": "293.15", "measured": "400"}]
+    (tmp_path / "t.csv").write_text("C0 (at%),peak_force\n1,400\n")
+    assert "'at%', which is no known unit" in run.refuses(SWEEP)
+    (tmp_path / "t.csv").write_text("C0 (ppm),C0 (ppb),peak_force\n1,1000,400\n")
+    assert "each of 'C0 (ppm)', 'C0 (ppb)' may be C0" in run.refuses(SWEEP)
+    (tmp_path / "t.csv").write_text("C0,peak_force (MPa)\n1,400\n")
+    assert "measures a stress" in run.refuses(SWEEP)
     (tmp_path / "t.csv").write_text("Material/Length scale (s),peak_force\n1,400\n")
     assert "measures a time" in run.refuses(SWEEP)
 

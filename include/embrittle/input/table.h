@@ -12,8 +12,8 @@ namespace Embrittle {
 /// or tabs, decimal points or commas, a title above the header, empty rows, and rows of totals.
 class Table {
 public:
-  /// Whether a cell may be empty, or say that it has no value.
-  enum class Gaps { refused, allowed };
+  /// Whether a cell may be `empty`; or, if they are `allowed`, also say that it has no value.
+  enum class Gaps { refused, empty, allowed };
 
   /// These throw InputError, naming the line. `source` is for messages.
   /// @{
