@@ -78,10 +78,12 @@ void VaryingInput<dim>::ask_around(const Cell &cell, const std::vector<unsigned 
 }
 
 template <int dim>
-bool VaryingInput<dim>::may_jump(const SpaceTimeBox &box) const {
-  return std::any_of(asked.begin(), asked.end(), [&](const unsigned int f) {
+std::vector<unsigned int> VaryingInput<dim>::jumping_in(const SpaceTimeBox &box) const {
+  std::vector<unsigned int> jumping;
+  std::copy_if(asked.begin(), asked.end(), std::back_inserter(jumping), [&](const unsigned int f) {
     return (*formulas[f].bounds())(box).has(Enclosure::jumps_in_space);
   });
+  return jumping;
 }
 
 template <int dim>
@@ -129,6 +131,12 @@ auto VaryingInput<dim>::cross(const Cell &cell, Point<dim> start, const unsigned
   const auto at = [&](const double position) { return origin + position * edge; };
   const double shortest = std::min(1e-5, 1e-7 * specimen.longest_extent() / edge.norm());
 
+  const std::vector<unsigned int> on_line = jumping_in(box_around(at(-reach), at(1 + reach), time));
+  const auto may_jump = [&](const SpaceTimeBox &box) {
+    return std::any_of(on_line.begin(), on_line.end(), [&](const unsigned int f) {
+      return (*formulas[f].bounds())(box).has(Enclosure::jumps_in_space);
+    });
+  };
   std::vector<Interval> switches, open = {{-reach, 1 + reach}};
   for (unsigned int n = 0; !open.empty() && n < 1000; ++n) {
     const Interval part = open.back();
@@ -254,14 +262,18 @@ auto VaryingInput<dim>::examine(const Cell &cell, const unsigned int part) const
   using Kind = typename Verdict::Kind;
   const double size = (1 - 1e-9) * cell_size<dim>(cell); // it often equals a limit
   const Kind unresolved = size > least_size(part) ? Kind::too_large : Kind::beyond;
-  if (!may_jump(box_around<dim>(cell, part, face_margin, time)))
+  if (jumping_in(box_around<dim>(cell, part, face_margin, time)).empty())
     return {is_smooth(cell, part) ? Kind::smooth : unresolved, cell->center()};
 
+  // Some of a region's values go by whole cells, and a first step in the hydrogen is sharp.
+  const double slack =
+      n_conditions == 0 && use == Use::amount && part == whole_cell ? (dim == 2 ? 8 : 2) : 1;
+  const bool is_small = size <= slack * specimen.feature_size();
   // A layer gets four cells where they are cheap, and else one. A patch on a boundary gets more, as
   // its loads are sampled.
   const bool is_cheap = size > specimen.longest_extent() / (dim == 2 ? 4096 : 32);
-  const int n_levels = part != whole_cell ? (dim == 2 ? 5 : 2) : (is_cheap ? 2 : 0);
-  bool is_thin = lines_the_surface(cell, part, n_levels), is_found = false;
+  const int n_levels = !is_small ? 0 : part != whole_cell ? (dim == 2 ? 5 : 2) : (is_cheap ? 2 : 0);
+  bool is_thin = is_small && lines_the_surface(cell, part, n_levels), is_found = false;
   double best_distance = infinity;
   std::pair<unsigned int, std::vector<Line>> best;
   for (unsigned int d = 0; d < dim; ++d) {
@@ -283,10 +295,7 @@ auto VaryingInput<dim>::examine(const Cell &cell, const unsigned int part) const
     }
   }
 
-  // Some of a region's values go by whole cells, and a first step in the hydrogen is sharp.
-  const double slack =
-      n_conditions == 0 && use == Use::amount && part == whole_cell ? (dim == 2 ? 8 : 2) : 1;
-  const bool is_resolved = is_found && !is_thin && size <= slack * specimen.feature_size();
+  const bool is_resolved = is_found && !is_thin && is_small;
   const auto has_smooth_sides = [&](const Line &line) {
     return is_smooth_along(cell, best.first, line);
   };

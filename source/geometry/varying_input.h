@@ -95,7 +95,8 @@ private:
 
   double value(std::size_t formula, const dealii::Point<dim> &point) const;
   void ask_around(const Cell &cell, const std::vector<unsigned int> *of_parent);
-  bool may_jump(const SpaceTimeBox &box) const;
+  /// Those of the asked formulas that may.
+  std::vector<unsigned int> jumping_in(const SpaceTimeBox &box) const;
   bool is_smooth(const Cell &cell, unsigned int part) const;
   std::vector<Crossing> cross(const Cell &cell, dealii::Point<dim> start, unsigned int direction,
                               double reach) const;

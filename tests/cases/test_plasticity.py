@@ -198,7 +198,7 @@ def test_plane_strain_flow_takes_no_volume(run):
     ({"Material/Hardening": "Voice"}, ["Material/Hardening", "Voce"]),
     ({"Material/Hardening": "table 2", "Material/Stress strain table": "a.csv"}, ["'table 2'"]),
     ({"Material/Hardening": "table", "Material/Stress strain table": "a.csv"},
-     ["a.csv", "'strain'"]),
+     ["a.csv", "Material/Strain column"]),
     ({"Geometry/Named regions": "a: x > 0.5", "Material/Yield strength": "a: 500"},
      ["Material/Yield strength", "no value"]),
     ({"Fracture/Model": "AT2", "Fracture/Split": "spectral", "Material/Fracture energy": 10,
