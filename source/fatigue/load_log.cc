@@ -61,8 +61,8 @@ private:
     if (reader.bare_unit(ends[0]) != reader.bare_unit(ends[1]))
       reader.fail("only one of " + reader.list({ends[0], ends[1]}) +
                   " has a unit of that kind. Give it to both.");
-    const auto valleys = reader.values(ends[0], std::nullopt, Table::Gaps::allowed);
-    const auto peaks = reader.values(ends[1], std::nullopt, Table::Gaps::allowed);
+    const auto valleys = reader.values(ends[0], std::nullopt, reader.gaps_of_log());
+    const auto peaks = reader.values(ends[1], std::nullopt, reader.gaps_of_log());
     std::vector<std::size_t> rows = reader.complete_rows({&valleys, &peaks});
     for (const std::size_t row : rows)
       if (valleys[row] > peaks[row])
@@ -141,7 +141,7 @@ private:
              (reader.headings.size() == 2 && times ? 1 : 0);
     };
     const auto levels = reader.values(reader.require({"the level", level_path, is_open}),
-                                      std::nullopt, Table::Gaps::allowed);
+                                      std::nullopt, reader.gaps_of_log());
     const std::vector<std::size_t> rows = reader.complete_rows({&levels});
     for (const std::size_t row : times ? in_order_of_time(reader, *times, rows) : rows) {
       log.times.push_back(times ? (*times)[row]

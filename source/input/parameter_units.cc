@@ -9,6 +9,10 @@
 #include "measured_histories.h"
 #include "named_constants.h"
 
+#include <boost/algorithm/string/predicate.hpp>
+
+#include <regex>
+
 namespace Embrittle {
 namespace {
 /// As it is written in `part`, or in the constant that `part` names.
@@ -30,6 +34,25 @@ FormulaUnit unit_of_name(const std::string &name, const NamedConstants &constant
     if (field.symbol == name)
       return FormulaUnit::variable(Unit::of(field.unit));
   return {};
+}
+
+/// A column of a table may be named in any letter case, if only one fits and nothing else has that
+/// name.
+std::string with_columns_as_spelt(std::string text, const NamedConstants &constants,
+                                  const Expression::Rules &rules) {
+  if (!rules.tables || rules.variables[3] != "t" || Quantity::read(text))
+    return text;
+  for (const std::string &name : ScannedFormula(text).names) {
+    const auto is_field = [&](const FieldVariable &field) { return field.symbol == name; };
+    std::vector<std::string> alike;
+    for (const auto &column : rules.tables->columns)
+      if (boost::iequals(column.first, name))
+        alike.push_back(column.first);
+    if (alike.size() == 1 && !is_reserved_name(name) && constants.values.count(name) == 0 &&
+        std::none_of(rules.fields.begin(), rules.fields.end(), is_field))
+      text = std::regex_replace(text, std::regex("\\b" + name + "\\b"), alike[0]);
+  }
+  return text;
 }
 } // namespace
 
@@ -67,9 +90,12 @@ void Parameters::define(const std::string &name, const std::string &value, const
   overridden_constants.push_back({trim(name), trim(plain_punctuation(value)), origin});
 }
 
-std::string Parameters::convert_units(const std::string &path, const std::string &part,
+std::string Parameters::convert_units(const std::string &path, const std::string &written,
                                       const Expression::Rules &rules, FormulaUnit &result) const {
-  const ScannedFormula scanned(trim(part));
+  if (!constants)
+    return written;
+  const std::string part = with_columns_as_spelt(trim(written), *constants, rules);
+  const ScannedFormula scanned(part);
   const auto unit_of = [&](const std::string &name) {
     return unit_of_name(name, *constants, rules);
   };
@@ -78,7 +104,7 @@ std::string Parameters::convert_units(const std::string &path, const std::string
         is_constant(name) || (rules.tables && rules.tables->columns.count(name) > 0);
     return is_given && !unit_of(name).unit.is_pure();
   };
-  if (!constants || std::none_of(scanned.names.begin(), scanned.names.end(), has_a_unit) ||
+  if (std::none_of(scanned.names.begin(), scanned.names.end(), has_a_unit) ||
       Quantity::read(scanned.text) || (rules.unit && !Unit::read(*rules.unit)))
     return part;
   Expression::Rules of_syntax = rules;
@@ -97,7 +123,7 @@ std::string Parameters::convert_units(const std::string &path, const std::string
     result = converted.result;
     return converted.text;
   } catch (const InputError &error) {
-    throw InputError(rules.origin + ": in '" + trim(part) + "', " + error.what());
+    throw InputError(rules.origin + ": in '" + part + "', " + error.what());
   }
 }
 

@@ -4,6 +4,7 @@
 #include <embrittle/input/table.h>
 
 #include "dates.h"
+#include "heading.h"
 #include "summary_rows.h"
 #include "unit.h"
 
@@ -135,6 +136,31 @@ std::string with_header_for_plastic(const std::string &text, const std::string &
   return is_found ? result : text;
 }
 
+/// A spreadsheet saves a column that it shows in per cent as "0.5%". If all cells of a column end
+/// in one unit, that becomes the column's.
+void take_units_from_cells(std::vector<CsvRecord> &rows, Table &table) {
+  const auto ending_of = [](const std::string &cell) {
+    return trim(cell.substr(std::min(cell.find_last_of("0123456789") + 1, cell.size())));
+  };
+  for (std::size_t c = 0; c < std::min(rows.back().cells.size(), table.names.size()); ++c) {
+    const std::string unit = ending_of(rows.back().cells[c]);
+    const auto agrees = [&](const CsvRecord &row) {
+      return c >= row.cells.size() || row.cells[c].empty() ||
+             (ending_of(row.cells[c]) == unit && row.cells[c] != unit);
+    };
+    const std::string stated =
+        Heading(table.names[c], c < table.units.size() ? table.units[c] : "").unit;
+    if (!is_unit(unit) || !(stated.empty() || stated == unit) ||
+        !std::all_of(rows.begin(), rows.end(), agrees))
+      continue;
+    for (CsvRecord &row : rows)
+      if (c < row.cells.size() && !row.cells[c].empty())
+        row.cells[c] = trim(row.cells[c].substr(0, row.cells[c].size() - unit.size()));
+    table.units.resize(std::max(table.units.size(), c + 1));
+    table.units[c] = unit;
+  }
+}
+
 /// Such as 1,701: it may have a decimal comma, or a thousands separator.
 bool may_be_thousands(const std::string &cell, const char mark) {
   const std::size_t at = cell.find(mark), first = cell.find_first_not_of("+-");
@@ -191,6 +217,7 @@ Table::Table(const std::string &saved, std::string source) : source(std::move(so
         warnings.push_back("line " + std::to_string(row.line) + " opens a quote that takes in " +
                            "what looks like a row. If it is a ditto mark, remove it.");
   }
+  take_units_from_cells(rows, *this);
   const bool has_commas = is_decimal_mark(',', rows), has_points = is_decimal_mark('.', rows);
   body = std::make_shared<Body>(Body{std::move(rows), has_commas, has_points});
 }

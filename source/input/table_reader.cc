@@ -202,6 +202,11 @@ std::vector<double> TableReader::values(const std::size_t column,
   return numbers;
 }
 
+Table::Gaps TableReader::gaps_of_log() const {
+  constexpr std::size_t shortest_log = 50;
+  return table.n_rows() < shortest_log ? Table::Gaps::refused : Table::Gaps::allowed;
+}
+
 std::vector<std::size_t>
 TableReader::complete_rows(const std::vector<const std::vector<double> *> &columns) {
   std::vector<std::size_t> rows;

@@ -50,6 +50,8 @@ public:
   std::string bare_unit(std::size_t column) const;
   bool counts_rows(std::size_t column) const;
 
+  /// Refused in a short table, where each row counts; allowed in a log.
+  Table::Gaps gaps_of_log() const;
   /// The rows in which none of these columns has a gap. The others are left out, with a warning.
   std::vector<std::size_t> complete_rows(const std::vector<const std::vector<double> *> &columns);
   /// `reason` follows the word "line", as "is a comment" does.

@@ -123,17 +123,17 @@ std::optional<std::vector<double>> read_times(TableReader &reader, const std::st
   if (heading.unit.empty() && measures(heading.name, "s") && heading.name.size() > 1)
     heading.unit = heading.name; // as in "hours"
   std::vector<double> times = reader.values(*column, "s");
-  if (heading.mentions({"date", "stamp"})) {
-    constexpr double earliest_unix_time = 1e8, latest_unix_time = 1e10;
-    if (heading.unit_like("s").empty() && times[0] != 0 &&
-        (times[0] < earliest_unix_time || times[0] > latest_unix_time))
-      reader.fail("the column " + reader.list({*column}) +
-                  " has bare numbers, which may be a spreadsheet's days. Set " + parameter + " = " +
-                  heading.name + " (days), or to the unit that they have.");
-    const double start = *std::min_element(times.begin(), times.end());
+  const bool is_stamp = heading.mentions({"date", "stamp"});
+  // A spreadsheet counts its dates in days from 1900.
+  constexpr double day_in_1980 = 29221, day_in_2060 = 58441;
+  const double start = *std::min_element(times.begin(), times.end());
+  if (heading.unit_like("s").empty() && start > day_in_1980 && start < day_in_2060)
+    reader.fail("the column " + reader.list({*column}) + " starts at " + format_number(start) +
+                ", as a spreadsheet's dates do. Set " + parameter + " = " + heading.name +
+                " (days), or (s).");
+  if (is_stamp || (measures(heading.unit, "s") && start > day_in_1980 * Unit::of("day").factor))
     for (double &time : times)
       time -= start;
-  }
   return times;
 }
 

@@ -122,18 +122,17 @@ std::string with_temperature_below(const std::string &text) {
 /// With blanks between its symbols, and decimals for its powers.
 std::string in_plain_form(std::string text) {
   static const std::vector<std::pair<std::string, std::string>> forms = {
-      {"wt%", "mass%"},     {"wt %", "mass%"},    {"wt.%", "mass%"},     {"wt. %", "mass%"},
-      {"wt. ", ""},         {"wt ", ""},          {"wt.", ""},           {"wt", ""},
-      {"\u03BC", "\u00B5"}, {"\u00BA", "\u00B0"}, {"\u2103", "\u00B0C"}, {"\u00B2", "2"},
-      {"\u00B3", "3"},      {"\u00BD", "^0.5"},   {" per ", "/"},        {"(3/2)", "1.5"},
-      {"(-3/2)", "-1.5"},   {"3/2", "1.5"}};
+      {"wt%", "mass%"},     {"wt %", "mass%"},    {"wt.%", "mass%"},    {"wt. %", "mass%"},
+      {"wt. ", ""},         {"wt ", ""},          {"wt.", ""},          {"wt", ""},
+      {"\u03BC", "\u00B5"}, {"\u039C", "\u00B5"}, {"\u00BA", "\u00B0"}, {"\u2103", "\u00B0C"},
+      {"\u00B2", "2"},      {"\u00B3", "3"},      {"\u00BD", "^0.5"},   {" per ", "/"},
+      {"(3/2)", "1.5"},     {"(-3/2)", "-1.5"},   {"3/2", "1.5"}};
   for (const auto &[written, plain] : forms)
     boost::ireplace_all(text, written, plain, std::locale::classic());
   text = with_temperature_below(text);
   boost::replace_all(text, "\u00B7", " ");
   for (const auto &[root, power] : square_roots())
-    if (text.find(root) != text.npos)
-      boost::replace_all(text, root, power);
+    boost::ireplace_all(text, root, power, std::locale::classic());
   const auto is_letter = boost::is_alpha(std::locale::classic());
   for (std::size_t at = 1; at + 1 < text.size(); ++at) // as in "MPa.m" and "ksi-in"
     if ((text[at] == '.' || text[at] == '-') && is_letter(text[at - 1]) &&

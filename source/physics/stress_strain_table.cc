@@ -127,8 +127,8 @@ StressStrainTable::StressStrainTable(const Parameters &parameters, const std::si
                             plastic_column || is_plastic_strain(reader.headings[strain_column]),
                             needs_converting(strain_column),
                             needs_converting(stress_column)};
-  const auto strains = reader.values(strain_column, "", Table::Gaps::allowed);
-  const auto stresses = reader.values(stress_column, "MPa", Table::Gaps::allowed);
+  const auto strains = reader.values(strain_column, "", reader.gaps_of_log());
+  const auto stresses = reader.values(stress_column, "MPa", reader.gaps_of_log());
   const auto temperatures =
       warmth_column ? reader.values(*warmth_column, "K") : std::vector<double>(strains.size());
   const auto groups =

@@ -41,10 +41,12 @@ public:
     keep_if([&](const std::size_t i) { return !is_wild(i); }, "is far above its neighbours", true);
     check_sizes();
     require_one_curve();
+    if (!test.is_plastic)
+      straighten();
     if (test.has_engineering_strain || test.has_engineering_stress)
       make_true();
-    if (!test.is_plastic)
-      remove_elastic_strain();
+    for (Reading &reading : rows)
+      reading.strain -= test.is_plastic ? 0 : reading.stress / young;
     start_at_yield();
     keep_rising();
     FlowCurve curve;
@@ -111,7 +113,7 @@ private:
 
   /// Curves of several specimens or rates may follow each other, or take turns.
   void require_one_curve() const {
-    constexpr double near_start = 0.1, well_loaded = 0.5;
+    constexpr double near_start = 0.1, well_loaded = 0.1;
     const double high = well_loaded * largest_stress();
     double furthest = 0;
     std::optional<std::size_t> restart;
@@ -126,7 +128,7 @@ private:
       furthest = std::max(furthest, rows[i].strain);
       if (i > 0 && rows[i].strain > 0 && rows[i].strain == rows[i - 1].strain &&
           std::abs(rows[i].stress / rows[i - 1].stress - 1) > stress_scatter &&
-          4 * ++n_twins > rows.size())
+          4 * ++n_twins >= rows.size())
         reader.fail_at(
             rows[i].row,
             "it has the strain of another row, and another stress. Keep one curve, or give each a "
@@ -192,7 +194,8 @@ private:
     return line;
   }
 
-  void remove_elastic_strain() {
+  /// Puts the elastic line of the case in place of that of the test, which has the machine in it.
+  void straighten() {
     // The travel of a crosshead may be twenty times that of the gauge; per cent is a hundred times.
     constexpr double least_ratio = 1. / 50, most_ratio = 3, usual_difference = 0.25;
     const std::optional<ElasticLine> measured = measured_line();
@@ -211,7 +214,7 @@ private:
     reader.note("its elastic strain is the stress over " + format_number(line.modulus, 4) +
                 " MPa, the " + (measured ? "slope of its rows" : "Young modulus"));
     for (Reading &reading : rows)
-      reading.strain = line.plastic_strain(reading);
+      reading.strain = line.plastic_strain(reading) + reading.stress / young;
   }
 
   /// The material yields at the last row that is on the elastic line, before it flows.

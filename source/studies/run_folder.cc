@@ -43,7 +43,10 @@ std::optional<Record> read_result(const fs::path &folder) {
     UnitsByFile units = units_from_json(content_of(folder / "units.json"));
     summary.units = units["summary.json"];
     row.units = units["statistics.csv"];
-    return summary.has_key("status") ? std::optional(with_row(summary, row)) : std::nullopt;
+    const bool is_whole = summary.has_key("steps") && row.get("step") == summary.get("steps");
+    return is_whole || summary.get("status") == Record::Value("error")
+               ? std::optional(with_row(summary, row))
+               : std::nullopt;
   } catch (const std::runtime_error &) {
     return std::nullopt;
   }

@@ -1,5 +1,6 @@
 // Plugins that go wrong, as a user's might, and one that shows what a restart has set up.
 
+#include <embrittle/output/files.h>
 #include <embrittle/output/postprocessor.h>
 
 namespace Embrittle::Testing {
@@ -21,6 +22,16 @@ struct RefusesOnSomeRanks : Postprocessor<dim> {
       throw InputError("a fault in a plugin");
   }
 };
+
+template <int dim>
+struct EmptiesRows : Postprocessor<dim> {
+  using Postprocessor<dim>::Postprocessor;
+  void evaluate(Record & /*row*/, const Record & /*last_row*/) override {}
+  void summarise(Record & /*summary*/) const override {
+    write_file(this->problems.parameters.text("Output directory") + "/statistics.csv", "");
+  }
+};
+EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, EmptiesRows, "empties the rows", "")
 
 template <int dim>
 struct NotANumber : Postprocessor<dim> {

@@ -239,7 +239,7 @@ private:
   std::string where(const std::string &path) const;
   Expression parse_declared(const Declaration &declaration, const std::string &part) const;
   /// The text with the factors that the units of its names ask for.
-  std::string convert_units(const std::string &path, const std::string &part,
+  std::string convert_units(const std::string &path, const std::string &written,
                             const Expression::Rules &rules, FormulaUnit &result) const;
   void evaluate_constants();
   void read_tables();

@@ -26,6 +26,8 @@ public:
 
   /// The last row before a time, or else the first. Times from before a restart are rounded.
   std::size_t row_before(const double time) const {
+    if (size() == 0) // the part has failed under its first load
+      return 0;
     const std::vector<double> &times = (*this)["time"];
     const auto later = std::lower_bound(times.begin(), times.end(), time * (1 - 2e-14));
     return std::max<std::size_t>(later - times.begin(), 1) - 1;
