@@ -104,9 +104,8 @@ void LoadCycles::read_history(const Parameters &parameters, MPI_Comm communicato
   std::optional<LoadLog> log;
   share_errors(communicator, [&] { log.emplace(parameters); });
   if (log->levels.empty()) {
-    for (const auto &[count, peak, valley] : log->counted)
-      blocks.push_back(
-          triangles(count, peak, valley / peak, parameters.number("Fatigue/Frequency")));
+    for (const auto &[count, peak, valley, duration] : log->counted)
+      blocks.push_back(triangles(count, peak, valley / peak, count / duration));
     if (blocks.empty())
       parameters.fail(path, "it has no cycle. Give a count above 0.");
     return count_between_blocks();

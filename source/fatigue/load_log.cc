@@ -2,6 +2,7 @@
 
 #include <embrittle/base/text.h>
 
+#include "../input/csv.h"
 #include "../input/time_column.h"
 
 namespace Embrittle {
@@ -67,24 +68,26 @@ private:
     for (const std::size_t row : rows)
       if (valleys[row] > peaks[row])
         reader.fail_at(row, "its valley is above its peak. Swap the two.");
-    if (const auto counts = find_counts()) {
-      for (const std::size_t row : rows)
-        add_counted(row, (*counts)[row], peaks[row], valleys[row]);
-      return;
-    }
+    const auto counts = find_counts();
     const bool has_times = times && rows.size() > 1;
     if (has_times)
       rows = in_order_of_time(reader, *times, rows);
     else
-      reader.note("each row is one cycle at the Frequency");
+      reader.note(counts ? "its cycles go at the Frequency"
+                         : "each row is one cycle at the Frequency");
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      const std::size_t before_next =
-          std::min(k, rows.size() - 2); // the last lasts as that before it
-      const double span = has_times ? (*times)[rows[before_next + 1]] - (*times)[rows[before_next]]
-                                    : 1 / parameters.number("Fatigue/Frequency");
-      const double start = has_times ? (*times)[rows[k]] : k * span;
-      log.times.insert(log.times.end(), {start, start + span / 2});
-      log.levels.insert(log.levels.end(), {valleys[rows[k]], peaks[rows[k]]});
+      const std::size_t row = rows[k], before_next = std::min(k, rows.size() - 2);
+      // The last row lasts as long as the one before it.
+      const double span =
+          has_times ? (*times)[rows[before_next + 1]] - (*times)[rows[before_next]]
+                    : (counts ? (*counts)[row] : 1) / parameters.number("Fatigue/Frequency");
+      const double start = has_times ? (*times)[row] : k * span;
+      if (counts) {
+        add_counted(row, {(*counts)[row], peaks[row], valleys[row], span});
+      } else {
+        log.times.insert(log.times.end(), {start, start + span / 2});
+        log.levels.insert(log.levels.end(), {valleys[row], peaks[row]});
+      }
     }
   }
 
@@ -92,42 +95,56 @@ private:
     const std::string path = "Fatigue/History count column";
     const auto fit = [&](const Heading &heading) {
       const bool is_named =
-          heading.has_word({"count", "counts", "cycles", "n", "repeats", "occurrences"});
+          heading.has_word({"count", "counts", "cycles", "n", "repeats", "occurrences"}) &&
+          !heading.mentions({"cum", "total", "sum"});
       return is_named && !(reader.table.n_rows() > 1 &&
                            reader.counts_rows(&heading - reader.headings.data()))
                  ? 1
                  : 0;
     };
-    const auto column = reader.find({"the number of cycles", path, fit});
-    // "Cycle" with 1, 10, 100 numbers the cycles that were logged, and leaves others out.
-    for (const std::size_t other : column || !parameters.text(path).empty()
-                                       ? std::vector<std::size_t>()
-                                       : reader.open_columns())
-      if (reader.headings[other].has_word({"cycle"}) &&
-          !is_consecutive(reader.table.column_at(other)))
+    if (const auto column = reader.find({"the number of cycles", path, fit}))
+      return reader.values(*column, "");
+    for (const std::size_t other :
+         parameters.text(path).empty() ? reader.open_columns() : std::vector<std::size_t>())
+      if (!reader.headings[other].has_word({"mean", "avg", "average", "range"}) &&
+          reader.headings[other].unit.empty() && may_count(other))
         reader.fail("the column " + reader.list({other}) +
-                    " does not go up by 1. If it holds how often each cycle comes, set " + path +
+                    " has whole numbers that do not go up by 1. If it holds how often " +
+                    "each cycle comes, set " + path +
                     " to it; if each row is one cycle, to 'none'.");
-    return column ? std::optional(reader.values(*column, "")) : std::nullopt;
+    return std::nullopt;
   }
 
-  static bool is_consecutive(const std::vector<double> &numbers) {
-    return std::adjacent_find(numbers.begin(), numbers.end(), [](const double a, const double b) {
-             return b != a + 1;
-           }) == numbers.end();
+  bool may_count(const std::size_t column) const {
+    bool is_consecutive = true;
+    for (std::size_t row = 0; row < reader.table.n_rows(); ++row) {
+      const std::string &cell = reader.table.cell(row, column);
+      const double number = cell_as_number(cell).value_or(-1);
+      if (number < 0 || number != std::round(number))
+        return false;
+      is_consecutive = is_consecutive &&
+                       number == cell_as_number(reader.table.cell(0, column)).value_or(0) + row;
+    }
+    return !is_consecutive;
   }
 
-  void add_counted(const std::size_t row, const double count, const double peak,
-                   const double valley) {
-    if (count < 0 || count != std::round(count) || peak <= 0)
-      reader.fail_at(row, "it needs a whole number of cycles, and a peak above 0. Mend it.");
-    if (count > 0)
-      log.counted.push_back({count, peak, valley});
-    else
-      reader.leave_out(row, "counts no cycle");
+  void add_counted(const std::size_t row, const LoadLog::Counted &cycles) {
+    if (cycles.count == 0)
+      return reader.leave_out(row, "counts no cycle");
+    if (cycles.count < 0 || cycles.count != std::round(cycles.count) || cycles.peak <= 0 ||
+        cycles.duration <= 0)
+      reader.fail_at(row, "it needs a whole number of cycles, a peak above 0, and any time must be "
+                          "its own. Mend it.");
+    log.counted.push_back(cycles);
   }
 
   void read_levels() {
+    const auto tells_of_cycles = [](const Heading &heading) {
+      return heading.has_word({"range", "amplitude", "count", "cycles"});
+    };
+    if (!times && std::any_of(reader.headings.begin(), reader.headings.end(), tells_of_cycles) &&
+        parameters.text(clock_path).empty())
+      reader.fail("a list of cycles needs their two ends. Add the columns 'min' and 'max'.");
     const bool is_timeless = comparable(parameters.text(clock_path)) == "none";
     if (!times && !is_timeless)
       reader.fail("no name or unit tells which column is the time. Set " + clock_path +

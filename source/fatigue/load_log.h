@@ -8,7 +8,7 @@ namespace Embrittle {
 struct LoadLog {
   /// Cycles that a row of the list counts.
   struct Counted {
-    double count, peak, valley;
+    double count, peak, valley, duration;
   };
 
   static void declare_parameters(Parameters &parameters);

@@ -23,18 +23,20 @@ Waveform::Waveform(const Parameters &parameters, const LoadCycles &cycles)
 /// Of the cycles beyond the End time, it keeps one for each block.
 void Waveform::add_blocks(const Parameters &parameters, const LoadCycles &cycles) {
 
-  const double cycle_time = cycles.blocks[0].cycle_time;
-  const double n_needed = parameters.number("Time/End time") / cycle_time + 2;
+  const double end_time = parameters.number("Time/End time");
+  period = 0;
   for (const CycleBlock &block : cycles.blocks) {
-    for (std::size_t k = 0; k < block.count && (k == 0 || corners.size() < 2 * n_needed); ++k) {
-      for (const double level : {block.cycles[0].valley, block.cycles[0].peak})
-        corners.push_back({cycle_time * corners.size() / 2, level, std::nullopt});
+    const double began = period;
+    for (std::size_t k = 0; k < block.count && (k == 0 || period < end_time + 2 * block.cycle_time);
+         ++k) {
+      corners.push_back({began + k * block.cycle_time, block.cycles[0].valley, std::nullopt});
+      corners.push_back({began + (k + 0.5) * block.cycle_time, block.cycles[0].peak, std::nullopt});
+      period = began + (k + 1) * block.cycle_time;
       if (corners.size() > 2000000)
         parameters.fail("Fatigue/Blocks", "over a million cycles cannot be resolved. Set "
                                           "Fatigue/Cycles = jumped, or an earlier End time.");
     }
   }
-  period = cycle_time * corners.size() / 2;
 }
 
 std::pair<double, std::size_t> Waveform::last_corner(const double time) const {

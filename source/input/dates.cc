@@ -13,10 +13,8 @@ std::optional<double> take_date(const char *&rest, const DateOrder order) {
   static const std::vector<const char *> clear = {"%Y-%m-%d", "%Y/%m/%d",  "%Y.%m.%d", "%d.%m.%Y",
                                                   "%d.%m.%y", "%d-%b-%Y",  "%d-%b-%y", "%d %b %Y",
                                                   "%d %b %y", "%b %d, %Y", "%b %d %Y"},
-                                         day_first = {"%d/%m/%Y", "%d/%m/%y", "%d-%m-%Y",
-                                                      "%d-%m-%y"},
-                                         month_first = {"%m/%d/%Y", "%m/%d/%y", "%m-%d-%Y",
-                                                        "%m-%d-%y"};
+                                         day_first = {"%d/%m/%Y", "%d/%m/%y", "%d-%m-%Y"},
+                                         month_first = {"%m/%d/%Y", "%m/%d/%y", "%m-%d-%Y"};
   for (const auto *formats : {&clear, order == DateOrder::day_first ? &day_first : &month_first})
     for (const char *format : *formats) {
       std::tm date{};
@@ -31,7 +29,7 @@ std::optional<double> take_date(const char *&rest, const DateOrder order) {
   return std::nullopt;
 }
 
-/// As "6:30", "06:30:15,25", "6:30 PM" or "06:30:00+01:00".
+/// As "6:30", "30:15.5", "06:30:15,25", "6:30 PM" or "06:30:00+01:00".
 std::optional<double> read_clock(std::string text) {
   std::replace(text.begin(), text.end(), ',', '.');
   int hours = 0, minutes = 0, length = 0;
@@ -39,6 +37,8 @@ std::optional<double> read_clock(std::string text) {
       minutes < 0 || minutes > 59)
     return std::nullopt;
   char *rest = &text[length];
+  if (*rest == '.') // a spreadsheet's minutes and seconds
+    return 60. * hours + minutes + std::strtod(rest, nullptr);
   const double seconds = *rest == ':' ? std::strtod(rest + 1, &rest) : 0;
   const std::string ending = boost::to_lower_copy(boost::erase_all_copy(std::string(rest), " "));
   std::tm zone{};

@@ -17,6 +17,17 @@ bool has_converted(const double plain_factor, const double factor) {
          std::abs(std::log(std::abs(plain_factor)));
 }
 
+/// In size, as far as people round such a number.
+bool is_about(const double number, const double known) {
+  return std::abs(std::abs(number) / known - 1) < 0.003;
+}
+
+std::string doubt_of(const std::string &name) {
+  return "'" + name +
+         "' is in degC or degF, so it counts from absolute zero. If it is a difference, write it "
+         "in K.";
+}
+
 [[noreturn]] void refuse_as_difference(const std::string &name) {
   throw InputError(
       "'" + name + "' is in degC or degF, so it is a temperature from absolute zero, " +
@@ -33,9 +44,7 @@ public:
 
   FormulaUnit trace_whole(const FormulaTree &tree) {
     FormulaUnit value = trace(tree);
-    if (target && !target->empty() && value.unit.measures_like(Unit::of(*target)))
-      convert(tree, value, Unit::of(*target).factor);
-    else
+    if (!target || target->empty() || !convert_like(tree, value, Unit::of(*target)))
       settle(tree, value);
     if (target == "K" && value.is_sum && std::abs(value.n_temperatures - 1) > 1e-9)
       refuse_as_difference(value.temperature);
@@ -52,7 +61,7 @@ public:
     return result + text.substr(done);
   }
 
-  std::vector<std::string> notes;
+  std::vector<std::string> notes, warnings;
 
 private:
   const std::string &text;
@@ -65,6 +74,16 @@ private:
     insertions.emplace(part.end, ") * " + format_number(factor, 17) + ")");
   }
 
+  std::string quoted(const FormulaTree &part) const {
+    return "'" + trim(text.substr(part.begin, part.end - part.begin)) + "'";
+  }
+
+  void put_in(const FormulaTree &part, const double factor) {
+    multiply_text(part, factor);
+    notes.push_back(quoted(part) + " is multiplied by " + format_number(factor) +
+                    ", as its units ask.");
+  }
+
   /// To the unit of the same kind that has this factor. `beside` is the plain factor of a term that
   /// it is added to.
   void convert(const FormulaTree &part, FormulaUnit &value, const double unit_factor,
@@ -73,18 +92,28 @@ private:
     if (std::abs(factor - 1) < 1e-9)
       return;
     value.unit.factor = unit_factor;
-    const std::string quoted = "'" + trim(text.substr(part.begin, part.end - part.begin)) + "'";
-    const bool is_in_radians = value.has_pi && value.unit.exponents[Unit::degree] != 0;
-    if (!is_in_radians && !has_converted(value.plain_factor / beside, factor)) {
-      multiply_text(part, factor);
-      notes.push_back(quoted + " is multiplied by " + format_number(factor) +
-                      ", as its units ask.");
-      return;
-    }
+    if (!has_converted(value.plain_factor / beside, factor))
+      return put_in(part, factor);
     value.plain_factor /= factor;
-    if (!is_in_radians && std::abs(std::abs(value.plain_factor / beside) - 1) > 0.01)
-      notes.push_back("the units of " + quoted + " ask for a factor of " + format_number(factor) +
-                      ", which its numbers are taken to include.");
+    if (std::abs(std::abs(value.plain_factor / beside) - 1) > 0.01)
+      notes.push_back("the units of " + quoted(part) + " ask for a factor of " +
+                      format_number(factor) + ", which its numbers are taken to include.");
+  }
+
+  /// False if it is of another kind, though a mass times an acceleration is a force.
+  bool convert_like(const FormulaTree &part, FormulaUnit &value, const Unit &wanted,
+                    const double beside = 1) {
+    if (!value.unit.measures_like(wanted)) {
+      const Unit mechanical = wanted.in_mechanical_terms();
+      if (!value.unit.in_mechanical_terms().measures_like(mechanical) ||
+          wanted.exponents[Unit::degree] != 0)
+        return false;
+      to_radians(part, value);
+      value.unit = {value.unit.in_mechanical_terms().factor * wanted.factor / mechanical.factor,
+                    wanted.exponents};
+    }
+    convert(part, value, wanted.factor, beside);
+    return true;
   }
 
   /// What is left of a ratio such as Q / R, in which units of two sizes have cancelled.
@@ -95,8 +124,21 @@ private:
   }
 
   void to_radians(const FormulaTree &part, FormulaUnit &value) {
-    if (value.unit.exponents[Unit::degree] == 1)
-      convert(part, value, Unit::of("rad").factor);
+    const double power = std::exchange(value.unit.exponents[Unit::degree], 0);
+    const double factor = std::pow(Unit::of("rad").factor, -power);
+    if (power != 0 && value.has_pi)
+      value.plain_factor /= factor;
+    else if (power != 0)
+      put_in(part, factor);
+  }
+
+  /// A bare R or k in Q / (R * T) shows which unit of Q the user has in mind.
+  void check_gas_constant(const FormulaTree &part, const FormulaUnit &value) const {
+    for (const double constant : {8.314, 8314.0, 8.617e-5})
+      if (value.unit.exponents[Unit::mole] == -1 && is_about(1 / value.plain_factor, constant))
+        throw InputError("the energy in " + quoted(part) +
+                         " is in kJ/mol. Write 8.314e-3 for the gas constant, " +
+                         "or make that a constant with its unit, R = 8.314 J/(mol K).");
   }
 
   FormulaUnit trace(const FormulaTree &tree) {
@@ -112,11 +154,8 @@ private:
   }
 
   FormulaUnit trace_leaf(const FormulaTree &leaf) {
-    if (leaf.name.empty() || leaf.name == "pi") {
-      FormulaUnit number = FormulaUnit::plain(leaf.name.empty() ? leaf.number : M_PI);
-      number.has_pi = !leaf.name.empty();
-      return number;
-    }
+    if (leaf.name.empty() || leaf.name == "pi")
+      return FormulaUnit::plain(leaf.name.empty() ? leaf.number : M_PI);
     FormulaUnit value = unit_of_name(leaf.name);
     // The bare numbers beside it are in the unit of the parameter.
     if (const Unit wanted = Unit::of(stress_intensity_unit);
@@ -141,7 +180,7 @@ private:
     if (is_among(name, {"+", "-"}))
       return sum(tree, values, name == "+" ? 1 : -1);
     if (is_among(name, {"?", "if"}))
-      return common_unit(tree, values, 1);
+      return choice(tree, values);
     if (is_among(name, {"abs", "min", "max", "avg", "sum", "floor", "ceil", "int", "rint"}))
       return common_unit(tree, values, 0);
     if (is_among(name, {"<", ">", "<=", ">=", "==", "!=", "atan2"})) {
@@ -152,8 +191,19 @@ private:
       if (is_among(name, {"sin", "cos", "tan", "cot", "sec", "csc"}))
         to_radians(tree.arguments[i], values[i]);
       settle(tree.arguments[i], values[i]);
+      check_gas_constant(tree.arguments[i], values[i]);
     }
-    return {};
+    return {{}, 1, is_among(name, {"asin", "acos", "atan"})};
+  }
+
+  /// Each branch stands for the whole.
+  FormulaUnit choice(const FormulaTree &tree, std::vector<FormulaUnit> &values) {
+    FormulaUnit result = common_unit(tree, values, 1);
+    for (const FormulaUnit &branch : {values[1], values[2]})
+      if (branch.is_sum && std::abs(branch.n_temperatures - 1) > 1e-9)
+        std::tie(result.temperature, result.is_sum, result.n_temperatures) =
+            std::tie(branch.temperature, branch.is_sum, branch.n_temperatures);
+    return result;
   }
 
   static FormulaUnit product(const FormulaUnit &left, const FormulaUnit &right,
@@ -164,6 +214,11 @@ private:
     result.has_pi = left.has_pi || right.has_pi;
     result.is_plain = left.is_plain && right.is_plain;
     const FormulaUnit &warm = left.temperature.empty() && power == 1 ? right : left;
+    // As in alpha * dT, but not in R * T.
+    const auto &beside = (&warm == &left ? right : left).unit.exponents;
+    if (!warm.temperature.empty() && !warm.is_sum && power == 1 && beside[Unit::kelvin] == -1 &&
+        beside[Unit::mole] == 0)
+      refuse_as_difference(warm.temperature);
     result.temperature = warm.temperature;
     result.is_sum = warm.is_sum;
     if (right.is_plain)
@@ -183,6 +238,16 @@ private:
     const FormulaUnit &left = values[0], &right = values[1];
     if (left.is_plain && right.is_plain)
       return FormulaUnit::plain(left.plain_factor + sign * right.plain_factor);
+    if (left.n_temperatures == 1 && right.is_plain && sign * right.plain_factor > 0 &&
+        is_about(right.plain_factor, 273.15))
+      throw InputError("'" + left.temperature + "' is in K already. Leave out the " +
+                       format_number(right.plain_factor) + ".");
+    // Either of the two may be the difference, but one is about the temperature of a room.
+    constexpr double coldest_room = 270, warmest_room = 310;
+    for (const auto &[warm, other] : {std::pair(&left, &right), std::pair(&right, &left)})
+      if (sign > 0 && warm->n_temperatures == 1 && other->temperature.empty() &&
+          other->number > coldest_room && other->number < warmest_room)
+        warnings.push_back(doubt_of(warm->temperature));
     // As in T0 + dT * t, but not in T0 * (1 - t) + T1 * t.
     for (const FormulaUnit &term : values)
       if (target == "K" && !term.temperature.empty() && !term.is_sum && term.varies &&
@@ -200,7 +265,7 @@ private:
                           const std::size_t first) {
     const bool is_in_radians =
         std::any_of(values.begin() + first, values.end(), [](const FormulaUnit &value) {
-          return value.has_pi && value.unit.exponents[Unit::degree] == 0;
+          return value.has_pi && (value.unit.is_pure() || value.unit.exponents[Unit::degree] != 0);
         });
     FormulaUnit result;
     for (std::size_t i = first; i < values.size(); ++i) {
@@ -208,12 +273,13 @@ private:
       settle(tree.arguments[i], value);
       if (is_in_radians)
         to_radians(tree.arguments[i], value);
+      result.has_pi = result.has_pi || is_in_radians;
       if (value.unit.is_pure())
         continue;
       if (result.unit.is_pure())
         result = {value.unit, value.plain_factor, value.has_pi};
-      else if (value.unit.measures_like(result.unit))
-        convert(tree.arguments[i], value, result.unit.factor, result.plain_factor);
+      else
+        convert_like(tree.arguments[i], value, result.unit, result.plain_factor);
     }
     return result;
   }
@@ -221,7 +287,11 @@ private:
 } // namespace
 
 FormulaUnit FormulaUnit::plain(const double number) {
-  return {{}, number, false, true};
+  const bool has_pi = is_about(number, M_PI) || is_about(number, 2 * M_PI) ||
+                      is_about(number, M_PI / 180) || is_about(number, 180 / M_PI);
+  FormulaUnit result{{}, number, has_pi, true};
+  result.number = number;
+  return result;
 }
 
 FormulaUnit FormulaUnit::constant(const std::string &name, const Unit &written) {
@@ -244,11 +314,15 @@ ConvertedFormula::ConvertedFormula(
   result = tracer.trace_whole(FormulaTree::read(written));
   text = tracer.converted_text();
   notes = tracer.notes;
-  // As in alpha * dT.
+  warnings = tracer.warnings;
+  if (target && result.unit.exponents[Unit::gram] > 0 &&
+      !result.unit.measures_like(Unit::of(*target)))
+    throw InputError("a mass is in g, and its units do not come out as " +
+                     (target->empty() ? "a pure number" : *target) +
+                     ". Make each other factor a constant with its unit, such as g = 9.81 m/s^2.");
+  // As in alpha * dT, with a bare alpha.
   if (target == "" && !result.temperature.empty() && !result.is_sum)
-    warnings.push_back("'" + result.temperature +
-                       "' is in degC or degF, so it counts from absolute zero. " +
-                       "If it is a difference, write it in K.");
+    warnings.push_back(doubt_of(result.temperature));
 }
 
 } // namespace Embrittle

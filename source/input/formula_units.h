@@ -14,7 +14,7 @@ struct FormulaUnit {
 
   /// The product of its plain factors, by which the user may have converted it already.
   double plain_factor = 1;
-  bool has_pi = false;   ///< among those
+  bool has_pi = false;   ///< among those, so that an angle is in radians
   bool is_plain = false; ///< it has no other factor
   bool varies = false;
 
@@ -22,6 +22,8 @@ struct FormulaUnit {
   std::string temperature = {};
   bool is_sum = false;
   double n_temperatures = NAN; ///< from absolute zero, if it is made of nothing else
+
+  double number = NAN; ///< if it is a constant or a number alone
 
   static FormulaUnit plain(double number);
   /// Of a constant that is written with a unit.
@@ -34,7 +36,7 @@ struct FormulaUnit {
 /// Formulas compute with bare numbers, which are not all of one system: angles are in degrees, and
 /// molar energies in kJ/mol. Where the units of its names show that a sine, an exponential, a sum
 /// or the parameter needs another, a factor is put in. A formula whose own numbers come nearer to
-/// that factor than to 1, as in sin(a * pi / 180), has done so itself.
+/// that factor than to 1 has done so itself, and so has one that multiplies an angle by pi.
 struct ConvertedFormula {
   /// `text` must be one that muParser has accepted. Without a `target`, any unit is taken. Throws
   /// InputError if a temperature stands for a difference.

@@ -4,6 +4,7 @@
 #include <embrittle/base/text.h>
 
 #include "time_column.h"
+#include "unit.h"
 
 namespace Embrittle {
 
@@ -76,6 +77,10 @@ void MeasuredHistories::read(const Parameters &parameters, const std::filesystem
                     ". Rename one.");
       // A logger leaves a channel empty in the rows of a faster one.
       const std::vector<double> values = reader.values(index, std::nullopt, Table::Gaps::empty);
+      for (const std::string &ending : reader.headings[index].units_in_name())
+        if (reader.headings[index].unit.empty() && Unit::of(ending).zero != 0)
+          reader.warn("the column '" + name + "' is read as bare numbers. If '" + ending +
+                      "' is its unit, put that in brackets.");
       std::vector<std::size_t> gaps;
       for (const std::size_t row : rows)
         if (std::isnan(values[row])) {

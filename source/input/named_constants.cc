@@ -74,7 +74,8 @@ merge_definitions(const std::vector<std::pair<std::string, std::string>> &origin
           is_new || is_repeated)
         merged.push_back(definition);
       else
-        merged[place->second] = definition;
+        merged[place->second] = {
+            definition.name, with_unit_of(merged[place->second], definition.value, origin), origin};
     }
   }
   return origins_and_lines.size() > 1 ? in_order_of_use(merged, places) : merged;

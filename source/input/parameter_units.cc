@@ -36,6 +36,14 @@ FormulaUnit unit_of_name(const std::string &name, const NamedConstants &constant
   return {};
 }
 
+/// Of a formula without units, such as "pi / 6" or "atan(1)".
+bool is_angle_in_radians(const std::string &formula) {
+  const std::set<std::string> names = ScannedFormula(formula).names;
+  return names.count("pi") + names.count("asin") + names.count("acos") + names.count("atan") +
+             names.count("atan2") >
+         0;
+}
+
 /// A column of a table may be named in any letter case, if only one fits and nothing else has that
 /// name.
 std::string with_columns_as_spelt(std::string text, const NamedConstants &constants,
@@ -121,6 +129,12 @@ std::string Parameters::convert_units(const std::string &path, const std::string
     for (const std::string &message : converted.warnings)
       warn(path, message);
     result = converted.result;
+    const bool is_accounted_for = rules.unit && result.unit.measures_like(Unit::of(*rules.unit));
+    for (const std::string &name : scanned.names)
+      if (!is_accounted_for && converted.text == scanned.text &&
+          bare_unit(name) == stress_intensity_unit)
+        note(path, "'" + name + "' is " + format_number(constants->values.at(name)) +
+                       " MPa sqrt(mm) in '" + part + "'.");
     return converted.text;
   } catch (const InputError &error) {
     throw InputError(rules.origin + ": in '" + part + "', " + error.what());
@@ -151,7 +165,10 @@ void Parameters::evaluate_constants() {
       constants->written.erase(name);
     }
     constants->values[name] = number;
-    constants->units[name] = unit.unit.is_pure() ? FormulaUnit::plain(number) : unit;
+    FormulaUnit &known = constants->units[name] =
+        unit.unit.is_pure() ? FormulaUnit::plain(number) : unit;
+    known.number = number;
+    known.has_pi = known.has_pi || unit.has_pi || is_angle_in_radians(value);
     lines.push_back(name + " = " + value);
   }
   for (const Override &given : overridden_constants)

@@ -184,6 +184,7 @@ bool is_decimal_mark(const char mark, const std::vector<CsvRecord> &rows) {
 struct Table::Body {
   std::vector<CsvRecord> rows;
   bool has_commas = false, has_points = false; ///< as decimal marks
+  bool may_group_by_points = false;
 };
 
 Table Table::read(const std::filesystem::path &file) {
@@ -218,8 +219,10 @@ Table::Table(const std::string &saved, std::string source) : source(std::move(so
                            "what looks like a row. If it is a ditto mark, remove it.");
   }
   take_units_from_cells(rows, *this);
-  const bool has_commas = is_decimal_mark(',', rows), has_points = is_decimal_mark('.', rows);
-  body = std::make_shared<Body>(Body{std::move(rows), has_commas, has_points});
+  // Semicolons come from a spreadsheet with decimal commas, unless a number shows otherwise.
+  const bool has_points = is_decimal_mark('.', rows), has_commas = is_decimal_mark(',', rows);
+  body = std::make_shared<Body>(Body{std::move(rows), has_commas, has_points,
+                                     has_commas || (separator == ';' && !has_points)});
 }
 
 std::size_t Table::n_rows() const {
@@ -257,7 +260,7 @@ std::vector<double> Table::column_at(const std::size_t index, const Gaps gaps) c
     if (!value)
       refuse("is not a number. Mend the cell, or remove the row.");
     if ((may_be_thousands(cell, ',') && (body->has_points || !body->has_commas)) ||
-        (may_be_thousands(cell, '.') && body->has_commas))
+        (may_be_thousands(cell, '.') && body->may_group_by_points))
       refuse("may have a thousands separator. Save the numbers without them.");
     values.push_back(*value);
   }

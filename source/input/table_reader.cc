@@ -6,7 +6,7 @@
 #include "csv.h"
 #include "unit.h"
 
-#include <boost/algorithm/string.hpp>
+#include <regex>
 
 namespace Embrittle {
 namespace {
@@ -151,17 +151,17 @@ std::vector<std::size_t> TableReader::open_columns() const {
   std::vector<std::size_t> open;
   for (std::size_t column = 0; column < headings.size(); ++column) {
     const Heading &heading = headings[column];
-    // A level of 0, 1 is two rows that count, so a count must also lack a name of its own or go on.
+    // The two rows 0 and 1 may well be values.
     const bool is_label =
         heading.words.empty() ||
         heading.has_word(
             {"id", "no", "nr", "number", "index", "row", "run", "specimen", "sample", "test"}) ||
         (heading.unit.empty() && (table.n_rows() > 2 || table.cell(0, column) == "1") &&
          counts_rows(column));
-    bool has_numbers = false;
-    for (std::size_t row = 0; row < table.n_rows() && !has_numbers; ++row)
-      has_numbers = cell_as_number(table.cell(row, column)).has_value();
-    if (taken.count(column) == 0 && has_numbers && !is_label)
+    std::size_t n_numbers = 0;
+    for (std::size_t row = 0; row < table.n_rows(); ++row)
+      n_numbers += cell_as_number(table.cell(row, column)) ? 1 : 0;
+    if (taken.count(column) == 0 && 2 * n_numbers > table.n_rows() && !is_label)
       open.push_back(column);
   }
   return open;
@@ -174,11 +174,22 @@ std::string TableReader::bare_unit(const std::size_t column) const {
 std::vector<double> TableReader::values(const std::size_t column,
                                         const std::optional<std::string> &target,
                                         const Table::Gaps gaps) {
+  converted.insert(column);
   const std::string unit = target ? headings[column].unit_like(*target) : headings[column].unit;
   const std::string place = "the column " + list({column});
   if (!unit.empty() && !Quantity::read("1 " + unit))
     fail(place + " is in '" + unit +
          "', which is no known unit. Correct it, or convert the column and leave it out.");
+  if (target && unit.empty())
+    for (const std::string &ending : headings[column].units_in_name())
+      if (ending.size() > 1 && ending != "min" && ending != "in")
+        fail(place + " ends in '" + ending + "', which is no unit like " +
+             (target->empty() ? "that of a pure number" : *target) +
+             ". Choose another column, or put its unit in brackets.");
+  if (static const std::regex scaled(R"([x*] ?(1[eE]|10\^)[-+]?\d)");
+      std::regex_search(headings[column].text, scaled))
+    fail(place +
+         " has a power of ten, which may multiply or divide its numbers. Save them without it.");
   std::vector<double> numbers;
   try {
     numbers = table.column_at(column, gaps);
@@ -192,8 +203,8 @@ std::vector<double> TableReader::values(const std::size_t column,
   try {
     const double zero = from.convert(0, unit, to), one = from.convert(1, unit, to);
     if (zero != 0 || std::abs(one - 1) > 1e-12)
-      note(place + " is converted from " + unit + ", of which 1 is " +
-           trim(format_number(one) + " " + to));
+      note(place + " is converted from " + unit +
+           (zero != 0 ? " to " + to : ", of which 1 is " + trim(format_number(one) + " " + to)));
     for (double &number : numbers)
       number = zero + number * (one - zero);
   } catch (const InputError &error) {
@@ -232,6 +243,13 @@ void TableReader::report() const {
                                     (table.n_rows() == 1 ? " row of " : " rows of ") +
                                     table.source};
   parts.insert(parts.end(), notes.begin(), notes.end());
+  std::vector<std::size_t> unused = open_columns();
+  unused.erase(
+      std::remove_if(unused.begin(), unused.end(),
+                     [&](const std::size_t column) { return converted.count(column) > 0; }),
+      unused.end());
+  if (!unused.empty())
+    parts.push_back(list(unused) + (unused.size() == 1 ? " is" : " are") + " not used");
   for (const auto &[reason, lines] : table.left_out)
     if (alarming_reasons.count(reason) > 0)
       parameters.warn(path, table.source + ", " + describe_left_out(reason, lines) + ".");

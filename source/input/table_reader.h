@@ -73,7 +73,7 @@ public:
 
 private:
   std::size_t number;
-  std::set<std::size_t> taken;
+  std::set<std::size_t> taken, converted; ///< the latter by values()
   std::vector<std::string> notes;
   std::set<std::string> alarming_reasons;
 };

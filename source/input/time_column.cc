@@ -37,6 +37,39 @@ std::optional<std::size_t> other_half(const TableReader &reader, const std::size
   return std::nullopt;
 }
 
+/// A clock without a date starts anew at midnight. With two numbers, it may show minutes and
+/// seconds.
+void unwind_clock(const TableReader &reader, const std::size_t column, std::vector<double> &times) {
+  constexpr double day = 86400;
+  for (std::size_t i = 1; i < times.size(); ++i)
+    times[i] += day * std::max(std::round((times[i - 1] - times[i]) / day), 0.0);
+  const Heading &heading = reader.headings[column];
+  const bool is_in_minutes =
+      heading.has_word({"mm", "min", "minutes"}) && !heading.has_word({"hh", "h"});
+  for (std::size_t i = 0; i < times.size(); ++i)
+    if (const std::string &cell = reader.table.cell(i, column);
+        is_in_minutes && std::count(cell.begin(), cell.end(), ':') == 1 &&
+        cell.find('.') == cell.npos)
+      times[i] /= 60;
+}
+
+/// As 20210301. Empty unless all are such.
+std::vector<double> compact_dates(const std::vector<double> &numbers) {
+  std::vector<double> times;
+  for (const double number : numbers) {
+    const std::string digits = format_number(number, 12);
+    const auto date =
+        digits.size() == 8 && number > 19e6 && number < 21e6
+            ? read_moment(digits.substr(0, 4) + "-" + digits.substr(4, 2) + "-" + digits.substr(6),
+                          DateOrder::day_first)
+            : std::nullopt;
+    if (!date)
+      return {};
+    times.push_back(*date);
+  }
+  return times;
+}
+
 /// As far as they can be read in that order.
 std::vector<double> moments_in(const TableReader &reader, const std::vector<std::size_t> &columns,
                                const DateOrder order) {
@@ -51,6 +84,8 @@ std::vector<double> moments_in(const TableReader &reader, const std::vector<std:
     }
     times.push_back(time);
   }
+  if (columns.size() == 1 && !has_date(reader, columns[0]))
+    unwind_clock(reader, columns[0], times);
   const double start = *std::min_element(times.begin(), times.end());
   for (double &time : times)
     time -= start;
@@ -123,17 +158,25 @@ std::optional<std::vector<double>> read_times(TableReader &reader, const std::st
   if (heading.unit.empty() && measures(heading.name, "s") && heading.name.size() > 1)
     heading.unit = heading.name; // as in "hours"
   std::vector<double> times = reader.values(*column, "s");
-  const bool is_stamp = heading.mentions({"date", "stamp"});
-  // A spreadsheet counts its dates in days from 1900.
-  constexpr double day_in_1980 = 29221, day_in_2060 = 58441;
+  const bool is_bare = heading.unit_like("s").empty();
+  if (std::vector<double> dates = is_bare ? compact_dates(times) : std::vector<double>();
+      !dates.empty())
+    times = std::move(dates);
+  // A spreadsheet counts its dates in days from 1900, and Unix in seconds or milliseconds from
+  // 1970.
+  constexpr double day_in_1980 = 29221, day_in_2060 = 58441, second_in_1990 = 6.3e8;
   const double start = *std::min_element(times.begin(), times.end());
-  if (heading.unit_like("s").empty() && start > day_in_1980 && start < day_in_2060)
+  const bool may_be_days = start > day_in_1980 && start < day_in_2060;
+  if (is_bare && (may_be_days || start > 1000 * second_in_1990))
     reader.fail("the column " + reader.list({*column}) + " starts at " + format_number(start) +
-                ", as a spreadsheet's dates do. Set " + parameter + " = " + heading.name +
-                " (days), or (s).");
-  if (is_stamp || (measures(heading.unit, "s") && start > day_in_1980 * Unit::of("day").factor))
+                (may_be_days ? ", as a spreadsheet's dates do" : ", as dates in milliseconds do") +
+                ". Set " + parameter + " = " + heading.name + (may_be_days ? " (days)" : " (ms)") +
+                ", or (s).");
+  if (heading.mentions({"date", "stamp"}) || start > second_in_1990) {
     for (double &time : times)
       time -= start;
+    reader.note("its times count from the earliest");
+  }
   return times;
 }
 

@@ -25,6 +25,9 @@ struct Unit {
   bool measures_like(const Unit &other) const;
   bool is_pure() const { return measures_like({}); }
 
+  /// With a mass as N s^2/mm, and an angle as a pure number in radians.
+  Unit in_mechanical_terms() const;
+
   /// That of bare numbers of this kind, in studies, tables and results.
   std::string bare_unit() const;
   /// Of `value` in this unit. Throws InputError if the `target` is of another kind; the message

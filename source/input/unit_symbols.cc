@@ -22,6 +22,8 @@ const std::map<std::string, Unit> &unit_symbols() {
              {"cycle", 1},
              {"cycles", 1},
              {"cyc", 1},
+             {"Zyklus", 1},
+             {"appm", 1e-6},
              {"%", 1e-2},
              {"percent", 1e-2},
              {"pct", 1e-2},
@@ -38,6 +40,7 @@ const std::map<std::string, Unit> &unit_symbols() {
               {"nm", 1e-6},
               {"in", 25.4},
               {"inch", 25.4},
+              {"\u00B5in", 25.4e-6},
               {"ft", 304.8}});
     add({0, 1}, {{"mN", 1e-3},
                  {"N", 1},
@@ -122,11 +125,12 @@ std::string with_temperature_below(const std::string &text) {
 /// With blanks between its symbols, and decimals for its powers.
 std::string in_plain_form(std::string text) {
   static const std::vector<std::pair<std::string, std::string>> forms = {
-      {"wt%", "mass%"},     {"wt %", "mass%"},    {"wt.%", "mass%"},    {"wt. %", "mass%"},
-      {"wt. ", ""},         {"wt ", ""},          {"wt.", ""},          {"wt", ""},
-      {"\u03BC", "\u00B5"}, {"\u039C", "\u00B5"}, {"\u00BA", "\u00B0"}, {"\u2103", "\u00B0C"},
-      {"\u00B2", "2"},      {"\u00B3", "3"},      {"\u00BD", "^0.5"},   {" per ", "/"},
-      {"(3/2)", "1.5"},     {"(-3/2)", "-1.5"},   {"3/2", "1.5"}};
+      {"wt%", "mass%"},       {"wt %", "mass%"},    {"wt.%", "mass%"},    {"wt. %", "mass%"},
+      {"wt. ", ""},           {"wt ", ""},          {"wt.", ""},          {"wt", ""},
+      {"\u03BC", "\u00B5"},   {"\u039C", "\u00B5"}, {"\u00BA", "\u00B0"}, {"\u2103", "\u00B0C"},
+      {"\u00B2", "2"},        {"\u00B3", "3"},      {"\u00BD", "^0.5"},   {" per ", "/"},
+      {"percycle", "/cycle"}, {" rt ", " sqrt "},   {"(3/2)", "1.5"},     {"(-3/2)", "-1.5"},
+      {"3/2", "1.5"}};
   for (const auto &[written, plain] : forms)
     boost::ireplace_all(text, written, plain, std::locale::classic());
   text = with_temperature_below(text);

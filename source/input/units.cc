@@ -55,6 +55,12 @@ bool Unit::measures_like(const Unit &other) const {
                     [](const double a, const double b) { return std::abs(a - b) < 1e-9; });
 }
 
+Unit Unit::in_mechanical_terms() const {
+  static const Unit per_gram = of("N s^2/m").times(of("kg"), -1),
+                    per_degree = Unit().times(of("rad"), -1);
+  return times(per_gram, exponents[gram]).times(per_degree, exponents[degree]);
+}
+
 std::string Unit::bare_unit() const {
   if (const auto kind = kind_of(*this))
     return kind->bare_unit;

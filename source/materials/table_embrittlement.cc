@@ -10,7 +10,7 @@ const std::string table_section = "Hydrogen/Toughness table/";
 int fit_by(const Heading &heading, const std::set<std::string> &symbols, const Heading::Words stems,
            const bool has_unit) {
   const std::string name = comparable(heading.name);
-  if (heading.is_scatter())
+  if (heading.is_scatter() || heading.has_word({"loss", "reduction", "index"}))
     return 0;
   if (name == *stems.begin())
     return 4;
@@ -31,8 +31,8 @@ int fit_of_concentration(const Heading &heading) {
                       {"concentration", "content"}, measures(heading.unit_like("ppm"), "ppm"));
 }
 
-/// Those of the concentration and of the toughness. Where no name tells, the numbers may: the
-/// first has a zero, and the second has none.
+/// Those of the concentration and of the toughness. Where a name such as "x" tells nothing, the
+/// numbers may: the first has a zero, and the second has none.
 std::array<std::size_t, 2> toughness_columns(TableReader &reader) {
   const std::array<ColumnRole, 2> roles = {
       {{"the concentration", table_section + "Concentration column", fit_of_concentration},
@@ -45,7 +45,9 @@ std::array<std::size_t, 2> toughness_columns(TableReader &reader) {
     const std::vector<std::size_t> open = reader.open_columns();
     const auto fits = [&](const Heading &heading) {
       const std::size_t column = &heading - reader.headings.data();
-      if (std::count(open.begin(), open.end(), column) == 0)
+      const bool says_nothing =
+          heading.words.size() == 1 && !heading.mentions({"pressure", "time", "temp", "loss"});
+      if (!says_nothing || std::count(open.begin(), open.end(), column) == 0)
         return 0;
       const std::vector<double> values = reader.table.column_at(column, Table::Gaps::allowed);
       return (std::count(values.begin(), values.end(), 0) > 0) == (k == 0) ? 1 : 0;
@@ -80,7 +82,6 @@ public:
     check_quantity(parameters, reader.headings[toughness_column], is_intensity);
     reader.headings[toughness_column].unit.clear(); // only ratios count
     const auto values = reader.values(toughness_column, std::nullopt);
-    reader.report();
 
     std::map<double, std::pair<double, double>> sums; // of the values, and of 1
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -88,9 +89,17 @@ public:
         reader.fail_at(
             i, "it has a negative concentration, or a toughness that is not positive. Mend it.");
       auto &[sum, count] = sums[concentrations[i]];
+      constexpr double usual_scatter = 1.5;
+      if (count > 0 && std::max(values[i] * count / sum, sum / count / values[i]) > usual_scatter)
+        reader.warn("line " + std::to_string(reader.table.line_of(i)) +
+                    " is averaged with rows of its concentration, though " +
+                    "it is far from them. Keep the rows of one steel at one temperature.");
       sum += values[i];
       ++count;
     }
+    if (sums.size() < values.size())
+      reader.note("rows of one concentration are averaged");
+    reader.report();
     for (const auto &[concentration, sum] : sums)
       factors.emplace_hint(factors.end(), concentration, sum.first / sum.second);
     if (factors.count(0) == 0)
@@ -117,7 +126,7 @@ private:
                              const bool is_intensity) {
     const std::string other = is_intensity ? "fracture energy" : "stress intensity";
     const std::string name = comparable(heading.name);
-    const bool is_named_k = name.size() <= 3 && name.rfind('k', 0) == 0;
+    const bool is_named_k = name.rfind('k', 0) == 0 && heading.words[0].size() <= 4;
     const std::string other_unit = is_intensity ? "N/mm" : stress_intensity_unit;
     if (const std::string unit = heading.unit_like(other_unit); measures(unit, other_unit))
       parameters.fail(table_section + "Quantity", "the column '" + heading.name + "' is in " +

@@ -10,28 +10,31 @@ namespace {
 const std::string values_path = "Material/Table values are";
 
 bool is_true(const Heading &heading) {
-  return heading.mentions({"true"}) || heading.has_word({"log", "logarithmic", "cauchy"});
+  return heading.mentions({"true", "wahr"}) || heading.has_word({"log", "logarithmic", "cauchy"});
 }
 
 bool is_engineering(const Heading &heading) {
-  return heading.mentions({"engineering", "nominal", "engstr"}) ||
-         heading.has_word({"eng", "engr", "nom"});
+  return heading.mentions({"engineering", "nominal", "engstr", "technisch", "nenn"}) ||
+         heading.has_word({"eng", "engg", "engr", "nom"});
 }
 
 /// A sheet that has computed true values, or plastic strains, has done so for this.
 int fit_as(const Heading &heading, const bool is_named) {
   const bool is_other = heading.is_scatter() ||
-                        heading.mentions({"transverse", "lateral", "elastic", "triax"}) ||
-                        heading.has_word({"rate", "ratio"});
+                        heading.mentions({"transverse", "lateral", "triax"}) ||
+                        heading.has_word({"rate", "ratio", "elastic", "modulus"});
   return !is_named || is_other ? 0 : is_true(heading) ? 3 : is_engineering(heading) ? 1 : 2;
 }
 
 int fit_of_stress(const Heading &heading) {
-  return fit_as(heading, heading.mentions({"stress", "sigma", "spannung", "contrainte", "\u03C3"}));
+  return fit_as(heading,
+                heading.mentions({"stress", "sigma", "spannung", "contrainte", "\u03C3"}) ||
+                    (heading.mentions({"kraft"}) && measures(heading.unit, "MPa")));
 }
 
 bool is_plastic_strain(const Heading &heading) {
-  return heading.mentions({"plastic", "peeq"}) || heading.has_word({"pl", "ep", "epsp", "p"});
+  return heading.mentions({"plasti", "inelastic", "peeq"}) ||
+         heading.has_word({"pl", "ep", "epsp", "p"});
 }
 
 int fit_of_strain(const Heading &heading) {
@@ -118,15 +121,20 @@ StressStrainTable::StressStrainTable(const Parameters &parameters, const std::si
   const auto warmth_column = temperature_column(reader);
 
   const std::string kind = parameters.choice(values_path);
-  const auto needs_converting = [&](const std::size_t column) {
-    const Heading &heading = reader.headings[column];
-    return kind == "as named" ? is_engineering(heading)
-                              : kind == "engineering" && !is_true(heading);
-  };
+  const Heading &of_strain = reader.headings[strain_column],
+                &of_stress = reader.headings[stress_column];
+  // One name speaks for both columns, unless the other has its own word.
+  const bool is_nominal = kind == "as named"
+                              ? is_engineering(of_strain) || is_engineering(of_stress)
+                              : kind == "engineering";
+  if (!is_nominal && !is_true(of_stress))
+    reader.note("its values are taken to be true ones");
   const TensileTest form = {{},
-                            plastic_column || is_plastic_strain(reader.headings[strain_column]),
-                            needs_converting(strain_column),
-                            needs_converting(stress_column)};
+                            plastic_column || is_plastic_strain(of_strain),
+                            is_nominal && !is_true(of_strain),
+                            is_nominal && !is_true(of_stress),
+                            of_strain.mentions({"compress", "druck"}) ||
+                                of_stress.mentions({"compress", "druck"})};
   const auto strains = reader.values(strain_column, "", reader.gaps_of_log());
   const auto stresses = reader.values(stress_column, "MPa", reader.gaps_of_log());
   const auto temperatures =

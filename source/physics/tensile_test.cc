@@ -34,13 +34,19 @@ public:
       : test(std::move(saved)), rows(test.readings), young(young), reader(reader) {}
 
   FlowCurve clean() {
+    turn_signs_of_compression();
     keep_if([&](const std::size_t i) { return rows[i].stress > 0; }, "has no tensile stress");
     if (rows.empty())
-      reader.fail("it has no positive stress. Give a curve in tension, or turn the signs.");
+      reader.fail("it has no positive stress. Check its columns.");
     put_in_order();
     keep_if([&](const std::size_t i) { return !is_wild(i); }, "is far above its neighbours", true);
     check_sizes();
     require_one_curve();
+    if (!test.is_plastic && rows[0].strain == 0 &&
+        rows[0].stress > largest_stress() / 4) { // more than any preload
+      test.is_plastic = true;
+      reader.note("its strain is the plastic one, as it has a stress at none");
+    }
     if (!test.is_plastic)
       straighten();
     if (test.has_engineering_strain || test.has_engineering_stress)
@@ -74,6 +80,16 @@ private:
 
   double largest_stress() const {
     return std::max_element(rows.begin(), rows.end(), has_less_stress)->stress;
+  }
+
+  void turn_signs_of_compression() {
+    const auto [lowest, highest] = std::minmax_element(rows.begin(), rows.end(), has_less_stress);
+    if (-lowest->stress <= 10 * highest->stress) // the noise about zero is less than that
+      return;
+    test.is_compression = true;
+    for (Reading &reading : rows)
+      reading = {reading.row, std::abs(reading.strain), -reading.stress};
+    reader.note("it is a test in compression");
   }
 
   /// The order of a log tells of unloading and of fracture, and stays. That of a list does not
@@ -138,17 +154,18 @@ private:
 
   /// The section of a bar is known only until it necks, which is at its largest force.
   void make_true() {
-    if (test.has_engineering_stress) {
+    if (test.has_engineering_stress && !test.is_compression) {
       const std::size_t neck =
           std::max_element(rows.rbegin(), rows.rend(), has_less_stress).base() - rows.begin();
       keep_if([&](const std::size_t i) { return i < neck; }, "is past the largest force");
     }
+    const double sign = test.is_compression ? -1 : 1;
     for (Reading &reading : rows) {
       const double elastic = test.is_plastic ? reading.stress / young : 0;
       if (test.has_engineering_strain)
-        reading.strain = std::log1p(reading.strain);
+        reading.strain = sign * std::log1p(sign * reading.strain);
       if (test.has_engineering_stress)
-        reading.stress *= std::exp(reading.strain + elastic);
+        reading.stress *= std::exp(sign * (reading.strain + elastic));
     }
     reader.note("engineering values are converted to true ones");
   }

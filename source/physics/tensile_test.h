@@ -15,6 +15,7 @@ struct TensileTest {
   std::vector<Reading> readings;
   bool is_plastic = false; ///< the strain has no elastic part
   bool has_engineering_strain = false, has_engineering_stress = false;
+  bool is_compression = false; ///< with positive numbers
 };
 
 /// What is left once the elastic line, the scatter and the neck are taken out. `young` is the

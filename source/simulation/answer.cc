@@ -79,9 +79,10 @@ private:
       const auto words = [](const std::string &text) {
         return boost::replace_all_copy(text, "_", " ");
       };
-      parts.push_back("a " + words(load.substr(0, end)) + " of " +
-                      (boost::starts_with(load, "force") ? force(key) : value(key) + " MPa") +
-                      (end == load.npos ? "" : " on" + words(load.substr(end))));
+      parts.push_back(
+          "a " + words(load.substr(0, end)) + " of " +
+          (summary.unit(key) == force_unit ? force(key) : value(key) + " " + summary.unit(key)) +
+          (end == load.npos ? "" : " on" + words(load.substr(end))));
     }
     // Under a displacement, a crack may have shed nearly all the force by the time of failure.
     const bool is_spent = event == "failure_" && is("control", "displacement") &&

@@ -47,7 +47,7 @@ public:
     return runs;
   }
 
-  void check() override {
+  void check_with_result() override {
     for (std::size_t i = 0; i < tests.size(); ++i)
       if (tests[i].number("measured") == 0)
         parameters.fail("Study/Data", "test " + std::to_string(i + 1) +

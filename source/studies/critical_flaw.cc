@@ -53,7 +53,7 @@ public:
 
   std::vector<Variation> first_runs() const override { return variations_at(names[0], sizes); }
 
-  void check() override { service = service_load(parameters, *result_kind); }
+  void check_with_result() override { service = service_load(parameters, *result_kind); }
 
   std::vector<std::string> result_files() const override {
     return {"critical_flaw.csv", "assessment_curve.csv"};

@@ -43,7 +43,7 @@ void check_runs(Study &study, const RunPool &pool, MPI_Comm communicator, Log &l
       continue;
     }
     study.check_result_name(available);
-    study.check();
+    study.check_with_result();
     log.print("Study:      " + std::to_string(runs.size()) + " runs to start with, up to " +
               std::to_string(pool.width()) + " at a time, on " +
               std::to_string(dealii::Utilities::MPI::n_mpi_processes(communicator)) + " ranks");

@@ -48,7 +48,7 @@ public:
   std::vector<Variation> first_runs() const override { return variations; }
 
   /// If any sample is out of range, the lowest or the highest of some input is.
-  void check() override {
+  void check_with_result() override {
     service = service_load(parameters, *result_kind);
     Log unseen(pool.communicator, false);
     for (std::size_t k = 0; k < names.size(); ++k) {

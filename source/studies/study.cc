@@ -2,6 +2,8 @@
 #include <embrittle/input/encoding.h>
 #include <embrittle/studies/study.h>
 
+#include "../input/csv.h"
+#include "../input/named_constants.h"
 #include "result_kind.h"
 #include "test_data.h"
 
@@ -74,6 +76,10 @@ double Study::to_number(const std::string &name, const std::string &text,
                         const std::string &path) const {
   const std::string plain = trim(plain_punctuation(text));
   parameters.check_value_for_constant(path, name, plain);
+  // As in "1; 2; 3 kN".
+  LastValues &last = last_values[name];
+  (Quantity::read(plain) ? last.with_unit : last.bare) = plain;
+  with_unit_of({name, last.with_unit, ""}, last.bare, parameters.where(path));
   if (const auto written = parameters.bare_unit(plain); written && !unit_of(name))
     pool.units_of_constants[name] = *written;
   return parameters.parse(path, plain, unit_of(name)).at_time(0);
@@ -82,6 +88,12 @@ double Study::to_number(const std::string &name, const std::string &text,
 double Study::to_difference(const std::string &name, const std::string &text,
                             const std::string &path) const {
   const std::string plain = trim(plain_punctuation(text));
+  if (const auto beside = Quantity::read(last_values[name].with_unit);
+      beside && cell_as_number(plain) &&
+      std::abs(beside->unit.factor / Unit::of(beside->unit.bare_unit()).factor - 1) > 1e-9)
+    parameters.fail(path, "the bare number " + plain + " would be in " + beside->unit.bare_unit() +
+                              ", beside a value in " + beside->unit_name +
+                              ". Write the unit after it.");
   return parameters.difference(path, plain,
                                unit_of(name) ? unit_of(name) : parameters.bare_unit(plain));
 }

@@ -21,8 +21,8 @@ public:
       parameters.fail_as_missing("Study/Values");
     for (const Variation &variation : variations)
       for (const auto &[name, value] : variation)
-        if (parameters.is_constant(name))
-          to_number(name, value, "Study/Values"); // they must all be of one kind
+        if (parameters.is_constant(name) || is_number_for(name, value))
+          to_number(name, value, "Study/Values"); // to refuse units that are in doubt
   }
 
   std::vector<Variation> first_runs() const override { return variations; }
@@ -43,6 +43,12 @@ public:
 private:
   static constexpr std::size_t max_runs = 100000;
   std::vector<Variation> variations;
+
+  bool is_number_for(const std::string &path, const std::string &value) const {
+    const std::string unit = unit_of(path).value_or("");
+    return !unit.empty() && (parameters.bare_unit(value) == unit ||
+                             value.find_first_not_of("0123456789.") == value.npos);
+  }
 
   std::string remark_on(const Record &run) const {
     const Record::Value peak_kind = run.get("peak_kind"), reason = run.get("ended_by");

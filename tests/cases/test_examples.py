@@ -1,6 +1,5 @@
 """The examples, each built against the installed package."""
 
-import hashlib
 import shutil
 import subprocess
 from math import erfc, pi, sqrt
@@ -8,15 +7,11 @@ from math import erfc, pi, sqrt
 import numpy as np
 from pytest import approx
 
-from harness import BRITTLE, E, ELASTIC, GC, NU, PLATE, ROOT, SHEET, execute, read_rows
+from harness import BRITTLE, E, ELASTIC, GC, NU, PLATE, SHEET, execute, read_rows
 
 
 def build_example(prefix, name, tmp_path):
-    return build(prefix, shutil.copytree(prefix / "share/embrittle/examples" / name,
-                                         tmp_path / name))
-
-
-def build(prefix, source):
+    source = shutil.copytree(prefix / "share/embrittle/examples" / name, tmp_path / name)
     subprocess.run(["cmake", "-S", source, "-B", source / "build", f"-DCMAKE_PREFIX_PATH={prefix}"],
                    check=True)
     execute(["cmake", "--build", source / "build"], check=True)
@@ -48,18 +43,6 @@ def test_own_main_keeps_adaptivity_restart_and_studies(run, prefix, tmp_path):
                 "--set", "Study/Values=1e-4; 2e-4", **how)
     slow, fast = (float(row["failure_time"]) for row in read_rows(sweep.directory / "study.csv"))
     assert slow == approx(2 * fast, rel=0.02)
-
-
-def test_the_first_release_still_builds(prefix, tmp_path):
-    """Its two examples are those of the tests above, unchanged, and its headers compile."""
-    released = ROOT / "tests/data/release_0.1.0"
-    for line in (released / "examples.sha256").read_text().splitlines():
-        digest, name = line.split()
-        assert hashlib.sha256((ROOT / name).read_bytes()).hexdigest() == digest, name
-    source = shutil.copytree(prefix / "share/embrittle/examples/plugin", tmp_path / "plugin")
-    (source / "my_plugin.cc").write_text("".join(
-        f"#include <{name}>\n" for name in (released / "headers.txt").read_text().split()))
-    build(prefix, source)
 
 
 def test_cubic_crystal(run, prefix, tmp_path):

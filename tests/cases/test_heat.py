@@ -271,7 +271,7 @@ def test_values_in_the_units_of_a_data_sheet_draw_warnings(run):
                   "Material/Thermal expansion": 12,
                   "Loading/Displacement": "left x: 0; left y: 0"}, "--check").output
     assert output.count("Warning:") == 4
-    output = run({**NAFEMS, "Constants": "Q = 50 kJ/mol, R = 8.314 J/(mol K), dT = 9 degC",
+    output = run({**NAFEMS, "Constants": "T0 = 293 K, rise = 9 degC", "Temperature": "T0 + rise",
                   "Heat/Boundary flux": "top: 0.8 * 5.67e-8 * (293^4 - T^4)"}, "--check").output
-    for warning in ("1e6 times too small", "Write a difference in K", "more than a black body"):
+    for warning in ("If it is a difference, write it in K", "more than a black body"):
         assert warning in output

@@ -23,6 +23,7 @@ def history(result):
     ("when", ["28-Feb-2021 18:00", "01-Mar-2021", "01-Mar-2021 06:00"]),
     ("Date,Time", ["28/02/2021,18:00", "01/03/2021,00:00", "01/03/2021,06:00"]),
     ("time", ["2021-03-01 12:00", "2021-03-01 06:00", "2021-03-01 00:00"]),
+    ("clock", ["18:00", "00:00", "06:00"]), ("time (mm:ss)", ["0:00", "360:00", "720:00"]),
     ("duration", ["20:00:00", "26:00:00", "32:00:00"]),
     ("timestamp", ["1614556800", "1614578400", "1614600000"]),
     ("No,Elapsed time (h)", ["1,0", "2,6", "3,12"]),
@@ -46,7 +47,11 @@ def test_forms_of_time(run, tmp_path, heading, times):
      {"Fatigue/History time column": "time (days)"}, 2),
     ("t (h),p1,p2\n0,0,5\n1,1,4\n2,0,5\n", "each of 'p1', 'p2' may be the level",
      {"Fatigue/History column": "p1"}, 24),
-    ("Cycle,Min,Max\n10,0,1\n30,0,2\n", "does not go up by 1",
+    ("time,p\n1614556800000,0\n1614560400000,1\n1614564000000,0\n", "in milliseconds",
+     {"Fatigue/History time column": "time (ms)"}, 24),
+    ("Date,min,max,Qty\n20210228,0,1,10\n20210301,0,2,30\n", "'Qty' has whole numbers",
+     {"Fatigue/History count column": "Qty"}, 40),
+    ("Cycle,Min,Max\n10,0,1\n30,0,2\n", "do not go up by 1",
      {"Fatigue/History count column": "Cycle"}, 172800)])
 def test_logs_that_are_in_doubt(run, tmp_path, text, cause, cure, cycles):
     """Expected: two days over the time of a cycle."""
@@ -65,8 +70,15 @@ def test_a_list_of_minima_and_maxima(run, tmp_path, choice):
     assert (result.summary["cycles"], history(result)) == approx((30, 212.5), rel=1e-4)
 
 
+@pytest.mark.parametrize("cycles", ["jumped", "resolved"])
+def test_counts_by_the_day(run, tmp_path, cycles):
+    """Expected: two rises from 0 to 1 on the first day, and five to 2 on the second."""
+    (tmp_path / "log.csv").write_text("date,min,max,count\n2021-03-01,0,1,2\n2021-03-02,0,2,5\n")
+    assert history(run({**BAR, "Fatigue/Cycles": cycles})) == approx(22, rel=1e-4)
+
+
 def test_a_list_with_counts_is_a_set_of_blocks(run, tmp_path):
-    """Expected: 100 rises from 1 to 2, and 20 from 0 to 3; and likewise from Blocks."""
+    """Expected: 100 rises from 1 to 2, and 20 from 0 to 3."""
     (tmp_path / "log.csv").write_text("count;max (MPa);min (MPa)\n100;2;1\n0;9;1\n20;3;0\n")
     listed = run({**BAR, "Time/End time": 120})
     assert history(listed) == approx(100 * 3 + 20 * 9, rel=1e-4)

@@ -43,6 +43,11 @@ def test_columns_that_names_do_not_tell(run, tmp_path):
     assert (named.peak, named.summary["warnings"]) == (approx(force(0.75), rel=1e-5), "")
     (tmp_path / "t.csv").write_text("test,concentration\n1,0\n2,1\n")
     assert "no name tells which column is the toughness" in run.refuses(LAW)
+    for text, cause in (("hydrogen_MPa,Gc", "which column is the concentration"),
+                        ("content_appm,Gc", "ends in 'appm'"), ("C,K_ISCC", "like a stress inten"),
+                        ("C,Toughness loss (%)", "which column is the toughness")):
+        (tmp_path / "t.csv").write_text(text + "\n0,80\n1,40\n")
+        assert cause in run.refuses(LAW)
     (tmp_path / "t.csv").write_text("C,K_IH (MPa√m)\n0,80\n0.5,60\n")
     assert "Set this to stress intensity" in run.refuses(LAW)
     assert run({**LAW, "Hydrogen/Toughness table/Quantity": "stress intensity"}).peak == approx(

@@ -86,6 +86,18 @@ def test_the_elastic_strain_goes_by_the_modulus_of_the_case(run, tmp_path):
     assert result["force"] == approx([0, 200, 230])
 
 
+@pytest.mark.parametrize("heading, sign, sense", [
+    ("Engineering strain,Tensile stress", 1, 1), ("Dehnung,Technische Spannung", 1, 1),
+    ("Compressive strain,Nominal stress", 1, -1), ("eng strain,eng stress", -1, -1)])
+def test_engineering_values(run, tmp_path, heading, sign, sense):
+    """Expected: the true curve from which the rows were made, at a constant volume."""
+    rows = [(sense * np.expm1(sense * (p + s / E)), s * np.exp(-sense * (p + s / E)))
+            for p, s in ((0, 400), (0.05, 500), (0.1, 600))]
+    (tmp_path / "t.csv").write_text(heading + "".join(
+        f"\n{sign * strain},{sign * stress}" for strain, stress in rows))
+    assert run(pulled(560, 0.08))["force"][-1] == approx(560, rel=1e-3)
+
+
 def flow_stress(plastic_strain):
     """Voce's law, which necks at a plastic strain of about 0.13."""
     return 700 - 300 * np.exp(-20 * plastic_strain)

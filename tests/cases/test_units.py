@@ -22,7 +22,12 @@ ARRHENIUS = exp(-5000 / (8.314 * 300))
     ("Q = 5 kJ/mol, R = 8.314 J/(mol K), B = Q / R", "exp(-B / 300)", ARRHENIUS),
     ("Q = 5 kJ/mol, R = 8.314 J/(mol K)", "exp(-1e6 * Q / (R * 300))", ARRHENIUS),
     ("Q = 5 kJ/mol, R = 8.314e-3", "exp(-Q / (R * 300))", ARRHENIUS),
-    ("Q = 5 kJ/mol, V = 2 cm^3/mol, s = 500 MPa", "(Q - V * s) / Q", 0.8)])
+    ("Q = 5 kJ/mol, V = 2 cm^3/mol, s = 500 MPa", "(Q - V * s) / Q", 0.8),
+    ("a = 300 deg", "sin(a / 10)", 0.5), ("a = 30 deg", "sin(a / 57.29578)", 0.5),
+    ("a = 15 deg, b = atan(1)", "sin(b - a)", 0.5), ("a = 0.01 rad, s = 50 MPa", "a * s", 0.5),
+    ("m = 100 kg, g = 9.81 m/s^2, W = m * g, A = 1 cm^2", "W / A", 9.81),
+    ("p = 1 bar, rho = 1 g/cm^3, g = 9.81 m/s^2, h = 100 m", "p + rho * g * h", 1.081),
+    ("rho = 8000 kg/m^3, w = 100 rad/s, r = 0.5 m", "rho * w^2 * r^2", 20)])
 def test_formulas_convert_what_their_units_ask_for(run, constants, formula, value):
     """Expected: the formula in SI units and radians."""
     result = run({**BAR, "Constants": constants, "Loading/Traction": f"top y: {formula}"})
@@ -42,7 +47,7 @@ def test_a_stress_intensity_keeps_its_size(run, constants, toughness):
 @pytest.mark.parametrize("formula, value", [
     ("A + (B - A) * t", 373.15), ("A * (1 - t) + B * t", 373.15), ("(A + B) / 2 + 0 * t", 333.15),
     ("300 + (B - 300) * t", 373.15), ("A + rise * t", 343.15), ("A + B", None), ("B - A", None),
-    ("A + B * t", None), ("300 + B * t / 2", None)])
+    ("A + B * t", None), ("t < 0.5 ? B : B - A", None), ("300 + B * t / 2", None)])
 def test_a_difference_is_no_temperature(run, formula, value):
     """Expected: 0 degC is 273.15 K."""
     case = {**BAR, "Constants": "A = 20 degC, B = 100 degC, rise = 50 K", "Temperature": formula}
@@ -52,9 +57,14 @@ def test_a_difference_is_no_temperature(run, formula, value):
         assert run(case)["temperature"][-1] == approx(value)
 
 
-def test_a_constant_of_another_kind_is_refused(run):
-    assert "measures a length, but a stress" in run.refuses(
-        {**BAR, "Constants": "L = 5 mm", "Material/Young modulus": "L"})
+@pytest.mark.parametrize("constants, formula, cause", [
+    ("L = 5 mm", "L", "measures a length, but a stress"), ("m = 1 kg", "m * 9.81", "a mass is in g"),
+    ("Q = 2e4 J/mol, T0 = 300 K", "exp(-Q / (8.314 * T0))", "Write 8.314e-3"),
+    ("M = 200 GPa, a = 1e-5 1/K, dT = 50 degC", "M * a * dT", "Write the difference in K"),
+    ("T0 = 20 degC", "T0 + 273.15", "in K already")])
+def test_units_that_do_not_come_out_are_refused(run, constants, formula, cause):
+    assert cause in run.refuses({**BAR, "Constants": constants,
+                                 "Loading/Traction": f"top y: {formula}"})
 
 
 def test_a_bare_value_for_a_constant_with_a_unit(run):
@@ -66,6 +76,10 @@ def test_a_bare_value_for_a_constant_with_a_unit(run):
     sweep = {**case, "Study/Type": "sweep", "Study/Parameter": "M"}
     assert "the case has M = 210 GPa" in run.refuses({**sweep, "Study/Values": "190; 200"})
     assert "a stress is needed" in run.refuses({**sweep, "Study/Values": "190 GPa; 2 h"})
+    sweep["Study/Parameter"] = "Material/Young modulus"
+    assert "bare number 190 would be" in run.refuses({**sweep, "Study/Values": "190; 200 GPa"})
+    assert "bare number 10 would be" in run.refuses(
+        {**sweep, "Study/Type": "sampling", "Study/Values": "normal(200 GPa, 10)"})
 
 
 def test_constants_add_to_those_of_an_include(run, tmp_path):
@@ -77,6 +91,8 @@ def test_constants_add_to_those_of_an_include(run, tmp_path):
     assert (result.peak, result.summary["warnings"]) == (approx(112), "")
     assert run(result.directory / "parameters.prm").peak == approx(112)
     assert run(tmp_path / "case.prm", "--define", "d=0").peak == approx(102)
+    assert "the case has c = 1 GPa" in run.refuses(
+        tmp_path / "case.prm", "--set", "Constants=c = 1 GPa", "--set", "Constants=c = 2")
 
 
 def test_every_result_states_its_unit(run):

@@ -161,6 +161,8 @@ public:
                     const std::optional<std::string> &unit) const;
   /// @}
 
+  /// The path and where it was set, as messages start.
+  std::string where(const std::string &path) const;
   /// Throws InputError, naming the path and where it was set. The `message` should give the cure.
   [[noreturn]] void fail(const std::string &path, const std::string &message) const;
   /// As fail(), to say that the case needs a value, with the parameter's description.
@@ -236,7 +238,6 @@ private:
   const Entry &entry(const std::string &path) const;
   const Entry &read(const std::string &path) const;
 
-  std::string where(const std::string &path) const;
   Expression parse_declared(const Declaration &declaration, const std::string &part) const;
   /// The text with the factors that the units of its names ask for.
   std::string convert_units(const std::string &path, const std::string &written,

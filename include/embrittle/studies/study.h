@@ -38,7 +38,7 @@ public:
   void check_result_name(const Record &available);
   /// Called on all ranks once the result is known, and before execute(). Here it may read values in
   /// the `result_unit`, and throw InputError.
-  virtual void check() {}
+  virtual void check_with_result() {}
   /// The files that execute() may write. A study that would replace one of the user's is refused
   /// before it starts.
   virtual std::vector<std::string> result_files() const { return {}; }
@@ -56,9 +56,9 @@ protected:
   RunPool &pool;                  ///< does the runs; run_and_record() is the usual way to it
   Log &log;                       ///< of the study; the first rank prints
   std::vector<std::string> names; ///< of the constants and parameters that it varies
-  std::string result_name = "peak_force";        ///< from "Study/Result"
-  std::string result_unit;                       ///< from check() on; empty for a pure number
-  std::shared_ptr<const ResultKind> result_kind; ///< for the library; from check() on
+  std::string result_name = "peak_force"; ///< from "Study/Result"
+  std::string result_unit;                ///< once the result is known; empty for a pure number
+  std::shared_ptr<const ResultKind> result_kind; ///< for the library; once the result is known
 
   /// If so, the given load at failure stands in for the peak force as the result.
   bool asks_for_failure_load = false;
@@ -88,6 +88,12 @@ protected:
   void answer(const std::string &line);
   /// Throws InputError unless "Study/Parameter" names exactly one thing to vary.
   void require_one_name() const;
+
+private:
+  struct LastValues {
+    std::string bare, with_unit;
+  };
+  mutable std::map<std::string, LastValues> last_values; ///< that to_number() has read, by name
 };
 
 /// For the library: declares the Study section. Not collective.
