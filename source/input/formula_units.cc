@@ -315,11 +315,16 @@ ConvertedFormula::ConvertedFormula(
   text = tracer.converted_text();
   notes = tracer.notes;
   warnings = tracer.warnings;
-  if (target && result.unit.exponents[Unit::gram] > 0 &&
-      !result.unit.measures_like(Unit::of(*target)))
-    throw InputError("a mass is in g, and its units do not come out as " +
-                     (target->empty() ? "a pure number" : *target) +
-                     ". Make each other factor a constant with its unit, such as g = 9.81 m/s^2.");
+  if (const auto &exponents = result.unit.exponents;
+      target && exponents[Unit::gram] > 0 && exponents[Unit::mole] == 0 &&
+      !result.unit.measures_like(Unit::of(*target))) {
+    if (is_about(result.plain_factor, 9.81))
+      throw InputError("a mass is in g, and a length in mm. Make gravity a constant with its unit, "
+                       "g = 9.81 m/s^2.");
+    warnings.push_back("'" + written +
+                       "' has a mass in g, and bare numbers that must match mm and N. " +
+                       "Units on all its factors would be converted.");
+  }
   // As in alpha * dT, with a bare alpha.
   if (target == "" && !result.temperature.empty() && !result.is_sum)
     warnings.push_back(doubt_of(result.temperature));

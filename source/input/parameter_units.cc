@@ -102,7 +102,7 @@ std::string Parameters::convert_units(const std::string &path, const std::string
                                       const Expression::Rules &rules, FormulaUnit &result) const {
   if (!constants)
     return written;
-  const std::string part = with_columns_as_spelt(trim(written), *constants, rules);
+  std::string part = with_columns_as_spelt(trim(written), *constants, rules);
   const ScannedFormula scanned(part);
   const auto unit_of = [&](const std::string &name) {
     return unit_of_name(name, *constants, rules);

@@ -20,7 +20,8 @@ int fit_by(const Heading &heading, const std::set<std::string> &symbols, const H
 int fit_of_toughness(const Heading &heading) {
   return fit_by(heading, {"g", "gc", "j", "jic", "jq", "k", "kc", "kic", "kih", "kth", "kq"},
                 {"toughness", "fractureenergy", "stressintensity"},
-                measures(heading.unit_like("N/mm"), "N/mm") ||
+                (!heading.words.empty() && heading.words[0] == "k") ||
+                    measures(heading.unit_like("N/mm"), "N/mm") ||
                     measures(heading.unit_like(stress_intensity_unit), stress_intensity_unit));
 }
 

@@ -19,10 +19,9 @@ struct RegionalTerms {
     const std::vector<Assignment> entries = parameters.assignments(path);
     if (entries.empty())
       parameters.fail_as_missing(path);
-    for (std::size_t i = 0; i < entries.size(); ++i) {
-      const Expression &value = entries[i].value;
+    for (const auto &[region, value] : entries) {
       is_constant = is_constant && value.is_constant();
-      regions.push_back(comparable(entries[i].key) == "all" ? "" : entries[i].key);
+      regions.push_back(comparable(region) == "all" ? "" : region);
       terms.push_back(
           "(" + (value.is_constant() ? format_number(value.at_time(0), 17) : value.bounds()->text) +
           ")");

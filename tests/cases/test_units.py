@@ -58,7 +58,8 @@ def test_a_difference_is_no_temperature(run, formula, value):
 
 
 @pytest.mark.parametrize("constants, formula, cause", [
-    ("L = 5 mm", "L", "measures a length, but a stress"), ("m = 1 kg", "m * 9.81", "a mass is in g"),
+    ("L = 5 mm", "L", "measures a length, but a stress"),
+    ("m = 1 kg", "m * 9.81", "a mass is in g"),
     ("Q = 2e4 J/mol, T0 = 300 K", "exp(-Q / (8.314 * T0))", "Write 8.314e-3"),
     ("M = 200 GPa, a = 1e-5 1/K, dT = 50 degC", "M * a * dT", "Write the difference in K"),
     ("T0 = 20 degC", "T0 + 273.15", "in K already")])
@@ -160,8 +161,9 @@ def study(kind, w, folder):
             "Material/Poisson ratio": NU, "Geometry/Thickness": w("length", 2),
             "Constants": f"K = {w('toughness', 20)}, warm = {w('temperature', 400)}, "
                          f"s = {w('stress', 400)}, rise = {w('time', 100)}, a = {w('length', 1)}",
-            "Temperature": "warm", "Material/Toughness": "K * 400 / T", "Material/Length scale": "a",
-            "Loading/Traction": "top y: s * t / rise", "Time/End time": w("time", 100),
+            "Temperature": "warm", "Material/Toughness": "K * 400 / T",
+            "Material/Length scale": "a", "Loading/Traction": "top y: s * t / rise",
+            "Time/End time": w("time", 100),
             "Time/Step": "automatic", "Mesh refinement/Cells per length scale": 1,
             "Study/Type": kind}
     columns = zip(w.column("warm", "temperature", (350, 450)),

@@ -119,8 +119,8 @@ def test_a_study_resumes_with_files_cut_short(run, name, kept_bytes):
 def test_a_study_resumes_after_a_full_disk(run, most_bytes):
     """Expected: Hooke's law."""
     command, output = run.command({**SWEEP, "Study/Values": ";".join(map(str, range(1, 31)))})
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True,
-                               restore_signals=False)
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
+                               text=True, restore_signals=False)
     next(line for line in process.stdout if line.startswith("Run 1 of"))
     resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
     process.communicate()

@@ -86,6 +86,6 @@ def test_a_mistake_in_all_samples_is_found_at_once(run):
     assert "no boundary 'lft'" in run.refuses({**case, "Loading/Displacement": "lft x: a"})
     assert "truncated normal" in run.refuses(
         {**case, "Study/Parameter": "Material/Young modulus", "Study/Values": "normal(2e5, 6e4)"})
-    late = run({**case, "Material/Young modulus": "1e5 * (400 - T)", "Temperature": "300 + 200 * t"},
-               status=1)
+    late = run({**case, "Material/Young modulus": "1e5 * (400 - T)",
+                "Temperature": "300 + 200 * t"}, status=1)
     assert len(list((late.directory / "runs").iterdir())) == 4

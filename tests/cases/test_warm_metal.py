@@ -38,7 +38,8 @@ def test_annealing_goes_by_region_through_new_meshes(run):
     modulus, strain = 1 / (1 / 2000 + 1 / E), 1.4e-5 * 1500
     hot = 355 + modulus * (strain - 355 / E)
     cold = hot + modulus * (strain - 2 * hot / E)
-    assert result["force"][-1] == approx(0.6 * (355 + modulus * 1.4e-5 * 1180) + 0.4 * cold, rel=5e-3)
+    annealed = 355 + modulus * 1.4e-5 * 1180
+    assert result["force"][-1] == approx(0.6 * annealed + 0.4 * cold, rel=5e-3)
 
 
 def test_a_kinematic_modulus_that_rises_with_the_temperature(run):
