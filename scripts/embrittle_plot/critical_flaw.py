@@ -61,7 +61,7 @@ def draw_critical_sizes(axes: Axes, study: Study) -> None:
         axes.plot(service / load.size, size, "*", color=ALARM, markersize=13,
                   label=f"Critical: {up.text(size, 3)}")
     style(axes, load.label, up.label)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.05 * axes.dataLim.y1)
     add_legend(axes)
 
 

@@ -88,8 +88,9 @@ double Study::to_number(const std::string &name, const std::string &text,
 double Study::to_difference(const std::string &name, const std::string &text,
                             const std::string &path) const {
   const std::string plain = trim(plain_punctuation(text));
+  // As in normal(200 GPa, 10), but not in normal(1 GPa, 100).
   if (const auto beside = Quantity::read(last_values[name].with_unit);
-      beside && cell_as_number(plain) &&
+      beside && cell_as_number(plain).value_or(infinity) < std::abs(beside->number) &&
       std::abs(beside->unit.factor / Unit::of(beside->unit.bare_unit()).factor - 1) > 1e-9)
     parameters.fail(path, "the bare number " + plain + " would be in " + beside->unit.bare_unit() +
                               ", beside a value in " + beside->unit_name +
