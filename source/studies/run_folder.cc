@@ -43,7 +43,9 @@ std::optional<Record> read_result(const fs::path &folder) {
     UnitsByFile units = units_from_json(content_of(folder / "units.json"));
     summary.units = units["summary.json"];
     row.units = units["statistics.csv"];
-    const bool is_whole = summary.has_key("steps") && row.get("step") == summary.get("steps");
+    // A part that breaks under its first load has no row.
+    const bool is_whole = summary.get("max_dofs") == Record::Value(0.0) ||
+                          (row.has_number("step") && row.get("step") == summary.get("steps"));
     return is_whole || summary.get("status") == Record::Value("error")
                ? std::optional(with_row(summary, row))
                : std::nullopt;
