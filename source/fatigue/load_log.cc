@@ -4,11 +4,13 @@
 
 #include "../input/csv.h"
 #include "../input/time_column.h"
+#include "../input/unit.h"
 
 namespace Embrittle {
 namespace {
 const std::string history_path = "Fatigue/History", level_path = "Fatigue/History column",
-                  clock_path = "Fatigue/History time column";
+                  clock_path = "Fatigue/History time column",
+                  frequency_path = "Fatigue/History frequency column";
 
 class LoadLogReader {
 public:
@@ -26,7 +28,7 @@ private:
   const Parameters &parameters;
   LoadLog &log;
   TableReader reader;
-  std::optional<std::vector<double>> times;
+  std::optional<LogTimes> times;
 
   static int is_valley(const Heading &heading) {
     return Heading(heading.name)
@@ -71,17 +73,19 @@ private:
     const auto counts = find_counts();
     const bool has_times = times && rows.size() > 1;
     if (has_times)
-      rows = in_order_of_time(reader, *times, rows);
-    else
-      reader.note(counts ? "its cycles go at the Frequency"
-                         : "each row is one cycle at the Frequency");
+      rows = in_order_of_time(reader, times->seconds, rows);
+    else if (!counts)
+      reader.note("each row is one cycle");
+    const std::vector<double> frequencies = has_times ? std::vector<double>() : read_frequencies();
+    double elapsed = 0;
     for (std::size_t k = 0; k < rows.size(); ++k) {
       const std::size_t row = rows[k], before_next = std::min(k, rows.size() - 2);
       // The last row lasts as long as the one before it.
       const double span =
-          has_times ? (*times)[rows[before_next + 1]] - (*times)[rows[before_next]]
-                    : (counts ? (*counts)[row] : 1) / parameters.number("Fatigue/Frequency");
-      const double start = has_times ? (*times)[row] : k * span;
+          has_times ? times->seconds[rows[before_next + 1]] - times->seconds[rows[before_next]]
+                    : (counts ? (*counts)[row] : 1) / frequencies[row];
+      const double start = has_times ? times->seconds[row] : elapsed;
+      elapsed += span;
       if (counts) {
         add_counted(row, {(*counts)[row], peaks[row], valleys[row], span});
       } else {
@@ -89,6 +93,22 @@ private:
         log.levels.insert(log.levels.end(), {valleys[row], peaks[row]});
       }
     }
+  }
+
+  std::vector<double> read_frequencies() {
+    const auto fit = [](const Heading &heading) {
+      return heading.mentions({"freq"}) || measures(heading.unit_like("Hz"), "Hz") ? 1 : 0;
+    };
+    const auto column = reader.find({"the frequency", frequency_path, fit});
+    if (!column) {
+      reader.note("its cycles go at the Frequency");
+      return std::vector(reader.table.n_rows(), parameters.number("Fatigue/Frequency"));
+    }
+    std::vector<double> frequencies = reader.values(*column, "Hz");
+    for (std::size_t row = 0; row < frequencies.size(); ++row)
+      if (frequencies[row] <= 0)
+        reader.fail_at(row, "its frequency is not positive. Mend it.");
+    return frequencies;
   }
 
   std::optional<std::vector<double>> find_counts() {
@@ -160,8 +180,8 @@ private:
     const auto levels = reader.values(reader.require({"the level", level_path, is_open}),
                                       std::nullopt, reader.gaps_of_log());
     const std::vector<std::size_t> rows = reader.complete_rows({&levels});
-    for (const std::size_t row : times ? in_order_of_time(reader, *times, rows) : rows) {
-      log.times.push_back(times ? (*times)[row]
+    for (const std::size_t row : times ? in_order_of_time(reader, times->seconds, rows) : rows) {
+      log.times.push_back(times ? times->seconds[row]
                                 : log.times.size() / (2 * parameters.number("Fatigue/Frequency")));
       log.levels.push_back(levels[row]);
     }
@@ -183,6 +203,8 @@ void LoadLog::declare_parameters(Parameters &parameters) {
                             "That of each cycle's " + end + ", in a list of cycles.");
   parameters.declare_text("Fatigue/History count column", "",
                           "That of how often each cycle of a list comes, or 'none'.");
+  parameters.declare_text(frequency_path, "",
+                          "That of each row's own frequency, in a list without times, or 'none'.");
 }
 
 LoadLog::LoadLog(const Parameters &parameters) {

@@ -19,6 +19,8 @@ struct Heading {
   bool mentions(Words stems) const;
   /// Whether it holds the scatter or the bounds of another column, as "stress_std" does.
   bool is_scatter() const;
+  /// It has neither a unit, nor brackets to say that there is none.
+  bool is_bare() const { return unit.empty() && text == name; }
   /// Its unit; or else one like `target` that ends its name, as in "stress_ksi". Empty if it has
   /// none.
   std::string unit_like(const std::string &target) const;

@@ -4,7 +4,6 @@
 #include <embrittle/base/text.h>
 
 #include "time_column.h"
-#include "unit.h"
 
 namespace Embrittle {
 
@@ -55,6 +54,25 @@ void MeasuredHistories::declare_parameters(Parameters &parameters) {
   declare_date_order(parameters);
 }
 
+double MeasuredHistories::put_on_common_clock(TableReader &reader, const double start,
+                                              const double span) {
+  if (start == 0)
+    return 0;
+  const Interval others = dated_span.value_or(Interval{start, start});
+  if (start > others.upper || start + span < others.lower)
+    reader.fail("its dates do not overlap those of the Tables before it. Give it their dates and "
+                "their form, or the times from the start of the run.");
+  dated_span = hull(others, {start, start + span});
+  for (auto &[name, column] : columns)
+    if (column.is_dated)
+      for (double &time : column.times)
+        time += others.lower - dated_span->lower;
+  if (start != others.lower)
+    reader.note("it starts " + format_number(std::abs(start - others.lower)) + " s " +
+                (start > others.lower ? "after" : "before") + " the Tables before it");
+  return start - dated_span->lower;
+}
+
 void MeasuredHistories::read(const Parameters &parameters, const std::filesystem::path &file,
                              const std::size_t number) {
   TableReader reader(parameters, "Tables", file, number);
@@ -63,7 +81,8 @@ void MeasuredHistories::read(const Parameters &parameters, const std::filesystem
     reader.fail("no column is named 'time' or 't'. Set Time column to one of " +
                 join(reader.table.names) + ".");
   const std::vector<std::size_t> rows =
-      in_order_of_time(reader, *times, reader.complete_rows({&*times}));
+      in_order_of_time(reader, times->seconds, reader.complete_rows({&times->seconds}));
+  const double delay = put_on_common_clock(reader, times->start, times->seconds[rows.back()]);
 
   for (std::size_t index = 0; index < reader.headings.size(); ++index) {
     const std::string name = name_in_formulas(reader.headings[index].name);
@@ -71,22 +90,21 @@ void MeasuredHistories::read(const Parameters &parameters, const std::filesystem
       continue;
     const auto [entry, is_new] = columns.insert({name, {file.string(), reader.bare_unit(index)}});
     MeasuredHistory &column = entry->second;
+    column.is_dated = times->start != 0;
+
     try {
       if (!is_new)
         reader.fail("'" + name + "' names a column of it, and another of " + column.file +
                     ". Rename one.");
       // A logger leaves a channel empty in the rows of a faster one.
       const std::vector<double> values = reader.values(index, std::nullopt, Table::Gaps::empty);
-      for (const std::string &ending : reader.headings[index].units_in_name())
-        if (reader.headings[index].unit.empty() && Unit::of(ending).zero != 0)
-          reader.warn("the column '" + name + "' is read as bare numbers. If '" + ending +
-                      "' is its unit, put that in brackets.");
+      reader.refuse_unit_in_name(index);
       std::vector<std::size_t> gaps;
       for (const std::size_t row : rows)
         if (std::isnan(values[row])) {
           gaps.push_back(row);
         } else {
-          column.times.push_back((*times)[row]);
+          column.times.push_back(delay + times->seconds[row]);
           column.values.push_back(values[row]);
         }
       if (column.values.empty())

@@ -130,7 +130,7 @@ std::string with_header_for_plastic(const std::string &text, const std::string &
             source + ": '" + line +
             "' is not the only curve, or not a plain one. Keep one *PLASTIC, without options.");
       is_found = is_found || is_within;
-      result += is_within ? "true stress,true plastic strain,temperature" : "";
+      result += is_within ? "true stress,true plastic strain (-),temperature" : "";
     }
   }
   return is_found ? result : text;

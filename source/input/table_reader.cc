@@ -26,6 +26,16 @@ std::filesystem::path only_file(const Parameters &parameters, const std::string 
   return files[0];
 }
 
+/// Those at the end of its name, but for letters and words that mostly stand there for other
+/// things.
+std::vector<std::string> likely_units_in(const Heading &heading) {
+  std::vector<std::string> units;
+  for (const std::string &ending : heading.units_in_name())
+    if (ending.size() > 1 && ending != "min" && ending != "in")
+      units.push_back(ending);
+  return units;
+}
+
 /// As "3 rows are left out, as each is a comment (lines 1, 4-5)".
 std::string describe_left_out(const std::string &reason, std::vector<unsigned int> lines) {
   if (lines.size() == 1)
@@ -171,6 +181,21 @@ std::string TableReader::bare_unit(const std::size_t column) const {
   return is_unit(headings[column].unit) ? Unit::of(headings[column].unit).bare_unit() : "";
 }
 
+void TableReader::refuse_unit_in_name(const std::size_t column) const {
+  const Heading &heading = headings[column];
+  if (!heading.is_bare())
+    return;
+  std::vector<std::string> endings = likely_units_in(heading);
+  if (const std::string degrees = heading.unit_like("K"); !degrees.empty())
+    endings.push_back(degrees);
+  for (const std::string &ending : endings)
+    if (const Unit unit = Unit::of(ending);
+        std::abs(unit.convert(1, ending, unit.bare_unit()) - 1) > 1e-12)
+      fail("the column " + list({column}) + " may be in " + ending + ". Name it '" + heading.name +
+           " (" + ending + ")' to have it converted, or '" + heading.name +
+           " (-)' for its numbers as they are.");
+}
+
 std::vector<double> TableReader::values(const std::size_t column,
                                         const std::optional<std::string> &target,
                                         const Table::Gaps gaps) {
@@ -181,11 +206,11 @@ std::vector<double> TableReader::values(const std::size_t column,
     fail(place + " is in '" + unit +
          "', which is no known unit. Correct it, or convert the column and leave it out.");
   if (target && unit.empty())
-    for (const std::string &ending : headings[column].units_in_name())
-      if (ending.size() > 1 && ending != "min" && ending != "in")
-        fail(place + " ends in '" + ending + "', which is no unit like " +
-             (target->empty() ? "that of a pure number" : *target) +
-             ". Choose another column, or put its unit in brackets.");
+    for (const std::string &ending : likely_units_in(headings[column]))
+
+      fail(place + " ends in '" + ending + "', which is no unit like " +
+           (target->empty() ? "that of a pure number" : *target) +
+           ". Choose another column, or put its unit in brackets.");
   if (static const std::regex scaled(R"([x*] ?(1[eE]|10\^)[-+]?\d)");
       std::regex_search(headings[column].text, scaled))
     fail(place +

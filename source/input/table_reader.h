@@ -48,6 +48,9 @@ public:
                              Table::Gaps gaps = Table::Gaps::refused);
   /// The unit of values() without a target; empty for none.
   std::string bare_unit(std::size_t column) const;
+  /// For a column of no known kind. If it is named like "load_kN", formulas may or may not convert
+  /// it.
+  void refuse_unit_in_name(std::size_t column) const;
   bool counts_rows(std::size_t column) const;
 
   /// Refused in a short table, where each row counts; allowed in a log.

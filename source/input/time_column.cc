@@ -86,13 +86,19 @@ std::vector<double> moments_in(const TableReader &reader, const std::vector<std:
   }
   if (columns.size() == 1 && !has_date(reader, columns[0]))
     unwind_clock(reader, columns[0], times);
-  const double start = *std::min_element(times.begin(), times.end());
-  for (double &time : times)
-    time -= start;
   return times;
 }
 
-std::vector<double> read_moments(TableReader &reader, const std::size_t column) {
+LogTimes from_earliest(TableReader &reader, std::vector<double> moments) {
+  const double start = *std::min_element(moments.begin(), moments.end());
+  for (double &moment : moments)
+    moment -= start;
+  reader.note("its times count from the earliest, and span " +
+              format_number(*std::max_element(moments.begin(), moments.end())) + " s");
+  return {std::move(moments), start};
+}
+
+LogTimes read_moments(TableReader &reader, const std::size_t column) {
   std::vector<std::size_t> columns = {column};
   if (const auto other = other_half(reader, column))
     columns.push_back(reader.take(*other, "the rest of it"));
@@ -112,13 +118,16 @@ std::vector<double> read_moments(TableReader &reader, const std::size_t column) 
     reader.fail_at(best.size(), "'" + reader.table.cell(best.size(), column) +
                                     "' is no date or time like those above. " +
                                     "Write it as in 2021-03-01 06:00:00.");
-  if (merit(readings[0]) == merit(readings.back()) && readings[0] != readings.back())
+  const auto have_same_steps = [&] {
+    const double shift = readings[0][0] - readings.back()[0];
+    return std::equal(readings[0].begin(), readings[0].end(), readings.back().begin(),
+                      [&](const double a, const double b) { return a - b == shift; });
+  };
+  if (merit(readings[0]) == merit(readings.back()) && !have_same_steps())
     reader.fail("dates such as '" + reader.table.cell(0, column) +
                 "' may start with the day or with the month. Set " + date_order_path +
                 " to 'day first' or 'month first'.");
-  reader.note("its times count from the earliest, and span " +
-              format_number(*std::max_element(best.begin(), best.end())) + " s");
-  return best;
+  return from_earliest(reader, best);
 }
 
 int fit_of_time(const TableReader &reader, const Heading &heading) {
@@ -146,7 +155,7 @@ void declare_date_order(Parameters &parameters) {
       "Of dates such as 01/03/2021 in a log. Automatic is the only order in which they rise.");
 }
 
-std::optional<std::vector<double>> read_times(TableReader &reader, const std::string &parameter) {
+std::optional<LogTimes> read_times(TableReader &reader, const std::string &parameter) {
   const auto column = reader.find({"the time", parameter, [&](const Heading &heading) {
                                      return fit_of_time(reader, heading);
                                    }});
@@ -172,12 +181,9 @@ std::optional<std::vector<double>> read_times(TableReader &reader, const std::st
                 (may_be_days ? ", as a spreadsheet's dates do" : ", as dates in milliseconds do") +
                 ". Set " + parameter + " = " + heading.name + (may_be_days ? " (days)" : " (ms)") +
                 ", or (s).");
-  if (heading.mentions({"date", "stamp"}) || start > second_in_1990) {
-    for (double &time : times)
-      time -= start;
-    reader.note("its times count from the earliest");
-  }
-  return times;
+  if (heading.mentions({"date", "stamp"}) || start > second_in_1990)
+    return from_earliest(reader, std::move(times));
+  return LogTimes{std::move(times)};
 }
 
 std::vector<std::size_t> in_order_of_time(TableReader &reader, const std::vector<double> &times,

@@ -92,9 +92,8 @@ public:
       auto &[sum, count] = sums[concentrations[i]];
       constexpr double usual_scatter = 1.5;
       if (count > 0 && std::max(values[i] * count / sum, sum / count / values[i]) > usual_scatter)
-        reader.warn("line " + std::to_string(reader.table.line_of(i)) +
-                    " is averaged with rows of its concentration, though " +
-                    "it is far from them. Keep the rows of one steel at one temperature.");
+        reader.fail_at(i, "it is too far from other rows of its concentration to be averaged with "
+                          "them. Keep the rows of one steel at one temperature, or one value.");
       sum += values[i];
       ++count;
     }

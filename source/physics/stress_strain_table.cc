@@ -127,14 +127,19 @@ StressStrainTable::StressStrainTable(const Parameters &parameters, const std::si
   const bool is_nominal = kind == "as named"
                               ? is_engineering(of_strain) || is_engineering(of_stress)
                               : kind == "engineering";
-  if (!is_nominal && !is_true(of_stress))
+  const bool may_be_engineering = kind == "as named" && !is_nominal && !is_true(of_stress);
+  if (may_be_engineering)
+
     reader.note("its values are taken to be true ones");
   const TensileTest form = {{},
                             plastic_column || is_plastic_strain(of_strain),
                             is_nominal && !is_true(of_strain),
                             is_nominal && !is_true(of_stress),
                             of_strain.mentions({"compress", "druck"}) ||
-                                of_stress.mentions({"compress", "druck"})};
+                                of_stress.mentions({"compress", "druck"}),
+                            of_strain.is_bare() && of_strain.unit_like("").empty(),
+                            of_stress.unit_like("MPa").empty(),
+                            may_be_engineering};
   const auto strains = reader.values(strain_column, "", reader.gaps_of_log());
   const auto stresses = reader.values(stress_column, "MPa", reader.gaps_of_log());
   const auto temperatures =

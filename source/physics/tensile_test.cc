@@ -120,11 +120,12 @@ private:
     if (largest_stress() > most_elastic_strain * young)
       reader.fail(stress + ", with a Young modulus of " + format_number(young) +
                   " MPa. Put its unit in the heading, as in 'stress (Pa)'.");
-    if (largest_stress() < least_strength)
-      reader.warn(stress + ". If it is in GPa, name the column 'stress (GPa)'.");
-    if (rows.back().strain > most_strain)
-      reader.warn("the strain goes up to " + format_number(rows.back().strain) +
-                  ". If that is per cent, name the column 'strain (%)'.");
+    if (test.lacks_stress_unit && largest_stress() < least_strength)
+      reader.fail(stress +
+                  ". Put its unit in the heading, as in 'stress (GPa)' or 'stress (MPa)'.");
+    if (test.lacks_strain_unit && rows.back().strain > most_strain)
+      reader.fail("the strain goes up to " + format_number(rows.back().strain) +
+                  ". Put its unit in the heading, as in 'strain (%)' or 'strain (-)'.");
   }
 
   /// Curves of several specimens or rates may follow each other, or take turns.
@@ -281,6 +282,10 @@ private:
                  rows[i].stress > (1 + stress_scatter) * beside) {
         reader.leave_out(rows[i].row, "is above later rows, as an upper yield point is", true);
       } else if (!kept.empty() && rows[i].stress < (1 - stress_scatter) * kept.back().stress) {
+        if (test.may_be_engineering && rising >= rows.size())
+          reader.fail_at(rows[i].row,
+                         "the stress falls, as an engineering stress does past its peak. Set "
+                         "Material/Table values are = engineering, or true.");
         reader.leave_out(rows[i].row,
                          "is below earlier rows, as an engineering stress is past its peak", true);
       } else {

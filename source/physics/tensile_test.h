@@ -16,6 +16,8 @@ struct TensileTest {
   bool is_plastic = false; ///< the strain has no elastic part
   bool has_engineering_strain = false, has_engineering_stress = false;
   bool is_compression = false; ///< with positive numbers
+  /// What neither the headings nor the case tell.
+  bool lacks_strain_unit = false, lacks_stress_unit = false, may_be_engineering = false;
 };
 
 /// What is left once the elastic line, the scatter and the neck are taken out. `young` is the

@@ -3,8 +3,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 
-#include "../input/unit.h"
-
 namespace Embrittle {
 
 void TestData::declare_parameters(Parameters &parameters) {
@@ -77,13 +75,8 @@ void TestData::add_condition(const std::string &name, const std::size_t column) 
   const std::optional<std::string> unit = declared_unit(reader->parameters, name);
   const std::vector<double> values = reader->values(column, unit);
   const Heading &heading = reader->headings[column];
-  const std::vector<std::string> endings =
-      heading.unit.empty() ? heading.units_in_name() : std::vector<std::string>();
-  // The formulas of the case may well convert such a constant themselves.
-  if (!unit && !endings.empty() &&
-      Unit::of(endings[0]).convert(1, "", Unit::of(endings[0]).bare_unit()) != 1)
-    reader->warn("the column '" + heading.text + "' is read as bare numbers. If '" + endings[0] +
-                 "' is its unit, put that in brackets.");
+  if (!unit)
+    reader->refuse_unit_in_name(column);
   for (std::size_t i = 0; i < tests.size(); ++i) {
     if (unit && heading.unit_like(*unit).empty())
       reader->parameters.check_value_for_constant("Study/Data", name, format_number(values[i]));

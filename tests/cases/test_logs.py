@@ -121,3 +121,42 @@ def test_a_table_of_loads_with_dates_and_slow_channels(run, tmp_path):
                   "Loading/Force": "top y: load"})
     assert result["force"] == approx([0, 200, 100])
     assert result["temperature"] == approx([300, 350, 400])
+
+
+FORCED = {**ELASTIC, "Time/End time": "2 h", "Time/Step": "1 h",
+          "Loading/Displacement": "left x: 0; bottom y: 0", "Loading/Force": "top y: load"}
+
+
+@pytest.mark.parametrize("tables", ["load.csv; oven.csv", "oven.csv; load.csv"])
+def test_logs_with_dates_share_a_clock(run, tmp_path, tables):
+    """Expected: the rows at 6, 7 and 8 o'clock."""
+    (tmp_path / "load.csv").write_text("date,load\n2021-03-01 06:00,0\n2021-03-01 08:00,200\n")
+    (tmp_path / "oven.csv").write_text("date,oven\n2021-03-01 07:00,300\n2021-03-01 08:00,400\n")
+    case = {**FORCED, "Tables": tables, "Temperature": "oven"}
+    result = run(case, ranks=2)
+    assert result["force"] == approx([0, 100, 200])
+    assert result["temperature"] == approx([300, 300, 400])
+    (tmp_path / "oven.csv").write_text("date,oven\n2020-03-01 07:00,300\n2020-03-01 08:00,400\n")
+    assert "do not overlap" in run.refuses(case)
+
+
+@pytest.mark.parametrize("name, unit, force", [
+    ("load_kN", "kN", 1000), ("oven_degC", "degC", 274.15), ("oven_C", "degC", 274.15)])
+def test_a_name_that_ends_in_a_unit_must_say_if_it_is_one(run, tmp_path, name, unit, force):
+    """Expected: 1 of that unit, in N or K."""
+    case = {**FORCED, "Tables": "log.csv", "Loading/Force": f"top y: {name}"}
+    (tmp_path / "log.csv").write_text(f"t,{name}\n0,1\n7200,1\n")
+    assert f"Name it '{name} ({unit})'" in run.refuses(case)
+    for bracketed, expected in ((unit, force), ("-", 1)):
+        (tmp_path / "log.csv").write_text(f"t,{name} ({bracketed})\n0,1\n7200,1\n")
+        assert run(case)["force"][-1] == approx(expected)
+
+
+@pytest.mark.parametrize("text, cycles, rises", [
+    ("min,max,count,frequency (Hz)\n0,1,10,10\n0,2,3,0.5\n", 13, 22),
+    ("min,max,f (1/min)\n0,1,60\n0,2,10\n", 2, 5)])
+def test_rows_with_their_own_frequency(run, tmp_path, text, cycles, rises):
+    """Expected: the first row lasts a second, and the second six."""
+    (tmp_path / "log.csv").write_text(text)
+    result = run({**BAR, "Time/End time": 7}, ranks=2)
+    assert (result.summary["cycles"], history(result)) == approx((cycles, rises), rel=1e-4)

@@ -48,6 +48,8 @@ def test_columns_that_names_do_not_tell(run, tmp_path):
                         ("C,Toughness loss (%)", "which column is the toughness")):
         (tmp_path / "t.csv").write_text(text + "\n0,80\n1,40\n")
         assert cause in run.refuses(LAW)
+        (tmp_path / "t.csv").write_text("C,Gc\n0,80\n1,60\n1,20\n")
+    assert "line 4: it is too far from other rows" in run.refuses(LAW)
     (tmp_path / "t.csv").write_text("C,K_IH (MPa√m)\n0,80\n0.5,60\n")
     assert "Set this to stress intensity" in run.refuses(LAW)
     assert run({**LAW, "Hydrogen/Toughness table/Quantity": "stress intensity"}).peak == approx(

@@ -42,6 +42,8 @@ def test_one_curve_in_many_forms(run, tmp_path, text, remark):
 
 @pytest.mark.parametrize("text, cause", [
     ("plastic strain,stress\n0,4e8\n0.005,4.5e8\n", "as in 'stress (Pa)'"),
+        ("plastic strain,stress\n0,0.4\n0.005,0.45\n", "as in 'stress (GPa)'"),
+    ("plastic strain,stress\n0,400\n10,650\n", "or 'strain (-)'"),
     ("strain,stress\n0,0\n0.19,400\n1,450\n", "as in 'strain (%)'"),
     ("plastic strain,stress 1,stress 2\n0,400,410\n0.1,500,510\n",
      "each of 'stress 1', 'stress 2' may be the stress. Set Material/Stress column"),
@@ -53,6 +55,15 @@ def test_one_curve_in_many_forms(run, tmp_path, text, remark):
 def test_tables_that_are_in_doubt(run, tmp_path, text, cause):
     (tmp_path / "t.csv").write_text(text)
     assert cause in run.refuses(pulled(420, 0.002), ranks=2)
+
+
+@pytest.mark.parametrize("text, stress", [("plastic strain (-),stress\n0,400\n10,400\n", 400),
+                                          ("*PLASTIC\n400,0\n400,10\n", 400),
+                                          ("plastic strain,stress (MPa)\n0,4\n1,4\n", 4)])
+def test_units_settle_unusual_sizes(run, tmp_path, text, stress):
+    """Expected: the level curve of the table."""
+    (tmp_path / "t.csv").write_text(text)
+    assert run(pulled(stress, 1e-4))["force"][-1] == approx(stress, rel=1e-4)
 
 
 def test_parameters_choose_columns_and_their_units(run, tmp_path):
@@ -129,7 +140,7 @@ def test_the_log_of_a_testing_machine(run, tmp_path, seed, stiffness, words):
         seed, stiffness, f"Time,{words} strain (Strain 1),Load,{words} stress"), "cp1252")
     case = pulled(flow_stress(0.08), 0.08)
     if words == "Tensile":
-        assert "as an engineering stress is past its peak" in run(case).summary["warnings"]
+        assert "Table values are = engineering" in run.refuses(case)
         case["Material/Table values are"] = "engineering"
     result = run(case)
     assert result["force"][-1] == approx(flow_stress(0.08), rel=0.02 if seed == 3 else 0.005)
