@@ -25,13 +25,14 @@ embrittle_set_options(embrittle)
 embrittle_group_sources(embrittle)
 target_include_directories(embrittle
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE source)
 target_precompile_headers(embrittle PRIVATE source/precompiled.h)
 set_property(SOURCE source/base/version.cc PROPERTY COMPILE_DEFINITIONS
   EMBRITTLE_VERSION="${PROJECT_VERSION}")
 set_property(SOURCE source/base/version.cc PROPERTY SKIP_PRECOMPILE_HEADERS ON)
 # These write tensors entry by entry, and a vector load of fresh entries stalls the processor.
-file(GLOB pointwise_sources source/materials/damaged_solid.cc source/materials/*_split.cc)
+file(GLOB pointwise_sources source/materials/damaged_solid.cc source/fracture/*_split.cc)
 if(NOT EMBRITTLE_FILES_PER_UNIT EQUAL 0)
   set_property(SOURCE ${pointwise_sources} PROPERTY COMPILE_OPTIONS -fno-tree-vectorize)
 endif()

@@ -2,7 +2,7 @@
 // Both have quadratic hexahedra, and moduli that differ from point to point.
 
 #include <embrittle/problems/problems.h>
-#include <embrittle/simulation/case.h>
+#include <embrittle/driver/case.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/base/timer.h>

@@ -1,4 +1,4 @@
-#include <embrittle/base/interruption.h>
+#include "interruption.h"
 
 #include <chrono>
 #include <csignal>

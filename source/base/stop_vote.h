@@ -1,7 +1,7 @@
 #pragma once
 
 #include <embrittle/base/errors.h>
-#include <embrittle/base/interruption.h>
+#include "interruption.h"
 
 namespace Embrittle {
 

@@ -1,4 +1,4 @@
-#include <embrittle/base/version.h>
+#include "version.h"
 
 namespace Embrittle {
 const char *version() {

@@ -1,6 +1,6 @@
 #include "cell_transfer.h"
 
-#include "../geometry/cell_bounds.h"
+#include "geometry/cell_bounds.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_dgq.h>

@@ -1,4 +1,4 @@
-#include <embrittle/base/compatibility.h>
+#include "base/compatibility.h"
 #include <embrittle/discretization/deal_ii_field.h>
 
 #include <deal.II/base/quadrature_lib.h>

@@ -1,7 +1,7 @@
 #include "defect_nodes.h"
 
-#include "../geometry/cell_bounds.h"
-#include "../geometry/drawn_cracks.h"
+#include "geometry/cell_bounds.h"
+#include "geometry/drawn_cracks.h"
 #include "node_pairs.h"
 
 namespace Embrittle {

@@ -1,4 +1,4 @@
-#include <embrittle/base/compatibility.h>
+#include "base/compatibility.h"
 #include <embrittle/discretization/node_space.h>
 
 #include "components.h"

@@ -3,7 +3,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/discretization.h>
 
-#include "../geometry/input_sweep.h"
+#include "geometry/input_sweep.h"
 
 namespace Embrittle {
 

@@ -1,6 +1,6 @@
 #include "slits.h"
 
-#include "../geometry/slit_faces.h"
+#include "geometry/slit_faces.h"
 #include "flooding.h"
 
 namespace Embrittle {

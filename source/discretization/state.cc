@@ -1,4 +1,4 @@
-#include <embrittle/base/compatibility.h>
+#include "base/compatibility.h"
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/state.h>
 

@@ -2,7 +2,7 @@
 
 #include "load_cycles.h"
 
-#include "../materials/fugacity.h"
+#include "hydrogen/fugacity.h"
 
 namespace Embrittle {
 

@@ -2,8 +2,8 @@
 #include "fatigue.h"
 #include "growth_curve.h"
 
-#include "../output/given_loads.h"
-#include "../output/tip_integral.h"
+#include "output/given_loads.h"
+#include "fracture/tip_integral.h"
 
 #include <embrittle/output/output_directory.h>
 #include <embrittle/output/postprocessor.h>

@@ -2,7 +2,7 @@
 
 #include "load_cycles.h"
 
-#include <embrittle/output/crack_extension.h>
+#include "fracture/crack_extension.h"
 #include <embrittle/problems/material.h>
 
 namespace Embrittle {

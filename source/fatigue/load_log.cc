@@ -2,9 +2,9 @@
 
 #include <embrittle/base/text.h>
 
-#include "../input/csv.h"
-#include "../input/time_column.h"
-#include "../input/unit.h"
+#include "input/csv.h"
+#include "input/time_column.h"
+#include "input/unit.h"
 
 namespace Embrittle {
 namespace {

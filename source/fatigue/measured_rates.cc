@@ -2,8 +2,8 @@
 
 #include <embrittle/output/record.h>
 
-#include "../input/table_reader.h"
-#include "../input/unit.h"
+#include "input/table_reader.h"
+#include "input/unit.h"
 
 namespace Embrittle {
 namespace {

@@ -1,4 +1,4 @@
-#include "../discretization/tensor_fields.h"
+#include "discretization/tensor_fields.h"
 #include "fatigue.h"
 #include "waveform.h"
 

@@ -2,7 +2,7 @@
 
 #include <embrittle/problems/problems.h>
 
-#include "../discretization/tensor_fields.h"
+#include "discretization/tensor_fields.h"
 
 namespace Embrittle {
 

@@ -1,5 +1,5 @@
-#include <embrittle/geometry/block_mesh.h>
-#include <embrittle/geometry/mirrored_mesh.h>
+#include "block_mesh.h"
+#include "mirrored_mesh.h"
 
 #include "sizes.h"
 

@@ -1,5 +1,5 @@
 #include <embrittle/geometry/geometry.h>
-#include <embrittle/geometry/mirrored_mesh.h>
+#include "mirrored_mesh.h"
 
 namespace Embrittle {
 namespace {

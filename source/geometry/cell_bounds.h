@@ -4,7 +4,7 @@
 
 #include <embrittle/geometry/place.h>
 
-#include "../input/formula_bounds.h"
+#include "input/formula_bounds.h"
 
 namespace Embrittle {
 

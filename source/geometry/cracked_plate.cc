@@ -1,4 +1,4 @@
-#include <embrittle/geometry/block_mesh.h>
+#include "block_mesh.h"
 
 namespace Embrittle {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <embrittle/geometry/mirrored_mesh.h>
+#include "mirrored_mesh.h"
 
 namespace Embrittle {
 

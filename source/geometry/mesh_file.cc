@@ -1,7 +1,7 @@
-#include <embrittle/base/compatibility.h>
+#include "base/compatibility.h"
 #include <embrittle/base/errors.h>
 #include <embrittle/geometry/geometry.h>
-#include <embrittle/mesh_files/hypercube_mesh.h>
+#include "mesh_files/hypercube_mesh.h"
 
 #include "quadratic_cell.h"
 

@@ -1,4 +1,4 @@
-#include <embrittle/geometry/mirrored_mesh.h>
+#include "mirrored_mesh.h"
 
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold_lib.h>

@@ -1,4 +1,4 @@
-#include <embrittle/geometry/mirrored_mesh.h>
+#include "mirrored_mesh.h"
 
 namespace Embrittle {
 namespace {

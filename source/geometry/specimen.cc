@@ -1,7 +1,7 @@
 #include <embrittle/geometry/specimen.h>
-#include <embrittle/input/encoding.h>
+#include "input/encoding.h"
 
-#include "../input/quotes.h"
+#include "input/quotes.h"
 #include "drawn_cracks.h"
 #include "sizes.h"
 #include "slit_faces.h"

@@ -2,7 +2,7 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/hydrogen/lattice.h>
 
-#include "../discretization/cut_cells.h"
+#include "discretization/cut_cells.h"
 #include "lattice_in_gradient.templates.h"
 
 namespace Embrittle {

@@ -2,8 +2,8 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/hydrogen/stores.h>
 
-#include "../discretization/cut_cells.h"
-#include "../discretization/local_formulas.h"
+#include "discretization/cut_cells.h"
+#include "discretization/local_formulas.h"
 
 namespace Embrittle {
 

@@ -1,6 +1,6 @@
 #include "transport_operator.h"
 
-#include "../discretization/cell_operator.h"
+#include "discretization/cell_operator.h"
 
 namespace Embrittle {
 

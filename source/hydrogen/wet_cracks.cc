@@ -1,4 +1,4 @@
-#include <embrittle/hydrogen/wet_cracks.h>
+#include "wet_cracks.h"
 
 namespace Embrittle {
 

@@ -1,6 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/command_line.h>
+#include "command_line.h"
 
 namespace Embrittle {
 namespace {

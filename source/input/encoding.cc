@@ -1,5 +1,5 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/input/encoding.h>
+#include "encoding.h"
 
 #include "input_files.h"
 

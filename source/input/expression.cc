@@ -1,7 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 #include <embrittle/input/expression.h>
-#include <embrittle/input/units.h>
+#include "units.h"
 
 #include "formula_bounds.h"
 #include "formula_tree.h"

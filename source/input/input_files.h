@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../base/scoped_hook.h"
+#include "base/scoped_hook.h"
 
 #include <filesystem>
 #include <set>

@@ -1,6 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/encoding.h>
+#include "encoding.h"
 #include <embrittle/input/parameter_file.h>
 
 #include "continued_lines.h"

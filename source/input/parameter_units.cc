@@ -2,7 +2,7 @@
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/encoding.h>
+#include "encoding.h"
 #include <embrittle/input/parameters.h>
 
 #include "formula_tree.h"

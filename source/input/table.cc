@@ -1,7 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/encoding.h>
-#include <embrittle/input/table.h>
+#include "encoding.h"
+#include "table.h"
 
 #include "dates.h"
 #include "heading.h"

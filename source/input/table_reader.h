@@ -1,7 +1,7 @@
 #pragma once
 
 #include <embrittle/input/parameters.h>
-#include <embrittle/input/table.h>
+#include "table.h"
 
 #include "heading.h"
 

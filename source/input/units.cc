@@ -1,6 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/units.h>
+#include "units.h"
 
 #include "unit.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <embrittle/mesh_files/imported_mesh.h>
+#include "imported_mesh.h"
 
 #include "abaqus_deck.h"
 

@@ -1,6 +1,6 @@
 #include "geo_tokens.h"
 
-#include <embrittle/input/encoding.h>
+#include "input/encoding.h"
 
 #include <algorithm>
 #include <set>

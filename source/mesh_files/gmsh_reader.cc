@@ -1,12 +1,12 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/mesh_files/imported_mesh.h>
+#include "imported_mesh.h"
 
 #include "gmsh_session.h"
 
 #ifdef EMBRITTLE_WITH_GMSH
 
-#include <embrittle/input/encoding.h>
+#include "input/encoding.h"
 
 #include <boost/algorithm/string.hpp>
 

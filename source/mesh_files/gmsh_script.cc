@@ -3,7 +3,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 
-#include "../input/input_files.h"
+#include "input/input_files.h"
 #include "geo_tokens.h"
 
 #include <boost/algorithm/string.hpp>

@@ -4,9 +4,9 @@
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/input/encoding.h>
+#include "input/encoding.h"
 
-#include "../input/input_files.h"
+#include "input/input_files.h"
 #include "gmsh_script.h"
 
 #include <boost/algorithm/string.hpp>

@@ -1,4 +1,4 @@
-#include <embrittle/mesh_files/hypercube_mesh.h>
+#include "hypercube_mesh.h"
 
 #include "named_parts.h"
 

@@ -1,4 +1,4 @@
-#include <embrittle/mesh_files/imported_mesh.h>
+#include "imported_mesh.h"
 
 namespace Embrittle {
 

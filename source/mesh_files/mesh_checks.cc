@@ -1,6 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/mesh_files/hypercube_mesh.h>
+#include "hypercube_mesh.h"
 
 #include "mesh_topology.h"
 

@@ -1,7 +1,7 @@
-#include <embrittle/base/version.h>
+#include "base/version.h"
 #include <embrittle/discretization/places.h>
-#include <embrittle/output/case_report.h>
-#include <embrittle/output/vtu_output.h>
+#include "case_report.h"
+#include "vtu_output.h"
 #include <embrittle/problems/material.h>
 
 namespace Embrittle {

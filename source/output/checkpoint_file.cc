@@ -1,5 +1,5 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/output/checkpoint_file.h>
+#include "checkpoint_file.h"
 
 #include "shared_file.h"
 

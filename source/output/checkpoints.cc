@@ -1,7 +1,7 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/base/interruption.h>
-#include <embrittle/output/checkpoint_file.h>
-#include <embrittle/output/checkpoints.h>
+#include "base/interruption.h"
+#include "checkpoint_file.h"
+#include "checkpoints.h"
 
 #include "result_list.h"
 #include "shared_file.h"

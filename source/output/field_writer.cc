@@ -1,6 +1,6 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/output/field_writer.h>
-#include <embrittle/output/vtu_output.h>
+#include "field_writer.h"
+#include "vtu_output.h"
 
 #include "result_list.h"
 #include "shared_file.h"

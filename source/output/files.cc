@@ -1,5 +1,5 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/output/files.h>
+#include "files.h"
 
 #include <cerrno>
 #include <cstring>

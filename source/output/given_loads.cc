@@ -2,7 +2,7 @@
 
 #include <embrittle/discretization/places.h>
 
-#include "../discretization/local_formulas.h"
+#include "discretization/local_formulas.h"
 
 namespace Embrittle {
 

@@ -1,7 +1,7 @@
 #include "record_json.h"
 
 #include <embrittle/base/text.h>
-#include <embrittle/input/encoding.h>
+#include "input/encoding.h"
 
 #include <nlohmann/json.hpp>
 

@@ -1,9 +1,9 @@
 #include "result_list.h"
 
 #include <embrittle/base/text.h>
-#include <embrittle/output/files.h>
+#include "files.h"
 
-#include "../input/input_files.h"
+#include "input/input_files.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 

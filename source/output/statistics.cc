@@ -1,5 +1,5 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/output/statistics.h>
+#include "statistics.h"
 
 namespace Embrittle {
 

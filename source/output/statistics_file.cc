@@ -1,8 +1,8 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/output/files.h>
-#include <embrittle/output/statistics_file.h>
+#include "files.h"
+#include "statistics_file.h"
 
-#include "../input/csv.h"
+#include "input/csv.h"
 
 #include <boost/serialization/string.hpp>
 

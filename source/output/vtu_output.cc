@@ -1,7 +1,7 @@
-#include <embrittle/base/compatibility.h>
+#include "base/compatibility.h"
 #include <embrittle/base/errors.h>
-#include <embrittle/output/files.h>
-#include <embrittle/output/vtu_output.h>
+#include "files.h"
+#include "vtu_output.h"
 
 #include "shared_file.h"
 

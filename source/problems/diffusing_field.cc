@@ -1,7 +1,7 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/diffusing_field.h>
 
-#include "../discretization/local_formulas.h"
+#include "discretization/local_formulas.h"
 #include "backward_formula.h"
 #include "diffusing_field_errors.templates.h"
 #include "enthalpy.h"

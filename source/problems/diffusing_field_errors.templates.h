@@ -5,7 +5,7 @@
 #include <embrittle/problems/diffusing_field.h>
 #include <embrittle/problems/material.h>
 
-#include "../discretization/local_formulas.h"
+#include "discretization/local_formulas.h"
 #include "finest_cell.h"
 
 namespace Embrittle {

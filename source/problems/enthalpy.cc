@@ -3,8 +3,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 
-#include "../discretization/extrapolation.h"
-#include "../input/formula_bounds.h"
+#include "discretization/extrapolation.h"
+#include "input/formula_bounds.h"
 
 namespace Embrittle {
 

@@ -1,6 +1,6 @@
 #include <embrittle/problems/material.h>
 
-#include "data_sheet.h"
+#include "materials/data_sheet.h"
 
 namespace Embrittle {
 

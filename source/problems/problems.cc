@@ -1,8 +1,8 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/problems/problems.h>
 
-#include "../discretization/regions_by_cell.h"
-#include "../discretization/tensor_fields.h"
+#include "discretization/regions_by_cell.h"
+#include "discretization/tensor_fields.h"
 #include "effects.h"
 
 namespace Embrittle {

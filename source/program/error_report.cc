@@ -1,6 +1,6 @@
 #include "error_report.h"
 
-#include "../base/lone_errors.h"
+#include "base/lone_errors.h"
 
 #include <deal.II/base/mpi.h>
 

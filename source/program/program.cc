@@ -1,14 +1,14 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/base/interruption.h>
+#include "base/interruption.h"
 #include <embrittle/base/text.h>
-#include <embrittle/base/version.h>
-#include <embrittle/input/command_line.h>
+#include "base/version.h"
+#include "input/command_line.h"
 #include <embrittle/program.h>
 #include <embrittle/studies/study.h>
 
-#include "../fatigue/measured_rates.h"
-#include "../mesh_files/gmsh_script.h"
-#include "../simulation/earlier_defaults.h"
+#include "fatigue/measured_rates.h"
+#include "mesh_files/gmsh_script.h"
+#include "driver/earlier_defaults.h"
 #include "error_report.h"
 
 namespace Embrittle {

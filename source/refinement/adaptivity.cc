@@ -1,6 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/problems/material.h>
-#include <embrittle/refinement/adaptivity.h>
+#include "adaptivity.h"
 
 #include "look_ahead.h"
 

@@ -2,7 +2,7 @@
 
 #include <embrittle/discretization/discretization.h>
 
-#include "../problems/finest_cell.h"
+#include "problems/finest_cell.h"
 
 namespace Embrittle {
 

@@ -3,10 +3,10 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
-#include "../discretization/defect_nodes.h"
-#include "../geometry/input_sweep.h"
-#include "../geometry/slit_tips.h"
-#include "../problems/finest_cell.h"
+#include "discretization/defect_nodes.h"
+#include "geometry/input_sweep.h"
+#include "geometry/slit_tips.h"
+#include "problems/finest_cell.h"
 
 namespace Embrittle {
 namespace {

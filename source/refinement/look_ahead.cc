@@ -1,7 +1,7 @@
 #include "look_ahead.h"
 
-#include "../problems/damage_levels.h"
-#include "../problems/finest_cell.h"
+#include "materials/damage_levels.h"
+#include "problems/finest_cell.h"
 
 namespace Embrittle {
 using namespace dealii;

@@ -2,7 +2,7 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
-#include "../problems/finest_cell.h"
+#include "problems/finest_cell.h"
 
 namespace Embrittle {
 namespace {

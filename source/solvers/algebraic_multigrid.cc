@@ -1,4 +1,4 @@
-#include <embrittle/solvers/algebraic_multigrid.h>
+#include "algebraic_multigrid.h"
 
 #include "chebyshev.h"
 #include "coarse_levels.h"

@@ -1,6 +1,6 @@
 #include "coarse_levels.h"
 
-#include <embrittle/base/rigid_body.h>
+#include "base/rigid_body.h"
 
 #include "coarsest_solver.h"
 

@@ -1,6 +1,6 @@
-#include <embrittle/solvers/degree_transfer.h>
+#include "degree_transfer.h"
 
-#include "../discretization/components.h"
+#include "discretization/components.h"
 
 namespace Embrittle {
 

@@ -1,6 +1,6 @@
-#include <embrittle/solvers/preconditioner.h>
+#include "preconditioner.h"
 
-#include "../discretization/reduction.h"
+#include "discretization/reduction.h"
 #include "chebyshev.h"
 
 #include <deal.II/lac/tridiagonal_matrix.h>

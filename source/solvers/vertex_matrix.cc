@@ -1,6 +1,6 @@
 #include "vertex_matrix.h"
 
-#include "../discretization/components.h"
+#include "discretization/components.h"
 
 namespace Embrittle {
 namespace {

@@ -1,5 +1,5 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/studies/least_squares.h>
+#include "least_squares.h"
 #include <embrittle/studies/study.h>
 
 #include "test_data.h"

@@ -1,4 +1,4 @@
-#include <embrittle/studies/extrapolation.h>
+#include "extrapolation.h"
 #include <embrittle/studies/study.h>
 
 namespace Embrittle {

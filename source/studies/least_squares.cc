@@ -1,5 +1,5 @@
 #include <embrittle/base/constants.h>
-#include <embrittle/studies/least_squares.h>
+#include "least_squares.h"
 
 #ifdef DEAL_II_WITH_GSL
 #include <gsl/gsl_errno.h>

@@ -1,9 +1,9 @@
 #include "result_kind.h"
 
 #include <embrittle/base/text.h>
-#include <embrittle/simulation/progress.h>
+#include "driver/progress.h"
 
-#include "../input/unit.h"
+#include "input/unit.h"
 
 #include <boost/algorithm/string/replace.hpp>
 

@@ -4,7 +4,7 @@
 
 #include <embrittle/output/output_directory.h>
 
-#include "../input/input_files.h"
+#include "input/input_files.h"
 
 #include <set>
 

@@ -1,12 +1,12 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/base/interruption.h>
+#include "base/interruption.h"
 #include <embrittle/base/text.h>
-#include <embrittle/base/version.h>
-#include <embrittle/output/files.h>
+#include "base/version.h"
+#include "output/files.h"
 #include <embrittle/studies/run_pool.h>
 
-#include "../output/record_json.h"
-#include "../output/result_list.h"
+#include "output/record_json.h"
+#include "output/result_list.h"
 #include "run_folder.h"
 #include "run_queue.h"
 

@@ -1,7 +1,7 @@
 #include "run_queue.h"
 
-#include "../base/heartbeat.h"
-#include "../output/record_json.h"
+#include "base/heartbeat.h"
+#include "output/record_json.h"
 
 #include <deal.II/base/mpi.h>
 

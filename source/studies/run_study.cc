@@ -1,7 +1,7 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/base/interruption.h>
-#include <embrittle/base/version.h>
-#include <embrittle/output/files.h>
+#include "base/interruption.h"
+#include "base/version.h"
+#include "output/files.h"
 #include <embrittle/studies/study.h>
 
 #include "test_data.h"

@@ -1,5 +1,5 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/input/encoding.h>
+#include "input/encoding.h"
 
 #include <embrittle/studies/study.h>
 

@@ -1,9 +1,9 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/input/encoding.h>
+#include "input/encoding.h"
 #include <embrittle/studies/study.h>
 
-#include "../input/csv.h"
-#include "../input/named_constants.h"
+#include "input/csv.h"
+#include "input/named_constants.h"
 #include "result_kind.h"
 #include "test_data.h"
 

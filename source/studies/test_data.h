@@ -2,7 +2,7 @@
 
 #include <embrittle/studies/run_pool.h>
 
-#include "../input/table_reader.h"
+#include "input/table_reader.h"
 #include "result_kind.h"
 
 namespace Embrittle {

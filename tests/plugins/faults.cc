@@ -1,7 +1,8 @@
 // Plugins that go wrong, as a user's might, and one that shows what a restart has set up.
 
-#include <embrittle/output/files.h>
 #include <embrittle/output/postprocessor.h>
+
+#include <fstream>
 
 namespace Embrittle::Testing {
 namespace {
@@ -28,7 +29,7 @@ struct EmptiesRows : Postprocessor<dim> {
   using Postprocessor<dim>::Postprocessor;
   void evaluate(Record & /*row*/, const Record & /*last_row*/) override {}
   void summarise(Record & /*summary*/) const override {
-    write_file(this->problems.parameters.text("Output directory") + "/statistics.csv", "");
+    std::ofstream(this->problems.parameters.text("Output directory") + "/statistics.csv").close();
   }
 };
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, EmptiesRows, "empties the rows", "")

@@ -1,8 +1,8 @@
 // What a run says, in states that are too slow or too brief to reach in a whole run.
 
 #include <embrittle/geometry/geometry.h>
-#include <embrittle/simulation/progress.h>
-#include <embrittle/simulation/simulation.h>
+#include "driver/progress.h"
+#include "driver/simulation.h"
 
 #include "support.h"
 

@@ -1,6 +1,6 @@
 // Bounds must hold every value that muParser gives, which is the independent source here.
 
-#include "../../source/input/formula_bounds.h"
+#include "input/formula_bounds.h"
 #include "support.h"
 
 #include <random>

@@ -1,6 +1,6 @@
 #include <embrittle/base/text.h>
-#include <embrittle/input/command_line.h>
-#include <embrittle/input/encoding.h>
+#include "input/command_line.h"
+#include "input/encoding.h"
 
 #include "support.h"
 

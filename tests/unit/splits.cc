@@ -1,6 +1,6 @@
 #include <embrittle/materials/damaged_solid.h>
 
-#include "../../source/materials/spectral_in_plane.h"
+#include "materials/spectral_in_plane.h"
 #include "support.h"
 
 #include <random>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <embrittle/base/errors.h>
-#include <embrittle/simulation/case.h>
+#include <embrittle/driver/case.h>
 
 #include <gtest/gtest.h>
 

@@ -1,5 +1,5 @@
-#include <embrittle/input/table.h>
-#include <embrittle/studies/extrapolation.h>
+#include "input/table.h"
+#include "studies/extrapolation.h"
 
 #include "support.h"
 

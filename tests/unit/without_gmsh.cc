@@ -1,7 +1,7 @@
 // The Gmsh reader as it is built where deal.II has no Gmsh, under another name.
 #define EMBRITTLE_WITHOUT_GMSH
 #define read_gmsh_mesh read_without_gmsh
-#include "../../source/mesh_files/gmsh_reader.cc"
+#include "mesh_files/gmsh_reader.cc"
 #undef read_gmsh_mesh
 
 #include "support.h"

@@ -3,7 +3,7 @@
 #include <embrittle/hydrogen/embrittlement.h>
 #include <embrittle/hydrogen/environment.h>
 #include <embrittle/hydrogen/lattice.h>
-#include <embrittle/problems/stress_projection.h>
+#include <embrittle/hydrogen/stress_projection.h>
 
 namespace Embrittle {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <embrittle/materials/damaged_solid.h>
-#include <embrittle/problems/load_gauge.h>
+#include <embrittle/loads/load_gauge.h>
 #include <embrittle/problems/problem.h>
 
 namespace Embrittle {

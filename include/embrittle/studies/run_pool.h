@@ -1,7 +1,7 @@
 #pragma once
 
 #include <embrittle/output/output_directory.h>
-#include <embrittle/simulation/case.h>
+#include <embrittle/driver/case.h>
 
 namespace Embrittle {
 

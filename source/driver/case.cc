@@ -1,0 +1,125 @@
+#include <embrittle/base/errors.h>
+#include "output/case_report.h"
+#include <embrittle/driver/case.h>
+#include "simulation.h"
+
+#include "input/measured_histories.h"
+#include "input/typed_paths.h"
+#include "materials/data_sheet.h"
+#include "earlier_defaults.h"
+
+#include <dlfcn.h>
+
+namespace Embrittle {
+namespace {
+const std::string libraries_path = "Additional shared libraries";
+
+void declare_libraries(Parameters &parameters) {
+  parameters.declare_files(libraries_path, "Plugins to load, separated by ';'.");
+}
+
+/// Plugins register their classes as they load, so this must come before the declarations.
+void load_plugins(const std::vector<Setting> &settings) {
+  Parameters early;
+  declare_libraries(early);
+  for (const Setting &setting : settings)
+    if (early.is_declared(setting.path))
+      early.set(setting.path, setting.value, setting.origin);
+  for (const auto &library : early.files(libraries_path))
+    if (dlopen(std::filesystem::absolute(library).c_str(), RTLD_NOW | RTLD_GLOBAL) == nullptr)
+      early.fail(libraries_path,
+                 std::string(dlerror()) +
+                     ". Check the path, and build the plugin against this installation.");
+}
+
+template <int dim, typename Action>
+auto with_simulation_in(const Parameters &parameters, MPI_Comm communicator, Log &log,
+                        const Action &action) {
+  const std::filesystem::path directory = output_directory(parameters);
+  Simulation<dim> simulation(parameters, communicator, log);
+  log.print(simulation.describe());
+
+  return action(simulation, directory);
+}
+
+template <typename Action>
+auto with_simulation(const Parameters &parameters, MPI_Comm communicator, Log &log,
+                     const Action &action) {
+  return parameters.choice("Dimension") == "3d"
+             ? with_simulation_in<3>(parameters, communicator, log, action)
+             : with_simulation_in<2>(parameters, communicator, log, action);
+}
+} // namespace
+
+Parameters Case::defaults() const {
+  load_plugins(settings);
+  Parameters result;
+  result.declare_text("Constants", "",
+                      "Names for numbers that any value may use, as in 'a = 1, b = 2 * a'. A "
+                      "further line adds to them.");
+  MeasuredHistories::declare_parameters(result);
+  result.declare_verbatim("Output directory", "output",
+                          "Where the results go, relative to the working directory.");
+  declare_libraries(result);
+  Simulation<2>::declare_parameters(result);
+  Simulation<3>::declare_parameters(result);
+  if (declare_more)
+    declare_more(result);
+  use_set_of_defaults(set_of_defaults, result);
+  return result;
+}
+
+Parameters Case::parameters() const {
+  Parameters result = defaults();
+  for (const Setting &setting : settings)
+    result.set(path_for_setting(result, setting.path, setting.value), setting.value,
+               setting.origin);
+  for (const Setting &definition : definitions)
+    result.define(definition.path, definition.value, definition.origin);
+  result.validate();
+  apply_data_sheet(result);
+  read_model_choices(result);
+  result.text(libraries_path); // has had its effect
+  return result;
+}
+
+std::filesystem::path output_directory(const Parameters &parameters) {
+  if (parameters.text("Output directory").empty())
+    parameters.fail_as_missing("Output directory");
+  return with_home(parameters.text("Output directory"), "");
+}
+
+Record with_row(Record summary, const Record &row) {
+  for (const auto &[name, value] : row.entries)
+    if (!summary.has_key(name))
+      summary.set(name, value, row.unit(name));
+  return summary;
+}
+
+Record check_case(const Parameters &parameters, MPI_Comm communicator, Log &log,
+                  const bool inspects_mesh) {
+  return with_simulation(parameters, communicator, log,
+                         [&](auto &simulation, const auto &directory) {
+                           if (inspects_mesh)
+                             log.print(inspect_mesh(simulation.state(), directory / "check"));
+                           // What has no effect in one run of a study may have one in the next.
+                           for (const std::string &warning : parameters.warnings(inspects_mesh))
+                             log.print("Warning: " + warning);
+                           return simulation.blank_results();
+                         });
+}
+
+Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, const bool resumes) {
+  return with_simulation(parameters, communicator, log, [&](auto &simulation, const auto &path) {
+    for (const std::string &warning : parameters.warnings(true))
+      log.print("Warning: " + warning);
+    const OutputDirectory directory(path, communicator, log);
+    directory.require_free(simulation.result_files());
+    if (!resumes || !simulation.resume(directory))
+      directory.set_earlier_results_aside();
+    directory.begin_log();
+    return simulation.run(directory);
+  });
+}
+
+} // namespace Embrittle

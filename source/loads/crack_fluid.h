@@ -1,0 +1,126 @@
+#pragma once
+
+#include "discretization/local_formulas.h"
+#include "discretization/slits.h"
+#include "materials/damage_levels.h"
+
+namespace Embrittle {
+
+/// The fluid in the cracks that reach a boundary under pressure.
+///
+/// It fills a share s of the material, whose stress is then that of the solid, less s p. As 1 - s
+/// falls with the degradation, the flanks of a crack bear p without being crushed, and the body
+/// beyond gets the load of a sharp crack. The phase field needs no further term.
+template <int dim>
+class CrackFluid {
+public:
+  explicit CrackFluid(const Discretization<dim> &discretization) : discretization(discretization) {}
+
+  /// Call whenever the mesh has changed.
+  void drain() {
+    pressures.assign(discretization.n_cells(), 0);
+    stress.assign(discretization.n_points(), 0);
+  }
+
+  /// `labels` has, at the nodes under a pressure, 1 + its number for `pressure`, which is asked
+  /// with that number and a cell. Collective.
+  void flood(const Slits<dim> &slits, NodalVector labels,
+             const std::function<double(std::size_t, std::size_t cell)> &pressure) {
+    phase_field = discretization.fields()["phase_field"].values();
+    severed = discretization.fields()["_severed"].values();
+    drain();
+    in_slits = slits.flood(phase_field, Damage::core, labels);
+    share_errors(discretization.communicator, [&] {
+      for (std::size_t c = 0; c < pressures.size(); ++c) {
+        double label = 0;
+        for (unsigned int k = 0; k < discretization.per_cell; ++k)
+          if (const std::size_t node = discretization.node_index(c, k);
+              phase_field[node] > Damage::core)
+            label = std::max(label, labels[node]);
+        if (label > 0)
+          pressures[c] = pressure(static_cast<std::size_t>(label) - 1, c);
+      }
+      for (std::size_t f = 0; f < in_slits.size(); ++f)
+        if (const std::size_t c = discretization.boundary_faces[f].cell; in_slits[f] > 0)
+          pressures[c] = pressure(static_cast<std::size_t>(in_slits[f]) - 1, c);
+    });
+    discretization.evaluate(phase_field, 1, 0, &stress, nullptr);
+    for (std::size_t p = 0; p < stress.size(); ++p)
+      stress[p] =
+          std::max(share(stress[p]), severed[p]) * pressures[discretization.cell_of_point(p)];
+  }
+
+  double pressure_in(const std::size_t cell) const { return pressures[cell]; }
+
+  double pressure_at(const std::size_t face) const {
+    return pressures[discretization.boundary_faces[face].cell];
+  }
+
+  /// s, on a boundary face.
+  double share_at(const std::size_t face, const FacePoint<dim> &point) const {
+    if (pressure_at(face) == 0)
+      return 0;
+    if (in_slits[face] > 0)
+      return 1;
+    double phi = 0;
+    for (unsigned int k = 0; k < discretization.per_cell; ++k)
+      phi += (*point.shape_values)[k] *
+             phase_field[discretization.node_index(discretization.boundary_faces[face].cell, k)];
+    return std::max(
+        share(phi),
+        severed[discretization.point_index(discretization.boundary_faces[face].cell, 0)]);
+  }
+
+  /// Adds the forces of s p within the body, without condensing them.
+  void push(NodalVector &force) const {
+    for (unsigned int c = 0; c < dim; ++c) {
+      typename Discretization<dim>::Gradient flux;
+      flux.fill(PointVector(stress.size()));
+      flux[c] = stress;
+      PointVector hoop;
+      for (std::size_t p = 0; is_round() && c == 0 && p < stress.size(); ++p)
+        hoop.push_back(stress[p] / discretization.points[p][0]);
+      discretization.integrate(hoop.empty() ? nullptr : &hoop, &flux, force, dim, c);
+    }
+  }
+
+  /// What s p takes from the J integral, for a ring that moves by `weight` along an axis.
+  /// Collective.
+  double work_on_slope(const NodalVector &displacement, const NodalVector &weight,
+                       const unsigned int axis) const {
+    typename Discretization<dim>::Gradient ring, slope;
+    PointVector shift, radial, density(stress.size());
+    discretization.evaluate(weight, 1, 0, &shift, &ring);
+    for (unsigned int c = 0; c < dim; ++c) {
+      discretization.evaluate(displacement, dim, c, c == 0 ? &radial : nullptr, &slope);
+      for (std::size_t p = 0; p < density.size(); ++p) {
+        density[p] += stress[p] * (slope[axis][p] * ring[c][p] - slope[c][p] * ring[axis][p]);
+        if (const double r = discretization.points[p][0]; is_round())
+          density[p] -=
+              stress[p] *
+              (c == 0 ? radial[p] * ring[axis][p] + (axis == 0 ? slope[0][p] * shift[p] : 0)
+                      : (axis == 0 ? slope[1][p] * shift[p] : 0)) /
+              r;
+      }
+    }
+    return discretization.integral(density);
+  }
+
+private:
+  const Discretization<dim> &discretization;
+  NodalVector phase_field;
+  PointVector severed;
+  std::vector<double> pressures; ///< by cell
+  std::vector<double> in_slits;  ///< by boundary face: the label that a crack has led there
+  PointVector stress;            ///< s p
+
+  bool is_round() const { return discretization.specimen.kinematics == Kinematics::axisymmetric; }
+
+  /// Diffuse damage takes none.
+  static double share(const double phi) {
+    const double sound = (1 - phi) / (1 - Damage::core);
+    return std::max(1 - sound * sound, 0.0);
+  }
+};
+
+} // namespace Embrittle

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <embrittle/base/errors.h>
+#include <embrittle/problems/problem.h>
+#include <embrittle/loads/supports.h>
+
+namespace Embrittle {
+
+/// The forces are more than the body can carry by plastic flow.
+struct Collapse : NoConvergence {
+  Collapse() : NoConvergence("the body collapses") {}
+};
+
+/// Starts and judges the steps of a body that yields, whose displacement is not proportional to its
+/// loads. All functions are collective.
+template <int dim>
+class FlowSteps {
+public:
+  explicit FlowSteps(const ProblemContext<dim> &context);
+
+  /// Moves the `displacement` along the trend of the last step, if the supports go on that way.
+  /// Else it leaves their motion in `lift`, for an elastic first iteration.
+  void begin(const Supports<dim> &supports, double time, double new_step,
+             const NodalVector &accepted, NodalVector &displacement);
+
+  /// Before `accepted` is overwritten.
+  void accept(const NodalVector &accepted, const NodalVector &displacement, double plastic_work);
+
+  /// The length that the step should have had. `stress_error` is that of the models' integration,
+  /// as a share of the stress.
+  double wanted_step(const NodalVector &accepted, const NodalVector &displacement,
+                     double stress_error, double elastic_energy, double plastic_work) const;
+
+  /// Throws Collapse if the `forces` have driven plastic flow far beyond small displacements.
+  void check_for_collapse(const NodalVector &forces, const NodalVector &displacement,
+                          double elastic_energy, double plastic_work) const;
+
+  NodalVector lift; ///< complete
+  bool has_lift = false;
+
+private:
+  const Discretization<dim> &discretization;
+  const double precision;
+  NodalVector trend;
+  double step = 0, accepted_work = 0, work_rate = 0;
+};
+
+} // namespace Embrittle
