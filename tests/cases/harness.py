@@ -28,7 +28,7 @@ STEEL = {
 }
 ELASTIC = {**STEEL, "Fracture/Model": "none"}
 BRITTLE = {**STEEL, "Material/Fracture energy": GC, "Material/Length scale": 0.05}
-# The paper's choices, for which the reference values hold.
+# The choices of Martinez-Paneda, Golahmar and Niordson (2018), on which the benchmarks rest.
 PAPER = {"Geometry/Crack tip": "slit", "Fracture/Split": "none",
          "Fracture/Irreversibility": "history", "Hydrogen/Crack faces": "dry",
          "Loading/Crack faces": "free"}
@@ -40,6 +40,9 @@ PLATE = {
     "Loading/Displacement": "bottom x: 0; bottom y: 0; top y: 1e-9 * t",
     "Time/End time": 1e7,
 }
+# The peak force of PLATE in N/mm, from published runs of its authors' Abaqus user element. See
+# benchmarks/README.md#published-solutions.
+ABAQUS_PEAK = 571.7
 CHARGED_PLATE = {
     **PLATE,
     "Hydrogen/Diffusivity": 0.0127,
@@ -66,6 +69,17 @@ def edge_crack_factor(share):
     angle = np.pi * share / 2
     return (np.sqrt(np.tan(angle) / angle) / np.cos(angle)
             * (0.752 + 2.02 * share + 0.37 * (1 - np.sin(angle)) ** 3))
+
+
+def toughness_share(hydrogen):
+    """K_Ic with so many wt ppm in iron at 300 K, over that without: sqrt(1 - chi theta), with
+    Langmuir and McLean's coverage. An infinite concentration gives full coverage."""
+    coverage = 1 - 1 / (1 + hydrogen * 1e-6 * 55.845 / 1.008 * np.exp(30e6 / RT))
+    return np.sqrt(1 - 0.89 * coverage)
+
+
+def defines(**constants):
+    return [word for name, value in constants.items() for word in ("--define", f"{name}={value}")]
 
 
 def case_text(values):

@@ -5,7 +5,7 @@ from harness import PAPER, STEEL
 YIELD = 500.0
 PERFECT = {**STEEL, "Material/Model": "plastic", "Material/Yield strength": YIELD,
            "Material/Hardening": "none", "Fracture/Model": "none"}
-# The reference solver's ductile plate; see doc/plasticity.md.
+# A plate of pipe steel that yields across its ligament. benchmarks/README.md#calculix has its deck.
 DUCTILE = {
     **STEEL, "Geometry/Model": "cracked plate", "Geometry/Cracked plate/Width": 10,
     "Geometry/Cracked plate/Height": 20, "Geometry/Cracked plate/Crack length": 5,

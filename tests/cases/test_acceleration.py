@@ -35,11 +35,13 @@ def test_a_wet_crack_starts_from_a_slit_at_a_converged_time(run):
 
 @pytest.mark.long
 def test_a_thin_wake_keeps_the_area_of_its_crack(run):
-    """Expected: the ligament's length, and at most the share h / l that the kink adds. The flanks
-    of a crack at full resolution would take six layers of the finest cells."""
+    """Expected: AT2's profile exp(-|y| / l) has an area of 1 for each length of crack, and a layer
+    of cells of size h with phi = 1 adds h / 2 l. A crack along the edges of cells needs at most the
+    layer on each side, with h <= l / 4. The flanks of a crack at full resolution would take six
+    layers of the finest cells."""
     result = run({**PLATE, "Material/Length scale": 0.005, "Output/Fields": "true",
                   "Output/Field interval": 0}, ranks=2)
-    assert 0.5 < result["crack_area"][-1] < 0.5 * 1.25 + result["crack_area"][-2]
+    assert 0.5 < result["crack_area"][-1] < 0.5 * (1 + 1 / 4)
     points = result.last_fields().points
     sizes = points[:, 0, -1, 0] - points[:, 0, 0, 0]
     across = (points[:, 0, 0, 0] <= 0.7) & (points[:, 0, -1, 0] > 0.7)

@@ -1,12 +1,12 @@
-"""Fatigue: closed forms on a bar, the reference plate, and what jumps must keep."""
+"""Fatigue: closed forms on a bar, cracked plates, the design curve, and what jumps must keep."""
 
-from math import exp, pi, sqrt
+from math import pi, sqrt
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from harness import BRITTLE, BUILD, CELLS, E, GC, NU, ROOT, RT, read_rows
+from harness import BRITTLE, BUILD, CELLS, E, GC, NU, ROOT, read_rows
 from steels import SUPPORTS
 
 BAR = {**BRITTLE, "Dimension": "plane stress", "Material/Length scale": 2,
@@ -35,6 +35,7 @@ TENSION = {**BRITTLE, "Geometry/Model": "compact tension", "Geometry/Crack tip":
            "Loading/Force": "upper pin y: 600", "Fatigue/Model": "generalised",
            "Fatigue/Generalised/Reference history": 8, "Fatigue/Load ratio": 0.1,
            "Time/End time": 1e9}
+CARRARA = ROOT / "benchmarks/fatigue_plate"
 BOTH = pytest.mark.parametrize("cycles", ["jumped", "resolved"])
 
 
@@ -54,14 +55,6 @@ def cycles_to_fall(result, shares):
         cycles, force = (values[np.isclose(cycles % 1, 0.5)] for values in (cycles, force))
     assert force[-1] < min(shares) * force[0]
     return np.interp(-np.array(shares) * force[0], -force, cycles)
-
-
-def design_rate(span, ratio, pressure):
-    def fugacity(p):
-        return p * exp(p * 15840 / RT)
-    low = 3.5e-14 * (1 + 0.4286 * ratio) * span**6.5 * sqrt(fugacity(pressure) / fugacity(106))
-    high = 1.5e-11 * (1 + 2 * ratio) * span**3.66
-    return 1e3 * np.maximum(6.89e-12 * span**3, np.minimum(low, high) / (1 - ratio))
 
 
 def test_lives_of_a_bar_make_an_s_n_curve(run):
@@ -144,14 +137,50 @@ def test_resolved_cycles_with_plasticity_and_loads_of_their_own(run):
 
 
 def test_fatigue_plate(run):
-    """Expected: the reference solver's cycles, whatever the cells and the jumps."""
-    shares = [0.9, 0.8, 0.7, 0.6]
-    result = run(PLATE)
-    found = cycles_to_fall(result, shares)
-    assert result.peak == approx(126.5, rel=0.01)
-    assert found == approx([158, 219, 272, 320], rel=0.05)
-    for finer in ({CELLS: 8}, {"Time/Precision": 2.5e-4, "Time/Longest step": 2.5}):
-        assert cycles_to_fall(run({**PLATE, **finer}), shares) == approx(found, rel=0.04)
+    """Expected: the first peak and the cycles of benchmarks/README.md#the-reference-solver for
+    reference.prm, on cells of l / 8. The default split and irreversibility, finer cells and shorter
+    jumps must change them little. The next test has published curves."""
+    shares, cycles = [0.9, 0.8, 0.7, 0.6], [158, 219, 272, 320]
+    for case in (CARRARA / "reference.prm", PLATE):
+        result = run(case)
+        found = cycles_to_fall(result, shares)
+        assert result.peak == approx(126.5, rel=0.003)
+        assert found == approx(cycles, rel=0.015)
+    for finer, change in (({CELLS: 8}, 0.025),
+                          ({"Time/Precision": 2.5e-4, "Time/Longest step": 2.5}, 0.005)):
+        assert cycles_to_fall(run({**PLATE, **finer}), shares) == approx(found, rel=change)
+
+
+@pytest.mark.long
+def test_carraras_plate(run):
+    """Expected: the curve without a split of Carrara, Ambati, Alessi and De Lorenzis (2020), as
+    model-read from figure 9 of Theor. Appl. Fract. Mech. 107 (2020) 102446."""
+    result = run(CARRARA / "carrara.prm", "--set", "Output/Fields=false")
+    assert np.interp([0.05, 0.1, 0.2, 0.3], result["crack_length"] - 0.5,
+                     result["cycles"]) == approx([42, 70, 115, 149], rel=0.04)
+    assert result.summary["cycles_to_failure"] == approx(195, rel=0.03)
+
+
+@pytest.mark.parametrize("pressure, ratio, cycles", [
+    (20, 0.5, [293, 476, 595, 674, 729, 767, 794, 814, 828, 838, 846]),
+    (20, 0.7, [2871, 4116, 4695, 4981, 5158, 5282, 5370, 5433, 5478, 5512, 5537]),
+    # Pure hydrogen at this pressure has the fugacity of a blend of 20% at 20 MPa.
+    (4.426, 0.5, [414, 603, 722, 802, 857, 895, 922, 941, 955, 966, 973])])
+def test_the_design_curve_gives_sandias_lives(run, pressure, ratio, cycles):
+    """Expected: the cycles in which a flaw grows from 0.25 of a wall of 12.7 mm to 0.3, 0.35, ...
+    0.8, at 293 K. They and the largest K at each depth are San Marchi's, from verification data
+    sets 1 to 3 of github.com/sandialabs/helpr, and span both branches in hydrogen. That table
+    advances by 0.001 of the wall at the rate of the start of each step, and so does this sum."""
+    intensity = [33.00, 37.75, 42.63, 47.72, 53.04, 58.64, 64.54, 70.77, 77.34, 84.28, 91.61, 99.34]
+    # The specimen is too tough to crack, and only takes K through that range.
+    result = run({**TENSION, "Material/Fracture energy": 1e9, "Temperature": 293,
+                  "Loading/Force": "upper pin y: 1000 * 4^t", "Time/End time": 1,
+                  "Time/Step": 0.01, "Fatigue/Frequency": 100, "Fatigue/Load ratio": ratio,
+                  "Fatigue/Design curve pressure": pressure})
+    spans = (1 - ratio) * np.interp(np.arange(550), 50 * np.arange(12), intensity)
+    rates = np.exp(np.interp(np.log(spans), np.log(result["stress_intensity_range"]),
+                             np.log(result["design_growth_per_cycle"]), left=np.nan, right=np.nan))
+    assert np.cumsum(0.0127 / rates)[49::50] == approx(cycles, rel=0.005)
 
 
 def test_jumped_cycles_agree_with_resolved_ones(run):
@@ -202,7 +231,8 @@ def test_growth_under_a_force_follows_paris_law(run):
     assert np.trapz(1 / curve["growth_per_cycle"], 50 * a) == approx(np.ptp(curve["cycles"]),
                                                                      rel=0.02)
     design = np.interp(curve["cycles"], result["cycles"], result["design_cycles"])
-    assert np.trapz(1 / design_rate(spans, 0.1, 20), 50 * a) == approx(np.ptp(design), rel=0.02)
+    rates = np.interp(spans, result["stress_intensity_range"], result["design_growth_per_cycle"])
+    assert np.trapz(1 / rates, 50 * a) == approx(np.ptp(design), rel=0.02)
 
     held = run({**TENSION, "Fatigue/Stress intensity range": 20, "Time/Stop at": "steady growth"})
     assert held["stress_intensity_range"] == approx(20, rel=0.005)

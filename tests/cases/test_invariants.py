@@ -130,10 +130,11 @@ def test_slab_held_in_z_gives_plane_strain(run):
 
 
 def test_unbreakable_material_keeps_a_crack_from_starting(run):
-    """Expected: the reference solver's stiffness of 138 kN/mm per mm; see benchmarks/README.md."""
+    """Expected: the stiffness of 137.78 kN/mm per mm that CalculiX 2.20 gives for this plate, on
+    128 x 128 CPE8 elements graded to the tip. benchmarks/README.md#calculix has the deck."""
     result = run({**PLATE, "Fracture/Unbreakable": "x > -1"})
     assert result["phase_field_max"].max() == 0
-    assert result["force"][-1] == approx(138000 * 0.01, rel=0.005)
+    assert result["force"][-1] == approx(137780 * 0.01, rel=0.003)
 
 
 def test_pressure_on_a_flaw_is_no_failure(run):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import E, NU, PLATE
+from harness import ABAQUS_PEAK, E, NU, PLATE
 from mesh_files import FROM_FILE, mesh_with_gmsh, sizes, write
 
 RING = """
@@ -122,10 +122,10 @@ def test_a_deck_cut_anywhere_is_refused(run, tmp_path, seed):
 
 
 def test_a_slit_of_doubled_nodes_stays_open(run, tmp_path):
-    """Expected: the reference solver's peak for the plate; see benchmarks/README.md."""
+    """Expected: the published peak of the Abaqus user element."""
     result = run({**PLATE, "Geometry/Model": "file", "Time/Stop at": "peak",
                   **write(tmp_path, "a.inp", grid_deck(6, slit=True))}, ranks=2)
-    assert result.peak == approx(566, rel=0.02)
+    assert result.peak == approx(ABAQUS_PEAK, rel=0.015)
 
 
 def test_ranks_that_own_no_cells(run, tmp_path):

@@ -7,15 +7,15 @@ import subprocess
 import pytest
 from pytest import approx
 
-from harness import BUILD, PLATE, ROOT
+from harness import ABAQUS_PEAK, BUILD, PLATE, ROOT
 
 
 def test_installed_program_runs_and_plots(run, prefix):
-    """Expected: the reference solver's peak for the plate; see benchmarks/README.md."""
+    """Expected: the published peak of the Abaqus user element."""
     program = prefix / "bin/embrittle"
     assert str(BUILD) not in subprocess.run(["ldd", program], capture_output=True, text=True).stdout
     result = run({**PLATE, "Output/Fields": "true", "Output/Field interval": 0}, program=program)
-    assert result.peak == approx(566, rel=0.02)
+    assert result.peak == approx(ABAQUS_PEAK, rel=0.015)
     subprocess.run([prefix / "bin/embrittle-plot", result.directory], check=True)
     assert (result.directory / "pictures/crack.png").exists()
 

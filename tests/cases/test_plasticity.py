@@ -75,10 +75,10 @@ def test_laws_and_tables_differ_by_region(run, tmp_path):
     assert run(result.directory / "parameters.prm").peak == approx(result.peak)
 
 
-@pytest.mark.parametrize("modulus, expected", [
-    (0, [5, 5, 5, 5, 5, 5, 3.917, 5]),
-    (62500, [5, 5.862, 5.482, 6.362, 6.640, 7.322, 4.230, 5.673])])
-def test_nafems_nl1(run, modulus, expected):
+@pytest.mark.parametrize("modulus, expected, error", [
+    (0, [5, 5, 5, 5, 5, 5, 3.917, 5], 0.005),
+    (62500, [5, 5.862, 5.482, 6.362, 6.640, 7.322, 4.230, 5.673], 0.015)])
+def test_nafems_nl1(run, modulus, expected, error):
     """Expected: the Mises stresses of the NAFEMS benchmark NL1, in automatic steps."""
     def path(start):
         return f"2.5e-5 * max(0, min(2, min(t - {start}, {start} + 6 - t)))"
@@ -94,7 +94,7 @@ def test_nafems_nl1(run, modulus, expected):
     bulk, shear = 250000 / 1.5, 100000
     deviatoric = result["elastic_energy"] - result["probe1_hydrostatic_stress"] ** 2 / (2 * bulk)
     mises = np.sqrt(6 * shear * np.maximum(deviatoric, 0))
-    assert np.interp(np.arange(1, 9), result["time"], mises) == approx(expected, rel=0.015)
+    assert np.interp(np.arange(1, 9), result["time"], mises) == approx(expected, rel=error)
 
 
 @pytest.mark.parametrize("degree, ranks", [(1, 1), (2, 2)])
@@ -110,7 +110,7 @@ def test_a_thick_cylinder_collapses(run, tmp_path, degree, ranks):
     first = run({**case, "Time/End time": 0.99 * twice_k * log(2)}, ranks=ranks)
     assert first.summary["status"] == "finished" and first.summary["krylov_per_decade"] < 8
     result = run(case, "--resume", output=first.directory, ranks=ranks)
-    assert result.summary["failure_time"] == approx(twice_k * log(2), rel=0.01)
+    assert result.summary["failure_time"] == approx(twice_k * log(2), rel=0.002)
     assert (result.summary["status"], result.summary["failure_mode"]) == ("broke", "collapse")
     assert result.summary["crack_start_time"] is None and "collapsed" in result.output
     fields = result.last_fields()
@@ -128,15 +128,21 @@ def test_too_large_a_force_collapses_at_once(run):
     assert (result.summary["failure_time"], result.summary["failure_mode"]) == (0, "collapse")
 
 
+def forces(result):
+    return np.interp([0.02, 0.04, 0.06, 0.1], result["time"], result["force"])
+
+
+def test_the_ductile_plate_has_the_forces_of_calculix(run):
+    """Expected: CalculiX 2.20 with small strains, on 64 x 32 CPE8R elements of the upper half,
+    graded to the tip, in 20 increments. benchmarks/README.md#calculix has the deck."""
+    assert forces(run(DUCTILE)) == approx([1320.6, 2567.5, 3388.3, 3793.8], rel=0.002)
+
+
 @pytest.mark.long
 def test_the_ductile_plate(run):
-    """Expected: the reference solver's forces, which CalculiX confirms to 0.3%. Neither the ranks,
-    a restart, the End time nor a uniformly fine mesh may change them."""
-    def forces(result):
-        return np.interp([0.02, 0.04, 0.06, 0.1], result["time"], result["force"])
-
+    """Expected: the same forces whatever the ranks, a restart or the End time, and on a uniformly
+    fine mesh."""
     one = run(DUCTILE)
-    assert forces(one) == approx([1321, 2569, 3391, 3796], rel=0.01)
     assert "plastic strain has passed 15% at (4.99" in one.summary["warnings"]
     assert one.summary["krylov_per_decade"] < 10
     first = run({**DUCTILE, "Time/End time": 0.06, "Time/Longest step": 0.005}, ranks=2)

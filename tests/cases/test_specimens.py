@@ -46,6 +46,16 @@ def test_default_cells_give_the_k_of_a_surface_crack(run, depth, aspect, factor)
         100 * factor * sqrt(pi * depth / 1000 / (1 + 1.464 * aspect**1.65)), rel=0.01)
 
 
+@pytest.mark.long
+def test_newman_and_raju_are_up_to_a_tenth_high_for_a_deep_crack(run):
+    """Expected: G0 = 1.3017 at a / c = 0.5 and a / t = 0.8, from API 579's table 9B.12."""
+    result = run({**BY_J, **PLATE, "Geometry/Surface crack/Depth": 8,
+                  "Geometry/Surface crack/Length": 32})
+    tabulated = 100 * 1.3017 * sqrt(pi * 8 / 1000 / (1 + 1.464 * 0.5**1.65))
+    assert result["stress_intensity_from_j"][-1] == approx(tabulated, rel=0.015)
+    assert 1 < result["stress_intensity"][-1] / tabulated < 1.1
+
+
 def test_a_solve_survives_smoothers_that_amplify(run):
     """On this mesh and one rank, ML's quick estimate of an eigenvalue is a quarter too low.
     Expected: Clapeyron's theorem."""
@@ -81,7 +91,7 @@ def test_k_is_that_of_a_second_source(run, specimen, intensity):
     *(pytest.param(pipe(flaw), marks=pytest.mark.long) for flaw in FLAWS[:3])])
 def test_a_sharp_crack_starts_at_the_toughness(run, specimen):
     summary = run({**SHARP, **specimen}).summary
-    assert summary["crack_start_stress_intensity"] == approx(50, rel=0.05)
+    assert summary["crack_start_stress_intensity"] == approx(50, rel=0.03)
     assert not summary["warnings"]
 
 

@@ -7,7 +7,7 @@ from math import exp, sqrt
 import pytest
 from pytest import approx
 
-from harness import BRITTLE, CELLS, E, ELASTIC, GC, PLATE, RT, read_rows
+from harness import ABAQUS_PEAK, BRITTLE, CELLS, E, ELASTIC, GC, PLATE, RT, read_rows
 
 BAR = {**BRITTLE, "Dimension": "plane stress", "Constants": f"C0 = 0.5, Gc = {GC}, load = 100",
        "Material/Length scale": 1, "Material/Fracture energy": "Gc", "Time/Stop at": "peak",
@@ -56,8 +56,7 @@ def test_a_failed_run_is_marked_and_ends_no_other(run):
 
 
 def test_an_interrupted_study_repeats_no_finished_run(run):
-    """Expected: the reference solver's peak for the plate (benchmarks/README.md), which scales as
-    sqrt(Gc)."""
+    """Expected: the published peak of the Abaqus user element, and its scaling with sqrt(Gc)."""
     case = {**PLATE, "Study/Type": "sweep", "Study/Parameter": "Material/Length scale",
             "Study/Values": "0.1; 0.05; 0.04; 0.03"}
     command, output = run.command(case)
@@ -70,10 +69,11 @@ def test_an_interrupted_study_repeats_no_finished_run(run):
     written = first.stat().st_mtime_ns
     result = run(case, "--resume", output=output, ranks=2)
     assert first.stat().st_mtime_ns == written
-    assert column(result, "peak_force")[1] == approx(566, rel=0.02)
+    peak = column(result, "peak_force")[1]
+    assert peak == approx(ABAQUS_PEAK, rel=0.015)
     tougher = run({**case, "Material/Fracture energy": 4 * GC, "Time/End time": 2e7,
                    "Study/Values": "0.05"}, "--resume", output=output)
-    assert column(tougher, "peak_force") == approx([2 * 566], rel=0.02)
+    assert column(tougher, "peak_force") == approx([2 * peak], rel=0.003)
 
 
 def test_convergence_in_time_is_of_second_order(run):
@@ -88,10 +88,11 @@ def test_convergence_in_time_is_of_second_order(run):
 
 
 def test_convergence_of_the_plate_beside_uniform_meshes(run):
-    """Expected: the reference solver's peak for the plate; see benchmarks/README.md."""
+    """Expected: a little under the published peak of the Abaqus user element, since any finite
+    mesh is too stiff at the tip, and that element's single pass in each step delays the crack."""
     result = run({**PLATE, "Time/Stop at": "peak", "Study/Type": "convergence",
                   "Study/Values": "0.5; 1; 2", "Study/Compare with uniform": "true"}, ranks=2)
-    assert result.summary["result"] == approx(566, rel=0.02)
+    assert 0.98 * ABAQUS_PEAK < result.summary["result"] < ABAQUS_PEAK
     unknowns = column(result, "max_dofs")
     assert unknowns[2] < unknowns[5] / 3
 

@@ -27,11 +27,14 @@ def resistance(run, ratio, growth=1.0, **values):
 
 
 def test_the_ductile_plate_tears(run):
-    """Expected: the reference solver's peak, 3492 N/mm near an opening of 0.089 mm, with plastic
-    strains of a few per cent. Two ranks and a restart in the middle of the growth agree."""
+    """Expected: the work of the force is stored or dissipated. The peak of 3492 N/mm near an
+    opening of 0.089 mm is that of benchmarks/README.md#the-reference-solver for TEARING, on cells
+    of l / 8. Two ranks and a restart in the middle of the growth agree."""
     one = run(TEARING)
-    assert one.peak == approx(3492, rel=0.03)
-    assert one.summary["displacement_at_peak"] == approx(0.089, rel=0.1)
+    energy = one["elastic_energy"] + one["plastic_work"] + one["fracture_energy"]
+    assert energy[-1] - energy[0] == approx(np.trapz(one["force"], one["displacement"]), rel=0.005)
+    assert one.peak == approx(3492, rel=0.005)
+    assert one.summary["displacement_at_peak"] == approx(0.089, rel=0.05)
     assert not one.summary["warnings"]
     first = run({**TEARING, "Time/End time": 0.085, "Time/Longest step": 0.005}, ranks=2)
     resumed = run(TEARING, "--resume", output=first.directory, ranks=2)

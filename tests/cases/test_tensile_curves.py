@@ -42,7 +42,7 @@ def test_one_curve_in_many_forms(run, tmp_path, text, remark):
 
 @pytest.mark.parametrize("text, cause", [
     ("plastic strain,stress\n0,4e8\n0.005,4.5e8\n", "as in 'stress (Pa)'"),
-        ("plastic strain,stress\n0,0.4\n0.005,0.45\n", "as in 'stress (GPa)'"),
+    ("plastic strain,stress\n0,0.4\n0.005,0.45\n", "as in 'stress (GPa)'"),
     ("plastic strain,stress\n0,400\n10,650\n", "or 'strain (-)'"),
     ("strain,stress\n0,0\n0.19,400\n1,450\n", "as in 'strain (%)'"),
     ("plastic strain,stress 1,stress 2\n0,400,410\n0.1,500,510\n",
