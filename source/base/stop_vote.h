@@ -1,11 +1,12 @@
 #pragma once
 
 #include <embrittle/base/errors.h>
+
 #include "interruption.h"
 
 namespace Embrittle {
 
-/// A signal came, and the solve in hand is given up. All ranks throw it together.
+/// A signal came, and the current solve is given up. All ranks throw it together.
 struct Interrupted : RunError {
   Interrupted() : RunError("the run was asked to stop") {}
 };

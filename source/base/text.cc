@@ -128,4 +128,13 @@ std::string format_number(const double value, const int digits) {
   return text.str();
 }
 
+std::string describe_time(const double seconds) {
+  const double days = seconds / 86400;
+  return format_number(seconds, 5) + " s" +
+         (days >= 730       ? " (" + format_number(days / 365.25, 4) + " years)"
+          : days >= 100     ? " (" + format_number(days, 4) + " days)"
+          : seconds >= 7200 ? " (" + format_number(seconds / 3600, 4) + " h)"
+                            : "");
+}
+
 } // namespace Embrittle

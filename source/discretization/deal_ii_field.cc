@@ -1,5 +1,6 @@
-#include "base/compatibility.h"
 #include <embrittle/discretization/deal_ii_field.h>
+
+#include "base/compatibility.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>

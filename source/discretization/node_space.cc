@@ -1,6 +1,6 @@
-#include "base/compatibility.h"
 #include <embrittle/discretization/node_space.h>
 
+#include "base/compatibility.h"
 #include "components.h"
 #include "reduction.h"
 

@@ -1,10 +1,10 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 
-#include "geometry/drawn_cracks.h"
-#include "geometry/slit_tips.h"
 #include "cut_cells.h"
 #include "defect_nodes.h"
+#include "geometry/drawn_cracks.h"
+#include "geometry/slit_tips.h"
 #include "local_formulas.h"
 #include "marked_nodes.h"
 

@@ -1,7 +1,7 @@
 #include "slits.h"
 
-#include "geometry/slit_faces.h"
 #include "flooding.h"
+#include "geometry/slit_faces.h"
 
 namespace Embrittle {
 

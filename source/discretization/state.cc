@@ -1,7 +1,7 @@
-#include "base/compatibility.h"
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/state.h>
 
+#include "base/compatibility.h"
 #include "cell_transfer.h"
 
 #include <cstring>

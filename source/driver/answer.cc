@@ -1,7 +1,6 @@
 #include "answer.h"
 
 #include <embrittle/base/text.h>
-#include "progress.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -120,6 +119,9 @@ private:
     else
       lines.push_back((is_tried ? "The specimen held until " : "The run ended at ") + end +
                       (is("control", "none") ? "" : loads_at("final_")) + ".");
+    if (is("verdict", "open") && !is("status", "stopped") && !is("peak_kind", "lower bound"))
+      lines.push_back("It was stopped at its " + summary.text("ended_by") +
+                      ", before the End time.");
   }
 
   void add_peak() {

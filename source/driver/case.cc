@@ -1,12 +1,12 @@
-#include <embrittle/base/errors.h>
 #include "output/case_report.h"
-#include <embrittle/driver/case.h>
 #include "simulation.h"
+#include <embrittle/base/errors.h>
+#include <embrittle/driver/case.h>
 
+#include "earlier_defaults.h"
 #include "input/measured_histories.h"
 #include "input/typed_paths.h"
 #include "materials/data_sheet.h"
-#include "earlier_defaults.h"
 
 #include <dlfcn.h>
 
@@ -72,8 +72,7 @@ Parameters Case::defaults() const {
 Parameters Case::parameters() const {
   Parameters result = defaults();
   for (const Setting &setting : settings)
-    result.set(path_for_setting(result, setting.path, setting.value), setting.value,
-               setting.origin);
+    result.set(path_for_setting(setting.path, setting.value), setting.value, setting.origin);
   for (const Setting &definition : definitions)
     result.define(definition.path, definition.value, definition.origin);
   result.validate();

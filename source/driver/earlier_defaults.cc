@@ -1,6 +1,7 @@
 #include "earlier_defaults.h"
 
 #include <embrittle/base/errors.h>
+
 #include "output/checkpoint_file.h"
 
 namespace Embrittle {
@@ -43,11 +44,8 @@ void use_set_of_defaults(const unsigned int number, Parameters &parameters) {
   if (number > 1)
     return;
   for (const auto &[path, value] : first_choices)
-    if (!parameters.belongs_to_plugin(path))
-      parameters.change_default(path, value);
-  if (const char *path = "Fatigue/Generalised/Reference history";
-      !parameters.belongs_to_plugin(path))
-    parameters.change_default(path, "8");
+    parameters.change_default(path, value);
+  parameters.change_default("Fatigue/Generalised/Reference history", "8");
 }
 
 void read_model_choices(const Parameters &parameters) {

@@ -1,5 +1,6 @@
-#include <embrittle/base/text.h>
 #include "progress.h"
+
+#include <embrittle/base/text.h>
 
 #include "answer.h"
 
@@ -24,10 +25,10 @@ const std::vector<Column> columns = {{"step", "step", 5, 9},
                                      {"cycles", "cycles", 13, 6}};
 } // namespace
 
-std::string progress_header(const bool with_cycles) {
+std::string progress_header(const Record &row) {
   std::ostringstream line;
   for (const Column &column : columns)
-    if (with_cycles || column.key != std::string("cycles"))
+    if (row.has_number(column.key))
       line << std::setw(column.width) << column.title;
   return line.str();
 }
@@ -40,19 +41,23 @@ std::string progress_line(const Record &row) {
   return line.str();
 }
 
-std::string describe_time(const double seconds) {
-  const double days = seconds / 86400;
-  return format_number(seconds, 5) + " s" +
-         (days >= 730       ? " (" + format_number(days / 365.25, 4) + " years)"
-          : days >= 100     ? " (" + format_number(days, 4) + " days)"
-          : seconds >= 7200 ? " (" + format_number(seconds / 3600, 4) + " h)"
-                            : "");
+void IterationReports::report(const Step &step, const std::uint64_t n_dofs) {
+  constexpr double interval = 10; // in s
+  if (since_last.wall_time() < interval)
+    return;
+  since_last.restart();
+  log.print("      ... iteration " + std::to_string(step.n_iterations) + " at t = " +
+            format_number(step.end) + (step.crack_ran ? ": a crack is running, " : ": ") +
+            std::to_string(n_dofs) + " unknowns");
+  if (step.crack_ran && ++n_while_running == 3)
+    log.print("      With Time/Stop at = peak, the run would have ended where this crack started "
+              "to run.");
 }
 
 std::string describe_summary(const Record &summary, const double last_time,
                              const std::string &force_unit) {
   const auto count = [&](const std::string &key) { return format_number(summary.number(key), 12); };
-  return count("steps") + " steps (" + count("rejected_steps") + " more were cut), " +
+  return count("steps") + " steps (" + count("rejected_steps") + " more were cut back), " +
          count("iterations") + " iterations, " + count("mesh_changes") + " mesh changes, at most " +
          count("max_dofs") + " unknowns in an accepted state.\n\n" +
          describe_answer(summary, last_time, force_unit);

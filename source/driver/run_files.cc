@@ -1,10 +1,10 @@
 #include "run_files.h"
 
-#include "answer.h"
-#include "earlier_defaults.h"
-
 #include <embrittle/base/errors.h>
+
+#include "answer.h"
 #include "base/version.h"
+#include "earlier_defaults.h"
 #include "output/statistics_file.h"
 #include "progress.h"
 
@@ -20,22 +20,43 @@ void RunFiles<dim>::declare_parameters(Parameters &parameters) {
 }
 
 template <int dim>
-RunFiles<dim>::RunFiles(Problems<dim> &problems, StaggeredScheme<dim> &scheme, Outcome &outcome,
-                        Log &log, dealii::Timer &clock, dealii::TimerOutput &timer)
-    : field_writer(problems), statistics(problems), checkpoints(problems), problems(problems),
-      scheme(scheme), outcome(outcome), log(log), clock(clock), timer(timer) {
+RunFiles<dim>::RunFiles(const RunContext<dim> &context, StaggeredScheme<dim> &scheme,
+                        dealii::Timer &clock)
+    : field_writer(context.problems), statistics(context.problems), checkpoints(context.problems),
+      problems(context.problems), scheme(scheme), outcome(context.outcome), log(context.log),
+      clock(clock), timer(context.timer) {
   statistics.attach(problems.state);
+  keep_numbers_of("the iteration", scheme);
+  keep_numbers_of("the summary", outcome);
 }
 
 template <int dim>
-void RunFiles<dim>::write_row(const OutputDirectory &directory, const double time,
-                              const unsigned int n_iterations) {
-  const unsigned int number = outcome.last_row.entries.empty() ? 0 : outcome.n_steps + 1;
-  Record row = statistics.make_row(number, time, n_iterations, outcome.last_row);
+std::vector<std::string> RunFiles<dim>::names() const {
+  std::vector<std::string> all = statistics.files();
+  all.emplace_back("checkpoints");
+  if (problems.parameters.choice("Output/Fields") == "true")
+    all.insert(all.end(), {"solution", "solution.pvd"});
+  return all;
+}
+
+template <int dim>
+void RunFiles<dim>::write_fields(const OutputDirectory &directory, const unsigned int number,
+                                 const double time) {
+  const dealii::TimerOutput::Scope section(timer, "output");
+  field_writer.write(directory, number, time);
+}
+
+template <int dim>
+void RunFiles<dim>::write_row(const OutputDirectory &directory, const Step &step) {
+  const dealii::TimerOutput::Scope section(timer, "output");
+  Record row = statistics.make_row(outcome.has_started() ? outcome.n_steps + 1 : 0, step.end,
+                                   step.n_iterations, outcome.last_row);
   drop_later_columns(row);
   append_statistics(directory, row);
   statistics.history.add(row);
   outcome.add_step(row);
+  if (!std::exchange(has_printed_header, true))
+    log.print("\n" + progress_header(row));
   log.print(progress_line(row));
   field_writer.time_of_peak = outcome.time_at_peak;
 }
@@ -43,45 +64,45 @@ void RunFiles<dim>::write_row(const OutputDirectory &directory, const double tim
 template <int dim>
 void RunFiles<dim>::drop_later_columns(Record &row) const {
   const auto is_later = [&](const auto &entry) { return !outcome.last_row.has_key(entry.first); };
-  if (column_set < newest_column_set && !outcome.last_row.entries.empty())
+  if (column_set < newest_column_set && outcome.has_started())
     row.entries.erase(std::remove_if(row.entries.begin(), row.entries.end(), is_later),
                       row.entries.end());
 }
 
 template <int dim>
-void RunFiles<dim>::check_names_of_numbers(StepControl &steps) {
-  std::map<std::string, std::string> keepers;
-  const auto claim = [&](const std::string &name, const std::string &keeper) {
-    if (const std::string &first = keepers.emplace(name, keeper).first->second; first != keeper)
-      throw InputError("A checkpoint would have two numbers named '" + name + "', from " + first +
-                       ", and from " + keeper + ". Rename the second.");
+void RunFiles<dim>::check_names_of_numbers() {
+  std::map<std::string, std::string> owners;
+  const auto claim = [&](const std::string &name, const std::string &owner) {
+    if (const auto [first, is_new] = owners.emplace(name, owner); !is_new)
+      throw InputError("A checkpoint would have two numbers named '" + name + "', from " +
+                       first->second + ", and from " + owner + ". Rename the second.");
   };
   for (const char *name :
        {"version", "wall seconds", "last row", "written fields", "fields", "values per cell",
         "cells", "checksum", "set of columns", "run warnings", set_of_defaults_key})
     claim(name, "its own header");
-  steps.visit_numbers([&](const std::string &name, double &) { claim(name, "the step control"); });
-  scheme.visit_numbers([&](const std::string &name, double &) { claim(name, "the step in hand"); });
-  outcome.visit_numbers([&](const std::string &name, double &) { claim(name, "the summary"); });
+  for (const auto &keeper : keepers)
+    keeper.second([&](const std::string &name, double &) { claim(name, keeper.first); });
   problems.state.visit_numbers([&](const std::string &name, double &) {
     claim(name, problems.state.place_of_number(name));
   });
-  statistics.visit_numbers(
-      [&](const std::string &name, double &) { claim(name, "a postprocessor"); });
+  std::set<std::string> names; // a postprocessor may be listed twice
+  statistics.visit_numbers([&](const std::string &name, double &) { names.insert(name); });
+  for (const std::string &name : names)
+    claim(name, "a postprocessor");
 }
 
 template <int dim>
-void RunFiles<dim>::visit_numbers(StepControl &steps, const NumberVisitor &visit) {
+void RunFiles<dim>::visit_numbers(const NumberVisitor &visit) {
   problems.state.visit_numbers(visit);
-  steps.visit_numbers(visit);
-  scheme.visit_numbers(visit);
-  outcome.visit_numbers(visit);
+  for (const auto &keeper : keepers)
+    keeper.second(visit);
   statistics.visit_numbers(visit);
 }
 
 template <int dim>
-void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepControl &steps) {
-  if (outcome.last_row.entries.empty() && !scheme.has_unfinished_step())
+void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory) {
+  if (!outcome.has_started() && !scheme.has_unfinished_step())
     return;
   const dealii::TimerOutput::Scope section(timer, "output");
   Record header{{{"version", version()},
@@ -91,16 +112,15 @@ void RunFiles<dim>::write_checkpoint(const OutputDirectory &directory, StepContr
                  {"run warnings", join(warnings(n_input_warnings), "\n")},
                  {"last row", outcome.last_row.json(Record::all_digits)},
                  {"written fields", field_writer.written.json(Record::all_digits)}}};
-  visit_numbers(steps,
-                [&](const std::string &name, const double &value) { header.set(name, value); });
+  visit_numbers([&](const std::string &name, const double &value) { header.set(name, value); });
   problems.state.stores_unfinished = scheme.has_unfinished_step();
   checkpoints.write(directory, outcome.n_steps, header);
   problems.state.stores_unfinished = false;
 }
 
 template <int dim>
-void RunFiles<dim>::read_numbers(StepControl &steps, const Record &header) {
-  visit_numbers(steps, [&](const std::string &name, double &value) {
+void RunFiles<dim>::read_numbers(const Record &header) {
+  visit_numbers([&](const std::string &name, double &value) {
     if (!header.has_key(name))
       return; // the checkpoint is older than this number, which keeps its first value
     // JSON has no infinity, which stands for a time that has not come.
@@ -121,15 +141,14 @@ Record RunFiles<dim>::trial_row() {
 }
 
 template <int dim>
-bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
-                           const std::function<void()> &recall) {
+bool RunFiles<dim>::resume(const OutputDirectory &directory, const std::function<void()> &recall) {
   auto header = checkpoints.resume(directory, log);
   if (!header)
     return false;
   outcome.last_row = Record::from_json(header->text("last row"));
   if (!header->has_key("cycles so far") && outcome.last_row.has_number("cycles"))
     header->set("cycles so far", outcome.last_row.number("cycles")); // from an earlier release
-  read_numbers(steps, *header);
+  read_numbers(*header);
   earlier_seconds = header->number("wall seconds");
   std::istringstream lines(header->has_key("run warnings") ? header->text("run warnings") : "");
   for (std::string line; std::getline(lines, line);) {
@@ -145,7 +164,7 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
     statistics.history = rewind_statistics(directory, outcome.last_row, log);
     field_writer.rewind(directory, Record::from_json(header->text("written fields")));
   };
-  if (outcome.last_row.entries.empty()) { // no state has been accepted yet
+  if (!outcome.has_started()) { // no state has been accepted yet
     problems.initialise();
     log.print("Resuming within the step at t = 0.");
     rewind();
@@ -162,17 +181,19 @@ bool RunFiles<dim>::resume(const OutputDirectory &directory, StepControl &steps,
     throw InputError("--resume: the columns of statistics.csv would change. Keep the Probe points "
                      "and Postprocessors of the first run, or start anew without --resume.");
   outcome.last_row.units = row.units;
-  read_numbers(steps, *header); // that trial of the columns was no row
-  if (steps.time() > steps.end_time)
-    problems.parameters.fail("Time/End time",
-                             "the checkpoint is already at t = " + describe_time(steps.time()) +
-                                 ". Give a later time.");
-
+  read_numbers(*header); // that trial of the columns was no row
   log.print("Resuming after step " + std::to_string(outcome.n_steps) +
-            ", at t = " + describe_time(steps.time()) +
+            ", at t = " + describe_time(outcome.last_row.number("time")) +
             (scheme.has_unfinished_step() ? ", and within the next one." : "."));
   rewind();
   return true;
+}
+
+template <int dim>
+void RunFiles<dim>::print_new_warnings() {
+  const std::vector<std::string> all = problems.parameters.warnings(false);
+  for (; n_printed_warnings < all.size(); ++n_printed_warnings)
+    log.print("Warning: " + all[n_printed_warnings]);
 }
 
 template <int dim>
@@ -186,13 +207,14 @@ std::vector<std::string> RunFiles<dim>::warnings(const std::size_t first) const 
 }
 
 template <int dim>
-Record RunFiles<dim>::summary(const std::string &status) const {
+Record RunFiles<dim>::summary(const std::string &status, const Record &implied) const {
   Record result = outcome.summary(status, problems.specimen.unit_of_total("N"));
   result.set("wall_seconds",
              earlier_seconds +
                  dealii::Utilities::MPI::max(clock.wall_time(), problems.specimen.communicator),
              "s");
   result.set("version", version());
+  result.set_all(implied);
   statistics.summarise(result);
   return result;
 }

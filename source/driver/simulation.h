@@ -1,18 +1,11 @@
 #pragma once
 
-#include "iteration/staggered_scheme.h"
+#include "events/events.h"
+#include "refinement/adaptivity.h"
+#include "run_files.h"
 #include "time_stepping/step_control.h"
-#include "output/checkpoints.h"
-#include "output/field_writer.h"
-#include "output/statistics.h"
-#include "outcome.h"
 
 namespace Embrittle {
-
-template <int dim>
-class RunFiles;
-template <int dim>
-class Slips;
 
 /// One run of a case: the time loop.
 template <int dim>
@@ -31,7 +24,7 @@ public:
   Record blank_results();
 
   /// The files that it may write, beside those of every run and study.
-  std::vector<std::string> result_files() const;
+  std::vector<std::string> result_files() const { return files.names(); }
 
   /// Goes back to the newest checkpoint in `directory`. False if there is none.
   bool resume(const OutputDirectory &directory);
@@ -41,43 +34,37 @@ public:
   Record run(const OutputDirectory &directory);
 
 private:
-  using Result = typename StaggeredScheme<dim>::Result;
+  static constexpr const char *interruption = "interruption";
 
   Log &log;
-  dealii::Timer clock;
   std::ostringstream unused_timer_stream;
   dealii::TimerOutput timer;
+  dealii::Timer clock;
   Problems<dim> problems;
   Adaptivity<dim> adaptivity;
-  StaggeredScheme<dim> scheme;
   Outcome outcome;
-  std::shared_ptr<RunFiles<dim>> files;
-  StepControl steps;
-  const std::string stop_at;
-  double last_crack_length = infinity; ///< at which the run stops
-
-  bool is_interrupted = false;
-  bool was_crack_running = false; ///< in the step that was interrupted
-  std::size_t n_printed_warnings = 0;
-
+  const RunContext<dim> context = {problems, outcome, log, timer, adaptivity};
+  StaggeredScheme<dim> scheme;
+  Events<dim> events;
+  RunFiles<dim> files;
+  StepControl<dim> steps;
   Record implied; ///< by the values of the case, for the summary
-  std::shared_ptr<Slips<dim>> slips;
 
-  bool has_started() const { return !outcome.last_row.entries.empty(); }
-  /// As "ended_by" in the summary; empty while the run goes on.
-  std::string reason_to_end() const;
-  bool is_done() const { return !reason_to_end().empty(); }
-  void try_step(const OutputDirectory &directory);
-  Result solve_step(const OutputDirectory &directory, double time);
-  void measure_errors(StepControl::Report &report);
-  void print_new_warnings();
-  void return_to_accepted_state();
-  /// After return_to_accepted_state(), for a run that ends there.
-  void write_accepted_fields(const OutputDirectory &directory);
-  void end_without_equilibrium(const OutputDirectory &directory, double time, const Result &result);
-  void accept_step(const OutputDirectory &directory, double time, const Result &result);
+  /// None while the run goes on.
+  std::optional<Stop> stop() const;
+  /// Returns why the run has ended.
+  Stop loop(const OutputDirectory &directory);
+  /// Returns the step as it has ended, whether or not it was accepted.
+  Step try_step(const OutputDirectory &directory);
+  Step solve(const OutputDirectory &directory, const Step &planned);
+  void accept(const OutputDirectory &directory, const Step &step);
+  void reject();
+  /// Throws RunError if no shorter step is left to try.
+  void retry(const OutputDirectory &directory, const Step &step, const std::string &cause);
+  /// For a run that ends with a step that has not converged.
+  void write_last_fields(const OutputDirectory &directory, const Step &step);
 
-  Record make_summary(const std::string &status) const;
+  Record make_summary(const std::string &status, const Stop &stop) const;
 };
 
 } // namespace Embrittle

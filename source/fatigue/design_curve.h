@@ -1,8 +1,7 @@
 #pragma once
 
-#include "load_cycles.h"
-
 #include "hydrogen/fugacity.h"
+#include "load_cycles.h"
 
 namespace Embrittle {
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "intensity_control.h"
-#include "load_cycles.h"
-
 #include <embrittle/materials/fatigue_model.h>
 #include <embrittle/problems/problems.h>
+
+#include "intensity_control.h"
+#include "load_cycles.h"
 
 namespace Embrittle {
 
@@ -24,7 +24,7 @@ public:
   double load_factor(double time) const override;
   std::optional<PointVector> toughness_factor() const override;
 
-  /// The level of the cycles that the loads have in the step in hand.
+  /// The level of the cycles that the loads have in the current step.
   double level() const { return level_at(now); }
 
   std::optional<LoadCycles> cycles;

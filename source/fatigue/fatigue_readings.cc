@@ -1,13 +1,12 @@
-#include "design_curve.h"
-#include "fatigue.h"
-#include "growth_curve.h"
-
-#include "output/given_loads.h"
-#include "fracture/tip_integral.h"
-
 #include <embrittle/output/output_directory.h>
 #include <embrittle/output/postprocessor.h>
 #include <embrittle/problems/material.h>
+
+#include "design_curve.h"
+#include "fatigue.h"
+#include "fracture/tip_integral.h"
+#include "growth_curve.h"
+#include "output/given_loads.h"
 
 namespace Embrittle {
 namespace {
@@ -115,6 +114,10 @@ public:
       summary.set("design_cycles", design_cycles, "cycles");
       summary.set("design_growth_per_cycle", {}, rate_unit);
     }
+  }
+
+  std::vector<std::string> files() const override {
+    return std::vector<std::string>(fatigue != nullptr ? 1 : 0, "crack_growth.csv");
   }
 
   void finish(const OutputDirectory &directory, Record &summary) const override {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "load_cycles.h"
+#include <embrittle/problems/material.h>
 
 #include "fracture/crack_extension.h"
-#include <embrittle/problems/material.h>
+#include "load_cycles.h"
 
 namespace Embrittle {
 

@@ -1,8 +1,8 @@
+#include <embrittle/materials/energy_split.h>
+
 #include "fatigue.h"
 #include "reversed_state.h"
 #include "stress_swing.h"
-
-#include <embrittle/materials/energy_split.h>
 
 namespace Embrittle {
 namespace {
@@ -93,8 +93,7 @@ public:
       this->sides.front().trial[p] += weight[0].sum * mean;
       this->sides.back().trial[p] += weight[1].sum * (reversed ? share * valley_gain[p] : mean);
     }
-    damage_change = this->discretization.nodes().largest_difference(
-        this->problems->phase_field().field, this->problems->phase_field().accepted_field);
+    damage_change = this->problems->phase_field().largest_change();
     return 0; // the history follows the other fields, which have their own tests
   }
 
@@ -157,14 +156,17 @@ public:
                      10 * precision * this->cycles->block_at(this->now).cycle_time});
   }
 
+  void conclude_step() override {
+    if (reversed && this->level() != 0)
+      reversed->update(*this->problems, this->level(), damage_change);
+  }
+
   void accept_step() override {
     Fatigue<dim>::accept_step();
     if (this->level() == 0)
       return;
     accepted_gain = gain;
-
-    if (reversed && reversed->update(*this->problems, this->level(), damage_change) &&
-        this->problems->largest_elastic_energy == 0)
+    if (reversed && this->problems->largest_elastic_energy == 0)
       require_one_side();
   }
 

@@ -1,10 +1,10 @@
 #include "load_cycles.h"
 
-#include "load_log.h"
-#include "rainflow.h"
-
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
+
+#include "load_log.h"
+#include "rainflow.h"
 
 namespace Embrittle {
 namespace {

@@ -21,12 +21,14 @@ public:
     context.state.allow_missing("unreversed share");
   }
 
-  /// After a step at that `level` has converged. Returns whether it solved. Collective.
-  bool update(Problems<dim> &problems, const double level, const double damage_change) {
+  /// After a step at that `level` has converged. Throws NoConvergence. Collective.
+  void update(Problems<dim> &problems, const double level, const double damage_change) {
     const double energy = problems.elasticity().elastic_energy / (level * level);
-    damage_since += damage_change;
-    if (damage_since < 1 && std::abs(energy - energy_then) <= 0.04 * energy)
-      return false;
+    constexpr double stale = 0.04; // a change of the compliance, of which K takes half
+    if (damage_since + damage_change < 1 && std::abs(energy - energy_then) <= stale * energy) {
+      damage_since += damage_change;
+      return;
+    }
     const auto [reversed_energy, stress] = problems.elasticity().under_load_factor(
         -problems.elasticity().load_factor(), problems.phase_field().degradation, displacement);
     for (std::size_t p = 0; p < driving_energy.size(); ++p) {
@@ -39,7 +41,6 @@ public:
     }
     energy_then = energy;
     damage_since = 0;
-    return true;
   }
 
   PointVector driving_energy, hydrostatic_stress; ///< at a level of -1

@@ -1,9 +1,9 @@
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
 
+#include "criticality.h"
 #include "materials/damage_levels.h"
 #include "problems/finest_cell.h"
-#include "criticality.h"
 
 namespace Embrittle {
 namespace {
@@ -23,10 +23,13 @@ public:
   explicit CrackCriterion(const Problems<dim> &problems)
       : RefinementCriterion<dim>(problems), resolution(cells_per_length_scale(problems.parameters)),
         margin(problems.parameters.number_unless_automatic("Mesh refinement/Margin")
-                   .value_or(dim == 2 ? 4 : 1)),
+                   .value_or(usual_margin)),
         has_hydrogen(problems.diffusion().is_active()),
         is_ductile(dim == 2 && problems.elasticity().is_plastic()) {}
 
+  double size_at_tip() const override {
+    return is_ductile ? finest_cell_size(this->problems.parameters) / 2 : infinity;
+  }
   bool follows_iterations() const override { return true; }
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
@@ -42,6 +45,7 @@ public:
   }
 
   std::vector<RefinementZone<dim>> zones_ahead(const NodalVector &motion) const override {
+    constexpr double steep = 0.2; // of the slope of a formed crack
     const NodalVector &field = this->problems.phase_field().field;
     const NodeSpace &nodes = this->discretization.nodes();
     const double fastest = nodes.largest_magnitude(motion, 1);
@@ -50,9 +54,10 @@ public:
     for (std::size_t c = 0; c < this->discretization.n_cells() && margin > 0; ++c) {
       const auto [lowest, highest] = this->range_on_cell(field, c);
       const double length = length_scale(c);
-      const bool is_steep = (highest - lowest) * length > 0.2 * this->discretization.cell_sizes[c];
+      const bool is_steep =
+          (highest - lowest) * length > steep * this->discretization.cell_sizes[c];
       if (highest < Damage::forming || !is_steep ||
-          this->range_on_cell(motion, c).second < 0.5 * fastest)
+          this->range_on_cell(motion, c).second < fastest / 2)
         continue;
       const dealii::Point<dim> centre = this->discretization.cells[c]->center();
       std::array<long, dim> bin{};
@@ -65,6 +70,13 @@ public:
   }
 
 private:
+  static constexpr double usual_margin = dim == 2 ? 4 : 1;
+  /// What the phase field may vary by across a cell, times the cells per length scale: in a formed
+  /// crack, in diffuse damage, and on the flanks of a wake for quadratic and linear elements.
+  static constexpr double in_crack = 0.15, in_damage = 0.5, in_quadratic_wake = 2,
+                          in_linear_wake = 0.5;
+  static constexpr double idle = 0.02; ///< the criticality below which a cell is part of a wake
+
   double resolution, margin;
   bool has_hydrogen, is_ductile;
 
@@ -88,10 +100,11 @@ private:
     const NodeSpace &nodes = this->discretization.nodes();
     const std::vector<double> criticality = criticality_by_cell(this->problems);
     const bool has_wake =
-        nodes.largest_magnitude(phase_field.field, 1) > Damage::formed &&
+        phase_field.largest() > Damage::formed &&
         this->problems.largest_elastic_energy + this->problems.elasticity().elastic_energy > 0;
     // Under a light load, a tip looks like a wake too.
-    const bool may_thin_wake = largest_value(criticality, nodes.communicator) > 0.3;
+    constexpr double loaded = 0.3;
+    const bool may_thin_wake = largest_value(criticality, nodes.communicator) > loaded;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       const double in_wake = has_wake ? size_in_wake(c, criticality[c]) : 0;
       const double size = this->discretization.cell_sizes[c];
@@ -103,7 +116,7 @@ private:
     if (is_ductile)
       resolve_tearing(criticality, sizes);
     // Around a crack that runs, the energy is that of no equilibrium.
-    if (nodes.largest_difference(phase_field.field, phase_field.accepted_field) < 0.5)
+    if (phase_field.largest_change() < Damage::core)
       look_for_first_damage(criticality, sizes);
   }
 
@@ -120,7 +133,8 @@ private:
       // A crack that jumps leaves no wake.
       const bool was_near =
           this->range_on_cell(phase_field.accepted_field, c).second > Damage::core;
-      if (has_yielded && was_near && damage > Damage::forming && criticality[c] > 0.01)
+      if (has_yielded && was_near && damage > Damage::forming &&
+          criticality[c] > opening_criticality)
         sizes[c] = std::min(sizes[c], finest_size(c) / 2);
     }
   }
@@ -129,10 +143,11 @@ private:
     const double size = this->discretization.cell_sizes[cell];
     double allowed = std::max(wanted, std::min(size, finest_size(cell)));
     // A tip that hydrogen drives has finer cells still, which its wake does not need.
+    constexpr double halved = 0.51, mergeable = room_to_merge + 0.1;
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     if (has_hydrogen && (diffusion.has_wet_cracks() || diffusion.steady_time > 0) &&
-        size < 0.51 * finest_size(cell))
-      allowed = std::max(allowed, 2.7 * size);
+        size < halved * finest_size(cell))
+      allowed = std::max(allowed, mergeable * size);
     sizes[cell] = std::min(sizes[cell], allowed);
   }
 
@@ -146,17 +161,19 @@ private:
   double size_for_variation(const std::size_t cell, const double core, const double slack) const {
     const auto [highest, range] = damage_in(cell);
     const double size = this->discretization.cell_sizes[cell];
-    const double wanted = size * slack * (highest > core ? 0.15 : 0.5) / resolution / range;
+    const double wanted =
+        size * slack * (highest > core ? in_crack : in_damage) / resolution / range;
     return highest > core ? std::min(wanted, size) : wanted; // merging could heal the crack
   }
 
   /// Behind a tip the flanks bear no load and stay as they are. Only the kink needs fine cells.
   /// Zero for a cell that is no such flank.
   double size_in_wake(const std::size_t cell, const double criticality) const {
-    if (criticality >= 0.02)
+    if (criticality >= idle)
       return 0;
     const auto [highest, range] = damage_in(cell);
-    const double variation = (this->discretization.degree == 2 ? 2 : 0.5) / resolution;
+    const double variation =
+        (this->discretization.degree == 2 ? in_quadratic_wake : in_linear_wake) / resolution;
     return highest < Damage::broken ? this->discretization.cell_sizes[cell] * variation / range : 0;
   }
 
@@ -164,6 +181,9 @@ private:
   /// grows as 1 / r, so its variation in a cell says how high it could get on the finest ones.
   void look_for_first_damage(const std::vector<double> &criticality,
                              std::vector<double> &sizes) const {
+    constexpr double telling = 0.25; // from this damage on, its own variation asks for the cells
+    // What the energy may vary by in a cell. Damage shows all but a singular point by itself.
+    constexpr double with_damage = 0.6, without = 0.4;
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const PointVector &energy = this->problems.elasticity().driving_energy;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
@@ -177,10 +197,10 @@ private:
       const double variation = most * (1 - lowest / highest),
                    size = this->discretization.cell_sizes[c];
       const double damage = this->range_on_cell(phase_field.field, c).second;
-      if (!(variation > 0) || damage > 0.25)
+      if (!(variation > 0) || damage > telling)
         continue;
-      // Where there is damage, it shows all but a singular point by itself.
-      const double share = damage > 0 || !phase_field.has_threshold() ? 0.6 : 0.4 / resolution;
+      const double share =
+          damage > 0 || !phase_field.has_threshold() ? with_damage : without / resolution;
       // Without a threshold, the phase field shows even that in cells the size of the length scale.
       const double finest = std::max(
           finest_size(c), phase_field.has_threshold() ? 0 : size_allowance * length_scale(c));

@@ -4,6 +4,9 @@
 
 namespace Embrittle {
 
+/// Above this criticality, broken material is at a tip that is still opening.
+constexpr double opening_criticality = 0.01;
+
 /// The highest PhaseField::criticality() in each cell; empty if nothing can break.
 template <int dim>
 std::vector<double> criticality_by_cell(const Problems<dim> &problems) {

@@ -29,8 +29,7 @@ void PhaseField<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
-    : Problem<dim>(context, 1), surface(context.discretization) {
-  const Parameters &parameters = context.parameters;
+    : Problem<dim>(context, 1), parameters(context.parameters), surface(context.discretization) {
   context.state.add_iterate(State<dim>::Kind::nodal, field);
   if (!can_break(parameters))
     return;
@@ -135,6 +134,14 @@ void PhaseField<dim>::check() const {
   for (const auto *entries : {&prescribed->entries, &microtractions})
     for (const auto &entry : *entries)
       require_not_empty(this->discretization, entry.place);
+  const auto ligament = this->specimen.geometry().ligament();
+  const double room = ligament ? ligament->length : this->specimen.longest_extent();
+  if (const double length = shortest_length_scale(parameters); length > room / (ligament ? 3 : 2))
+    parameters.warn("Material/Length scale",
+                    format_number(length, 3) + " mm is not small beside the " +
+                        (ligament ? "ligament, " : "part, ") + format_number(room, 3) +
+                        " mm. No crack can form in it, and only the strength decides the result. "
+                        "Check the units, or take a shorter one.");
 }
 
 template <int dim>

@@ -1,9 +1,9 @@
-#include "crack_extension.h"
 #include <embrittle/output/postprocessor.h>
 #include <embrittle/problems/material.h>
 
-#include "output/given_loads.h"
+#include "crack_extension.h"
 #include "growth_rate.h"
+#include "output/given_loads.h"
 #include "tip_integral.h"
 
 namespace Embrittle {

@@ -1,8 +1,8 @@
 #include "tip_integral.h"
 
-#include "crack_extension.h"
 #include <embrittle/problems/material.h>
 
+#include "crack_extension.h"
 #include "discretization/tensor_fields.h"
 #include "geometry/varying_input.h"
 #include "materials/plane_modulus.h"

@@ -38,4 +38,12 @@ private:
   double lambda, mu;
 };
 
+/// The value just ahead of the first tip, or the least if the specimen has none. Collective.
+template <int dim>
+double at_tip_or_least(const Problems<dim> &problems, const PointVector &values) {
+  const auto ligament = problems.specimen.geometry().ligament();
+  return ligament ? TipMaterial<dim>(problems, *ligament).value_of(values)
+                  : range_of(values, problems.specimen.communicator).first;
+}
+
 } // namespace Embrittle

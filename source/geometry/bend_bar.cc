@@ -31,7 +31,8 @@ public:
         crack_length(parameters.number_unless_automatic(path("Crack length")).value_or(width / 2)),
         span(parameters.number_unless_automatic(path("Span")).value_or(4 * width)),
         inner_span(parameters.number(path("Inner span"))),
-        thickness(dim == 2 ? 1 : given_thickness(parameters).value_or(width / 2)) {
+        thickness(dim == 2 ? 1
+                           : parameters.number_if_set("Geometry/Thickness").value_or(width / 2)) {
     require_dimension(parameters, {"plane strain", "plane stress", "3d"});
     require_share(parameters, path("Crack length"), crack_length, {0.05, 0.9}, "Width", width);
     require_share(parameters, path("Span"), span, {2.5, 100}, "Width", width);

@@ -1,6 +1,6 @@
 #include "block_mesh.h"
-#include "mirrored_mesh.h"
 
+#include "mirrored_mesh.h"
 #include "sizes.h"
 
 #include <deal.II/grid/tria_description.h>
@@ -33,8 +33,8 @@ void BlockMesh<dim>::declare_parameters(Parameters &parameters, const std::strin
 template <int dim>
 BlockMesh<dim>::BlockMesh(const Parameters &parameters, const std::string &section) {
   for (unsigned int d = 0; d < dim; ++d)
-    extent[d] = d == 2 && given_thickness(parameters)
-                    ? *given_thickness(parameters)
+    extent[d] = d == 2 && parameters.number_if_set("Geometry/Thickness")
+                    ? *parameters.number_if_set("Geometry/Thickness")
                     : parameters.number(section + extent_names[d]);
 }
 

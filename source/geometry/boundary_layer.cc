@@ -1,4 +1,5 @@
 #include <embrittle/geometry/geometry.h>
+
 #include "mirrored_mesh.h"
 
 namespace Embrittle {

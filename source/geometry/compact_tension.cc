@@ -24,7 +24,8 @@ public:
       : width(parameters.number("Geometry/Compact tension/Width")),
         crack_length(parameters.number("Geometry/Compact tension/Crack length")),
         notch_end(std::min(scaled(15.2), crack_length - 0.04 * width)),
-        thickness(dim == 2 ? 1 : given_thickness(parameters).value_or(width / 2)) {
+        thickness(dim == 2 ? 1
+                           : parameters.number_if_set("Geometry/Thickness").value_or(width / 2)) {
     require_dimension(parameters, {"plane strain", "plane stress", "3d"});
     require_share(parameters, "Geometry/Compact tension/Crack length", crack_length, {0.3, 0.95},
                   "Width", width);

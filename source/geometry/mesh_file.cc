@@ -1,8 +1,8 @@
-#include "base/compatibility.h"
 #include <embrittle/base/errors.h>
 #include <embrittle/geometry/geometry.h>
-#include "mesh_files/hypercube_mesh.h"
 
+#include "base/compatibility.h"
+#include "mesh_files/hypercube_mesh.h"
 #include "quadratic_cell.h"
 
 #include <deal.II/grid/tria_description.h>

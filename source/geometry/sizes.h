@@ -7,11 +7,6 @@
 
 namespace Embrittle {
 
-inline std::optional<double> given_thickness(const Parameters &parameters) {
-  const std::string path = "Geometry/Thickness";
-  return parameters.belongs_to_plugin(path) ? std::nullopt : parameters.number_if_set(path);
-}
-
 /// Throws InputError unless the `value` of `path` is within these `shares` of another size.
 inline void require_share(const Parameters &parameters, const std::string &path, const double value,
                           const std::array<double, 2> shares, const std::string &other,

@@ -1,11 +1,11 @@
 #include <embrittle/geometry/specimen.h>
-#include "input/encoding.h"
 
-#include "input/quotes.h"
 #include "drawn_cracks.h"
+#include "input/encoding.h"
+#include "input/quotes.h"
 #include "sizes.h"
 #include "slit_faces.h"
-#include "symmetry.templates.h"
+#include "symmetry_plane.h"
 #include "varying_input.h"
 
 #include <boost/algorithm/string/predicate.hpp>
@@ -14,6 +14,8 @@ namespace Embrittle {
 using namespace dealii;
 
 namespace {
+const std::string symmetry_path = "Geometry/Symmetry planes";
+
 Kinematics read_kinematics(const Parameters &parameters) {
   const std::map<std::string, Kinematics> kinds = {{"plane strain", Kinematics::plane_strain},
                                                    {"plane stress", Kinematics::plane_stress},
@@ -74,14 +76,13 @@ Specimen<dim>::Specimen(const Parameters &parameters, MPI_Comm communicator,
     parameters.fail("Dimension", "x is the radius, but the mesh reaches x = " +
                                      format_number(bounds.lower_bound(0)) + ". Move it to x >= 0.");
   if (is_per_thickness()) {
-    has_thickness = given_thickness(parameters).has_value();
-    thickness = given_thickness(parameters).value_or(1);
+    has_thickness = parameters.number_if_set("Geometry/Thickness").has_value();
+    thickness = parameters.number_if_set("Geometry/Thickness").value_or(1);
   }
   for (const std::string &name : model->fixture().symmetry_planes)
     add_symmetry_plane(name);
-  if (!parameters.belongs_to_plugin(symmetry_path))
-    for (const std::string &name : parameters.list(symmetry_path))
-      add_symmetry_plane(name);
+  for (const std::string &name : parameters.list(symmetry_path))
+    add_symmetry_plane(name);
 
   find_slits(std::isfinite(crack_cell_size));
   if (std::isinf(crack_cell_size))
@@ -367,6 +368,50 @@ bool Specimen<dim>::is_on_axis(const Point<dim> &point) const {
 template <int dim>
 bool Specimen<dim>::is_unbreakable(const Point<dim> &point) const {
   return unbreakable(point) != 0 || model->is_unbreakable(point);
+}
+
+template <int dim>
+void Specimen<dim>::add_symmetry_plane(const std::string &name) {
+  const Place<dim> plane = place(symmetry_path, name);
+  require_boundary(plane);
+  const auto found = locate_plane(*this, plane);
+  if (!found)
+    parameters.fail(symmetry_path,
+                    "'" + name +
+                        "' is no plane that is normal to an axis, with all of the body on " +
+                        "one side. Name such a boundary; --check draws them.");
+  const auto [axis, position] = *found;
+  if (kinematics == Kinematics::axisymmetric && axis == 0)
+    parameters.fail(symmetry_path, "'" + name + "' is a cylinder, and no plane. Remove it.");
+  if (images_along(axis) > 1)
+    parameters.fail(symmetry_path, "'" + name + "' is the second plane that is normal to " +
+                                       "xyz"[axis] + ". Give each axis one name at most.");
+  symmetry_planes.push_back({plane, Expression(0), axis});
+  plane_positions.push_back(position);
+}
+
+template <int dim>
+bool Specimen<dim>::is_mirror(const dealii::types::boundary_id id,
+                              const dealii::Point<dim> &point) const {
+  return std::any_of(symmetry_planes.begin(), symmetry_planes.end(),
+                     [&](const auto &plane) { return has_face(plane.place, id, point); });
+}
+
+template <int dim>
+const PlacedValue<dim> *
+Specimen<dim>::symmetry_plane_at(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                                 const unsigned int face) const {
+  for (std::size_t k = 0; k < symmetry_planes.size(); ++k)
+    if (std::abs(cell->face(face)->center()[symmetry_planes[k].component] - plane_positions[k]) <
+        1e-10 * longest_extent())
+      return &symmetry_planes[k];
+  return nullptr;
+}
+
+template <int dim>
+double Specimen<dim>::images_along(const unsigned int axis) const {
+  return 1 + std::count_if(symmetry_planes.begin(), symmetry_planes.end(),
+                           [&](const auto &plane) { return plane.component == axis; });
 }
 
 template class Specimen<2>;

@@ -133,7 +133,7 @@ public:
   };
   std::vector<Focus> foci;
   std::optional<double> size_along_slit_tips; ///< that a result needs, if they are curved
-  double time = 0;                            ///< of the step in hand
+  double time = 0;                            ///< of the current step
 
 private:
   const Specimen<dim> &specimen;

@@ -1,6 +1,7 @@
 #include <embrittle/discretization/places.h>
-#include "input/units.h"
 #include <embrittle/problems/diffusing_field.h>
+
+#include "input/units.h"
 
 namespace Embrittle {
 namespace {

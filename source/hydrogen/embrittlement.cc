@@ -1,6 +1,7 @@
+#include "embrittlement.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
-#include <embrittle/hydrogen/embrittlement.h>
 
 namespace Embrittle {
 

@@ -1,13 +1,14 @@
+#include "environment.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
-#include <embrittle/hydrogen/environment.h>
-#include "wet_cracks.h"
 #include <embrittle/materials/crack_model.h>
 
 #include "discretization/local_formulas.h"
 #include "discretization/node_pairs.h"
 #include "discretization/slits.h"
 #include "geometry/varying_input.h"
+#include "wet_cracks.h"
 
 namespace Embrittle {
 

@@ -1,5 +1,6 @@
-#include <embrittle/problems/material.h>
 #include "front_resolution.h"
+
+#include "problems/finest_cell.h"
 
 namespace Embrittle {
 
@@ -9,16 +10,20 @@ FrontResolution<dim>::FrontResolution(const Problems<dim> &problems)
   if (!diffusion.is_active())
     return;
 
+  // What a laptop affords: cells along the body, and usually and at most on its exposed surface.
+  constexpr double along = dim == 2 ? 64 : 16;
+  constexpr double usual_faces = dim == 2 ? 400 : 200, most_faces = dim == 2 ? 4000 : 1000;
   const auto &bounds = problems.specimen.bounds;
   const double length = problems.specimen.longest_extent();
   const double area = std::max(diffusion.exposed_area(), bounds.volume() / length);
-  const double fineness = cells_per_length_scale(problems.parameters) / 4;
+  const double fineness =
+      cells_per_length_scale(problems.parameters) / usual_cells_per_length_scale;
   const auto size_for = [&](const double n_faces) {
     return std::pow(area / n_faces, 1. / (dim - 1)) / fineness;
   };
-  smooth_size = length / ((dim == 2 ? 64 : 16) * fineness);
-  usual_size = std::clamp(size_for(dim == 2 ? 400 : 200), smooth_size / 4, smooth_size);
-  least_size = std::min(size_for(dim == 2 ? 4000 : 1000), usual_size);
+  smooth_size = length / (along * fineness);
+  usual_size = std::clamp(size_for(usual_faces), smooth_size / cells_in_front, smooth_size);
+  least_size = std::min(size_for(most_faces), usual_size);
 }
 
 template <int dim>
@@ -31,7 +36,7 @@ double FrontResolution<dim>::shortest_step() const {
     if (diffusion.exposure()[f])
       exposed.push_back(everywhere[discretization.boundary_faces[f].cell]);
   const double fastest = largest_value(exposed, discretization.communicator);
-  return 0.15 * usual_size * usual_size /
+  return least_fourier_number * usual_size * usual_size /
          (fastest > 0 ? fastest : largest_value(everywhere, discretization.communicator));
 }
 
@@ -45,8 +50,8 @@ double FrontResolution<dim>::smallest_cell(const double step, const double diffu
   if (step == 0)
     return usual_size;
   const double first_width = std::sqrt(diffusivity * std::max(step, diffusion.shortest_interest));
-  return std::max(std::clamp(2.6 * first_width, least_size, usual_size),
-                  std::min(std::sqrt(diffusivity * step) / 4, smooth_size));
+  return std::max(std::clamp(cell_per_front_width * first_width, least_size, usual_size),
+                  std::min(std::sqrt(diffusivity * step) / cells_in_front, smooth_size));
 }
 
 template class FrontResolution<2>;

@@ -18,9 +18,10 @@ public:
   /// As above, where the front spreads with this diffusivity.
   double smallest_cell(double step, double diffusivity) const;
   /// The size for a front that bears on no answer but the amount of hydrogen.
-  double plain_cell() const { return std::min(4 * usual_size, smooth_size); }
+  double plain_cell() const { return std::min(cells_in_front * usual_size, smooth_size); }
 
 private:
+  static constexpr double cells_in_front = 4; ///< that resolve its profile
   const Discretization<dim> &discretization;
   const Diffusion<dim> &diffusion;
   double usual_size = 0;  ///< lines the exposed surface with a moderate number of cells

@@ -1,12 +1,12 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/material.h>
 #include <embrittle/refinement/criterion.h>
-#include "front_resolution.h"
 
-#include "materials/damage_levels.h"
-#include "problems/finest_cell.h"
 #include "fracture/criticality.h"
+#include "front_resolution.h"
+#include "materials/damage_levels.h"
 #include "overshoots.h"
+#include "problems/finest_cell.h"
 
 namespace Embrittle {
 namespace {
@@ -24,6 +24,13 @@ public:
       probes.push_back(problems.specimen.point(probes_path, text));
   }
 
+  double size_at_tip() const override {
+    const Diffusion<dim> &diffusion = this->problems.diffusion();
+    return diffusion.has_wet_cracks() || diffusion.steady_time > 0
+               ? finest_wet_cell_size<dim>(this->problems.parameters)
+               : infinity;
+  }
+
   void limit_sizes(Occasion /*occasion*/, std::vector<double> &sizes) override {
     const Diffusion<dim> &diffusion = this->problems.diffusion();
     if (!diffusion.is_active())
@@ -36,17 +43,19 @@ public:
       resolve_wet_tips(criticality, sizes);
     limit_overshoots(this->discretization, diffusion.concentration(), smallest_sizes, sizes);
 
+    // As shares of the scale: no variation, the foot of a front, and an undershoot that counts.
+    constexpr double uniform = 1e-9, foot = 0.05, undershoot = 1e-4;
     const unsigned int n = this->discretization.per_cell;
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       const double scale = scales[c];
       const double *values = &diffusion.concentration()[c * n];
       const auto [lowest, highest] = std::minmax_element(values, values + n);
-      if (*highest - *lowest <= 1e-9 * scale)
+      if (*highest - *lowest <= uniform * scale)
         continue;
       const double size = this->discretization.cell_sizes[c];
       // Relative to the local level, so that the foot of a front is resolved too.
-      double wanted = size * tolerance * (*highest + 0.05 * scale) / (*highest - *lowest);
-      if (*lowest < -1e-4 * scale)
+      double wanted = size * tolerance * (*highest + foot * scale) / (*highest - *lowest);
+      if (*lowest < -undershoot * scale)
         wanted = std::min(wanted, size / 2);
       sizes[c] = std::min(sizes[c], std::max(wanted, smallest_sizes[c]));
     }
@@ -66,7 +75,7 @@ private:
   double tolerance, crack_size;
   std::vector<dealii::Point<dim>> probes;
 
-  /// The cells at probes and at metered boundaries, and three rings of cells around them.
+  /// The cells at probes and at metered boundaries, and some rings of cells around them.
   std::vector<bool> watched_cells() const {
     const Discretization<dim> &discretization = this->discretization;
     const NodeSpace &nodes = discretization.nodes();
@@ -84,7 +93,8 @@ private:
     if (probes.empty() && this->problems.diffusion().meters.size() == 1)
       return is_watched;
 
-    for (unsigned int ring = 0; ring < 3; ++ring) {
+    constexpr unsigned int n_rings = 3; // the coarser cells beyond no longer show in a flux
+    for (unsigned int ring = 0; ring < n_rings; ++ring) {
       for (std::size_t i = 0; i < is_watched.size() * nodes.per_cell; ++i)
         marks[nodes.of_cell(0)[i]] += is_watched[i / nodes.per_cell] ? 1 : 0;
       nodes.share_maximum(marks, 1);
@@ -106,15 +116,17 @@ private:
       return smallest;
 
     // Cells finer than a crack's would make the strength hang on where a front has been.
+    constexpr double unloaded = 1e-12,
+                     critical = 0.5; // of the highest: such cells are as a crack's
     const double plain = std::clamp(crack_size, fronts.plain_cell(), 2 * fronts.plain_cell());
     for (std::size_t c = 0; c < smallest.size(); ++c) {
-      if (highest < 1e-12) { // until there is a load, a crack may start anywhere
+      if (highest < unloaded) { // until there is a load, a crack may start anywhere
         if (!is_watched[c])
           smallest[c] = std::max(smallest[c], std::min(crack_size, plain));
         continue;
       }
       const double share = criticality[c] / std::min(highest, 1.0);
-      const double for_crack = crack_size / std::min(4 * share * share + 1e-12, 1.0);
+      const double for_crack = crack_size / std::min(std::pow(share / critical, 2) + unloaded, 1.0);
       smallest[c] = std::min(for_crack, is_watched[c] ? smallest[c] : std::max(smallest[c], plain));
     }
     return smallest;
@@ -139,14 +151,13 @@ private:
       return usual;
 
     // The speed is the rate of the phase field over its slope. Each sum is weighed by the rise.
-    NodalVector growth = phase_field.field;
-    std::transform(growth.begin(), growth.end(), phase_field.accepted_field.begin(), growth.begin(),
-                   std::minus<>());
+    const NodalVector growth = phase_field.growth();
     std::vector<double> sums(4);
     for (std::size_t c = 0; c < criticality.size(); ++c) {
       const auto [lowest, highest] = this->range_on_cell(phase_field.field, c);
       const double before = this->range_on_cell(phase_field.accepted_field, c).second;
-      if (before < Damage::core || highest < Damage::forming || criticality[c] < 0.01)
+      if (before < Damage::core || highest < Damage::forming ||
+          criticality[c] < opening_criticality)
         continue;
       const double size = this->discretization.cell_sizes[c];
       const double rise = this->range_on_cell(growth, c).second, weight = rise * size * size;
@@ -171,6 +182,10 @@ private:
   /// The kink of the phase field adds to the toughness in proportion to the cells, and the speed of
   /// a wet crack goes with a high power of that. So cells are finer where the tip is just opening.
   void resolve_wet_tips(const std::vector<double> &criticality, std::vector<double> &sizes) const {
+    constexpr double near_crack = 0.6; // a cell with less has been reached by a jump
+    constexpr double wide_open = 3e-4; // a criticality at which no merged cell bridges the crack
+    constexpr double wetted = 0.8;     // D dt / h^2, for hydrogen to keep up with the tip
+    constexpr double rounding = 1.001;
     const double fine = tip_size(criticality);
     const PhaseField<dim> &phase_field = this->problems.phase_field();
     const Diffusion<dim> &diffusion = this->problems.diffusion();
@@ -183,19 +198,18 @@ private:
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       if (awaits_start && criticality[c] > 1)
         sizes[c] = std::min(sizes[c], fine);
-      if (this->range_on_cell(phase_field.accepted_field, c).second < 0.6)
+      if (this->range_on_cell(phase_field.accepted_field, c).second < near_crack)
         continue; // a crack that jumps has no speed to resolve
       const double damage = this->range_on_cell(phase_field.field, c).second;
-      // Merged cells bridge the crack, unless it is wide open.
-      if (damage > Damage::broken && criticality[c] > 3e-4)
+      if (damage > Damage::broken && criticality[c] > wide_open)
         sizes[c] = std::min(sizes[c], std::max(fine, this->discretization.cell_sizes[c]));
-      if (damage < Damage::broken || criticality[c] < 0.01)
+      if (damage < Damage::broken || criticality[c] < opening_criticality)
         continue;
       near_tip.push_back(c);
       // A crack that outruns its hydrogen by far has no speed that finer cells would mend.
       const double spread = diffusion.cell_diffusivities()[c] * diffusion.current_step();
-      is_due = is_due || (damage > Damage::formed && spread > 0.8 * fine * fine &&
-                          this->discretization.cell_sizes[c] > 1.001 * fine);
+      is_due = is_due || (damage > Damage::formed && spread > wetted * fine * fine &&
+                          this->discretization.cell_sizes[c] > rounding * fine);
     }
     // The cells around are split along with those that are due, so that one mesh serves some steps.
     is_due = dealii::Utilities::MPI::logical_or(is_due, this->discretization.communicator);

@@ -1,9 +1,9 @@
+#include "lattice.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
-#include <embrittle/hydrogen/lattice.h>
 
 #include "discretization/cut_cells.h"
-#include "lattice_in_gradient.templates.h"
 
 namespace Embrittle {
 
@@ -34,7 +34,7 @@ void Lattice<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Lattice<dim>::Lattice(const Parameters &parameters, const Discretization<dim> &discretization)
-    : discretization(discretization),
+    : thermal(parameters, discretization), discretization(discretization),
       diffusivity_by_region(
           required_by_region(parameters, discretization.specimen, "Hydrogen/Diffusivity")),
       diffusion_barrier(required_by_region(parameters, discretization.specimen,
@@ -52,6 +52,25 @@ Lattice<dim>::Lattice(const Parameters &parameters, const Discretization<dim> &d
 }
 
 template <int dim>
+void Lattice<dim>::check() const {
+  constexpr double highest_in_si = 1e-8; // in m^2/s, of metals near room temperature
+  constexpr double negligible = 0.01;
+  const std::string path = "Hydrogen/Diffusivity";
+  const std::vector<std::string> texts = parameters.list(path);
+  const std::vector<Assignment> entries = parameters.assignments(path);
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    if (!entries[i].value.is_constant() || parameters.has_unit(split_assignment(texts[i]).second))
+      continue;
+    const double value = entries[i].value.at_time(0);
+    const double length = std::sqrt(value * parameters.number("Time/End time"));
+    if (value < highest_in_si && length < negligible * discretization.specimen.longest_extent())
+      parameters.warn(path, format_number(value) + " is taken in mm^2/s, so hydrogen moves only " +
+                                "sqrt(D t) = " + format_number(1000 * length, 2) +
+                                " um in this run. Write its unit, m^2/s or mm^2/s, after it.");
+  }
+}
+
+template <int dim>
 void Lattice<dim>::setup() {
   temperature = 0;
 }
@@ -61,6 +80,30 @@ void Lattice<dim>::set_temperature(const double new_temperature) {
   if (std::exchange(temperature, new_temperature) == new_temperature)
     return;
   update(std::vector<double>(discretization.n_cells(), temperature));
+}
+
+template <int dim>
+void Lattice<dim>::set_temperatures(const NodalVector &at_nodes) {
+  temperature = 0;
+  update(thermal.set_temperatures(at_nodes, solution_enthalpy));
+}
+
+template <int dim>
+void Lattice<dim>::vary_within_cells(const std::vector<double> &by_cell) {
+  const auto barriers = formulas_by_cell(discretization, diffusion_barrier);
+  const auto enthalpies = formulas_by_cell(discretization, solution_enthalpy);
+  for (std::size_t c = 0; c < by_cell.size(); ++c) {
+    const double enthalpy = enthalpies[c]->at_time(0) - thermal.gauge_energy;
+    const auto from_mean = [&](const double energy, const double local) {
+      return std::exp(energy * kilojoule / gas_constant * (1 / by_cell[c] - 1 / local));
+    };
+    for (unsigned int k = 0; k < discretization.per_cell; ++k) {
+      const std::size_t p = discretization.point_index(c, k);
+      solubility[discretization.cell_node_index(c, k)] *=
+          from_mean(enthalpy, thermal.at_nodes[discretization.node_index(c, k)]);
+      permeability[p] *= from_mean(enthalpy + barriers[c]->at_time(0), thermal.at_points[p]);
+    }
+  }
 }
 
 template <int dim>
@@ -77,8 +120,8 @@ void Lattice<dim>::update(const std::vector<double> &by_cell) {
     mobilities.push_back(arrhenius(barriers[c]->at_time(0), by_cell[c]));
     stress_coefficients.push_back(volumes[c]->at_time(0) /
                                   (gas_constant * (temperature > 0 ? temperature : 1)));
-    const double value =
-        constants[c]->at_time(0) * arrhenius(enthalpies[c]->at_time(0) - gauge_energy, by_cell[c]);
+    const double value = constants[c]->at_time(0) *
+                         arrhenius(enthalpies[c]->at_time(0) - thermal.gauge_energy, by_cell[c]);
     solubility.insert(solubility.end(), discretization.per_cell, value);
   }
 
@@ -123,7 +166,7 @@ void Lattice<dim>::mix_cut_cells(const std::vector<double> &by_cell) {
           return cut.value_at(factor, c, x) * arrhenius(cut.value_at(energy, c, x), by_cell[c]);
         };
         const double dissolved = activated(solubility_by_region, solution_enthalpy) /
-                                 arrhenius(gauge_energy, by_cell[cell]);
+                                 arrhenius(thermal.gauge_energy, by_cell[cell]);
         const double passed = dissolved * activated(diffusivity_by_region, diffusion_barrier);
         capacity += weight * dissolved;
         along += weight * passed;
@@ -147,7 +190,7 @@ void Lattice<dim>::set_stress(const NodalVector &hydrostatic_stress) {
   const bool is_uniform = temperature > 0;
   const PointVector stress = is_uniform ? PointVector() : conductivity;
   for (std::size_t p = 0; p < stress.size(); ++p)
-    conductivity[p] /= point_temperature[p];
+    conductivity[p] /= thermal.at_points[p];
   for (std::size_t c = 0; c < discretization.n_batches() * batch_size; ++c) {
     const double coefficient = stress_coefficients[std::min(c, stress_coefficients.size() - 1)];
     for (unsigned int q = 0; q < discretization.per_cell; ++q) {
@@ -157,8 +200,8 @@ void Lattice<dim>::set_stress(const NodalVector &hydrostatic_stress) {
   }
   NodalVector per_temperature;
   if (!is_uniform) {
-    find_drift(stress);
-    std::transform(hydrostatic_stress.begin(), hydrostatic_stress.end(), nodal_temperature.begin(),
+    thermal.find_drift(stress, stress_coefficients, conductivity, barrier);
+    std::transform(hydrostatic_stress.begin(), hydrostatic_stress.end(), thermal.at_nodes.begin(),
                    std::back_inserter(per_temperature), std::divides<>());
   }
   const NodalVector &pull = is_uniform ? hydrostatic_stress : per_temperature;

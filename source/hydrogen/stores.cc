@@ -1,6 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
-#include <embrittle/hydrogen/stores.h>
+#include <embrittle/problems/hydrogen_stores.h>
 
 #include "discretization/cut_cells.h"
 #include "discretization/local_formulas.h"

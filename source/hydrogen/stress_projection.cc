@@ -1,5 +1,6 @@
+#include "stress_projection.h"
+
 #include <embrittle/problems/material.h>
-#include <embrittle/hydrogen/stress_projection.h>
 
 namespace Embrittle {
 

@@ -1,6 +1,6 @@
-#include "fugacity.h"
-
 #include <embrittle/materials/surface_condition.h>
+
+#include "fugacity.h"
 
 namespace Embrittle {
 namespace {

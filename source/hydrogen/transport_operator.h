@@ -1,7 +1,8 @@
 #pragma once
 
 #include <embrittle/discretization/field_operator.h>
-#include <embrittle/hydrogen/lattice.h>
+
+#include "lattice.h"
 
 namespace Embrittle {
 

@@ -1,6 +1,7 @@
+#include "command_line.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "command_line.h"
 
 namespace Embrittle {
 namespace {

@@ -26,44 +26,22 @@ std::string disagreement(const Parameters::Declaration &first,
     return both("choices", join(first.choices), join(second.choices));
   return "";
 }
-
-/// A plugin may be older than these parts of the library, and have their names for its own.
-bool gives_way_to_plugins(const std::string &path) {
-  static const std::vector<std::string> starts = {
-      "Material/Yield strength", "Material/Hardening",       "Material/Toughness", "Fatigue/",
-      "Geometry/Thickness",      "Geometry/Symmetry planes", "Geometry/Bend bar/", "Geometry/Pipe/",
-      "Geometry/Surface crack/", "Loading/Crack faces",      "Study/Samples",      "Study/Seed"};
-  return std::any_of(starts.begin(), starts.end(), [&](const std::string &start) {
-    return comparable(path).rfind(comparable(start), 0) == 0;
-  });
-}
-
-bool is_in_library(const SourcePlace &place) {
-  return place.is_within(std::filesystem::path(__FILE__).parent_path().parent_path());
-}
 } // namespace
 
 void Parameters::declare(Declaration declaration, const SourcePlace caller) {
   // A class template declares its parameters once for each dimension.
   if (const auto index = find(declaration.path)) {
-    Entry &first = entries[*index];
-    const std::string what = disagreement(first.declaration, declaration);
-    first.is_from_plugin = first.is_from_plugin || !is_in_library(caller);
-    if (what.empty())
-      return;
-    if (!gives_way_to_plugins(declaration.path) ||
-        is_in_library(first.declared_at) == is_in_library(caller))
+    const Entry &first = entries[*index];
+    if (const std::string what = disagreement(first.declaration, declaration); !what.empty())
       throw InputError("The parameter '" + declaration.path + "' is declared in " +
                        first.declared_at.describe() + ", and again in " + caller.describe() +
-                       ". The two differ in " + what + ". Give one of them another name.");
-    if (!is_in_library(caller))
-      first = {declaration, declaration.default_value, std::nullopt, caller, false, false, true};
+                       ". The two differ in " + what + ". Give the one in your own code another " +
+                       "name, or remove its declaration and read the other.");
     return;
   }
   const std::string value = declaration.default_value;
   entry_numbers[comparable(declaration.path)] = entries.size();
   entries.push_back({std::move(declaration), value, std::nullopt, caller});
-  entries.back().is_from_plugin = !is_in_library(caller);
 }
 
 void Parameters::declare_text(const std::string &path, const std::string &default_value,

@@ -1,10 +1,10 @@
-#include <embrittle/base/errors.h>
 #include "encoding.h"
+
+#include <embrittle/base/errors.h>
 
 #include "input_files.h"
 
 #include <boost/algorithm/string.hpp>
-
 #include <unicode/ucsdet.h>
 #include <unicode/unistr.h>
 

@@ -1,10 +1,10 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 #include <embrittle/input/expression.h>
-#include "units.h"
 
 #include "formula_bounds.h"
 #include "formula_tree.h"
+#include "units.h"
 
 #include <deal.II/base/function_parser.h>
 

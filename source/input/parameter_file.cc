@@ -1,9 +1,9 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "encoding.h"
 #include <embrittle/input/parameter_file.h>
 
 #include "continued_lines.h"
+#include "encoding.h"
 #include "typed_paths.h"
 
 #include <deal.II/base/utilities.h>

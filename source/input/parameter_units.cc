@@ -2,9 +2,9 @@
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "encoding.h"
 #include <embrittle/input/parameters.h>
 
+#include "encoding.h"
 #include "formula_tree.h"
 #include "measured_histories.h"
 #include "named_constants.h"

@@ -1,8 +1,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "encoding.h"
 #include <embrittle/input/parameters.h>
 
+#include "encoding.h"
 #include "measured_histories.h"
 #include "named_constants.h"
 #include "quotes.h"

@@ -1,9 +1,10 @@
-#include <embrittle/base/errors.h>
-#include <embrittle/base/text.h>
-#include "encoding.h"
 #include "table.h"
 
+#include <embrittle/base/errors.h>
+#include <embrittle/base/text.h>
+
 #include "dates.h"
+#include "encoding.h"
 #include "heading.h"
 #include "summary_rows.h"
 #include "unit.h"

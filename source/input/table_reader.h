@@ -1,9 +1,9 @@
 #pragma once
 
 #include <embrittle/input/parameters.h>
-#include "table.h"
 
 #include "heading.h"
+#include "table.h"
 
 #include <functional>
 

@@ -1,8 +1,8 @@
 // The part of Unit that reads one.
 
-#include "unit.h"
-
 #include <embrittle/base/text.h>
+
+#include "unit.h"
 
 #include <boost/algorithm/string.hpp>
 

@@ -1,6 +1,7 @@
+#include "units.h"
+
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "units.h"
 
 #include "unit.h"
 

@@ -1,16 +1,8 @@
-#include <embrittle/base/errors.h>
-#include "cycle_watch.h"
 #include "staggered_scheme.h"
 
 #include "base/stop_vote.h"
-#include "geometry/varying_input.h"
 #include "materials/damage_levels.h"
-#include "plasticity/flow_steps.h"
-#include "acceleration.h"
-#include "healing_watch.h"
-#include "localisation.h"
-#include "step_in_hand.h"
-#include "sweep.templates.h"
+#include "refinement/adaptivity.h"
 
 namespace Embrittle {
 
@@ -27,281 +19,204 @@ void StaggeredScheme<dim>::declare_parameters(Parameters &parameters) {
       "share in the energy norm, and the root of the degradation by less than ten times this.");
   parameters.declare_integer("Solver/Maximum iterations", "50000", Range::closed(1, infinity),
                              "A step that needs more is tried again at a shorter length.");
+  Registry<IterationMonitor<dim>>::declare_classes(parameters);
 }
 
 template <int dim>
-StaggeredScheme<dim>::StaggeredScheme(Problems<dim> &problems, Adaptivity<dim> &adaptivity,
-                                      dealii::TimerOutput &timer)
-    : problems(problems), adaptivity(adaptivity), timer(timer),
-      is_single_pass(problems.parameters.choice("Solver/Scheme") == "single pass"),
-      tolerance(problems.parameters.number("Solver/Tolerance")),
+StaggeredScheme<dim>::StaggeredScheme(const RunContext<dim> &context)
+    : problems(context.problems), adaptivity(context.adaptivity), timer(context.timer),
+      scheme(std::map<std::string, Scheme>{{"accelerated", Scheme::accelerated},
+                                           {"plain", Scheme::plain},
+                                           {"single pass", Scheme::single_pass}}
+                 .at(problems.parameters.choice("Solver/Scheme"))),
       max_iterations(problems.parameters.integer("Solver/Maximum iterations")),
-      has_feedback((problems.elasticity().has_solid_models() && problems.diffusion().is_active()) ||
-                   (!problems.coupled.empty() &&
-                    problems.coupled.back().problem->stage() == Stage::iterated)),
-      in_hand(std::make_shared<StepInHand>()) {
+      monitors(create_active<IterationMonitor<dim>>(context)), sweep(context, scheme) {
+  std::stable_sort(monitors.begin(), monitors.end(),
+                   [](const auto &a, const auto &b) { return a->action < b->action; });
   problems.state.add("iterations", n_iterations);
   problems.state.name_iterate("displacement", problems.elasticity().displacement);
   if (!problems.phase_field().is_active())
     return;
-  problems.state.add_iterate(State<dim>::Kind::nodal, iterate);
-  problems.state.add_iterate(State<dim>::Kind::nodal, runaway_crack);
+  problems.state.add_iterate(State<dim>::Kind::nodal, iteration.start_field);
   problems.state.name_iterate("phase field", problems.phase_field().field);
-  problems.state.name_iterate("runaway crack", runaway_crack);
-  if (problems.parameters.choice("Solver/Scheme") == "accelerated")
-    acceleration = std::make_shared<Acceleration<dim>>(problems);
-  problems.state.add_iterate(State<dim>::Kind::nodal, growth);
+  if (scheme == Scheme::accelerated)
+    nesterov.emplace(problems);
 }
 
 template <int dim>
-NodalVector StaggeredScheme<dim>::growth_in_step() const {
+Step::Ending StaggeredScheme<dim>::iterate(const MayGoOn &may_go_on) {
+  start_from(Start::accepted_state);
+  iteration.most_damage = problems.phase_field().largest();
+  while (iteration.step.n_iterations < max_iterations) {
+    sweep.run(iteration);
+    ++iteration.step.n_iterations;
+    ++n_iterations;
+    measure_damage();
+    switch (review()) {
+    case Action::cut_back:
+      return Step::Ending::too_long;
+    case Action::stop:
+      return Step::Ending::not_followed;
+    case Action::fail:
+      return Step::Ending::no_equilibrium;
+    case Action::restart:
+      problems.reject_step();
+      start_from(Start::accepted_state);
+      break;
+    case Action::remesh:
+      start_from(Start::new_mesh);
+      break;
+    case Action::adjust:
+      drop_inertia();
+      break;
+    case Action::go_on:
+      if (!iteration.has_converged())
+        accelerate();
+      else if (finish())
+        return Step::Ending::converged;
+    }
+    if (!may_go_on(iteration.step))
+      return Step::Ending::interrupted;
+  }
+  throw NoConvergence("the fields did not agree after " + std::to_string(max_iterations) +
+                      " iterations (Solver/Maximum iterations)");
+}
+
+template <int dim>
+Action StaggeredScheme<dim>::review() {
+  if (iteration.step.damage_change > iteration.step.damage_limit)
+    return Action::cut_back;
+  for (const auto &monitor : monitors)
+    if ((monitor->action != Action::cut_back || !iteration.step.locates_events) &&
+        monitor->intervenes(iteration))
+      return monitor->action;
+  return Action::go_on;
+}
+
+template <int dim>
+void StaggeredScheme<dim>::start_from(const Start start) {
+  if (start == Start::accepted_state)
+    drop_inertia();
+  if (nesterov)
+    nesterov->forget_other_fields();
+  for (const auto &monitor : monitors)
+    monitor->start(iteration);
+  sweep.begin(iteration.step.end, iteration.step.duration, start);
+}
+
+template <int dim>
+void StaggeredScheme<dim>::measure_damage() {
+  constexpr double unstable_excess = 0.3; // stable growth adds less to the first iterate
   const PhaseField<dim> &phase_field = problems.phase_field();
-  NodalVector rise = phase_field.accepted_field;
-  std::transform(rise.begin(), rise.end(), phase_field.field.begin(), rise.begin(),
-                 [](const double before, const double now) { return now - before; });
-  return rise;
-}
-
-template <int dim>
-void StaggeredScheme<dim>::remember_growth(const double step) {
-  if (!problems.phase_field().is_active())
+  if (!phase_field.is_active())
     return;
-  growth = growth_in_step();
-  last_step = step;
+  std::vector<double> most(2); // of the change, and of the field
+  for (std::size_t i = 0; i < problems.discretization.nodes().n_owned; ++i) {
+    most[0] = std::max(most[0], std::abs(phase_field.field[i] - phase_field.accepted_field[i]));
+    most[1] = std::max(most[1], phase_field.field[i]);
+  }
+  dealii::Utilities::MPI::max(most, problems.specimen.communicator, most);
+  Step &step = iteration.step;
+  step.damage_change = most[0];
+  iteration.most_damage = most[1];
+  if (step.n_iterations == 1)
+    first_damage_change = step.damage_change;
+  step.crack_ran = step.damage_change > first_damage_change + unstable_excess &&
+                   iteration.most_damage > Damage::broken;
 }
 
 template <int dim>
-bool StaggeredScheme<dim>::has_unfinished_step() const {
-  return std::isfinite(in_hand->time);
+void StaggeredScheme<dim>::accelerate() {
+  if (!nesterov || iteration.is_safeguarded())
+    return;
+  const dealii::TimerOutput::Scope section(timer, "phase field");
+  nesterov->extrapolate(iteration.start_field, iteration.most_damage > Damage::core);
+}
+
+template <int dim>
+void StaggeredScheme<dim>::drop_inertia() {
+  if (nesterov)
+    nesterov->restart();
+}
+
+template <int dim>
+bool StaggeredScheme<dim>::finish() {
+  const bool had_contact = problems.elasticity().has_contact();
+  sweep.finish(iteration);
+  if (const dealii::TimerOutput::Scope section(timer, "mesh");
+      had_contact == problems.elasticity().has_contact() &&
+      !adaptivity.resolve_solution(problems.phase_field().growth())) {
+    iteration.step.force = problems.elasticity().force();
+    return true;
+  }
+  if (scheme == Scheme::single_pass && problems.phase_field().is_active())
+    problems.phase_field().field = iteration.start_field;
+  drop_inertia();
+  start_from(Start::new_mesh);
+  return false;
+}
+
+template <int dim>
+void StaggeredScheme<dim>::open(const Step &planned) {
+  const Iteration stored = std::exchange(
+      iteration, {iteration.start_field, planned, problems.parameters.number("Solver/Tolerance")});
+  if (std::exchange(unfinished_time, planned.end) == planned.end) {
+    iteration.step.n_iterations = stored.step.n_iterations;
+    iteration.step.elastic_force = stored.step.elastic_force;
+    iteration.n_stalls = stored.n_stalls;
+    problems.phase_field().field = unfinished_field;
+    problems.elasticity().displacement = unfinished_displacement;
+  } else {
+    for (const auto &monitor : monitors)
+      monitor->begin_step();
+  }
+  unfinished_field = unfinished_displacement = {};
+}
+
+template <int dim>
+Step StaggeredScheme<dim>::solve(const Step &planned, const MayGoOn &may_go_on) {
+  open(planned);
+  Step::Ending &ending = iteration.step.ending;
+  try {
+    const StopVote vote;
+    ending = iterate(may_go_on);
+  } catch (const Interrupted &) {
+    ending = Step::Ending::interrupted;
+  } catch (const LimitLoad &) {
+    ending = Step::Ending::limit_load;
+  } catch (...) {
+    close();
+    throw;
+  }
+  close();
+  return iteration.step;
+}
+
+template <int dim>
+void StaggeredScheme<dim>::close() {
+  for (const auto &monitor : monitors)
+    monitor->end_step(iteration);
+  if (iteration.step.ending != Step::Ending::interrupted)
+    unfinished_time = infinity;
 }
 
 template <int dim>
 void StaggeredScheme<dim>::visit_numbers(const NumberVisitor &visit) {
-  in_hand->visit_numbers(visit);
+  visit("unfinished time", unfinished_time);
+  visit("unfinished first damage", first_damage_change);
+  visit_as_double(visit, "unfinished iterations", iteration.step.n_iterations);
+  visit_as_double(visit, "unfinished stalls", iteration.n_stalls);
+  visit_optional(visit, "unfinished elastic force", iteration.step.elastic_force);
+  for (const auto &monitor : monitors)
+    monitor->visit_numbers(visit);
 }
 
 template <int dim>
 void StaggeredScheme<dim>::keep_unfinished_fields() {
   if (!has_unfinished_step())
     return;
-  in_hand->phase_field = problems.phase_field().field;
-  in_hand->displacement = problems.elasticity().displacement;
-}
-
-template <int dim>
-void StaggeredScheme<dim>::begin(const double time, const double step) {
-  problems.specimen.varying_inputs().time = time;
-  problems.elasticity().set_load_factor(problems.load_factor(time));
-  std::set<const Problem<dim> *> begun;
-  for (const auto &[name, problem] : problems.coupled)
-    if (problem->stage() != Stage::iterated) {
-      problem->begin_step(time, step);
-      begun.insert(problem.get());
-      solve_coupled(name, *problem, {final_accuracy, final_accuracy});
-    }
-  const Section section(timer, "conditions");
-  // The cohesive model's stiffness depends on the toughness.
-  hand_toughness_to_phase_field();
-  problems.for_each_active([&](Problem<dim> &problem) {
-    if (begun.count(&problem) == 0)
-      problem.begin_step(time, step);
-  });
-  hand_to_elasticity();
-}
-
-template <int dim>
-bool StaggeredScheme<dim>::has_lost_equilibrium(const bool keeps_crack) {
-  double &first_displacement = in_hand->first_displacement;
-  const NodeSpace &nodes = problems.discretization.nodes();
-  const NodalVector &field = problems.phase_field().field;
-  const double largest = nodes.largest_magnitude(problems.elasticity().displacement, dim);
-  const double extent = problems.specimen.longest_extent();
-  if (first_displacement == 0) {
-    first_displacement = std::max(largest, problems.elasticity().reach_of_held_stress());
-    runaway_crack = iterate;
-  }
-  if (keeps_crack && largest <= std::min(3 * first_displacement, extent))
-    runaway_crack = field;
-  if (is_torn_through(problems))
-    return true;
-  // Only the residual stiffness holds a body that has grown a hundred times softer.
-  return largest > std::min(100 * first_displacement, extent) &&
-         in_hand->most_damage > Damage::formed;
-}
-
-template <int dim>
-void StaggeredScheme<dim>::judge_damage(const Limits &limits, const bool keeps_crack,
-                                        Result &result) {
-  const NodeSpace &nodes = problems.discretization.nodes();
-  const PhaseField<dim> &phase_field = problems.phase_field();
-  std::vector<double> most(2); // of the change, and of the field
-  for (std::size_t i = 0; i < nodes.n_owned; ++i) {
-    most[0] = std::max(most[0], std::abs(phase_field.field[i] - phase_field.accepted_field[i]));
-    most[1] = std::max(most[1], phase_field.field[i]);
-  }
-  dealii::Utilities::MPI::max(most, nodes.communicator, most);
-  result.damage_change = most[0];
-  in_hand->most_damage = most[1];
-  if (result.n_iterations == 1)
-    in_hand->first_damage_change = result.damage_change;
-  result.crack_ran = result.damage_change > in_hand->first_damage_change + 0.3 &&
-                     in_hand->most_damage > Damage::broken;
-  if (result.damage_change > limits.damage_change || (limits.is_lost && limits.is_lost(result)))
-    result.ending = Result::Ending::too_much_damage;
-  else if (result.crack_ran && limits.stop_when_crack_runs)
-    result.ending = Result::Ending::crack_runs;
-  else if (problems.elasticity().has_external_force() && has_lost_equilibrium(keeps_crack))
-    result.ending = Result::Ending::no_equilibrium;
-}
-
-template <int dim>
-void StaggeredScheme<dim>::recall_accepted_state(const double time) {
-  begin(time, 0);
-  Elasticity<dim> &elasticity = problems.elasticity();
-  // On a mesh that has changed since, a solve would let it flow on, or even collapse.
-  if (elasticity.is_plastic())
-    elasticity.take_stress_as_it_is(problems.phase_field().degradation);
-  else if (elasticity.is_active())
-    elasticity.solve(problems.phase_field().degradation, final_accuracy);
-}
-
-template <int dim>
-bool StaggeredScheme<dim>::follow_crack() {
-  const Section section(timer, "mesh");
-  NodalVector motion = problems.phase_field().field;
-  std::transform(motion.begin(), motion.end(), iterate.begin(), motion.begin(), std::minus<>());
-  return adaptivity.follow_iteration(motion);
-}
-
-template <int dim>
-auto StaggeredScheme<dim>::solve(const double time, const double step, const Limits &limits,
-                                 const std::function<bool(const Result &)> &may_go_on) -> Result {
-  if (in_hand->time != time) {
-    *in_hand = {};
-    in_hand->time = time;
-    // With plasticity, the length scale sets the toughness too.
-    in_hand->trial.is_allowed = !problems.elasticity().is_plastic();
-    in_hand->may_disturb = !is_single_pass && problems.phase_field().is_active();
-  } else if (!in_hand->displacement.empty()) {
-    problems.phase_field().field = std::exchange(in_hand->phase_field, {});
-    problems.elasticity().displacement = std::exchange(in_hand->displacement, {});
-  }
-  Result result;
-  try {
-    const StopVote vote;
-    result = converge(time, step, limits, may_go_on);
-  } catch (const Interrupted &) {
-    result.ending = Result::Ending::interrupted;
-  } catch (const Collapse &) {
-    // A ligament that a running crack has left yields too, but the crack is the cause.
-    const PhaseField<dim> &phase_field = problems.phase_field();
-    const bool has_cracked = phase_field.is_active() && in_hand->most_damage > Damage::formed &&
-                             problems.discretization.nodes().largest_difference(
-                                 phase_field.field, phase_field.accepted_field) > Damage::core;
-    result.ending = has_cracked ? Result::Ending::no_equilibrium : Result::Ending::collapse;
-  } catch (...) {
-    *in_hand = {};
-    throw;
-  }
-  if (result.ending != Result::Ending::interrupted)
-    *in_hand = {};
-  return result;
-}
-
-template <int dim>
-auto StaggeredScheme<dim>::converge(const double time, const double step, const Limits &limits,
-                                    const std::function<bool(const Result &)> &may_go_on)
-    -> Result {
-  using Ending = typename Result::Ending;
-  PhaseField<dim> &phase_field = problems.phase_field();
-  unsigned int &n_stalls = in_hand->n_stalls;
-  const auto restart_momentum = [&] {
-    if (acceleration)
-      acceleration->restart();
-  };
-  Runaway<dim> runaway(problems, in_hand->trial);
-  begin(time, step);
-  restart_momentum();
-  in_hand->most_damage = problems.discretization.nodes().largest_magnitude(phase_field.field, 1);
-
-  Result result;
-  CycleWatch cycles(tolerance);
-  HealingWatch healing;
-  double last_change = 0;
-  for (Start start = Start::last_step; in_hand->n_iterations < max_iterations;) {
-    const Change change = sweep(start, step, last_change);
-    if (std::exchange(start, Start::last_iteration) == Start::last_iteration)
-      last_change = change.displacement;
-    ++n_iterations;
-    result.n_iterations = ++in_hand->n_iterations;
-    result.elastic_force = problems.elasticity().is_active() ? in_hand->elastic_force : 0;
-    if (phase_field.is_active())
-      judge_damage(limits, !runaway.is_on_trial(), result);
-    if (result.ending != Ending::converged)
-      return result;
-
-    // A bump must be seen to fade or to grow.
-    const double wanted = in_hand->is_disturbed ? std::min(tolerance, 1e-4) : tolerance;
-    const bool has_converged = std::max({change.displacement, change.phase_field, change.coupled,
-                                         0.1 * change.softening}) <= wanted;
-    const bool may_run_away =
-        result.damage_change > Damage::core && problems.elasticity().has_external_force();
-    const bool is_headlong = runaway.skips_refinement(change.phase_field);
-    if ((may_run_away && !runaway.follow()) || (has_converged && runaway.is_on_trial())) {
-      runaway.give_up();
-      restart_momentum();
-      start = Start::last_step;
-      last_change = 0;
-    } else if (phase_field.is_active() && !is_headlong && follow_crack()) {
-      phase_field.field = iterate; // what grew on cells that were too large is done again
-      start = Start::new_mesh;
-      n_stalls = result.crack_ran ? 0 : n_stalls;
-    } else if (has_converged && std::exchange(in_hand->may_disturb, false) &&
-               disturb_even_softening(problems)) {
-      in_hand->is_disturbed = true;
-      restart_momentum();
-      n_stalls = 0;
-    } else if (has_converged) {
-      const bool had_contact = problems.elasticity().has_contact();
-      finish(result.damage_change);
-      const Section section(timer, "mesh");
-      if (had_contact == problems.elasticity().has_contact() &&
-          !adaptivity.resolve_solution(growth_in_step()))
-        return result;
-      if (is_single_pass && phase_field.is_active())
-        phase_field.field = iterate;
-      restart_momentum();
-      start = Start::new_mesh;
-    } else if (cycles.finds_cycle(problems.discretization.nodes(), phase_field.field,
-                                  change.phase_field) &&
-               ++n_stalls == 7) {
-      throw NoConvergence("the iteration goes round in circles");
-    } else if (result.crack_ran && problems.elasticity().cracks_can_close() &&
-               !in_hand->keeps_cracks &&
-               healing.finds_slow_healing(problems.discretization.nodes(), phase_field.field)) {
-      in_hand->keeps_cracks = true;
-      restart_momentum();
-    } else if (acceleration && n_stalls < 2) {
-      const Section section(timer, "phase field");
-      if (in_hand->has_crack())
-        acceleration->push(iterate);
-      else
-        acceleration->push_gently(iterate);
-    }
-    if (start != Start::last_iteration) {
-      cycles.restart();
-      healing.restart();
-      if (acceleration)
-        acceleration->follow_new_mesh();
-      begin(time, step);
-    }
-    if (!may_go_on(result)) {
-      result.ending = Ending::interrupted;
-      return result;
-    }
-  }
-  throw NoConvergence("the fields did not agree after " + std::to_string(max_iterations) +
-                      " iterations (Solver/Maximum iterations)");
+  unfinished_field = problems.phase_field().field;
+  unfinished_displacement = problems.elasticity().displacement;
 }
 
 template class StaggeredScheme<2>;

@@ -1,10 +1,10 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
-#include <embrittle/materials/crack_model.h>
 #include <embrittle/loads/applied_forces.h>
+#include <embrittle/materials/crack_model.h>
 
-#include "discretization/local_formulas.h"
 #include "crack_fluid.h"
+#include "discretization/local_formulas.h"
 #include "holding_forces.h"
 
 namespace Embrittle {
@@ -79,8 +79,7 @@ void AppliedForces<dim>::read_pressures(const Parameters &parameters) {
                        0,
                        -cap.ratio});
   }
-  fills_slits = !entries.empty() && !parameters.belongs_to_plugin(choice) &&
-                parameters.choice(choice) == "pressurised";
+  fills_slits = !entries.empty() && parameters.choice(choice) == "pressurised";
   if (!fills_slits || !can_break(parameters))
     return;
   fluid = std::make_shared<CrackFluid<dim>>(discretization);

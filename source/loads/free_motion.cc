@@ -1,5 +1,6 @@
-#include "base/rigid_body.h"
 #include "free_motion.h"
+
+#include "base/rigid_body.h"
 
 namespace Embrittle {
 namespace {

@@ -1,9 +1,9 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
-#include "free_motion.h"
 #include <embrittle/loads/supports.h>
 
 #include "discretization/local_formulas.h"
+#include "free_motion.h"
 #include "tip_field.h"
 
 namespace Embrittle {

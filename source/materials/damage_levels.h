@@ -5,6 +5,7 @@ namespace Embrittle::Damage {
 
 /// Beyond this, damage is part of a crack, and no longer diffuse.
 constexpr double core = 0.5;
+constexpr double degradation_at_core = (1 - core) * (1 - core);
 /// A crack's tip is passing, which the mesh must keep ahead of.
 constexpr double forming = 0.75;
 /// The material has lost 99% of its stiffness. This contour is a crack's outline.

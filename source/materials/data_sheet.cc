@@ -93,16 +93,12 @@ void declare_data_sheet(Parameters &parameters) {
                                  "plane stress K^2 / E. With a unit such as kJ/m^2 it is J_Ic, and "
                                  "is taken for Gc. May differ "
                                  "by region.");
-  if (parameters.belongs_to_plugin(toughness_path))
-    return;
   parameters.declare_usual_range(toughness_path, 0.1, 600);
   parameters.allow_field(toughness_path, local_temperature);
 }
 
-std::string path_for_setting(const Parameters &parameters, const std::string &path,
-                             const std::string &value) {
-  if (comparable(path) != comparable(toughness_path) ||
-      parameters.belongs_to_plugin(toughness_path))
+std::string path_for_setting(const std::string &path, const std::string &value) {
+  if (comparable(path) != comparable(toughness_path))
     return path;
   const std::vector<std::string> items = split(value, ';');
   const auto is_energy = [](const std::string &item) {
@@ -122,7 +118,7 @@ void apply_data_sheet(Parameters &parameters) {
   const std::string model = parameters.choice("Fracture/Model");
   if (model == "none")
     return;
-  if (is_given(toughness_path) && !parameters.belongs_to_plugin(toughness_path))
+  if (is_given(toughness_path))
     derive_fracture_energy(parameters);
   if ((model == "AT1" || model == "AT2") && is_given("Fracture/Strength") &&
       !is_given("Material/Length scale"))

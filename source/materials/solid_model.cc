@@ -127,6 +127,11 @@ template double tangent_error(const SolidModel<2> &, const SolidModel<2>::Input 
 template double tangent_error(const SolidModel<3> &, const SolidModel<3>::Input &);
 
 namespace {
-EMBRITTLE_REGISTER_TEMPLATE(SolidModel, IsotropicSolid, "elastic", "Hooke's law, isotropic.")
+template <int dim>
+struct HookeanSolid final : IsotropicSolid<dim> {
+  using IsotropicSolid<dim>::IsotropicSolid;
+  bool is_hookean() const override { return true; }
+};
+EMBRITTLE_REGISTER_TEMPLATE(SolidModel, HookeanSolid, "elastic", "Hooke's law, isotropic.")
 } // namespace
 } // namespace Embrittle

@@ -1,7 +1,7 @@
 #include "crack_closure.h"
 
-#include "materials/stretch_energy.h"
 #include "materials/plane_modulus.h"
+#include "materials/stretch_energy.h"
 
 namespace Embrittle {
 namespace {

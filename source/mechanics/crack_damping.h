@@ -3,6 +3,8 @@
 #include <embrittle/base/mandel.h>
 #include <embrittle/discretization/field_operator.h>
 
+#include <cfloat>
+
 namespace Embrittle {
 
 /// Damps Newton's method in broken material that can close.
@@ -25,7 +27,7 @@ public:
     idle_energy = 0;
     const double per_size = strength / discretization.specimen.longest_extent();
     for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
-      const double least = std::min(per_size * discretization.cell_sizes[c], 1e-2);
+      const double least = std::min(per_size * discretization.cell_sizes[c], stiffest);
       for (unsigned int q = 0; q < discretization.per_cell; ++q) {
         const std::size_t p = discretization.point_index(c, q);
         if (degradation[p] >= least)
@@ -34,8 +36,8 @@ public:
         for (int s = 0; s < n_strain_components<dim>; ++s)
           stiffness.entries[s * (s + 3) / 2][p] += modulus;
         springs.push_back({p, modulus * discretization.weights[p], strain_at(p)});
-        idle_energy += std::min(degradation[p], 1e-7) * mu[p] * discretization.weights[p] *
-                       springs.back().start.norm_square();
+        idle_energy += std::min(degradation[p], residual_stiffness) * mu[p] *
+                       discretization.weights[p] * springs.back().start.norm_square();
       }
     }
   }
@@ -51,17 +53,23 @@ public:
       sums[0] += spring.stiffness * (strain_at(spring.point) - spring.start).norm_square();
     dealii::Utilities::MPI::sum(sums, discretization.communicator, sums);
     // As in Levenberg and Marquardt's method.
-    strength = std::clamp(length < 1 ? 2 * strength / length : strength / 2, 1.0, 10.0);
+    strength = std::clamp(length < 1 ? 2 * strength / length : strength / 2, 1.0, strongest);
 
-    // The nodes within a crack creep on for thousands of steps, but bear no load. All that they can
+    // The nodes within a crack drift on for thousands of steps, but bear no load. All that they can
     // give up is what the residual stiffness stores.
-    const bool is_slow = unforeseen > 0.3 * std::exchange(last_energy, unforeseen);
-    if (is_slow && unforeseen < 0.1 * sums[1])
+    const bool is_slow = unforeseen > slow * std::exchange(last_energy, unforeseen);
+    if (is_slow && unforeseen < idle_share * sums[1])
       return 0;
-    return unforeseen * (1 - sums[0] / (length * length * energy + 1e-300));
+    return unforeseen * (1 - sums[0] / (length * length * energy + DBL_MIN));
   }
 
 private:
+  static constexpr double stiffest = 1e-2, strongest = 10; ///< beyond these, cracks open too slowly
+  static constexpr double residual_stiffness = 1e-7;       ///< the usual one
+  /// A step is slow if it has this share of the last one's energy, and idle below that share of
+  /// what the residual stiffness stores.
+  static constexpr double slow = 0.3, idle_share = 0.1;
+
   struct Spring {
     std::size_t point;
     double stiffness;

@@ -1,27 +1,23 @@
-#include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/elasticity.h>
-#include <embrittle/problems/material.h>
 
-#include "discretization/reduction.h"
-#include "discretization/stress_forces.h"
-#include "crack_damping.h"
-#include "elasticity_at_points.templates.h"
-#include "elasticity_contact.templates.h"
-#include "elasticity_newton.templates.h"
+#include "equilibrium.h"
 #include "loads/holding_forces.h"
 #include "materials/plane_modulus.h"
 
 #include <boost/scope_exit.hpp>
 
 namespace Embrittle {
-using namespace dealii;
+namespace {
+/// Of a solve aside, whose result only enters a test or a ratio.
+constexpr double aside_tolerance = 1e-4;
+} // namespace
 
 template <int dim>
 void Elasticity<dim>::declare_parameters(Parameters &parameters) {
   SolidRegions<dim>::declare_parameters(parameters);
   DamagedSolid<dim>::declare_parameters(parameters);
-  declare_contact(parameters);
+  Contact<dim>::declare_parameters(parameters);
   Supports<dim>::declare_parameters(parameters);
   AppliedForces<dim>::declare_parameters(parameters);
   LoadGauge<dim>::declare_parameters(parameters);
@@ -29,81 +25,62 @@ void Elasticity<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Elasticity<dim>::Elasticity(const ProblemContext<dim> &context)
-    : Problem<dim>(context, dim),
-      young_modulus(
-          required_by_region(context.parameters, this->specimen, "Material/Young modulus")),
-      poisson_ratio(
-          required_by_region(context.parameters, this->specimen, "Material/Poisson ratio")),
-      solid(context.parameters, can_break(context.parameters),
-            this->specimen.kinematics == Kinematics::plane_stress),
-      supports(context.parameters, context.discretization),
+    : Problem<dim>(context, dim), supports(context.parameters, context.discretization),
       forces(context.parameters, context.discretization),
-      gauge(context.parameters, context.discretization, supports, forces) {
+      gauge(context.parameters, context.discretization, supports, forces),
+      holding(std::make_shared<HoldingForces<dim>>(context.discretization)) {
   context.state.add_iterate(State<dim>::Kind::nodal, displacement, dim);
   context.state.add("displacement", State<dim>::Kind::nodal, accepted_displacement, dim);
-  if (SolidRegions<dim>::are_needed(context.parameters))
-    solids = std::make_shared<SolidRegions<dim>>(context, *this, solid.has_tension_split());
-  if (solids && solids->is_plastic) {
-    flow = std::make_shared<FlowSteps<dim>>(context);
-    if (this->specimen.kinematics != Kinematics::plane_stress)
-      projection =
-          std::make_shared<DilatationProjection<dim>>(context.discretization, context.state);
-    context.fields.offer("plastic_work_density", Layout::points, plastic_work_density).shown =
-        Shown::in_files;
-    context.fields["plastic_work_density"].unit = "MPa";
-    context.fields.offer("stored_energy_density", Layout::points, energy_density).shown =
-        Shown::nowhere;
-  }
-  holding = std::make_shared<HoldingForces<dim>>(context.discretization);
   context.state.add("share of the residual stress that is held", holding->accepted_share);
-  prepare_contact(context);
-  if (!solid.is_linear() || closure)
-    damping = std::make_shared<CrackDamping<dim>>(context.discretization);
-  constexpr int size = n_strain_components<dim>;
-  stiffness.entries.resize(is_hookean() ? 0 : size * (size + 1) / 2);
-  this->system.field_operator =
-      projection
-          ? make_projected_operator(context.discretization, stiffness, inverse_radius, *projection)
-          : make_elastic_operator(context.discretization, stiffness, inverse_radius);
+  parts = std::make_shared<Equilibrium<dim>>(context, *this, forces, this->system, this->solver);
+  if (!is_plastic())
+    return;
+  context.fields.offer("plastic_work_density", Layout::points, plastic_work_density).shown =
+      Shown::in_files;
+  context.fields["plastic_work_density"].unit = "MPa";
+  context.fields.offer("stored_energy_density", Layout::points, energy_density).shown =
+      Shown::nowhere;
+}
+
+template <int dim>
+bool Elasticity<dim>::has_solid_models() const {
+  return parts->stresses.solids.has_value();
+}
+
+template <int dim>
+bool Elasticity<dim>::is_plastic() const {
+  return parts->flow.has_value();
+}
+
+template <int dim>
+bool Elasticity<dim>::cracks_can_close() const {
+  return !parts->stresses.solid.is_linear() || parts->contact.is_crack_shut();
+}
+
+template <int dim>
+bool Elasticity<dim>::has_contact() const {
+  return parts->contact.is_on();
 }
 
 template <int dim>
 void Elasticity<dim>::setup() {
-  const Discretization<dim> &discretization = this->discretization;
-  const std::size_t n = discretization.n_points();
-  update_moduli();
-  for (PointVector *values : {&driving_energy, &energy_density, &hoop_strain})
-    values->assign(n, 0);
-  for (PointVector &component : stress)
-    component.assign(n, 0);
-  for (PointVector &entry : stiffness.entries)
-    entry.resize(n);
-  for (PointVector &component : eigenstrain)
-    component.assign(has_eigenstrain ? n : 0, 0);
-  stiffness.lambda.resize(is_hookean() ? n : 0);
-  stiffness.mu.resize(is_hookean() ? n : 0);
-  driving_work.assign(solids ? n : 0, 0);
-  plastic_work_density.assign(flow ? n : 0, 0);
-  if (projection)
-    projection->setup();
-  if (solids)
-    solids->setup();
-  inverse_radius.resize(this->specimen.kinematics == Kinematics::axisymmetric ? n : 0);
-  for (std::size_t p = 0; p < inverse_radius.size(); ++p)
-    inverse_radius[p] = 1 / discretization.points[p][0];
-
-  if (slit_contact)
-    slit_contact->setup(mu);
-  if (closure)
-    closure->forget_cells();
+  const std::size_t n = this->discretization.n_points();
+  driving_energy = energy_density = PointVector(n);
+  stress.fill(PointVector(n));
+  eigenstrain.fill(PointVector(has_eigenstrain ? n : 0));
+  driving_work.assign(has_solid_models() ? n : 0, 0);
+  plastic_work_density.assign(is_plastic() ? n : 0, 0);
+  parts->stresses.setup();
+  parts->strain.setup();
+  parts->contact.setup();
   supports.setup();
   forces.setup();
   gauge.setup();
   this->system.is_fixed = supports.is_fixed();
   this->system.fixed_means = supports.pin_weights;
   this->solver.reset();
-  residual.assign(this->system.size(), 0);
-  update_strain();
+  parts->residual.assign(this->system.size(), 0);
+  parts->strain.update();
 }
 
 template <int dim>
@@ -115,28 +92,24 @@ void Elasticity<dim>::check() const {
 
 template <int dim>
 void Elasticity<dim>::initialise() {
-  if (solids)
-    solids->initialise();
+  if (has_solid_models())
+    parts->stresses.solids->initialise();
 }
 
 template <int dim>
 void Elasticity<dim>::begin_step(const double time, const double step) {
-  if (solids)
-    solids->begin_step(time, step);
-  has_suggestion = false;
+  if (has_solid_models())
+    parts->stresses.solids->begin_step(time, step);
+  parts->has_suggestion = false;
   follow_fields();
-  if (closure) {
-    closure->forget_cells();
-    looks_for_shut_cells = true;
-    plastic_strain = solids ? solids->plastic_strain() : std::nullopt;
-  }
+  parts->contact.begin_step();
   load_time = time;
   forces.set_time(time);
-  if (flow)
-    flow->begin(supports, time, step, accepted_displacement, displacement);
+  if (parts->flow)
+    parts->flow->begin(supports, time, step, accepted_displacement, displacement);
   else
     move_supports();
-  update_strain();
+  parts->strain.update();
 }
 
 /// What other loads have displaced would be blown up where the supports pass near zero, and the
@@ -151,57 +124,115 @@ void Elasticity<dim>::move_supports() {
 
 template <int dim>
 void Elasticity<dim>::accept_step() {
-  if (flow)
-    flow->accept(accepted_displacement, displacement, plastic_work);
-  if (projection) {
-    PointVector thirds(hoop_strain.size());
-    for (std::size_t p = 0; p < thirds.size(); ++p)
-      thirds[p] = trace_of(mechanical_strain_at(p)) / 3;
-    projection->remember(thirds, plastic_work_density, energy_density);
-  }
+  if (parts->flow)
+    parts->flow->accept(accepted_displacement, displacement, plastic_work);
   accepted_displacement = displacement;
   holding->accepted_share = holding->share;
   largest_energy = std::max(largest_energy, elastic_energy);
-  release_contact();
-  if (solids)
-    solids->accept_step();
+  parts->contact.release();
+  parts->stresses.accept_step();
 }
 
 template <int dim>
 void Elasticity<dim>::reject_step() {
   displacement = accepted_displacement;
   holding->share = holding->accepted_share;
-  if (solids)
-    solids->reject_step();
+  if (has_solid_models())
+    parts->stresses.solids->reject_step();
+}
+
+template <int dim>
+void Elasticity<dim>::follow_fields() {
+  parts->stresses.follow_fields();
+}
+
+template <int dim>
+void Elasticity<dim>::set_eigenstrain(PointTensors<dim> strain) {
+  const Discretization<dim> &discretization = this->discretization;
+  if (!std::exchange(has_eigenstrain, true))
+    gauge.measure_restraint();
+  eigenstrain = std::move(strain);
+  // The integrals of mu, of mu times the square, and of mu times each component.
+  std::vector<double> sums(2 + eigenstrain.size());
+  for (std::size_t p = 0; p < mu.size(); ++p) {
+    const double weight = discretization.weights[p] * mu[p];
+    sums[0] += weight;
+    for (std::size_t s = 0; s < eigenstrain.size(); ++s) {
+      AssertDimension(eigenstrain[s].size(), mu.size());
+      sums[1] += weight * eigenstrain[s][p] * eigenstrain[s][p];
+      sums[2 + s] += weight * eigenstrain[s][p];
+    }
+  }
+  dealii::Utilities::MPI::sum(sums, discretization.communicator, sums);
+  parts->eigenstrain_energy = sums[1];
+  constexpr double idle_strain = 1e-8; // 2 kPa in steel, or a thousandth of a kelvin
+  idle_energy = idle_strain * idle_strain * sums[0];
+  misfit_energy =
+      sums[1] - std::inner_product(sums.begin() + 2, sums.end(), sums.begin() + 2, 0.0) / sums[0];
+}
+
+template <int dim>
+PointTensors<dim> Elasticity<dim>::strain_under(const PointTensors<dim> &given_stress) const {
+  return parts->stresses.strain_under(given_stress);
 }
 
 template <int dim>
 double Elasticity<dim>::wanted_step() {
-  return solids ? solids->wanted_step() : infinity;
+  return has_solid_models() ? parts->stresses.solids->wanted_step() : infinity;
 }
 
 template <int dim>
 double Elasticity<dim>::step_for_flow() const {
-  return flow ? flow->wanted_step(accepted_displacement, displacement, solids->step_error,
-                                  elastic_energy, plastic_work)
-              : infinity;
+  return parts->flow ? parts->flow->wanted_step(accepted_displacement, displacement,
+                                                parts->stresses.solids->step_error, elastic_energy,
+                                                plastic_work)
+                     : infinity;
 }
 
 template <int dim>
 std::optional<double> Elasticity<dim>::tangent_error() const {
-  return solids ? solids->largest_tangent_error : std::nullopt;
+  return has_solid_models() ? parts->stresses.solids->largest_tangent_error : std::nullopt;
 }
 
 template <int dim>
-void Elasticity<dim>::update_residual() {
-  std::fill(residual.begin(), residual.end(), 0.0);
-  const PointVector shifts = projection ? projection->shifts(hydrostatic_stress()) : PointVector();
-  add_forces_of_stress<dim>(this->discretization, stress, shifts, flux, residual);
-  if (slit_contact && slit_contact->is_on != 0)
-    slit_contact->add_forces(residual);
-  this->discretization.nodes().condense(residual, dim);
-  for (std::size_t i = 0; i < residual.size(); ++i)
-    residual[i] = forces.at_nodes[i] - residual[i];
+double Elasticity<dim>::improve(const PointVector &degradation, const double reduction) {
+  for (;;) {
+    try {
+      return parts->newton_step(degradation, reduction);
+    } catch (const LimitLoad &) {
+      if (!holding->give_way())
+        throw;
+    }
+    displacement = accepted_displacement;
+    supports.impose_unscaled(load_time, displacement);
+    parts->strain.update();
+  }
+}
+
+template <int dim>
+void Elasticity<dim>::solve(const PointVector &degradation, const double tolerance) {
+  parts->solve(degradation, tolerance, is_unmodified());
+}
+
+template <int dim>
+void Elasticity<dim>::recall_stress(const PointVector &degradation, const double tolerance) {
+  // On a mesh that has changed since, a solve would let a plastic body flow on, or even collapse.
+  if (!is_plastic())
+    return solve(degradation, tolerance);
+  parts->strain.update();
+  parts->update_stress(degradation, false);
+  parts->update_residual();
+}
+
+template <int dim>
+void Elasticity<dim>::suggest_step(const NodalVector &step) {
+  parts->suggested_step = step;
+  parts->has_suggestion = true;
+}
+
+template <int dim>
+double Elasticity<dim>::force() const {
+  return gauge.force(parts->residual);
 }
 
 template <int dim>
@@ -217,25 +248,28 @@ bool Elasticity<dim>::holds_unbalanced_stress() const {
 
 template <int dim>
 double Elasticity<dim>::reach_of_held_stress() const {
-  return holding->is_a_load()
-             ? holding->largest_stress / (2 * largest_mu) * this->specimen.longest_extent()
-             : 0;
+  return holding->is_a_load() ? holding->largest_stress / (2 * parts->stresses.largest_mu) *
+                                    this->specimen.longest_extent()
+                              : 0;
 }
 
 template <int dim>
 double Elasticity<dim>::rounding_energy() const {
+  // The squared relative errors of a rigid motion, of strains that cancel, and of an unloading.
+  constexpr double of_motion = 1e-12, of_cancelling = 1e-8, of_unloading = 1e-10;
   const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
-  return 1e-12 * largest_mu * largest * largest * this->specimen.multiplicity() *
-             std::pow(this->specimen.longest_extent(), dim - 2) +
-         1e-8 * (eigenstrain_energy + (solids ? solids->strain_energy : 0)) + idle_energy +
-         1e-10 * largest_energy;
+  const double inelastic = has_solid_models() ? parts->stresses.solids->strain_energy : 0;
+  return of_motion * parts->stresses.largest_mu * largest * largest *
+             this->specimen.multiplicity() * std::pow(this->specimen.longest_extent(), dim - 2) +
+         of_cancelling * (parts->eigenstrain_energy + inelastic) + idle_energy +
+         of_unloading * largest_energy;
 }
 
 template <int dim>
-void Elasticity<dim>::take_stress_as_it_is(const PointVector &degradation) {
-  update_strain();
-  update_stress(degradation, false);
-  update_residual();
+double Elasticity<dim>::force_for_energy(const double energy) const {
+  return std::sqrt(energy * this->specimen.multiplicity() *
+                   largest_value(mu, this->specimen.communicator) *
+                   std::pow(this->specimen.longest_extent(), dim - 2));
 }
 
 template <int dim>
@@ -243,27 +277,22 @@ void Elasticity<dim>::solve_aside(const PointVector &degradation,
                                   const std::function<void()> &solves) {
   const auto results = [&] {
     return std::tie(displacement, stress, driving_energy, driving_work, energy_density,
-                    plastic_work_density, elastic_energy, plastic_work, residual);
+                    plastic_work_density, elastic_energy, plastic_work, parts->residual);
   };
   const auto before =
       std::apply([](const auto &...all) { return std::make_tuple(all...); }, results());
+  auto &solids = parts->stresses.solids;
   const auto trial = solids ? solids->trial : typename SolidRegions<dim>::Trial();
-  const auto shut = closure ? std::make_unique<CrackClosure<dim>>(*closure) : nullptr;
-  const double touches = slit_contact ? slit_contact->is_on : 0;
+  const auto restore_contact = parts->contact.save();
   this->solver.reset();
   solves();
   this->solver.reset();
   results() = before;
-  if (shut)
-    *closure = *shut;
-  if (slit_contact) {
-    slit_contact->is_on = touches;
-    slit_contact->compress(displacement);
-  }
+  restore_contact();
   if (solids)
     solids->restore(trial);
   forces.follow_damage(degradation);
-  update_strain();
+  parts->strain.update();
 }
 
 template <int dim>
@@ -271,9 +300,9 @@ double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
                                          const PointVector &degradation) {
   double result = 0;
   solve_aside(degradation, [&] {
-    if (solids)
-      solids->trial.is_elastic = true;
-    solve(assumed, 1e-4);
+    if (has_solid_models())
+      parts->stresses.solids->trial.is_elastic = true;
+    solve(assumed, aside_tolerance);
     result = force();
   });
   return result;
@@ -281,19 +310,20 @@ double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
 
 template <int dim>
 double Elasticity<dim>::largest_force_on(const NodalVector &marks, const unsigned int axis) const {
-  NodalVector borne(residual.size());
+  NodalVector borne(parts->residual.size());
   for (std::size_t i = axis; i < borne.size(); i += dim)
-    borne[i] = marks[i / dim] * (forces.at_nodes[i] - residual[i]);
+    borne[i] = marks[i / dim] * (forces.at_nodes[i] - parts->residual[i]);
   return this->discretization.nodes().largest_magnitude(borne, dim);
 }
 
 template <int dim>
 double Elasticity<dim>::stiffness_at_gauge(const PointVector &assumed) {
   const NodeSpace &nodes = this->discretization.nodes();
+  constexpr double reduction = 1e-6; // the stiffness that is left may be tiny
   NodalVector motion = gauge.held_entries(), product, rest;
   if (gauge.is_empty() || nodes.largest_magnitude(motion, dim) == 0)
     return 0;
-  Stiffness elastic = {lambda, mu, {}};
+  Stiffness &stiffness = parts->stresses.stiffness, elastic = {lambda, mu, {}};
   for (std::size_t p = 0; p < assumed.size(); ++p) {
     elastic.lambda[p] = assumed[p] * in_plane_lambda(this->specimen.kinematics, lambda[p], mu[p]);
     elastic.mu[p] *= assumed[p];
@@ -309,8 +339,8 @@ double Elasticity<dim>::stiffness_at_gauge(const PointVector &assumed) {
 
   this->solver.reset();
   this->system.apply(motion, product);
-  this->solver.solve(product, rest, {1e-6});
-  std::transform(motion.begin(), motion.end(), rest.begin(), motion.begin(), std::minus<>());
+  this->solver.solve(product, rest, {reduction});
+  motion = difference(motion, rest);
   this->system.apply(motion, product);
   return nodes.dot(motion, product, dim);
 }
@@ -336,12 +366,9 @@ Elasticity<dim>::under_load_factor(const double factor, const PointVector &degra
     load_by(factor);
     displacement = scaled;
     move_supports();
-    update_strain();
-    if (closure)
-      closure->forget_cells();
-    if (factor < 0)
-      expect_contact();
-    solve(degradation, 1e-4);
+    parts->strain.update();
+    parts->contact.start_over(factor < 0);
+    solve(degradation, aside_tolerance);
     result = {driving_energy, stress};
     scaled = displacement;
     load_by(own_factor);
@@ -366,6 +393,11 @@ template class Elasticity<2>;
 template class Elasticity<3>;
 
 namespace {
-EMBRITTLE_REGISTER_TEMPLATE(Elasticity, Elasticity, "default", "")
+template <int dim>
+class PlainElasticity final : public Elasticity<dim> {
+  using Elasticity<dim>::Elasticity;
+  bool is_unmodified() const override { return true; }
+};
+EMBRITTLE_REGISTER_TEMPLATE(Elasticity, PlainElasticity, "default", "")
 } // namespace
 } // namespace Embrittle

@@ -1,8 +1,8 @@
 #include "slit_contact.h"
 
+#include "crack_closure.h"
 #include "discretization/slits.h"
 #include "geometry/slit_faces.h"
-#include "crack_closure.h"
 
 #include <deal.II/numerics/rtree.h>
 

@@ -4,34 +4,20 @@
 #include <embrittle/materials/crack_model.h>
 #include <embrittle/materials/principal_axes.h>
 
-#include "discretization/local_formulas.h"
-#include "discretization/tensor_fields.h"
 #include "definite_part.h"
-#include "materials/plane_stress.h"
+#include "discretization/tensor_fields.h"
 #include "materials/principal_stress.h"
 #include "materials/tension_split.h"
-#include "solid_errors.templates.h"
 
 #include <deal.II/lac/full_matrix.h>
 
-namespace Embrittle {
-namespace {
-const std::string solid_model_path = "Material/Model";
+#include <cfloat>
 
-template <int dim>
-void respond_elastically(const typename SolidModel<dim>::Input &input,
-                         typename SolidModel<dim>::Output &output) {
-  const double g = input.degradation;
-  ElasticResponse<dim> response;
-  isotropic_response(input.strain, {g * input.elastic.lambda, g * input.elastic.mu}, true,
-                     response);
-  output = {response.stress, response.tangent, response.energy, 0, 0, input.state};
-}
-} // namespace
+namespace Embrittle {
 
 template <int dim>
 void SolidRegions<dim>::declare_parameters(Parameters &parameters) {
-  Registry<Model>::declare_list(parameters, solid_model_path, "elastic",
+  Registry<Model>::declare_list(parameters, Region::path, "elastic",
                                 "The law of the stress. May differ by region, as in 'elastic; "
                                 "weld: mine', with a plugin's law.");
   parameters.declare_choice("Material/Check tangent", {"false", "true"},
@@ -41,13 +27,12 @@ void SolidRegions<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 bool SolidRegions<dim>::are_needed(const Parameters &parameters) {
-  const auto entries = parameters.list(solid_model_path);
+  const auto entries = parameters.list(Region::path);
   if (entries.empty())
-    parameters.fail_as_missing(solid_model_path);
+    parameters.fail_as_missing(Region::path);
   const auto [region, name] = split_assignment(entries[0]);
-  const auto first = Registry<Model>::create_named(parameters, solid_model_path, name, parameters);
-  const Model &model = *first;
-  return entries.size() > 1 || !region.empty() || typeid(model) != typeid(IsotropicSolid<dim>) ||
+  const auto first = Registry<Model>::create_named(parameters, Region::path, name, parameters);
+  return entries.size() > 1 || !region.empty() || !first->is_hookean() ||
          parameters.choice("Material/Check tangent") == "true";
 }
 
@@ -57,16 +42,14 @@ SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<d
     : parameters(context.parameters), discretization(context.discretization),
       elasticity(elasticity), has_tension_split(has_tension_split) {
   const Specimen<dim> &specimen = discretization.specimen;
-  for (const std::string &entry : parameters.list(solid_model_path)) {
+  for (const std::string &entry : parameters.list(Region::path)) {
     const auto [place, name] = split_assignment(entry);
     std::size_t number = 0;
     while (number < regions.size() && comparable(regions[number].name) != comparable(name))
       ++number;
     if (number == regions.size())
-      regions.push_back(
-          {name, Registry<Model>::create_named(parameters, solid_model_path, name, parameters)});
-    model_by_region.push_back(
-        {specimen.region_in_use(solid_model_path, place), Expression(number)});
+      regions.emplace_back(context, name);
+    model_by_region.push_back({specimen.region_in_use(Region::path, place), Expression(number)});
   }
 
   const bool breaks = can_break(parameters);
@@ -78,19 +61,11 @@ SolidRegions<dim>::SolidRegions(const ProblemContext<dim> &context, Elasticity<d
         parameters.choice("Fracture/Split") != "none")
       parameters.fail("Fracture/Split", "the Material/Model '" + region.name +
                                             "' cannot take this split. Set 'tension' or 'none'.");
-    for (const auto &source : region.model->property_sources) {
-      auto &values = region.parameter_values.emplace_back();
-      for (const auto &[place, value] : source.values)
-        values.push_back({specimen.region_in_use(source.name, place), value});
-      if (!source.is_field && values.empty())
-        values = required_by_region(parameters, specimen, source.name);
-    }
     is_plastic = is_plastic || region.model->is_plastic();
     add_state(context, region);
   }
   has_potential = is_plastic && std::all_of(regions.begin(), regions.end(), [](const Region &r) {
-                    const Model &model = *r.model;
-                    return model.is_plastic() || typeid(model) == typeid(IsotropicSolid<dim>);
+                    return r.model->is_plastic() || r.model->is_hookean();
                   });
   if (!accepted_state.empty()) {
     context.state.add("relaxation rate", State<dim>::Kind::history, accepted_relaxation_rate);
@@ -109,7 +84,7 @@ void SolidRegions<dim>::add_state(const ProblemContext<dim> &context, Region &re
   const auto add = [&](const std::string &name) {
     const bool is_new = accepted_state.count(name) == 0;
     if (std::count(region.accepted.begin(), region.accepted.end(), &accepted_state[name]) > 0)
-      parameters.fail(solid_model_path,
+      parameters.fail(Region::path,
                       "'" + region.name + "' adds '" + name + "' to its state twice. Rename one.");
     region.accepted.push_back(&accepted_state[name]);
     region.trial.push_back(&trial.state[name]);
@@ -138,29 +113,10 @@ void SolidRegions<dim>::setup() {
   for (PointVector &component : trial.strain)
     component.assign(discretization.n_points(), 0);
   trial.degradation.assign(discretization.n_points(), 1);
-  check_properties();
+  for (const Region &region : regions)
+    region.check_properties();
   is_new_mesh = true;
   reject_step();
-}
-
-template <int dim>
-void SolidRegions<dim>::check_properties() const {
-  for (const Region &region : regions)
-    for (const auto &values : region.parameter_values) {
-      if (values.empty())
-        continue;
-      const auto padded = or_else(discretization, 0, values);
-      const auto formulas = formulas_by_cell(discretization, padded);
-      const auto lacks_value = [&](const std::size_t p) {
-        return formulas[discretization.cell_of_point(p)] == &padded[0].value;
-      };
-      if (dealii::Utilities::MPI::logical_or(
-              std::any_of(region.points.begin(), region.points.end(), lacks_value),
-              discretization.communicator))
-        parameters.fail(values[0].place.parameter,
-                        "some cells of the model '" + region.name + "' have no value. Put one " +
-                            "for the rest first, as in '2.7; weld: 1.8'.");
-    }
 }
 
 template <int dim>
@@ -170,7 +126,7 @@ void SolidRegions<dim>::initialise() {
   for (const Region &region : regions) {
     const typename Model::PointState state = region.model->initial_input().state;
     for (const std::size_t p : region.points)
-      store(state, region.accepted, p);
+      Region::store(state, region.accepted, p);
   }
   reject_step();
 }
@@ -182,20 +138,8 @@ void SolidRegions<dim>::read_properties(const bool at_start) {
   concentration = fields["concentration"].at_points();
   for (double &value : concentration)
     value = std::max(value, 0.0);
-  for (Region &region : regions) {
-    region.properties.resize(region.parameter_values.size());
-    for (std::size_t k = 0; k < region.properties.size(); ++k) {
-      auto values = region.parameter_values[k];
-      if (values.empty()) {
-        region.properties[k] = fields[region.model->property_sources[k].name].at_points();
-      } else if (is_new_mesh || may_change(values)) {
-        // The first entry stands in for the cells of other models.
-        values.insert(values.begin(), everywhere(discretization, values[0].value)[0]);
-        region.properties[k] = at_start ? initial_values_at_points(discretization, values)
-                                        : values_at_points(discretization, values, time);
-      }
-    }
-  }
+  for (Region &region : regions)
+    region.read_properties(at_start ? std::nullopt : std::optional(time), is_new_mesh);
 }
 
 template <int dim>
@@ -227,31 +171,11 @@ void SolidRegions<dim>::for_each_point(const Work &work) {
         input.time = time;
         input.step = step;
         input.position = discretization.points[p];
-        for (std::size_t k = 0; k < input.properties.size(); ++k)
-          input.properties[k] = region.properties[k][p];
-        auto vector = region.accepted.begin();
-        for (double &scalar : input.state.scalars)
-          scalar = (**vector++)[p];
-        for (MandelVector<dim> &tensor : input.state.tensors)
-          for (int s = 0; s < n_strain_components<dim>; ++s)
-            tensor[s] = (**vector++)[p];
+        region.load(p, input);
         work(region, p, input);
       }
     }
   });
-}
-
-template <int dim>
-void SolidRegions<dim>::store(const typename Model::PointState &state,
-                              const std::vector<PointVector *> &vectors, const std::size_t p) {
-  AssertDimension(state.scalars.size() + n_strain_components<dim> * state.tensors.size(),
-                  vectors.size());
-  auto vector = vectors.begin();
-  for (const double scalar : state.scalars)
-    (**vector++)[p] = scalar;
-  for (const MandelVector<dim> &tensor : state.tensors)
-    for (int s = 0; s < n_strain_components<dim>; ++s)
-      (**vector++)[p] = tensor[s];
 }
 
 template <int dim>
@@ -260,44 +184,19 @@ void SolidRegions<dim>::make_admissible() {
   for_each_point([&](const Region &region, const std::size_t p, const auto &input) {
     state = input.state;
     region.model->make_admissible(input, state);
-    store(state, region.accepted, p);
-    store(state, region.trial, p);
+    Region::store(state, region.accepted, p);
+    Region::store(state, region.trial, p);
   });
-}
-
-template <int dim>
-void SolidRegions<dim>::evaluate(const Region &region, typename Model::Input &input,
-                                 typename Model::Output &output) const {
-  const auto fail = [&](const std::string &fault) {
-    throw NoConvergence("the Material/Model '" + region.name + "' " + fault + " at " +
-                        format_point(input.position));
-  };
-  const auto respond = [&] {
-    if (trial.is_elastic && region.model->is_plastic())
-      respond_elastically<dim>(input, output);
-    else
-      region.model->evaluate(input, output);
-    if (!std::isfinite(output.stress.norm_square() + output.stored_energy + output.driving_energy +
-                       output.driving_work))
-      fail("gave a stress or an energy that is not finite");
-    if (input.needs_tangent &&
-        !(dealii::trace(output.tangent) > 0 && std::isfinite(output.tangent.norm_square())))
-      fail("gave no positive tangent");
-  };
-  if (discretization.specimen.kinematics != Kinematics::plane_stress)
-    return respond();
-  input.needs_tangent = true;
-  if (!relax_out_of_plane(input.strain, input.elastic, output, 1e-11, respond))
-    fail("has no state of plane stress");
 }
 
 template <int dim>
 void SolidRegions<dim>::respond(Stiffness *stiffness) {
   typename Model::Output output;
+  constexpr double least_hardening = 1e-5; // of the shear modulus, in the tangent alone
   PointVector squares(discretization.n_points());
   for_each_point([&](const Region &region, const std::size_t p, auto &input) {
     input.needs_tangent = stiffness != nullptr;
-    evaluate(region, input, output);
+    region.evaluate(input, output, trial.is_elastic);
     if (is_driven_by_principal_stress && !region.model->follows_split()) {
       const auto values = PrincipalAxes<dim>(output.stress / input.degradation).values;
       output.driving_energy =
@@ -309,7 +208,7 @@ void SolidRegions<dim>::respond(Stiffness *stiffness) {
     if (tensile_work && !trial.is_elastic)
       output.driving_work =
           tensile_work->share_of(output.driving_work, p, in_tension, output.driving_energy);
-    store(output.state, region.trial, p);
+    Region::store(output.state, region.trial, p);
     elasticity.driving_energy[p] = output.driving_energy;
     elasticity.driving_work[p] = output.driving_work;
     elasticity.energy_density[p] = output.stored_energy;
@@ -318,7 +217,7 @@ void SolidRegions<dim>::respond(Stiffness *stiffness) {
       elasticity.plastic_work_density[p] = output.plastic_work;
     // Without hardening nothing resists along the flow, and a step would have no length.
     for (int s = 0; is_plastic && s < n_strain_components<dim>; ++s)
-      output.tangent[s][s] += 1e-5 * input.degradation * input.elastic.mu;
+      output.tangent[s][s] += least_hardening * input.degradation * input.elastic.mu;
     if (stiffness != nullptr && !has_potential)
       output.tangent = definite_part(output.tangent);
     for (int s = 0, entry = 0; s < n_strain_components<dim>; ++s) {
@@ -394,6 +293,66 @@ std::optional<PointTensors<dim>> SolidRegions<dim>::plastic_strain() const {
     strain[s] = found->second;
   }
   return strain;
+}
+
+template <int dim>
+double SolidRegions<dim>::stress_norm(const PointVector &magnitudes) const {
+  PointVector energies(magnitudes.size());
+  for (std::size_t p = 0; p < energies.size(); ++p)
+    energies[p] = magnitudes[p] * magnitudes[p] / elasticity.mu[p];
+  return std::sqrt(discretization.integral(energies));
+}
+
+/// The stress of a step of no length tells how much has relaxed. The change of that rate from step
+/// to step is the error of a first-order formula, and is zero if time plays no part.
+template <int dim>
+double SolidRegions<dim>::wanted_step() {
+  if (accepted_state.empty() || step == 0)
+    return infinity;
+  PointVector errors(discretization.n_points()), stresses(errors.size()),
+      step_errors(errors.size()), deviators(errors.size());
+  typename Model::Output timed, instant;
+  for_each_point([&](const Region &region, const std::size_t p, auto &input) {
+    input.needs_tangent = false;
+    input.needs_step_error = true;
+    region.evaluate(input, timed, trial.is_elastic);
+    input.step = 0;
+    region.evaluate(input, instant, trial.is_elastic);
+    relaxation_rate[p] = (instant.stress - timed.stress).norm() / step;
+    errors[p] = step * (relaxation_rate[p] - accepted_relaxation_rate[p]);
+    deviators[p] = deviator_of(timed.stress).norm();
+    step_errors[p] = timed.step_error;
+    stresses[p] = instant.stress.norm();
+  });
+  const double error = stress_norm(errors);
+  const double scale = std::max(stress_norm(stresses), largest_stress_norm);
+  step_error = is_plastic ? discretization.integral(step_errors) /
+                                (discretization.integral(deviators) + DBL_MIN)
+                          : 0;
+  constexpr double rounding = 1e-9, noise = 1e-3; // of the stress, and of its own rounding errors
+  return error > rounding * scale + noise * std::sqrt(elasticity.rounding_energy())
+             ? step * std::sqrt(parameters.number("Time/Precision") * scale / error)
+             : infinity;
+}
+
+template <int dim>
+void SolidRegions<dim>::check_tangents() {
+  constexpr double harmless = 1e-4, largest_shown = 1e9; // a row holds finite numbers only
+  std::pair<double, std::size_t> worst = {0, 0};         // the error, and the number of the model
+  typename Model::Output output;
+  for_each_point([&](const Region &region, std::size_t /*point*/, auto &input) {
+    region.evaluate(input, output, trial.is_elastic); // for the out-of-plane strain
+    worst = std::max(worst, {tangent_error(*region.model, input), &region - regions.data()});
+  });
+  MPI_Comm communicator = discretization.communicator;
+  largest_tangent_error =
+      std::min(dealii::Utilities::MPI::max(worst.first, communicator), largest_shown);
+  const std::size_t culprit = dealii::Utilities::MPI::max(
+      worst.first >= *largest_tangent_error ? worst.second : 0, communicator);
+  if (*largest_tangent_error > harmless)
+    parameters.warn("Material/Check tangent",
+                    "the tangent of '" + regions[culprit].name + "' is not the derivative of its " +
+                        "stress, which slows Newton's method. See the column tangent_error.");
 }
 
 template class SolidRegions<2>;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <embrittle/materials/solid_model.h>
 #include <embrittle/problems/elasticity.h>
 
+#include "solid_region.h"
 #include "tensile_work.h"
 
 namespace Embrittle {
@@ -63,15 +63,7 @@ public:
 
 private:
   using Model = SolidModel<dim>;
-  struct Region {
-    std::string name;
-    std::unique_ptr<Model> model;
-    /// Those of the scalars, then of the components of each tensor.
-    std::vector<PointVector *> accepted{}, trial{};
-    std::vector<std::vector<PlacedValue<dim>>> parameter_values{};
-    std::vector<PointVector> properties{};
-    std::vector<std::size_t> points{};
-  };
+  using Region = SolidRegion<dim>;
 
   const Parameters &parameters;
   const Discretization<dim> &discretization;
@@ -90,16 +82,11 @@ private:
 
   void add_state(const ProblemContext<dim> &context, Region &region);
   void read_properties(bool at_start);
-  void check_properties() const;
   void make_admissible();
   void check_tangents();
   /// Calls `work(region, point, input)` at each point, and shares its errors among the ranks.
   template <typename Work>
   void for_each_point(const Work &work);
-  static void store(const typename Model::PointState &state,
-                    const std::vector<PointVector *> &vectors, std::size_t point);
-  void evaluate(const Region &region, typename Model::Input &input,
-                typename Model::Output &output) const;
   double stress_norm(const PointVector &magnitudes) const;
 };
 

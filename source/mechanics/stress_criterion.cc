@@ -21,10 +21,14 @@ public:
   }
 
   explicit StressCriterion(const Problems<dim> &problems) : RefinementCriterion<dim>(problems) {
-    tolerance = error_tolerance<dim>(problems.parameters, "Mesh refinement/Stress tolerance", 1e-5);
+    constexpr double usual = 1e-5;
+    constexpr double at_border =
+        dim == 2 ? 256 : 16; // cells along the body, where the stress jumps
+    tolerance =
+        error_tolerance<dim>(problems.parameters, "Mesh refinement/Stress tolerance", usual);
     smallest_size = smallest_useful_size(problems.parameters, problems.specimen);
-    border_size = problems.specimen.longest_extent() /
-                  ((dim == 2 ? 256 : 16) * mesh_fineness(problems.parameters));
+    border_size =
+        problems.specimen.longest_extent() / (at_border * mesh_fineness(problems.parameters));
   }
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
@@ -33,8 +37,10 @@ public:
     if (occasion == Occasion::first_mesh || !elasticity.is_active())
       return;
     // An eigenstrain that fits causes no stress, and all of the energy is then error.
-    const double energy = std::max({this->problems.largest_elastic_energy,
-                                    elasticity.elastic_energy, 1e-3 * elasticity.misfit_energy});
+    constexpr double of_misfit = 1e-3;
+    const double energy =
+        std::max({this->problems.largest_elastic_energy, elasticity.elastic_energy,
+                  of_misfit * elasticity.misfit_energy});
     if (energy <= elasticity.rounding_energy())
       return;
 

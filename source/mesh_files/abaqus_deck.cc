@@ -2,10 +2,10 @@
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "input/encoding.h"
 
-#include "input/input_files.h"
 #include "abaqus_keywords.h"
+#include "input/encoding.h"
+#include "input/input_files.h"
 
 #include <boost/algorithm/string.hpp>
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "imported_mesh.h"
-
 #include "abaqus_deck.h"
+#include "imported_mesh.h"
 
 namespace Embrittle {
 

@@ -1,8 +1,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "imported_mesh.h"
 
 #include "gmsh_session.h"
+#include "imported_mesh.h"
 
 #ifdef EMBRITTLE_WITH_GMSH
 

@@ -3,8 +3,8 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 
-#include "input/input_files.h"
 #include "geo_tokens.h"
+#include "input/input_files.h"
 
 #include <boost/algorithm/string.hpp>
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <embrittle/mesh_files/coarse_parts.h>
+
 #include "imported_mesh.h"
 
 #include <boost/serialization/array.hpp>

@@ -1,7 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "hypercube_mesh.h"
 
+#include "hypercube_mesh.h"
 #include "mesh_topology.h"
 
 namespace Embrittle {

@@ -1,8 +1,10 @@
-#include "base/version.h"
-#include <embrittle/discretization/places.h>
 #include "case_report.h"
-#include "vtu_output.h"
+
+#include <embrittle/discretization/places.h>
 #include <embrittle/problems/material.h>
+
+#include "base/version.h"
+#include "vtu_output.h"
 
 namespace Embrittle {
 

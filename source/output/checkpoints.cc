@@ -1,8 +1,9 @@
-#include <embrittle/base/errors.h>
-#include "base/interruption.h"
-#include "checkpoint_file.h"
 #include "checkpoints.h"
 
+#include <embrittle/base/errors.h>
+
+#include "base/interruption.h"
+#include "checkpoint_file.h"
 #include "result_list.h"
 #include "shared_file.h"
 

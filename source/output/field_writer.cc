@@ -1,9 +1,10 @@
-#include <embrittle/base/errors.h>
 #include "field_writer.h"
-#include "vtu_output.h"
+
+#include <embrittle/base/errors.h>
 
 #include "result_list.h"
 #include "shared_file.h"
+#include "vtu_output.h"
 
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>

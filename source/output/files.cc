@@ -1,5 +1,6 @@
-#include <embrittle/base/errors.h>
 #include "files.h"
+
+#include <embrittle/base/errors.h>
 
 #include <cerrno>
 #include <cstring>

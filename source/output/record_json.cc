@@ -1,6 +1,7 @@
 #include "record_json.h"
 
 #include <embrittle/base/text.h>
+
 #include "input/encoding.h"
 
 #include <nlohmann/json.hpp>

@@ -1,8 +1,8 @@
 #include "result_list.h"
 
 #include <embrittle/base/text.h>
-#include "files.h"
 
+#include "files.h"
 #include "input/input_files.h"
 
 #include <boost/algorithm/string/predicate.hpp>

@@ -1,5 +1,6 @@
-#include <embrittle/base/errors.h>
 #include "statistics.h"
+
+#include <embrittle/base/errors.h>
 
 namespace Embrittle {
 
@@ -81,6 +82,15 @@ template <int dim>
 void Statistics<dim>::visit_numbers(const NumberVisitor &visit) {
   for (const auto &postprocessor : postprocessors)
     postprocessor->visit_numbers(visit);
+}
+
+template <int dim>
+std::vector<std::string> Statistics<dim>::files() const {
+  std::vector<std::string> names = {"statistics.csv"};
+  for (const auto &postprocessor : postprocessors)
+    for (const std::string &name : postprocessor->files())
+      names.push_back(name);
+  return names;
 }
 
 template class Statistics<2>;

@@ -22,6 +22,8 @@ public:
   void finish(const OutputDirectory &directory, Record &summary) const;
   void visit_numbers(const NumberVisitor &visit);
 
+  std::vector<std::string> files() const;
+
   History history; ///< the run adds each row that it accepts
 
 private:

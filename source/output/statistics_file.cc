@@ -1,7 +1,8 @@
-#include <embrittle/base/errors.h>
-#include "files.h"
 #include "statistics_file.h"
 
+#include <embrittle/base/errors.h>
+
+#include "files.h"
 #include "input/csv.h"
 
 #include <boost/serialization/string.hpp>

@@ -1,8 +1,9 @@
-#include "base/compatibility.h"
-#include <embrittle/base/errors.h>
-#include "files.h"
 #include "vtu_output.h"
 
+#include <embrittle/base/errors.h>
+
+#include "base/compatibility.h"
+#include "files.h"
 #include "shared_file.h"
 
 #include <boost/property_tree/detail/xml_parser_utils.hpp>

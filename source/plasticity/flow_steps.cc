@@ -27,20 +27,22 @@ void FlowSteps<dim>::begin(const Supports<dim> &supports, const double time, con
     supports.impose_unscaled(time, imposed);
     return moved(imposed, -1, start);
   };
+  // The last step is a guide if it moved the supports the same way, and not vastly less.
+  constexpr double parallel = 0.999, longest_share = 100, rounding = 1e-12;
   step = new_step;
-  has_lift = false;
+  has_lifting = false;
   const NodalVector so_far = moved(displacement, -1, accepted);
   if (nodes.largest_magnitude(so_far, dim) == 0) {
-    lift = misfit(accepted);
-    const NodalVector gain = moved(lift, -1, misfit(moved(accepted, 1, trend)));
-    const double wanted = nodes.dot(lift, lift, dim), overlap = nodes.dot(lift, gain, dim);
+    lifting = misfit(accepted);
+    const NodalVector gain = moved(lifting, -1, misfit(moved(accepted, 1, trend)));
+    const double wanted = nodes.dot(lifting, lifting, dim), overlap = nodes.dot(lifting, gain, dim);
     const double share = overlap > 0 ? overlap / nodes.dot(gain, gain, dim) : 0;
-    if (share * overlap > 0.999 * wanted && share < 100)
+    if (share * overlap > parallel * wanted && share < longest_share)
       displacement = moved(accepted, share, trend);
     else
-      has_lift = wanted > 1e-24 * nodes.dot(accepted, accepted, dim);
+      has_lifting = wanted > rounding * rounding * nodes.dot(accepted, accepted, dim);
   }
-  if (!has_lift)
+  if (!has_lifting)
     supports.impose_unscaled(time, displacement);
 }
 
@@ -56,19 +58,23 @@ template <int dim>
 double FlowSteps<dim>::wanted_step(const NodalVector &accepted, const NodalVector &displacement,
                                    const double stress_error, const double elastic_energy,
                                    const double plastic_work) const {
+  constexpr double knee_weight =
+      0.05; // the first step counts fully, as its row shows the elastic slope
+  constexpr double n_adding_up = 20; // steps of first order, whose errors of the stress add up
+  constexpr double least_motion =
+      5; // times the precision: no shorter step lessens a new mesh's upset
   // Work beyond its trend shows the knee of the curve, where the load moves to other parts.
   const double surplus = plastic_work - accepted_work - step * work_rate;
   const NodeSpace &nodes = discretization.nodes();
-  // The first row shows the elastic slope.
-  const double weight = nodes.largest_magnitude(accepted, dim) > 0 ? 0.05 : 1;
-  // The errors of the stress add up over the steps, which are of first order.
-  const double error = std::max(
-      20 * stress_error, surplus > 0 ? weight * surplus / (elastic_energy + plastic_work) : 0);
+  const double weight = nodes.largest_magnitude(accepted, dim) > 0 ? knee_weight : 1;
+  const double error =
+      std::max(n_adding_up * stress_error,
+               surplus > 0 ? weight * surplus / (elastic_energy + plastic_work) : 0);
   const double motion = nodes.largest_magnitude(moved(displacement, -1, accepted), dim);
   if (step == 0 || error == 0 || motion == 0)
     return infinity;
-  // A new mesh upsets the balance, by an amount that no shorter step would lessen.
-  const double least = 5 * precision * nodes.largest_magnitude(displacement, dim) / motion;
+  const double least =
+      least_motion * precision * nodes.largest_magnitude(displacement, dim) / motion;
   return step * std::max(std::sqrt(precision / error), least);
 }
 
@@ -77,10 +83,11 @@ void FlowSteps<dim>::check_for_collapse(const NodalVector &forces, const NodalVe
                                         const double elastic_energy,
                                         const double plastic_work) const {
   const NodeSpace &nodes = discretization.nodes();
-  if (plastic_work > 10 * elastic_energy &&
-      nodes.largest_magnitude(displacement, dim) > 0.2 * discretization.specimen.longest_extent() &&
-      nodes.dot(forces, displacement, dim) > 0.5 * plastic_work)
-    throw Collapse();
+  constexpr double fully_plastic = 10, far = 0.2; // times the elastic energy; of the body's length
+  if (plastic_work > fully_plastic * elastic_energy &&
+      nodes.largest_magnitude(displacement, dim) > far * discretization.specimen.longest_extent() &&
+      nodes.dot(forces, displacement, dim) > plastic_work / 2)
+    throw LimitLoad();
 }
 
 template class FlowSteps<2>;

@@ -1,15 +1,10 @@
 #pragma once
 
 #include <embrittle/base/errors.h>
-#include <embrittle/problems/problem.h>
 #include <embrittle/loads/supports.h>
+#include <embrittle/problems/problem.h>
 
 namespace Embrittle {
-
-/// The forces are more than the body can carry by plastic flow.
-struct Collapse : NoConvergence {
-  Collapse() : NoConvergence("the body collapses") {}
-};
 
 /// Starts and judges the steps of a body that yields, whose displacement is not proportional to its
 /// loads. All functions are collective.
@@ -18,8 +13,8 @@ class FlowSteps {
 public:
   explicit FlowSteps(const ProblemContext<dim> &context);
 
-  /// Moves the `displacement` along the trend of the last step, if the supports go on that way.
-  /// Else it leaves their motion in `lift`, for an elastic first iteration.
+  /// Moves the `displacement` along the extrapolation of the last step, if the supports go on that
+  /// way. Else it leaves their motion in `lifting`, for an elastic first iteration.
   void begin(const Supports<dim> &supports, double time, double new_step,
              const NodalVector &accepted, NodalVector &displacement);
 
@@ -31,12 +26,12 @@ public:
   double wanted_step(const NodalVector &accepted, const NodalVector &displacement,
                      double stress_error, double elastic_energy, double plastic_work) const;
 
-  /// Throws Collapse if the `forces` have driven plastic flow far beyond small displacements.
+  /// Throws LimitLoad if the `forces` have driven plastic flow far beyond small displacements.
   void check_for_collapse(const NodalVector &forces, const NodalVector &displacement,
                           double elastic_energy, double plastic_work) const;
 
-  NodalVector lift; ///< complete
-  bool has_lift = false;
+  NodalVector lifting; ///< complete
+  bool has_lifting = false;
 
 private:
   const Discretization<dim> &discretization;

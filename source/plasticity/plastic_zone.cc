@@ -21,7 +21,8 @@ public:
   explicit PlasticZone(const ProblemContext<dim> &context) : CoupledProblem<dim>(context) {
     if (!is_active())
       return;
-    tolerance = error_tolerance<dim>(this->parameters, "Mesh refinement/Plastic tolerance", 1e-4);
+    constexpr double usual = 1e-4;
+    tolerance = error_tolerance<dim>(this->parameters, "Mesh refinement/Plastic tolerance", usual);
     smallest_size = smallest_useful_size(this->parameters, this->specimen);
   }
 
@@ -38,7 +39,8 @@ public:
     if (total == 0)
       return;
     // The first few points to yield change no result.
-    const double scale = total + 1e-3 * discretization.integral(stored);
+    constexpr double of_stored = 1e-3;
+    const double scale = total + of_stored * discretization.integral(stored);
     PointVector smooth;
     discretization.evaluate(discretization.recover_at_nodes(work), 1, 0, &smooth, nullptr);
     std::vector<double> errors(sizes.size());
@@ -53,16 +55,17 @@ public:
   }
 
   void accept_step() override {
+    constexpr double no_longer_small = 0.15, broken = 0.01; // a strain; a degradation
     if (has_warned || !this->fields.has("plastic_strain"))
       return;
     const PointVector strain = this->fields["plastic_strain"].at_points();
     const PointVector degradation = this->fields["degradation"].at_points();
     std::pair<double, dealii::Point<dim>> most = {0, {}};
     for (std::size_t p = 0; p < strain.size(); ++p)
-      if (strain[p] > most.first && degradation[p] > 0.01)
+      if (strain[p] > most.first && degradation[p] > broken)
         most = {strain[p], this->discretization.points[p]};
     most = largest_of_ranks(most, this->discretization.communicator);
-    has_warned = most.first > 0.15;
+    has_warned = most.first > no_longer_small;
     if (has_warned)
       this->parameters.warn(
           "Material/Model",

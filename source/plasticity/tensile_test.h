@@ -1,7 +1,7 @@
 #pragma once
 
-#include "input/table_reader.h"
 #include "flow_curve.h"
+#include "input/table_reader.h"
 
 namespace Embrittle {
 

@@ -1,10 +1,10 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/diffusing_field.h>
 
-#include "discretization/local_formulas.h"
 #include "backward_formula.h"
-#include "diffusing_field_errors.templates.h"
+#include "discretization/local_formulas.h"
 #include "enthalpy.h"
+#include "field_errors.h"
 
 namespace Embrittle {
 
@@ -65,9 +65,8 @@ DiffusingField<dim>::DiffusingField(const ProblemContext<dim> &context, const st
   state.add(name, State<dim>::Kind::nodal, accepted);
   state.add("older " + name, State<dim>::Kind::nodal, older);
   state.add("last step of " + name, last_step);
-  state.add(name + " has started", has_started);
-  state.add("lowest " + name, lowest);
-  state.add("highest " + name, highest);
+  errors = std::make_shared<FieldErrors<dim>>(context, name, *this, equation, coefficients.capacity,
+                                              coefficients.conductivity);
   if (Enthalpy<dim>::is_needed(equation.capacity, name))
     enthalpy =
         std::make_shared<Enthalpy<dim>>(context.discretization, state, name, equation.capacity);
@@ -82,23 +81,15 @@ DiffusingField<dim>::DiffusingField(const ProblemContext<dim> &context, const st
       .shown = Shown::nowhere;
   this->system.field_operator =
       make_scalar_operator(context.discretization, coefficients.conductivity, nullptr);
-
-  const double end_time = context.parameters.number_if_set("Time/End time").value_or(0);
-  const auto largest = [&](const Values &values) {
-    return largest_magnitude_until(context.discretization, values, end_time);
-  };
-  largest_supply = std::max(largest(equation.prescribed), largest(equation.ambient));
-  largest_source = largest(equation.source);
-  largest_inflow = use_fields(equation.inflow) ? 0 : largest(equation.inflow);
 }
 
 template <int dim>
 void DiffusingField<dim>::setup() {
-  if (has_started == 0)
+  if (errors->has_started == 0)
     field = accepted = older = initial_values_at_nodes(
         this->discretization, or_else(this->discretization, 0, equation.initial));
   if (enthalpy)
-    enthalpy->setup(accepted, older, has_started != 0);
+    enthalpy->setup(accepted, older, errors->has_started != 0);
   prescribed.setup();
   inflow_faces = surface.faces_by_entry(equation.inflow);
   transfer_faces = surface.faces_by_entry(equation.transfer);
@@ -145,7 +136,7 @@ void DiffusingField<dim>::begin_step(const double new_time, const double new_ste
   time = new_time;
   step = new_step;
   read_coefficients(true);
-  find_pull();
+  errors->begin_step(time, step, transfer_faces);
   if (step == 0) { // so that a formula that cannot be evaluated is found before the run
     prescribed.values(time);
     update_system();
@@ -265,6 +256,9 @@ double DiffusingField<dim>::solve(const typename CoupledProblem<dim>::Accuracy a
   if (step == 0)
     return 0;
   const NodeSpace &nodes = this->discretization.nodes();
+  constexpr double forcing = 1e-3,
+                   last_correction = 1e-5; // the coefficients lag, so more is wasted
+  constexpr unsigned int most_iterations = 50;
   const NodalVector before = field;
   for (unsigned int iteration = 0;; ++iteration) {
     const NodalVector values = prescribed.values(time);
@@ -273,37 +267,51 @@ double DiffusingField<dim>::solve(const typename CoupledProblem<dim>::Accuracy a
     nodes.complete(field, 1);
     read_coefficients(false);
     update_system();
-    this->solver.solve(residual, correction, {std::max(accuracy.reduction, 1e-3)});
+    this->solver.solve(residual, correction, {std::max(accuracy.reduction, forcing)});
     const double error = size_of_correction();
     if (enthalpy)
       enthalpy->restrain(correction);
     std::transform(field.begin(), field.end(), correction.begin(), field.begin(), std::plus<>());
     // The error is far below the last correction.
-    const double size = scale();
-    if (!accuracy.is_final() || error <= std::max(accuracy.tolerance, 1e-5) * size)
+    const double size = errors->scale();
+    if (!accuracy.is_final() || error <= std::max(accuracy.tolerance, last_correction) * size)
       return size > 0 ? nodes.largest_difference(field, before) / size : 0;
-    if (iteration == 50)
+    if (iteration == most_iterations)
       throw NoConvergence("the iteration for the " + name + " did not converge");
   }
 }
 
 template <int dim>
 void DiffusingField<dim>::accept_step() {
-  const auto [least, most] = range();
-  lowest = step > 0 ? std::min(lowest, least) : least;
-  highest = step > 0 ? std::max(highest, most) : most;
+  errors->accept_step();
   if (enthalpy) {
     enthalpy->follow(field, 0, residual, storage);
     enthalpy->accept_step();
   }
   older = std::exchange(accepted, field);
   last_step = step;
-  has_started = 1;
 }
 
 template <int dim>
 void DiffusingField<dim>::reject_step() {
   field = accepted;
+}
+
+template <int dim>
+double DiffusingField<dim>::wanted_step() const {
+  if (step == 0)
+    return infinity;
+  const double ratio = last_step > 0 ? step / last_step : 0;
+  NodalVector expected(field.size());
+  for (std::size_t i = 0; i < field.size(); ++i)
+    expected[i] = accepted[i] + ratio * (accepted[i] - older[i]);
+  return errors->wanted_step(this->discretization.nodes().largest_difference(field, expected),
+                             last_step > 0 ? 2 : 1);
+}
+
+template <int dim>
+void DiffusingField<dim>::limit_sizes(Occasion /*occasion*/, std::vector<double> &sizes) const {
+  errors->limit_sizes(sizes);
 }
 
 template <int dim>

@@ -60,20 +60,42 @@ gather(const Problems<dim> &problems, std::optional<Values> (CoupledProblem<dim>
 } // namespace
 
 template <int dim>
-std::optional<PointVector> Effects<dim>::toughness_factor(const Problems<dim> &problems) {
-  return gather(problems, &CoupledProblem<dim>::toughness_factor, "toughness factor",
-                Range::positive(), std::multiplies<>());
+void Effects<dim>::hand_eigenstrain(Problems<dim> &problems) {
+  if (auto strain = eigenstrain(problems))
+    problems.elasticity().set_eigenstrain(std::move(*strain));
 }
 
 template <int dim>
-std::optional<PointVector> Effects<dim>::driving_energy(const Problems<dim> &problems) {
-  auto total = gather(problems, &CoupledProblem<dim>::driving_energy, "driving energy");
-  if (!problems.elasticity().has_solid_models())
-    return total;
-  if (!total)
-    return problems.elasticity().driving_work;
-  combine_into(*total, problems.elasticity().driving_work, std::plus<>());
-  return total;
+void Effects<dim>::hand_hydrogen_source(Problems<dim> &problems) {
+  const auto rates = hydrogen_source(problems);
+  if (!rates)
+    return;
+  double largest = 0;
+  for (const auto &coupled : problems.coupled)
+    largest += coupled.problem->largest_hydrogen_source();
+  problems.diffusion().set_extra_source(*rates, largest);
+}
+
+template <int dim>
+void Effects<dim>::hand_toughness(Problems<dim> &problems) {
+  if (!problems.phase_field().is_active())
+    return;
+  const PointVector &by_hydrogen = problems.diffusion().toughness_factor;
+  auto factor = gather(problems, &CoupledProblem<dim>::toughness_factor, "toughness factor",
+                       Range::positive(), std::multiplies<>());
+  if (factor)
+    combine_into(*factor, by_hydrogen, std::multiplies<>());
+  problems.phase_field().embrittle(factor ? *factor : by_hydrogen);
+}
+
+template <int dim>
+void Effects<dim>::hand_driving_energy(Problems<dim> &problems) {
+  auto extra = gather(problems, &CoupledProblem<dim>::driving_energy, "driving energy");
+  if (problems.elasticity().has_solid_models())
+    add_part(extra, std::optional(problems.elasticity().driving_work), std::plus<>());
+  if (extra)
+    problems.phase_field().set_extra_drive(*extra);
+  problems.phase_field().drive(problems.elasticity().driving_energy);
 }
 
 template <int dim>

@@ -1,3 +1,4 @@
+#include <embrittle/discretization/places.h>
 #include <embrittle/problems/material.h>
 #include <embrittle/problems/problems.h>
 
@@ -149,6 +150,34 @@ template <int dim>
 void Problems<dim>::accept_step() {
   for_each_active([](Problem<dim> &problem) { problem.accept_step(); });
   largest_elastic_energy = std::max(largest_elastic_energy, elasticity().elastic_energy);
+}
+
+template <int dim>
+void Problems<dim>::reject_step() {
+  for_each_active([](Problem<dim> &problem) { problem.reject_step(); });
+}
+
+template <int dim>
+double Problems<dim>::wanted_step() {
+  double least = elasticity().is_active() ? elasticity().wanted_step() : infinity;
+  for (const Coupled &each : coupled)
+    least = std::min(least, each.problem->wanted_step());
+  return dealii::Utilities::MPI::min(least, specimen.communicator);
+}
+
+template <int dim>
+double Problems<dim>::next_stop(const double time) const {
+  double first = infinity;
+  for (const Coupled &each : coupled)
+    first = std::min(first, each.problem->next_stop(time));
+  return first;
+}
+
+template <int dim>
+void Problems<dim>::set_shortest_interest(const double time) {
+  diffusion().shortest_interest = time;
+  for (const Coupled &each : coupled)
+    each.problem->shortest_interest = time;
 }
 
 template <int dim>

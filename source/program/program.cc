@@ -1,15 +1,15 @@
 #include <embrittle/base/errors.h>
-#include "base/interruption.h"
 #include <embrittle/base/text.h>
-#include "base/version.h"
-#include "input/command_line.h"
 #include <embrittle/program.h>
 #include <embrittle/studies/study.h>
 
-#include "fatigue/measured_rates.h"
-#include "mesh_files/gmsh_script.h"
+#include "base/interruption.h"
+#include "base/version.h"
 #include "driver/earlier_defaults.h"
 #include "error_report.h"
+#include "fatigue/measured_rates.h"
+#include "input/command_line.h"
+#include "mesh_files/gmsh_script.h"
 
 namespace Embrittle {
 namespace MPI = dealii::Utilities::MPI;

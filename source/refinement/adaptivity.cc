@@ -1,8 +1,10 @@
-#include <embrittle/base/errors.h>
-#include <embrittle/problems/material.h>
 #include "adaptivity.h"
 
+#include <embrittle/base/errors.h>
+#include <embrittle/problems/material.h>
+
 #include "look_ahead.h"
+#include "problems/finest_cell.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -100,8 +102,7 @@ bool Adaptivity<dim>::is_too_large(const std::size_t cell, const Sizes &sizes) c
 
 template <int dim>
 bool Adaptivity<dim>::may_merge(const std::size_t cell, const Sizes &sizes) const {
-  // With some room, lest the merged cell be split again at once.
-  return sizes[cell] > 2.6 * problems.discretization.cell_sizes[cell] &&
+  return sizes[cell] > room_to_merge * problems.discretization.cell_sizes[cell] &&
          problems.discretization.cells[cell]->level() > min_level;
 }
 
@@ -189,8 +190,13 @@ bool Adaptivity<dim>::follow_iteration(const NodalVector &motion) {
 template <int dim>
 auto Adaptivity<dim>::zones_for_next_steps(const NodalVector &growth, const Sizes &sizes) const
     -> Zones {
-  const double reach = dim == 2 ? 1 : 0.25; // in length scales
-  return problems.phase_field().is_active() ? look_ahead(problems, growth, sizes, reach) : Zones();
+  if (!problems.phase_field().is_active())
+    return {};
+  // Broken cells never merge, so any that are finer than need be would be handed on for ever.
+  double finest = finest_cell_size(problems.parameters);
+  for (const auto &criterion : criteria)
+    finest = std::min(finest, criterion->size_at_tip());
+  return look_ahead(problems, growth, sizes, finest);
 }
 
 template <int dim>
@@ -199,6 +205,7 @@ bool Adaptivity<dim>::resolve_solution(const NodalVector &growth) {
   deferred.reset();
   if (!any_too_large(sizes))
     return false;
+  constexpr double few = 0.02; // of all cells
   Zones zones = zones_for_next_steps(growth, sizes);
   // How many cells are too large, and how many more than twice; and the number of zones.
   std::vector<double> counts = {0, 0, static_cast<double>(zones.size())};
@@ -208,7 +215,7 @@ bool Adaptivity<dim>::resolve_solution(const NodalVector &growth) {
   Utilities::MPI::sum(counts, problems.specimen.communicator, counts);
   // A slow crack has only just reached these few cells, so they can wait for the next step.
   if (counts[2] > 0 && counts[1] == 0 &&
-      counts[0] < 0.02 * problems.specimen.mesh.n_global_active_cells()) {
+      counts[0] < few * problems.specimen.mesh.n_global_active_cells()) {
     deferred = sizes;
     return false;
   }
@@ -217,11 +224,15 @@ bool Adaptivity<dim>::resolve_solution(const NodalVector &growth) {
 
 template <int dim>
 bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
+  // As shares of all cells: a new mesh costs some iterations, which only so many merges repay.
+  constexpr double worthwhile = 0.25, futile = 0.1;
+  constexpr double longest_rest = 31; // steps
   if (const std::optional<Sizes> sizes = std::exchange(deferred, std::nullopt))
     return change_mesh(&*sizes, &*sizes, zones_for_next_steps(growth, *sizes));
   const double n_cells = problems.specimen.mesh.n_global_active_cells();
   if (const double before = std::exchange(cells_before_merging, infinity); std::isfinite(before))
-    steps_to_rest = last_rest = n_cells > 0.9 * before ? std::min(2 * last_rest + 1, 31.0) : 0;
+    steps_to_rest = last_rest =
+        n_cells > (1 - futile) * before ? std::min(2 * last_rest + 1, longest_rest) : 0;
   if (steps_to_rest > 0) {
     --steps_to_rest;
     return false;
@@ -232,12 +243,12 @@ bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
   for (std::size_t c = 0; c < sizes.size(); ++c)
     n_mergeable += may_merge(c, sizes) ? 1 : 0;
   n_mergeable = Utilities::MPI::sum(n_mergeable, problems.specimen.communicator);
-  if (n_mergeable - futile_merges < 0.25 * n_cells)
+  if (n_mergeable - futile_merges < worthwhile * n_cells)
     return false;
   change_mesh(nullptr, &sizes, zones_for_next_steps(growth, sizes));
   cells_before_merging = n_cells;
   const double n_saved = n_cells - problems.specimen.mesh.n_global_active_cells();
-  futile_merges = n_saved < 0.1 * n_cells ? n_mergeable : 0;
+  futile_merges = n_saved < futile * n_cells ? n_mergeable : 0;
   return true;
 }
 

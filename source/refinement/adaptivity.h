@@ -19,14 +19,12 @@ public:
 
   /// Refines if a crack is about to leave the fine cells, and coarsens behind it.
   bool follow_iteration(const NodalVector &motion);
-  /// Refines where a converged solution is not resolved.
-  bool resolve_solution() { return resolve_solution(no_growth()); }
-  /// Coarsens between steps, if that saves enough.
-  bool coarsen() { return coarsen(no_growth()); }
   /// @name With the rise of the phase field in the step
   /// If they change the mesh, they also refine ahead of a slow crack and coarsen behind it.
   /// @{
+  /// Refines where a converged solution is not resolved.
   bool resolve_solution(const NodalVector &growth);
+  /// Coarsens between steps, if that saves enough.
   bool coarsen(const NodalVector &growth);
   /// @}
 
@@ -46,7 +44,6 @@ private:
   /// If the next step brings back the cells that were merged, coarsening rests, for ever longer.
   double cells_before_merging = infinity, steps_to_rest = 0, last_rest = 0;
 
-  NodalVector no_growth() const { return NodalVector(problems.discretization.nodes().n_local); }
   Sizes wanted_sizes(Occasion occasion, bool only_following);
   bool is_too_large(std::size_t cell, const Sizes &sizes) const;
   bool may_merge(std::size_t cell, const Sizes &sizes) const;

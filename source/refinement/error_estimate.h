@@ -10,9 +10,10 @@ namespace Embrittle {
 /// it is `usual` in 2D, and tighter where the case asks for finer cracks.
 template <int dim>
 double error_tolerance(const Parameters &parameters, const std::string &path, const double usual) {
+  constexpr double looser_in_3d = 10; // where each halving costs twice as much again
   const double fineness = mesh_fineness(parameters);
-  return parameters.number_unless_automatic(path).value_or((dim == 2 ? usual : 10 * usual) /
-                                                           std::max(1.0, fineness * fineness));
+  return parameters.number_unless_automatic(path).value_or(
+      (dim == 2 ? usual : looser_in_3d * usual) / std::max(1.0, fineness * fineness));
 }
 
 /// The size at which the energy of a cell's error would be `share` of what it is. No cell is asked

@@ -132,10 +132,11 @@ private:
   void require_resolved(const VaryingInput<dim> &input, const unsigned int kind_of_part,
                         const std::size_t n_beyond) const {
     const Specimen<dim> &specimen = this->problems.specimen;
+    constexpr double harmless = dim == 2 ? 64 : 256; // cells, as some corners have
     const double n_across = specimen.bounds.volume() / specimen.longest_extent() /
                             std::pow(input.least_size(kind_of_part), dim - 1);
     if (refuses_details && dealii::Utilities::MPI::sum(n_beyond, specimen.communicator) >
-                               std::min(dim == 2 ? 64. : 256., n_across / 2))
+                               std::min(harmless, n_across / 2))
       this->problems.parameters.fail(
           details_path, input.origin() + " has details finer than " +
                             format_number(input.least_size(kind_of_part), 2) +
@@ -145,9 +146,10 @@ private:
 
   /// A point stands for the nearest node, so refine until a vertex is near, and keep that vertex.
   void resolve_point(const Point<dim> &point, std::vector<double> &sizes) const {
-    const double near = this->problems.specimen.feature_size() / 8;
+    constexpr double closer = 8, rounding = 1e-6; // a point is met more closely than a boundary
+    const double near = this->problems.specimen.feature_size() / closer;
     const auto misses = [&](const auto &cell) {
-      if (cell->bounding_box().point_inside(point, 1e-6) == false)
+      if (cell->bounding_box().point_inside(point, rounding) == false)
         return false;
       for (const unsigned int v : cell->vertex_indices())
         if (cell->vertex(v).distance(point) <= near)

@@ -1,7 +1,6 @@
 #include "look_ahead.h"
 
 #include "materials/damage_levels.h"
-#include "problems/finest_cell.h"
 
 namespace Embrittle {
 using namespace dealii;
@@ -15,8 +14,9 @@ struct TipMotion {
   Tensor<1, dim> direction; ///< weighted
   double weight = 0;
 
-  /// Within this distance it has a say in where the fields travel.
-  double radius() const { return 15 * length_scale; }
+  /// In length scales: within this distance it has a say in where the fields travel.
+  static constexpr double influence = 15;
+  double radius() const { return influence * length_scale; }
   BoundingBox<dim> box() const { return box_around_segment(place, place, radius()); }
 
   template <typename Archive>
@@ -30,6 +30,7 @@ std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const Nodal
                                       const double fastest) {
   const Discretization<dim> &discretization = problems.discretization;
   const PhaseField<dim> &phase_field = problems.phase_field();
+  constexpr double moving = 0.1; // of the fastest rise
   PointVector phi, rise;
   typename Discretization<dim>::Gradient slope;
   discretization.evaluate(phase_field.field, 1, 0, &phi, &slope);
@@ -37,7 +38,7 @@ std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const Nodal
   std::map<std::array<long, dim>, TipMotion<dim>> bins;
   for (std::size_t p = 0; p < phi.size(); ++p) {
     // In the crack itself, the cells have more say in the rise than its direction has.
-    if (phi[p] < Damage::core / 2 || phi[p] > Damage::forming || rise[p] < 0.1 * fastest)
+    if (phi[p] < Damage::core / 2 || phi[p] > Damage::forming || rise[p] < moving * fastest)
       continue;
     const double length = phase_field.length_scale[p];
     std::array<long, dim> bin{};
@@ -62,25 +63,24 @@ std::vector<TipMotion<dim>> find_tips(const Problems<dim> &problems, const Nodal
 
 template <int dim>
 std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const NodalVector &growth,
-                                       const std::vector<double> &sizes, const double reach) {
+                                       const std::vector<double> &sizes, const double finest) {
+  constexpr double reach = dim == 2 ? 1 : 0.25; // in length scales; in 3D cells cost far more
+  constexpr double coarse = 8, near = 4; // in length scales: the cells, and the zone, that travel
+  constexpr double standing = 1e-3;      // a growth that would not leave its cells for long
+  constexpr double directed = 0.2; // less of the growth goes one way if it spreads to all sides
+  constexpr double radius = 0.3, slack = 1.2, rounding = 1.001; // a zone refines no cell beside it
   const Discretization<dim> &discretization = problems.discretization;
   const double fastest = discretization.nodes().largest_magnitude(growth, 1);
   // A crack that has jumped need not go on.
-  if (fastest < 1e-3 || fastest > 0.5 ||
-      discretization.nodes().largest_magnitude(problems.phase_field().field, 1) < Damage::broken)
+  if (fastest < standing || fastest > Damage::core ||
+      problems.phase_field().largest() < Damage::broken)
     return {};
   const NearbyShapes<dim, TipMotion<dim>> tips(find_tips(problems, growth, fastest),
                                                problems.specimen);
-  // Broken cells never merge, so any that are finer than need be would be handed on for ever.
-  const double finest =
-      (problems.diffusion().has_wet_cracks() || problems.diffusion().steady_time > 0)
-          ? finest_wet_cell_size<dim>(problems.parameters)
-          : finest_cell_size(problems.parameters) /
-                (dim == 2 && problems.elasticity().is_plastic() ? 2 : 1);
   std::vector<SweptZone<dim>> zones;
   for (std::size_t c = 0; c < sizes.size() && !tips.empty(); ++c) {
     const double length = problems.phase_field().length_scale[discretization.point_index(c, 0)];
-    if (sizes[c] > 8 * length)
+    if (sizes[c] > coarse * length)
       continue;
     const Point<dim> centre = discretization.cells[c]->center();
     Tensor<1, dim> direction;
@@ -92,13 +92,13 @@ std::vector<SweptZone<dim>> look_ahead(const Problems<dim> &problems, const Noda
       weight += closeness * tip.weight;
       nearest = std::min(nearest, centre.distance(tip.place));
     });
-    if (nearest > 4 * length || direction.norm() <= 0.2 * weight)
+    if (nearest > near * length || direction.norm() <= directed * weight)
       continue; // no tip is near, or damage spreads to all sides
     const double size = discretization.cell_sizes[c];
     // The size that the cell would have, without those that were made ahead of need.
-    const double wanted = std::ldexp(size, std::max(std::ilogb(1.001 * sizes[c] / size), -1));
+    const double wanted = std::ldexp(size, std::max(std::ilogb(rounding * sizes[c] / size), -1));
     zones.push_back({centre, reach * length / direction.norm() * direction,
-                     0.3 * std::min(size, wanted), std::max(1.2 * wanted, finest)});
+                     radius * std::min(size, wanted), std::max(slack * wanted, finest)});
   }
   return zones;
 }

@@ -8,6 +8,8 @@
 
 #include <boost/serialization/vector.hpp>
 
+#include <cfloat>
+
 namespace Embrittle {
 
 /// A `Shape` has a bounding `box()`, and can be serialised.
@@ -105,7 +107,7 @@ struct SweptZone {
   dealii::BoundingBox<dim> box() const { return box_around_segment(start, start + path, radius); }
 
   double distance_from_path(const dealii::Point<dim> &point) const {
-    const double along = (point - start) * path / (path.norm_square() + 1e-300);
+    const double along = (point - start) * path / (path.norm_square() + DBL_MIN);
     return point.distance(start + std::clamp(along, 0.0, 1.0) * path);
   }
 

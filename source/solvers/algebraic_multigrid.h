@@ -24,9 +24,8 @@ public:
   AlgebraicMultigrid &operator=(const AlgebraicMultigrid &) = delete;
   ~AlgebraicMultigrid();
 
-  /// Replaces a condensed residual by a complete correction.
-  void apply(NodalVector &vector) const { apply(vector, true); }
-  /// As apply(). A caller that smooths on linear elements itself need not have that done here.
+  /// Replaces a condensed residual by a complete correction. A caller that smooths on linear
+  /// elements itself need not have that done here.
   void apply(NodalVector &vector, bool smooths) const;
 
   /// The unknowns of the level that is solved directly.

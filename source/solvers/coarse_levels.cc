@@ -1,7 +1,6 @@
 #include "coarse_levels.h"
 
 #include "base/rigid_body.h"
-
 #include "coarsest_solver.h"
 
 DEAL_II_DISABLE_EXTRA_DIAGNOSTICS

@@ -1,9 +1,9 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/solvers/linear_solver.h>
-#include "preconditioner.h"
 
 #include "base/stop_vote.h"
 #include "discretization/reduction.h"
+#include "preconditioner.h"
 
 namespace Embrittle {
 namespace {

@@ -1,7 +1,7 @@
 #include "preconditioner.h"
 
-#include "discretization/reduction.h"
 #include "chebyshev.h"
+#include "discretization/reduction.h"
 
 #include <deal.II/lac/tridiagonal_matrix.h>
 

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <embrittle/solvers/linear_system.h>
+
 #include "algebraic_multigrid.h"
 #include "degree_transfer.h"
-#include <embrittle/solvers/linear_system.h>
 
 #include <deal.II/lac/full_matrix.h>
 

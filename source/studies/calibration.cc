@@ -1,7 +1,7 @@
 #include <embrittle/base/errors.h>
-#include "least_squares.h"
 #include <embrittle/studies/study.h>
 
+#include "least_squares.h"
 #include "test_data.h"
 
 namespace Embrittle {

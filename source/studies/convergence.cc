@@ -1,5 +1,6 @@
-#include "extrapolation.h"
 #include <embrittle/studies/study.h>
+
+#include "extrapolation.h"
 
 namespace Embrittle {
 namespace {

@@ -12,7 +12,8 @@ namespace Embrittle {
                  ", since it ended at " +
                  (reason == "end time" ? "the End time. Let the runs go on for longer."
                   : reason == "growth" ? "its Time/Stop at growth. Remove that line."
-                                       : "its " + reason + ". Set Time/Stop at = failure."));
+                                       : "its " + reason + ". Set Time/Stop at = failure, or " +
+                                             "remove the rule that stops it."));
 }
 
 /// Whether a run meets the Study/Criterion by the End time. Only one that gets there holds.
@@ -35,7 +36,7 @@ public:
   bool fails(const Record &run) const {
     if (run.has_number("failure_time") || (is_about_start && run.has_number("crack_start_time")))
       return true;
-    if (run.text("ended_by") != "end time")
+    if (run.text("verdict") != "held")
       fail_as_unsettled(run, "holds until the End time");
     return false;
   }

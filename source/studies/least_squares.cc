@@ -1,5 +1,6 @@
-#include <embrittle/base/constants.h>
 #include "least_squares.h"
+
+#include <embrittle/base/constants.h>
 
 #ifdef DEAL_II_WITH_GSL
 #include <gsl/gsl_errno.h>

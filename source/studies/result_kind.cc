@@ -1,7 +1,6 @@
 #include "result_kind.h"
 
 #include <embrittle/base/text.h>
-#include "driver/progress.h"
 
 #include "input/unit.h"
 

@@ -2,12 +2,12 @@
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "output/files.h"
-#include "output/statistics_file.h"
 #include <embrittle/driver/case.h>
 
+#include "output/files.h"
 #include "output/record_json.h"
 #include "output/result_list.h"
+#include "output/statistics_file.h"
 
 #include <fstream>
 #include <iomanip>

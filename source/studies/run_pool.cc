@@ -1,10 +1,10 @@
 #include <embrittle/base/errors.h>
-#include "base/interruption.h"
 #include <embrittle/base/text.h>
-#include "base/version.h"
-#include "output/files.h"
 #include <embrittle/studies/run_pool.h>
 
+#include "base/interruption.h"
+#include "base/version.h"
+#include "output/files.h"
 #include "output/record_json.h"
 #include "output/result_list.h"
 #include "run_folder.h"
@@ -128,7 +128,7 @@ bool RunPool::has_same_input(const Variation &variation) const {
 std::optional<Record> RunPool::stored_result(const Variation &variation) const {
   const std::optional<Record> result = read_result(folder_of(variation));
   // A run of the first release does not say why it ended. Its last checkpoint will.
-  return result && result->has_key("ended_by") && has_same_input(variation) ? result : std::nullopt;
+  return result && result->has_key("verdict") && has_same_input(variation) ? result : std::nullopt;
 }
 
 Record RunPool::run_one(const Variation &variation, MPI_Comm group) const {

@@ -1,9 +1,9 @@
 #include <embrittle/base/errors.h>
+#include <embrittle/studies/study.h>
+
 #include "base/interruption.h"
 #include "base/version.h"
 #include "output/files.h"
-#include <embrittle/studies/study.h>
-
 #include "test_data.h"
 
 #include <boost/algorithm/string.hpp>

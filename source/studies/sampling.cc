@@ -1,10 +1,9 @@
 #include <embrittle/base/errors.h>
-#include "input/encoding.h"
-
 #include <embrittle/studies/study.h>
 
 #include "distribution.h"
 #include "holding.h"
+#include "input/encoding.h"
 #include "result_kind.h"
 
 namespace Embrittle {
@@ -138,7 +137,7 @@ private:
       return true;
     const std::string reason = run.text("ended_by");
     // Only under a displacement is a largest force that it outlives its strength.
-    const bool has_passed_peak = reason == "end time" && run.text("control") != "load" &&
+    const bool has_passed_peak = run.text("verdict") == "held" && run.text("control") != "load" &&
                                  run.text("peak_kind") == "largest force";
     if (kind.is_peak() && (reason == "peak" || reason == "crack start"))
       ++n_not_followed;

@@ -1,8 +1,8 @@
 #include <embrittle/base/errors.h>
-#include "input/encoding.h"
 #include <embrittle/studies/study.h>
 
 #include "input/csv.h"
+#include "input/encoding.h"
 #include "input/named_constants.h"
 #include "result_kind.h"
 #include "test_data.h"

@@ -51,8 +51,8 @@ private:
   }
 
   std::string remark_on(const Record &run) const {
-    const Record::Value peak_kind = run.get("peak_kind"), reason = run.get("ended_by");
-    if (reason == Record::Value("growth") || reason == Record::Value("steady growth"))
+    const Record::Value peak_kind = run.get("peak_kind");
+    if (run.get("verdict") == Record::Value("open") && peak_kind != Record::Value("lower bound"))
       return " (stopped at its " + run.text("ended_by") + ", before the End time)";
     if (peak_kind == Record::Value("lower bound") && !result_kind->is_of_crack_start())
       return " (the peak is a lower bound)";

@@ -12,7 +12,7 @@ public:
         largest(bounds.largest_magnitude(run)) {
     // An additive recurrence, which fills a box evenly and falls in step with no formula.
     constexpr std::array<double, 3> strides = {0.8191725134, 0.6710436067, 0.5497004779};
-    for (int i = 0; i < (formula.varies_in_space() ? 128 : 1); ++i) {
+    for (int i = 0; i < (formula.varies_in_space() ? n_samples : 1); ++i) {
       SpaceTimeBox &point = points.emplace_back();
       for (std::size_t d = 0; d < strides.size(); ++d)
         point[d].lower = point[d].upper =
@@ -24,8 +24,8 @@ public:
   std::optional<Break> first_break(const Interval &span, const double resolution) const {
     // Bounds that see a switch at any instant tell nothing. The search for pulses still holds.
     const double instant = span.lower + span.width() / M_PI;
-    if (resolution > 0 && span.width() > 1e8 * resolution &&
-        over(body, {instant, instant + 1e4 * resolution}).has(Enclosure::switches))
+    if (resolution > 0 && span.width() > probe * probe * resolution &&
+        over(body, {instant, instant + probe * resolution}).has(Enclosure::switches))
       return std::nullopt;
     std::vector<Interval> open = {span};
     for (unsigned int n = 0; !open.empty(); ++n) {
@@ -52,16 +52,17 @@ public:
   bool is_straight(const Interval &span) const {
     if (!over(body, span).has(Enclosure::bends_in_time))
       return true;
-    // An edge that travels over the body makes a jump somewhere in every step. It may pass a
-    // fiftieth of the points.
+    // An edge that travels over the body makes a jump somewhere in every step. It may pass
+    // a few of the points.
     std::size_t n_passed = 0;
     for (const SpaceTimeBox &point : points) {
       const double first = at(point, span.lower), last = at(point, span.upper);
-      const double scale = std::max({std::abs(first), std::abs(last), 0.1 * largest});
+      const double scale = std::max({std::abs(first), std::abs(last), small_load * largest});
       const double slope = (last - first) / span.width();
-      if (stays_near(point, span, {first - 0.0025 * scale, first + 0.0025 * scale}, slope))
+      if (stays_near(point, span, {first - straight * scale, first + straight * scale}, slope))
         continue;
-      if (!over(point, span).has(Enclosure::jumps_in_time) || ++n_passed > points.size() / 50)
+      if (!over(point, span).has(Enclosure::jumps_in_time) ||
+          ++n_passed > points.size() / edge_share)
         return false;
     }
     return true;
@@ -76,7 +77,7 @@ public:
     for (unsigned int n = 0; open.rbegin()->first > precision * level + negligible(); ++n) {
       // A formula that passes zero along a curve cannot be cleared box by box.
       if (n > patience)
-        return open.rbegin()->first > 50 * precision * level + negligible();
+        return open.rbegin()->first > edge_share * precision * level + negligible();
       const SpaceTimeBox box = open.extract(std::prev(open.end())).mapped(), point = centre_of(box);
       const Interval ends = Interval::hull({at(point, span.lower), at(point, span.upper)});
       level = std::max(level, ends.magnitude());
@@ -107,7 +108,13 @@ public:
   const Expression formula;
 
 private:
-  static constexpr unsigned int patience = 2000; ///< boxes that one search may look at
+  static constexpr int n_samples = 128;      ///< points in the body
+  static constexpr double straight = 0.0025; ///< of a value: half the error promised for a peak
+  static constexpr double small_load = 0.1;  ///< of the largest: below it, errors are not relative
+  static constexpr unsigned int edge_share = 50; ///< a moving edge gets one in so many samples
+  static constexpr double probe = 1e4;           ///< resolutions: short, but more than a rounding
+  static constexpr double rounding = 1e-10, tiny = 1e-6; ///< of the largest value; of the body
+  static constexpr unsigned int patience = 2000;         ///< boxes that one search may look at
 
   const FormulaBounds &bounds;
   const SpaceTimeBox body;
@@ -115,11 +122,11 @@ private:
   const double largest; ///< magnitude over the run
   std::vector<SpaceTimeBox> points;
 
-  double negligible() const { return 1e-10 * largest; }
+  double negligible() const { return rounding * largest; }
 
   bool is_tiny(const SpaceTimeBox &box) const {
     for (std::size_t d = 0; d < 3; ++d)
-      if (box[d].width() < 1e-6 * body[d].width())
+      if (box[d].width() < tiny * body[d].width())
         return true;
     return false;
   }

@@ -1,333 +1,195 @@
-#include <embrittle/base/errors.h>
-#include <embrittle/base/text.h>
 #include "step_control.h"
 
 namespace Embrittle {
 namespace {
-/// By how much the step would have raised the force, had it done no damage.
-double elastic_push(const StepControl::Report &report, const double last_force) {
-  return std::abs(report.elastic_force.value_or(last_force)) - std::abs(last_force);
+template <int dim>
+LoadHistory make_load_history(const Problems<dim> &problems) {
+  const auto &[low, high] = problems.specimen.bounds.get_boundary_points();
+  return {problems.parameters.formulas_of_time(),
+          {{low[0], low[1], dim == 3 ? low[dim - 1] : 0},
+           {high[0], high[1], dim == 3 ? high[dim - 1] : 0}},
+          problems.parameters.number("Time/End time"),
+          problems.parameters.number("Time/Precision")};
 }
+
+/// One odd step may not shorten the next by more than this.
+constexpr double deepest_cut = 4;
 } // namespace
 
-void StepControl::declare_parameters(Parameters &parameters) {
-  parameters.declare_number("Time/End time", "", "s", Range::positive(), "When the run ends.");
-  parameters.declare_number("Time/Step", "automatic", "s", Range::positive(),
-                            "Automatic steps find the peak force and the failure time to 0.5%. "
-                            "With a number, steps land on each of its multiples.");
-  parameters.declare_number(
-      "Time/Longest step", "automatic", "s", Range::positive(),
-      "A limit on automatic steps. Automatic is a twentieth of the End time.");
-  parameters.declare_number("Time/Precision", "1e-3", "", Range::closed(1e-6, 0.004),
-                            "About the share by which automatic steps may miss a peak or the time "
-                            "of an event. Their limit on the error of the hydrogen goes with it.");
+template <int dim>
+void StepControl<dim>::declare_parameters(Parameters &parameters) {
+  Timeline::declare_parameters(parameters);
+  Registry<StepLimiter<dim>>::declare_classes(parameters);
 }
 
-StepControl::StepControl(const Parameters &parameters, LoadHistory loads,
-                         const double shortest_transport_step, std::vector<double> times_to_hit)
-    : end_time(parameters.number("Time/End time")), parameters(parameters),
-      event_resolution(parameters.number("Time/Precision")),
-      force_target(10 * event_resolution), // misses a smooth peak by an eighth of this
-      transport_target(4 * event_resolution),
-      fixed_step(parameters.number_unless_automatic("Time/Step")),
-      longest_step(
-          fixed_step
-              ? *fixed_step
-              : parameters.number_unless_automatic("Time/Longest step").value_or(end_time / 20)),
-      loads(std::move(loads)), times_to_hit(std::move(times_to_hit)),
-      front_step(shortest_transport_step), next_step(longest_step) {
-  if (longest_step < 1e-9 * end_time)
-    parameters.fail(fixed_step ? "Time/Step" : "Time/Longest step",
-                    "the run would take over 1e9 steps. Make them longer.");
-  this->times_to_hit.push_back(end_time);
-  std::sort(this->times_to_hit.begin(), this->times_to_hit.end());
-}
+template <int dim>
+StepControl<dim>::StepControl(const RunContext<dim> &context, std::vector<double> times_to_hit)
+    : problems(context.problems), outcome(context.outcome),
+      precision(problems.parameters.number("Time/Precision")),
+      limiters(create_active<StepLimiter<dim>>(context)),
+      timeline(problems.parameters, make_load_history(problems), std::move(times_to_hit)),
+      next_step(timeline.longest_step) {}
 
-void StepControl::set_transport_scales(const double at_front, const double at_crack,
-                                       const double slowing) {
-  retardation = slowing;
-  front_step = at_front;
-  crack_step = at_crack;
-}
-
-void StepControl::start(const double first_force) {
-  force = first_force;
-  peak_force = std::abs(force);
-}
-
-void StepControl::visit_numbers(const NumberVisitor &visit) {
-  visit("time", now);
+template <int dim>
+void StepControl<dim>::visit_numbers(const NumberVisitor &visit) {
+  timeline.visit_numbers(visit);
   visit("next step", next_step);
   visit("trouble time", trouble_time);
-  visit("last break", last_break);
-  visit("first step", first_step);
-  visit("front step", front_step);
-  visit("crack step", crack_step);
-  visit_as_double(visit, "is fresh", is_fresh);
-  visit_as_double(visit, "followed bend", followed_bend);
-  visit_as_double(visit, "is cracking", is_cracking);
-  visit("force", force);
-  visit("force slope", force_slope);
-  visit("force curvature", force_curvature);
-  visit("largest force", peak_force);
+  for (const auto &limiter : limiters)
+    limiter->visit_numbers(visit);
 }
 
-double StepControl::next_time_to_hit() const {
-  const double next = *std::upper_bound(times_to_hit.begin(), times_to_hit.end(), now);
-  if (!fixed_step)
-    return next;
-  const double multiple = (std::floor(now / *fixed_step + 1e-9) + 1) * *fixed_step;
-  const double ahead = multiple > now + least_step() ? multiple : multiple + *fixed_step;
-  return ahead < next - 1e-6 * *fixed_step ? ahead : next;
-}
-
-double StepControl::longest_step_with(const double limit,
-                                      const std::function<bool(double)> &holds) const {
-  if (limit <= least_step() || holds(now + limit))
-    return std::max(limit, least_step());
-  double good = least_step(), bad = limit;
-  while (bad > 1.005 * good) {
-    const double middle = std::max(std::sqrt(good * bad), bad / 16);
-    (holds(now + middle) ? good : bad) = middle;
+template <int dim>
+StepScales StepControl<dim>::scales() const {
+  StepScales all;
+  for (const auto &limiter : limiters) {
+    const StepScales own = limiter->scales();
+    all = {std::min(all.jump_resolution, own.jump_resolution), std::max(all.instant, own.instant),
+           std::min(all.first_step, own.first_step), all.bisects && own.bisects};
   }
-  return good;
+  all.jump_resolution = std::isinf(all.jump_resolution) ? precision : all.jump_resolution;
+  return all;
 }
 
-double StepControl::step_within(const double resolution, const double instant) const {
-  const double age = now - last_break + crack_step;
-  return longest_step_with(std::max(resolution * age, instant),
-                           [&](const double end) { return loads.change(now, end) <= resolution; });
+template <int dim>
+double StepControl<dim>::step_within(const double resolution, const bool may_be_instant) const {
+  const double instant = scales().instant;
+  return timeline.step_within(resolution, instant, may_be_instant ? instant : 0);
 }
 
-bool StepControl::is_within(const double resolution, const double instant) const {
-  return crosses_jump || proposed - now <= 1.01 * step_within(resolution, instant);
+template <int dim>
+bool StepControl<dim>::is_within(const Step &step, const double resolution,
+                                 const bool may_be_instant) const {
+  constexpr double slack = 1.01; // twice the error of step_within()
+  return !step.is_automatic || step.duration <= slack * step_within(resolution, may_be_instant);
 }
 
-/// A jump of the crack needs to be found closely only if it may mark the peak.
-double StepControl::jump_resolution() const {
-  // On a flat resistance curve, too long a step loses the wake, and the crack then runs for want of
-  // it.
-  if (leaves_wake)
-    return event_resolution / 16;
-  if (std::abs(force) >= 0.999 * peak_force)
-    return event_resolution;
-  return (std::abs(force) >= 0.9 * peak_force ? 4 : 20) * event_resolution;
+template <int dim>
+double StepControl<dim>::next_length(const std::optional<double> first_step) {
+  constexpr double last_stretch = 1.5; // spares a step at the end of a bisection
+  if (first_step && std::isfinite(scales().first_step))
+    next_step = std::min(*first_step, scales().first_step);
+  const double step = std::max(std::min(next_step, timeline.longest_step), timeline.least_step());
+  const double gap = trouble_time - timeline.time();
+  if (!timeline.is_automatic() || gap >= 2 * step)
+    return step;
+  const bool is_last =
+      gap <= step_within(precision, false) ||
+      (gap <= step_within(scales().jump_resolution, true) && gap < last_stretch * step);
+  return is_last ? gap : gap / 2;
 }
 
-/// A front must be resolved by the time that the loads next change, or a result is asked for.
-void StepControl::choose_first_step() {
-  const double target = next_time_to_hit();
-  const auto next = loads.next_break(now + least_step(), target, least_step());
-  first_step = std::max(0.01 * ((next ? next->after : target) - now), least_step());
-  is_fresh = front_step > 0 && is_automatic() && now == last_break;
-  if (is_fresh)
-    next_step = std::min(first_step, front_step);
+template <int dim>
+Step StepControl<dim>::propose() {
+  Step step;
+  step.is_automatic = timeline.is_automatic();
+  if (outcome.has_started()) {
+    step = timeline.propose(problems.next_stop(timeline.time()),
+                            [&](const auto first_step) { return next_length(first_step); });
+    step.event_step = step_within(precision, false);
+    step.locates_events = is_within(step, precision, false);
+    step.locates_jumps = (step.locates_events && scales().bisects) ||
+                         is_within(step, scales().jump_resolution, true);
+    problems.set_shortest_interest(timeline.shortest_interest());
+  }
+  for (const auto &limiter : limiters)
+    limiter->begin_step(step);
+  return step;
 }
 
-void StepControl::lose_track() const {
-  throw RunError(loads.culprit() + ": the formula cannot be followed near t = " +
-                 format_number(now) + " s, where it changes faster than the time has digits. " +
-                 "Smooth it, or give it as a table.");
-}
-
-void StepControl::follow_loads() {
-  const double least = least_step();
-  if (proposed > now + least)
-    if (const auto next = loads.next_break(now + least, proposed, 1e-4 * least)) {
-      const bool is_jump = loads.jumps(next->before, next->after);
-      ends_at_break = true;
-      if (proposed - next->after > least)
-        proposed = is_jump ? next->before : next->after;
-      else if (is_jump && is_automatic() && next->before < proposed)
-        proposed = std::max(next->before - least / 2, now + least); // so that two rows differ
-    }
-
-  // A fixed step is cut only for what it would miss altogether.
-  const auto follows = [&](const double end) {
-    return is_automatic() ? loads.is_straight(now + least / 2, end)
-                          : !loads.has_pulse(now + least / 2, end);
-  };
-  if (proposed > now + least && !follows(proposed)) {
-    const double rest = proposed - now;
-    proposed = now + std::min(longest_step_with(rest, follows), std::max(rest / 1.2, least));
-    ends_at_break = false;
-    follows_bend = true;
-  } else if (!ends_at_break) {
-    n_hasty_steps = 0;
+template <int dim>
+void StepControl<dim>::measure(Step &step) {
+  wanted_step = infinity;
+  if (!step.is_automatic || step.ending != Step::Ending::converged)
     return;
+  wanted_step = step.wanted_step = problems.wanted_step();
+  for (const auto &limiter : limiters)
+    wanted_step = std::min(wanted_step, limiter->wanted_step(step));
+}
+
+template <int dim>
+Cutback StepControl<dim>::judge(const Step &step, const bool has_event) const {
+  constexpr double tolerated_excess = 2.25; // five times the error; less would repeat many steps
+  if (!outcome.has_started())
+    return Cutback::none;
+  const Cutback for_jump = scales().bisects ? Cutback::bisect : Cutback::halve;
+  if (step.ending == Step::Ending::too_long)
+    return for_jump;
+  if (step.duration > tolerated_excess * std::max(wanted_step, timeline.least_step()))
+    return Cutback::to_wanted_step;
+  if (is_within(step, precision, false))
+    return Cutback::none;
+  if (has_event || step.ending != Step::Ending::converged)
+    return Cutback::bisect;
+  const auto rejects = [&](const auto &limiter) { return limiter->rejects(step); };
+  return std::any_of(limiters.begin(), limiters.end(), rejects) &&
+                 !is_within(step, std::max(scales().jump_resolution, precision), false)
+             ? for_jump
+             : Cutback::none;
+}
+
+template <int dim>
+void StepControl<dim>::cut_back(const Step &step, const Cutback cutback) {
+  constexpr double least_share = 0.01; // an estimate from so far off is no better than that
+  next_step = cutback == Cutback::to_wanted_step
+                  ? std::max(wanted_step, least_share * step.duration)
+                  : (step.end - step.start) / 2;
+  if (cutback == Cutback::bisect)
+    trouble_time = step.end;
+}
+
+template <int dim>
+bool StepControl<dim>::retry(const Step &step) {
+  constexpr unsigned int most_failures = 6; // a step 4,000 times shorter has another fault
+  next_step = (step.end - step.start) / deepest_cut;
+  return outcome.has_started() && ++n_failures <= most_failures &&
+         next_step > timeline.least_step();
+}
+
+template <int dim>
+double StepControl<dim>::length_after(const Step &step, const double headroom,
+                                      const bool was_cut_short) const {
+  // What is far below its target may take a leap, by a third of the root of its headroom.
+  constexpr double usual_growth = 4, longest_leap = 100, leap_caution = 3;
+  // Rows need not be as close as events. Under a steady load they are, as their errors add up.
+  constexpr double row_spacing = 4;
+  // BDF2 needs steps that grow slowly. Backward Euler takes over if it has accuracy to spare.
+  constexpr double bdf2_growth = 2.9, euler_caution = 4;
+
+  const double length = step.end - step.start, resolution = scales().jump_resolution;
+  const double most = std::clamp(std::sqrt(headroom) / leap_caution, usual_growth, longest_leap);
+  const double spacing = resolution < precision ? 0 : (step.load_change > 0 ? row_spacing : 1);
+  const double for_sampling =
+      std::max(length * std::clamp(headroom, 1 / deepest_cut, most),
+               step_within(std::max(resolution, spacing * precision), true));
+  const double for_error = std::max(wanted_step, length / deepest_cut);
+  const double wanted = std::min(
+      {for_sampling, for_error, std::max(bdf2_growth * length, for_error / euler_caution)});
+  // A step that only a stop made short says nothing against the one that was planned.
+  return was_cut_short && wanted >= 2 * length ? std::max(wanted, std::min(next_step, for_error))
+                                               : wanted;
+}
+
+template <int dim>
+void StepControl<dim>::accept(const Step &step) {
+  constexpr double as_planned = 0.99;
+  double headroom = infinity;
+  for (const auto &limiter : limiters) {
+    headroom = std::min(headroom, limiter->headroom(step));
+    limiter->accept_step(step);
   }
-
-  n_hasty_steps = proposed - now < 1e-7 * (end_time - now) ? n_hasty_steps + 1 : 0;
-  if (n_hasty_steps >= 100 && proposed - now < 10 * least)
-    lose_track();
-  if (n_hasty_steps == 1000)
-    parameters.warn("Time/End time",
-                    loads.culprit() + " changes so fast near t = " + format_number(now) +
-                        " s that, if it goes on so, it cannot be followed to the end in under 1e7 "
-                        "steps. Check the formula, or end sooner.");
-}
-
-double StepControl::propose() {
-  double target = next_time_to_hit();
-  if (next_stop < target - least_step())
-    target = std::max(next_stop, now + least_step());
-  ends_at_break = follows_bend = false;
-  crosses_jump = loads.jumps(now, now + least_step());
-  // A fixed step takes a jump in its stride, unless that would hide a pulse.
-  if (crosses_jump && (is_automatic() || loads.has_pulse(now, target)))
-    return proposed = target - now < 2 * least_step() ? target : now + least_step();
-  if (!crosses_jump && loads.jumps_and_returns(now, now + least_step()))
-    lose_track();
-  crosses_jump = false;
-
-  if (first_step == 0)
-    choose_first_step();
-  double step = std::max(std::min(next_step, longest_step), least_step());
-  if (const double gap = trouble_time - now; is_automatic() && gap < 2 * step)
-    step = gap <= step_within(event_resolution, 0) ||
-                   (gap <= step_within(jump_resolution(), crack_step) && gap < 1.5 * step)
-               ? gap
-               : gap / 2;
-  const double rest = target - now;
-  proposed = rest <= step * (1 + 1e-5) ? target : now + (rest < 1.2 * step ? rest / 2 : step);
-  follow_loads();
-  return proposed;
-}
-
-double StepControl::damage_target() const {
-  if (leaves_wake) // the flow turns as the tip passes, and the wake sums up the errors of that
-    return std::sqrt(event_resolution);
-  return is_cracking ? 0.15 : 0.1;
-}
-
-double StepControl::damage_limit() const {
-  return is_automatic() && (leaves_wake || !locates_events()) &&
-                 !is_within(jump_resolution(), crack_step)
-             ? std::max(2.5 * damage_target(), 0.25)
-             : infinity;
-}
-
-/// How far damage bent the force away from its trend, if it is near its peak. The trend is taken
-/// against the force without new damage, not the time, so it holds for any history of the loads.
-double StepControl::force_deviation(const Report &report) const {
-  const double push = elastic_push(report, force);
-  const double expected = std::abs(force) + force_slope * push;
-  const double highest = std::max({std::abs(force), std::abs(report.force), expected});
-  if (push <= 1e-4 * std::abs(force) || report.damage_change < 1e-4 || highest <= 0.9 * peak_force)
-    return 0;
-  return std::max(0.0, expected - std::abs(report.force)) / highest;
-}
-
-double StepControl::transport_step(const Report &report) const {
-  const auto meeting = [&](const double error, const double shortest) {
-    return error > 0 ? std::max((proposed - now) * std::sqrt(transport_target / error), shortest)
-                     : infinity;
-  };
-  const double shortest = std::min(
-      std::clamp(0.2 * (now - last_break), front_step, retardation * front_step), first_step);
-  // A tip that travels has a steady profile, of which each point sees a quick change. It is enough
-  // that the tip moves a small part of the length scale.
-  const double for_travel =
-      report.is_cracking && report.damage_change > 0
-          ? duration() * 4 * std::sqrt(event_resolution) / report.damage_change
-          : 0;
-  return std::min({is_fresh ? shortest : meeting(report.transport_error, shortest),
-                   meeting(report.embrittlement_error, std::max(crack_step, for_travel)),
-                   report.wanted_step, flow_step(report)});
-}
-
-double StepControl::flow_step(const Report &report) const {
-  if (std::isinf(report.flow_step))
-    return infinity;
-  // Flow that only a field such as the temperature drives is no more exact than that field.
-  const bool follows_field = std::isfinite(report.wanted_step) && loads.change(now, proposed) == 0;
-  return std::max({report.flow_step, step_within(event_resolution, 0),
-                   follows_field ? report.wanted_step / 2 : 0});
-}
-
-bool StepControl::transport_is_off(const Report &report) const {
-  return is_automatic() && duration() > 2.25 * std::max(transport_step(report), least_step());
-}
-
-bool StepControl::is_acceptable(const Report &report) const {
-  if (transport_is_off(report) || (report.may_pass && report.has_event))
-    return false;
-  if (locates_events())
-    return true;
-  // A peak at a kink is missed by all of the deviation, so a sudden one gets less room.
-  const double smooth = 3 * force_curvature * (proposed - now) * (proposed - now);
-  const bool force_is_off =
-      force_deviation(report) > std::min(3 * force_target, smooth + 4 * event_resolution) &&
-      !is_within(std::max(jump_resolution(), event_resolution), 0);
-  return !report.has_event && !force_is_off;
-}
-
-void StepControl::accept(const Report &report) {
-  const double step = proposed - now, deviation = force_deviation(report);
-  is_cracking = report.is_cracking;
-  // What is far below its target may take a leap.
-  const double room = std::min(damage_target() / std::max(report.damage_change, 1e-12),
-                               std::sqrt(force_target / std::max(deviation, 1e-12)));
-  const double for_cracking =
-      step * std::clamp(room, 0.25, std::clamp(std::sqrt(room) / 3, 4.0, 100.0));
-  const bool was_cut_short = step < 0.99 * next_step && std::isinf(trouble_time);
-  const double for_transport = std::max(transport_step(report), step / 4);
-  first_step = shortest_interest();
-  is_fresh = false;
-
-  const double push = elastic_push(report, force);
-  const bool has_trend = !crosses_jump && push > 1e-4 * std::abs(force);
-  force_slope =
-      has_trend ? std::clamp((std::abs(report.force) - std::abs(force)) / push, -10.0, 1.0) : 1;
-  force_curvature = has_trend ? deviation / (step * step) : 0;
-  force = report.force;
-  peak_force = std::max(peak_force, std::abs(force));
-  now = proposed;
-  // A load that sets in smoothly has no break, so the start of its bend stands for one.
-  if (crosses_jump || ends_at_break || (follows_bend && !followed_bend))
-    last_break = now;
-  followed_bend = follows_bend;
-  if (now >= trouble_time - least_step() / 2)
+  if (!outcome.has_started())
+    return;
+  const bool was_cut_short = step.duration < as_planned * next_step && std::isinf(trouble_time);
+  timeline.advance();
+  if (timeline.time() >= trouble_time - timeline.least_step() / 2)
     trouble_time = infinity;
   n_failures -= n_failures > 0 && std::isinf(trouble_time) ? 1 : 0;
-
-  if (crosses_jump) {
-    first_step = 0;
-    next_step = longest_step;
-  } else if (fixed_step) {
-    next_step = std::min(2 * next_step, longest_step);
-  } else {
-    // Under a steady load, it is the time of all the growth that adds up to the life.
-    const double least_share = leaves_wake ? 0 : (loads.change(now - step, now) > 0 ? 4 : 1);
-    const double for_events =
-        step_within(std::max(jump_resolution(), least_share * event_resolution), crack_step);
-    // The second-order formula needs steps that grow slowly. The first-order one must be far better
-    // than asked.
-    const double smooth = std::max(2.9 * step, for_transport / 4);
-    const double wanted = std::min({std::max(for_cracking, for_events), for_transport, smooth});
-    next_step = was_cut_short && wanted >= 2 * step
-                    ? std::max(wanted, std::min(next_step, for_transport))
-                    : wanted;
-  }
+  next_step = step.duration == 0  ? timeline.longest_step
+              : step.is_automatic ? length_after(step, headroom, was_cut_short)
+                                  : std::min(2 * next_step, timeline.longest_step);
 }
 
-void StepControl::reject() {
-  trouble_time = proposed;
-  next_step = (proposed - now) / 2;
-}
-
-void StepControl::reject(const Report &report) {
-  if (transport_is_off(report))
-    next_step = std::max(transport_step(report), 0.01 * duration());
-  else if (report.may_pass)
-    next_step = (proposed - now) / 2;
-  else
-    reject();
-}
-
-bool StepControl::retry() {
-  next_step = (proposed - now) / 4;
-  return ++n_failures <= 6 && next_step > least_step();
-}
-
+template class StepControl<2>;
+template class StepControl<3>;
 } // namespace Embrittle

@@ -28,6 +28,11 @@ struct NoConvergence : RunError {
   using RunError::RunError;
 };
 
+/// The loads are more than the body can carry, so a step to them has no equilibrium.
+struct LimitLoad : NoConvergence {
+  LimitLoad() : NoConvergence("the body collapses") {}
+};
+
 /// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw the error of
 /// the lowest such rank. InputError and NoConvergence keep their types, and any other
 /// std::exception becomes a RunError. Collective.

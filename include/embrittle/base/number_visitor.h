@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace Embrittle {
@@ -14,6 +16,14 @@ void visit_as_double(const NumberVisitor &visit, const std::string &name, Number
   auto value = static_cast<double>(number);
   visit(name, value);
   number = static_cast<Number>(value);
+}
+
+/// Likewise for a number that may be missing, which a checkpoint holds as infinity.
+inline void visit_optional(const NumberVisitor &visit, const std::string &name,
+                           std::optional<double> &number) {
+  double value = number.value_or(HUGE_VAL);
+  visit(name, value);
+  number = std::isinf(value) ? std::nullopt : std::optional(value);
 }
 
 } // namespace Embrittle

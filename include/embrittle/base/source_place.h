@@ -15,11 +15,6 @@ public:
     return std::filesystem::path(file).filename().string() + ", line " + std::to_string(line);
   }
 
-  /// Whether it is below the folder of that name, as the compiler was given it.
-  bool is_within(const std::filesystem::path &folder) const {
-    return std::string(file).rfind((folder / "").string(), 0) == 0;
-  }
-
 private:
   const char *file;
   int line;

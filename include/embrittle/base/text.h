@@ -33,6 +33,9 @@ std::uint32_t checksum(std::string_view bytes);
 
 std::string format_number(double value, int digits = 6);
 
+/// A time in seconds, with hours beside it if it is long.
+std::string describe_time(double seconds);
+
 /// As "(0.5, 1)".
 template <int dim>
 std::string format_point(const dealii::Point<dim> &point) {

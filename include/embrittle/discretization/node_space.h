@@ -14,6 +14,13 @@ using NodalVector = std::vector<double>;
 /// Cells are worked on in batches of this many, one to a lane of a vector register.
 constexpr unsigned int batch_size = 8;
 
+/// `a` - `b`, of which `a` may have more entries. Not collective.
+inline std::vector<double> difference(const std::vector<double> &a, std::vector<double> b) {
+  for (std::size_t i = 0; i < b.size(); ++i)
+    b[i] = a[i] - b[i];
+  return b;
+}
+
 /// The largest of the values on all ranks; -infinity if there are none. Collective.
 double largest_value(const std::vector<double> &values, MPI_Comm communicator);
 /// The smallest and the largest of the values on all ranks. Collective.

@@ -189,8 +189,6 @@ public:
   const Declaration &declaration(const std::string &path) const { return entry(path).declaration; }
   /// Whether the path may be read. It never throws.
   bool is_declared(const std::string &path) const;
-  /// Whether a plugin has declared the path too. It may be older than the library's use of it.
-  bool belongs_to_plugin(const std::string &path) const { return entry(path).is_from_plugin; }
   /// Whether a part of a value is a number with a unit, or a constant that is one.
   bool has_unit(const std::string &part) const { return bare_unit(part).has_value(); }
   /// For such a part: the unit of bare numbers of its kind, such as "MPa" for "210 GPa".
@@ -216,7 +214,7 @@ private:
     std::optional<Origin> origin;
     SourcePlace declared_at;
     mutable bool was_read = false;
-    bool is_derived = false, is_from_plugin = false;
+    bool is_derived = false;
   };
   struct Override {
     std::string name, value;

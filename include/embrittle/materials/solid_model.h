@@ -43,7 +43,7 @@ public:
     }
   };
 
-  /// A point at the end of the step in hand. Later releases may add members.
+  /// A point at the end of the current step. Later releases may add members.
   struct Input {
     MandelVector<dim> strain;       ///< less all eigenstrains, with its out-of-plane part
     double degradation = 1;         ///< g(phi), with the residual stiffness
@@ -102,6 +102,10 @@ public:
   /// to a new mesh without limits. In a step, the stress must be the derivative of `stored_energy`
   /// plus `plastic_work`, and that sum must be convex.
   virtual bool is_plastic() const { return false; }
+
+  /// For the library: whether the model is IsotropicSolid and nothing more, for which there are
+  /// faster loops.
+  virtual bool is_hookean() const { return false; }
 
   /// An input with the initial state, and with zeros for the properties.
   Input initial_input() const;

@@ -44,6 +44,9 @@ public:
   virtual void finish([[maybe_unused]] const OutputDirectory &directory,
                       [[maybe_unused]] Record &summary) const {}
 
+  /// The names of the files that finish() may write. A run refuses to start over a user's own.
+  virtual std::vector<std::string> files() const { return {}; }
+
   /// Hands `visit` each number that it keeps from row to row, to be saved in a checkpoint or
   /// restored from one. They must be alike on all ranks, and their names must be its own.
   virtual void visit_numbers(const NumberVisitor & /*visit*/) {}

@@ -58,12 +58,16 @@ public:
 
   /// Must not change during a run.
   virtual Stage stage() const { return Stage::once; }
-  /// Brings its fields to the end of the step in hand, from the accepted ones. Returns by what
+  /// Brings its fields to the end of the current step, from the accepted ones. Returns by what
   /// share this call changed them: the iteration goes on until that is below "Solver/Tolerance".
   /// That counts only at Stage::iterated. At any stage it is called again if the mesh changes
   /// within the step. Throw NoConvergence, on all ranks, to have the step retried at a shorter
   /// length.
   virtual double solve([[maybe_unused]] Accuracy accuracy) { return 0; }
+
+  /// Called when a step is about to be accepted, before any accept_step(). It is the last place for
+  /// a solve that may throw NoConvergence, and so have the step retried.
+  virtual void conclude_step() {}
 
   /// After an automatic step has converged: the length that it should have had. A step of over 2.25
   /// times that is done again, and the next one is no longer than that.

@@ -6,6 +6,8 @@ namespace Embrittle {
 
 template <int dim>
 class Enthalpy;
+template <int dim>
+class FieldErrors;
 
 /// A coupled problem for a scalar u that obeys
 ///
@@ -62,7 +64,7 @@ public:
   double solve(typename CoupledProblem<dim>::Accuracy accuracy) override;
   void accept_step() override;
   void reject_step() override;
-  /// From how far the field departs from the trend of the last step, and "Time/Precision".
+  /// From how far the field departs from the extrapolation of the last step, and "Time/Precision".
   double wanted_step() const override;
   /// From the gap between the gradient and a smoothed copy, on every occasion.
   void limit_sizes(Occasion occasion, std::vector<double> &sizes) const override;
@@ -70,8 +72,10 @@ public:
   /// The field at the Gauss points. Not collective.
   PointVector at_points() const;
   /// Its smallest and its largest value. Collective.
-  std::pair<double, double> range() const;
-  NodalVector field; ///< complete, at the end of the step in hand
+  std::pair<double, double> range() const {
+    return range_of(field, this->discretization.communicator);
+  }
+  NodalVector field; ///< complete, at the end of the current step
 
 protected:
   /// Of the equation, at the Gauss points.
@@ -100,11 +104,8 @@ private:
   NodalVector accepted, older, residual, correction;
   double least_capacity = infinity;
   NodalVector storage; ///< the derivative of what each node stores
-  double time = 0, step = 0, last_step = 0, has_started = 0;
-  double lowest = 0, highest = 0; ///< of the accepted steps since the loads last jumped
-  double largest_supply = 0, largest_source = 0, largest_inflow = 0; ///< of the whole run
-
-  double pull = 0; ///< the difference that the ambient values are about to cause within the body
+  double time = 0, step = 0, last_step = 0;
+  std::shared_ptr<FieldErrors<dim>> errors;
 
   void read_coefficients(bool is_new_time);
   /// Adds what enters through the surface to the residual, and its fall with u to the matrix.
@@ -115,13 +116,6 @@ private:
   void update_system();
   /// The largest change of a node by the `correction`, or that which its heat would make elsewhere.
   double size_of_correction();
-  /// The differences of u that errors are measured against.
-  double scale() const;
-  /// The size of cell that a front gets, and the least that can be afforded.
-  std::pair<double, double> front_cells() const;
-  double shortest_step() const;
-  double thinnest_side() const;
-  void find_pull();
 };
 
 } // namespace Embrittle

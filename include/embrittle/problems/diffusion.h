@@ -1,11 +1,23 @@
 #pragma once
 
-#include <embrittle/hydrogen/embrittlement.h>
-#include <embrittle/hydrogen/environment.h>
-#include <embrittle/hydrogen/lattice.h>
-#include <embrittle/hydrogen/stress_projection.h>
+#include <embrittle/discretization/conditions.h>
+#include <embrittle/materials/embrittlement_law.h>
+#include <embrittle/materials/surface_condition.h>
+#include <embrittle/problems/hydrogen_stores.h>
+#include <embrittle/problems/problem.h>
 
 namespace Embrittle {
+
+template <int dim>
+class Embrittlement;
+template <int dim>
+class Environment;
+template <int dim>
+class HydrogenBalance;
+template <int dim>
+class StressProjection;
+template <int dim>
+class TimeIntegration;
 
 /// Stress-driven diffusion of hydrogen, with traps.
 ///
@@ -33,9 +45,9 @@ public:
   explicit Diffusion(const ProblemContext<dim> &context);
 
   /// Whether transport is on. If not, the `stores` hold zeros, and the `toughness_factor` ones.
-  bool is_active() const override { return lattice.has_value(); }
+  bool is_active() const override { return balance != nullptr; }
   void setup() override;
-  void check() const override { environment.check(); }
+  void check() const override;
   void initialise() override;
   /// Sets the temperature, the surface conditions and source() for `time`.
   void begin_step(double time, double step) override;
@@ -51,10 +63,10 @@ public:
   void set_extra_source(const PointVector &rates, double largest);
 
   /// For the library: finds the wet cracks, before each solve(). Collective.
-  void follow_cracks(const NodalVector &phase_field) { environment.follow_cracks(phase_field); }
+  void follow_cracks(const NodalVector &phase_field);
 
   /// For the library: the complete fields that the next solve() starts from.
-  std::array<NodalVector *, 2> first_guesses() { return {&activity, &smoothed_stress->smooth}; }
+  std::array<NodalVector *, 2> first_guesses();
 
   /// Moves the hydrogen to the end of the step, with solves that cut the error by `reduction`, but
   /// not below `tolerance` relative to the solution. Sets the `toughness_factor`. The stress is in
@@ -80,24 +92,22 @@ public:
   double given_concentration() const;
   /// The `toughness_factor` in equilibrium with a lattice concentration. Only if is_active().
   /// Collective.
-  PointVector toughness_factor_at(const double level) const {
-    return embrittlement->toughness_factors_at(level, temperature);
-  }
+  PointVector toughness_factor_at(double level) const;
   /// Whether transport is on, something can break, some surface has a condition, and
   /// "Hydrogen/Crack faces" is 'wet'.
-  bool has_wet_cracks() const { return is_active() && environment.has_wet_cracks(); }
+  bool has_wet_cracks() const;
   /// Of the faces with a condition, in mm^2. In 2D it is their length, also if axisymmetric.
   /// Collective.
-  double exposed_area() const { return environment.exposed_area(); }
+  double exposed_area() const;
   /// For each of the boundary faces, whether it has a condition. Empty unless is_active().
-  const std::vector<bool> &exposure() const { return environment.exposure(); }
+  const std::vector<bool> &exposure() const;
   /// The owned nodes where a surface or a wet crack holds the hydrogen, and those of them where it
   /// holds the concentration whatever the stress. Only if is_active().
   std::array<Mask, 2> held_nodes() const;
 
   /// In the lattice, in mm^2/s. Only if is_active().
-  const std::vector<double> &cell_diffusivities() const { return lattice->diffusivities; }
-  /// The length of the step in hand, in s. It is 0 once that is accepted or rejected.
+  const std::vector<double> &cell_diffusivities() const;
+  /// The length of the current step, in s. It is 0 once that is accepted or rejected.
   double current_step() const { return step; }
 
   /// In the lattice, as the last solve() left it.
@@ -129,42 +139,17 @@ protected:
 
 private:
   std::vector<PlacedValue<dim>> initial_concentration;
-  Environment<dim> environment;
-  std::optional<Lattice<dim>> lattice;
-  std::optional<Embrittlement<dim>> embrittlement;
-  std::optional<StressProjection<dim>> smoothed_stress;
-
-  std::array<NodalVector, 2> crack_edges;
-
-  double step = 0, last_step = 0, time = 0, accepted_time = 0;
-  double largest_trend = infinity; ///< by which the last step extrapolates to no new maximum
-  double last_outflow = 0, older_outflow = 0;
-  double total_change = 0; ///< the sum over accepted steps of the integral of |change|
-  /// A step solves (C - accepted - trend (accepted - older)) / effective_step + div J = 0.
-  double trend = 0, effective_step = 0;
-  NodalVector activity, accepted_activity, made, inflow, residual, correction;
+  std::shared_ptr<Environment<dim>> environment;
+  std::shared_ptr<HydrogenBalance<dim>> balance; ///< this and the next three only if it is active
+  std::shared_ptr<Embrittlement<dim>> embrittlement;
+  std::shared_ptr<StressProjection<dim>> smoothed_stress;
+  std::shared_ptr<TimeIntegration<dim>> integration;
+  double step = 0, time = 0, accepted_time = 0;
   NodalVector made_by_source;
   double largest_extra_source = 0;
-  bool uses_multigrid = true;
-  NodalVector nodal_temperature; ///< empty if it is uniform
-  CellNodeVector change, capacity;
 
   void set_temperature(double time);
-  bool has_local_temperature() const;
   NodalVector made_at_nodes(const PointVector &rates) const;
-  void choose_time_scheme();
-  void choose_preconditioner();
-  double trend_without_maximum() const;
-  bool extrapolation_overfills_an_exit() const;
-  double peak_supply() const;
-  /// At the owned nodes, through the surfaces.
-  NodalVector entering() const;
-  /// The sums of what enters and of what leaves.
-  std::array<double, 2> throughput() const;
-  SurfaceState surface_state(std::size_t node) const;
-  void update_concentration();
-  void update_residual();
-  void restore_balance();
 };
 
 } // namespace Embrittle

@@ -1,23 +1,13 @@
 #pragma once
 
-#include <embrittle/materials/damaged_solid.h>
 #include <embrittle/loads/load_gauge.h>
+#include <embrittle/materials/damaged_solid.h>
 #include <embrittle/problems/problem.h>
 
 namespace Embrittle {
 
 template <int dim>
-class SolidRegions;
-template <int dim>
-class CrackDamping;
-template <int dim>
-class CrackClosure;
-template <int dim>
-class SlitContact;
-template <int dim>
-class DilatationProjection;
-template <int dim>
-class FlowSteps;
+class Equilibrium;
 
 /// Quasi-static equilibrium of the damaged solid.
 ///
@@ -63,16 +53,18 @@ public:
   /// CoupledProblem::load_factor().
   void set_load_factor(const double factor) { supports.load_factor = forces.load_factor = factor; }
 
-  /// The product of those of the coupled problems, in the step in hand.
+  /// The product of those of the coupled problems, in the current step.
   double load_factor() const { return forces.load_factor; }
 
   /// The strain that gives a stress in the undamaged body, as it is at t = 0. Collective.
   PointTensors<dim> strain_under(const PointTensors<dim> &given_stress) const;
   /// Whether the case has a SolidModel other than 'elastic'.
-  bool has_solid_models() const { return solids != nullptr; }
+  bool has_solid_models() const;
   /// Whether one of them is SolidModel::is_plastic().
-  bool is_plastic() const { return flow != nullptr; }
-  /// Whether broken material bears compression in the step in hand. With the split 'tension' it
+  bool is_plastic() const;
+  /// For the library: whether begin_step() extrapolates the displacement from the last step.
+  bool extrapolates_displacement() const { return is_plastic(); }
+  /// Whether broken material bears compression in the current step. With the split 'tension' it
   /// does once a crack has shut.
   bool cracks_can_close() const;
   /// Whether the faces of a slit or of a crack bear on each other. Alike on all ranks.
@@ -95,19 +87,16 @@ public:
   /// Collective.
   void solve(const PointVector &degradation, double tolerance);
 
-  /// For the library: sets the stress from the `displacement`, with no solve. Collective.
-  void take_stress_as_it_is(const PointVector &degradation);
+  /// For the library: brings back the stress of an accepted `displacement`. Collective.
+  void recall_stress(const PointVector &degradation, double tolerance);
 
   /// For the library: a complete change of the `displacement`, zero at the supports, of which the
   /// next improve() takes as much as helps. Call it on all ranks.
-  void suggest_step(const NodalVector &step) {
-    suggested_step = step;
-    has_suggestion = true;
-  }
+  void suggest_step(const NodalVector &step);
 
   /// On the place of "Loading/Measure", in N, as of the last solve(); 0 if there is none.
   /// Collective.
-  double force() const { return gauge.force(residual); }
+  double force() const;
 
   /// The largest force along an axis that a marked node passes on to the body, in N. Collective.
   double largest_force_on(const NodalVector &marks, unsigned int axis) const;
@@ -140,7 +129,7 @@ public:
 
   /// For the library: the tractions, pressures, forces and body forces.
   const AppliedForces<dim> &applied_forces() const { return forces; }
-  /// Whether any of those acts in the step in hand. Alike on all ranks.
+  /// Whether any of those acts in the current step. Alike on all ranks.
   bool has_external_force() const { return !forces.is_zero; }
 
   /// A third of the trace of `stress`, in MPa, and positive in tension.
@@ -148,6 +137,8 @@ public:
   /// An energy so small that rounding errors in a rigid motion or a free expansion could explain
   /// it. In N mm. Collective.
   double rounding_energy() const;
+  /// About the force under which the sound body stores that `energy`, in N. Collective.
+  double force_for_energy(double energy) const;
 
   NodalVector displacement; ///< complete, with `dim` components, in mm
   /// @name At the quadrature points
@@ -172,74 +163,22 @@ public:
   double misfit_energy = 0;
 
 private:
-  const std::vector<PlacedValue<dim>> young_modulus, poisson_ratio;
-  const DamagedSolid<dim> solid;
   Supports<dim> supports;
   AppliedForces<dim> forces;
   LoadGauge<dim> gauge;
-  NodalVector accepted_displacement, residual, correction, suggested_step;
-  bool has_suggestion = false;
-  Stiffness stiffness;
-  std::shared_ptr<SolidRegions<dim>> solids;
-  std::shared_ptr<CrackDamping<dim>> damping; ///< if a crack can close
-  std::shared_ptr<CrackClosure<dim>> closure;
-  std::shared_ptr<SlitContact<dim>> slit_contact;
-  std::optional<PointTensors<dim>> plastic_strain; ///< accepted, while a crack can shut
-  bool looks_for_shut_cells = false;               ///< before the next solve
-  bool watches_contact = false, has_new_contact = false;
   std::shared_ptr<HoldingForces<dim>> holding;
-  std::shared_ptr<FlowSteps<dim>> flow;
-  std::shared_ptr<DilatationProjection<dim>> projection;
-  double largest_mu = 0, eigenstrain_energy = 0, load_time = 0;
+  std::shared_ptr<Equilibrium<dim>> parts;
+  NodalVector accepted_displacement;
+  double load_time = 0;
   double largest_energy = 0; ///< of the accepted steps, of which unloading leaves the errors
   double idle_energy = 0;    ///< of an eigenstrain that is only the error of the field behind it
-  static constexpr double inner_accuracy = 1e-7;
-  double accuracy = inner_accuracy; ///< beyond which the next improve() does not solve
-  PointVector inverse_radius, hoop_strain;
-  typename Discretization<dim>::Gradient flux;
 
-  /// Whether the stress is the undamaged one times the degradation, but for contact.
-  bool is_hookean() const { return !solids && solid.is_linear(); }
-  bool is_linear() const { return is_hookean() && !has_contact(); }
-
+  /// Whether improve() is known to be the one here, so that one step solves a linear problem.
+  virtual bool is_unmodified() const { return false; }
   /// Imposes them, and scales the displacement along if they are its only cause.
   void move_supports();
-
-  static void declare_contact(Parameters &parameters);
-  void prepare_contact(const ProblemContext<dim> &context);
-  /// Turns contact on where faces overlap, and returns whether it did.
-  bool find_contact(const PointVector &degradation);
-  bool find_shut_cells(const PointVector &degradation);
-  MandelVector<dim> elastic_strain_at(std::size_t point) const;
-  void add_contact(const PointVector &degradation, bool with_tangent);
-  /// Has the next solve start with contact wherever the `displacement` shows it.
-  void expect_contact();
-  void release_contact();
-  double newton_step(const PointVector &degradation, double reduction);
-
-  void update_moduli();
-  void update_strain();
-  template <bool less_eigenstrain>
-  MandelVector<dim> strain_at(std::size_t point) const;
-  MandelVector<dim> mechanical_strain_at(std::size_t point) const;
-  void update_stress(const PointVector &degradation, bool with_tangent);
-  template <bool less_eigenstrain>
-  void update_linear_stress(const PointVector &degradation);
-  void update_model_stress(const PointVector &degradation, bool with_tangent);
-  void update_residual();
-
   /// Calls `solves`, and brings back the results from before.
   void solve_aside(const PointVector &degradation, const std::function<void()> &solves);
-  /// Moves the supports, and the body elastically with them.
-  void take_lift(const PointVector &degradation);
-  /// Moves along the `correction` as far as that lowers the energy, and returns the share taken.
-  double search_line(const PointVector &degradation, double slope);
-  /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns
-  /// its energy.
-  double take_suggested_step();
-  /// The factor by which a step of this `length` must change, or 1. Its `slope` is that of the
-  /// energy.
-  double length_factor(double length, double slope, double start_energy, double work);
 };
 
 } // namespace Embrittle

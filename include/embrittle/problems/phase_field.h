@@ -61,6 +61,15 @@ public:
   /// Collective.
   void field_changed();
 
+  /// The rise of `field` in the current step.
+  NodalVector growth() const { return difference(field, accepted_field); }
+  /// The largest magnitude of that. Collective.
+  double largest_change() const {
+    return this->discretization.nodes().largest_difference(field, accepted_field);
+  }
+  /// The largest value of `field`, also if it is not active. Collective.
+  double largest() const { return this->discretization.nodes().largest_magnitude(field, 1); }
+
   /// The square of the stress over that of the strength, at each point. It is about 1 where a crack
   /// starts or grows, and 0 in its wake.
   PointVector criticality(const PointVector &driving_energy) const;
@@ -90,7 +99,7 @@ public:
   /// As crack_area(), weighted by the present, embrittled Gc, in N mm. Collective.
   double fracture_energy() const { return surface_integral(true); }
 
-  NodalVector field;          ///< complete, in the step in hand: 0 is sound, and 1 is broken
+  NodalVector field;          ///< complete, in the current step: 0 is sound, and 1 is broken
   NodalVector accepted_field; ///< of the last accepted step
   NodalVector initial_field;  ///< before any load
   /// For the library: while it is set, improve() takes no damage back from broken nodes.
@@ -105,6 +114,7 @@ public:
   /// @}
 
 private:
+  const Parameters &parameters;
   std::unique_ptr<CrackModel> model;
   std::vector<PlacedValue<dim>> young_modulus_by_region, fracture_energy_by_region,
       length_scale_by_region, model_value_by_region, microtractions;

@@ -29,6 +29,14 @@ public:
   void check();
   /// For the library: Problem::accept_step() of each active problem. Collective.
   void accept_step();
+  /// For the library: Problem::reject_step() of each active problem. Collective.
+  void reject_step();
+  /// For the library: the least that the solid models and the coupled problems want. Collective.
+  double wanted_step();
+  /// For the library: the first CoupledProblem::next_stop().
+  double next_stop(double time) const;
+  /// For the library: sets that of the hydrogen and of the coupled problems.
+  void set_shortest_interest(double time);
 
   /// For the library: as State::change_mesh(), and then setup(). Collective.
   bool change_mesh(const std::function<bool()> &set_flags);

@@ -47,6 +47,10 @@ public:
     return {};
   }
 
+  /// The size that it asks for at the tip of a crack, if that is below the usual one. The cells
+  /// that are made ahead of a slow crack go down to it.
+  virtual double size_at_tip() const { return infinity; }
+
 protected:
   /// The smallest and the largest value of a scalar field at a cell's nodes. The field must be
   /// complete. Not collective.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <embrittle/output/output_directory.h>
 #include <embrittle/driver/case.h>
+#include <embrittle/output/output_directory.h>
 
 namespace Embrittle {
 

@@ -1,0 +1,200 @@
+#include "equilibrium.h"
+
+#include "discretization/reduction.h"
+
+#include <boost/scope_exit.hpp>
+
+namespace Embrittle {
+
+template <int dim>
+Equilibrium<dim>::Equilibrium(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
+                              AppliedForces<dim> &forces, LinearSystem<dim> &system,
+                              LinearSolver<dim> &solver)
+    : strain(elasticity, context.discretization), stresses(context, elasticity, strain),
+      contact(context, elasticity, strain, stresses, system), elasticity(elasticity),
+      discretization(context.discretization), forces(forces), system(system), solver(solver),
+      damping(discretization) {
+  if (stresses.solids && stresses.solids->is_plastic)
+    flow.emplace(context);
+  system.field_operator =
+      stresses.projection
+          ? make_projected_operator(discretization, stresses.stiffness, strain.inverse_radius,
+                                    *stresses.projection)
+          : make_elastic_operator(discretization, stresses.stiffness, strain.inverse_radius);
+}
+
+template <int dim>
+void Equilibrium<dim>::update_stress(const PointVector &degradation, const bool with_tangent) {
+  stresses.update(degradation, with_tangent);
+  contact.add_response(degradation, with_tangent);
+}
+
+template <int dim>
+void Equilibrium<dim>::update_residual() {
+  std::fill(residual.begin(), residual.end(), 0.0);
+  strain.add_forces(stresses.projection
+                        ? stresses.projection->shifts(elasticity.hydrostatic_stress())
+                        : PointVector(),
+                    residual);
+  contact.add_forces(residual);
+  discretization.nodes().condense(residual, dim);
+  residual = difference(forces.at_nodes, std::move(residual));
+}
+
+/// Where crack faces close or open, or the material yields, a full step can raise the energy.
+template <int dim>
+double Equilibrium<dim>::length_factor(const double length, const double slope,
+                                       const double start_energy, const double work) {
+  constexpr double armijo = 0.1, curvature = 0.5; // Wolfe's two conditions, as shares of the slope
+  constexpr double deepest_cut = 0.1, mildest_cut = 0.7; // the usual safeguards of interpolation
+  constexpr double shortest = 1e-6;                      // a step so short can do no harm
+  constexpr double unresisted = 0.9, expansion = 4;      // nothing resists flow that gains so much
+  // The rounding errors of an energy, of that which an eigenstrain cancels, and of a slope.
+  constexpr double rounding = 1e-12, in_eigenstrain = 1e-2, in_slope = 1e-20;
+  if (is_linear() || length < shortest)
+    return 1;
+  // Without a potential, or where rounding hides its fall, the forces at the end decide.
+  if (const auto &solids = stresses.solids;
+      solids && (!solids->has_potential || length * slope < rounding / armijo * start_energy)) {
+    update_residual();
+    const double end_slope = discretization.nodes().dot(residual, correction, dim);
+    return end_slope >= -curvature * slope - in_slope * solids->strain_energy
+               ? 1
+               : std::clamp(slope / (slope - end_slope), deepest_cut, mildest_cut);
+  }
+  const double gain =
+      start_energy - elasticity.elastic_energy - elasticity.plastic_work + length * work;
+  if (flow && work > slope / 2 && gain > unresisted * length * slope)
+    return expansion;
+  const double noise = rounding * (start_energy + in_eigenstrain * eigenstrain_energy);
+  return gain >= armijo * length * slope - noise
+             ? 1
+             : std::clamp(length * slope / 2 / (length * slope - gain), deepest_cut, mildest_cut);
+}
+
+template <int dim>
+double Equilibrium<dim>::search_line(const PointVector &degradation, const double slope) {
+  constexpr double longest_expansion = 1e6; // by then a collapse has shown
+  NodalVector &displacement = elasticity.displacement;
+  const double start_energy = elasticity.elastic_energy + elasticity.plastic_work;
+  double length = 1, longest = longest_expansion, work = 0;
+  for (double taken = 0; length != taken;) {
+    for (std::size_t i = 0; i < displacement.size(); ++i)
+      displacement[i] += (length - taken) * correction[i];
+    strain.update();
+    if (std::exchange(taken, length) == 0) {
+      // Before the faces have passed through each other, and the body has yielded for want of them.
+      has_new_contact = watches_contact && contact.find(degradation);
+      work = is_linear() ? 0 : discretization.nodes().dot(forces.at_nodes, correction, dim);
+    }
+    update_stress(degradation, false);
+    const double factor = length_factor(length, slope, start_energy, work);
+    if (flow && factor >= 1 && elasticity.has_external_force())
+      flow->check_for_collapse(forces.at_nodes, displacement, elasticity.elastic_energy,
+                               elasticity.plastic_work);
+    length = std::min(factor * length, longest);
+    longest = factor < 1 ? length : longest;
+  }
+  return length;
+}
+
+template <int dim>
+void Equilibrium<dim>::take_lifting(const PointVector &degradation) {
+  constexpr double reduction = 1e-3; // what is left beside the supports must not yield
+  update_stress(degradation, true);
+  update_residual();
+  system.apply_whole(flow->lifting, correction);
+  residual = difference(residual, correction);
+  solver.solve(residual, correction, {reduction});
+  for (std::size_t i = 0; i < correction.size(); ++i)
+    elasticity.displacement[i] += flow->lifting[i] + correction[i];
+  strain.update();
+}
+
+template <int dim>
+double Equilibrium<dim>::take_suggested_step() {
+  if (!std::exchange(has_suggestion, false))
+    return 0;
+  system.apply_whole(suggested_step, correction);
+  const std::size_t n = system.owned_size();
+  std::vector<double> sums = {local_dot(suggested_step, residual, n),
+                              local_dot(suggested_step, correction, n)};
+  dealii::Utilities::MPI::sum(sums, discretization.communicator, sums);
+  const double share = sums[1] > 0 ? std::clamp(sums[0] / sums[1], 0.0, 1.0) : 0;
+  for (std::size_t i = 0; i < residual.size(); ++i) {
+    suggested_step[i] *= share;
+    residual[i] -= share * correction[i];
+  }
+  return share * sums[0];
+}
+
+template <int dim>
+double Equilibrium<dim>::newton_step(const PointVector &degradation, const double reduction) {
+  forces.follow_damage(degradation);
+  if (flow && std::exchange(flow->has_lifting, false))
+    take_lifting(degradation);
+  update_stress(degradation, true);
+  const auto strain_at = [&](const std::size_t p) { return strain.mechanical_at(p); };
+  const bool is_damped = elasticity.cracks_can_close();
+  if (is_damped)
+    damping.add(degradation, elasticity.mu, strain_at, stresses.stiffness);
+  update_residual();
+  const double enough = std::exchange(accuracy, inner_accuracy);
+  const double rounding = elasticity.rounding_energy();
+  const auto energy = [&] { return 2 * std::max(elasticity.elastic_energy, 0.0) + rounding; };
+  const double foreseen = take_suggested_step();
+  const double rest = solver.solve(residual, correction, {reduction, enough * enough * energy()});
+  for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
+    correction[i] += suggested_step[i];
+  const double slope = foreseen + rest;
+  const double length = search_line(degradation, slope);
+  if (has_new_contact)
+    return 1;
+  const double size = is_damped ? damping.judge(strain_at, length, slope, rest) : rest;
+  return size > 0 ? std::sqrt(size / (energy() + size)) : 0;
+}
+
+template <int dim>
+void Equilibrium<dim>::solve(const PointVector &degradation, const double tolerance,
+                             const bool is_unmodified) {
+  // Where cracks close, a tangent holds only for a short way, so steps are rougher and more.
+  constexpr double usual_forcing = 0.02, closing_forcing = 0.2;
+  constexpr unsigned int usual_limit = 200, closing_limit = 1000;
+  constexpr double last_step = 10; // times the tolerance: the error after a step is far below it
+  // A step that took nearly all the energy, as in a free expansion, leaves too large a share.
+  constexpr double nearly_all = 0.99;
+
+  // The errors of the inexact solves within the staggered iteration would be taken for contact.
+  watches_contact = true;
+  BOOST_SCOPE_EXIT_ALL(&) {
+    watches_contact = false;
+  };
+  const auto forcing = [&] {
+    return elasticity.cracks_can_close() ? closing_forcing : usual_forcing;
+  };
+  double reduction = is_linear() ? tolerance : forcing(), last_size = 0;
+  for (unsigned int iteration = 0;; ++iteration) {
+    accuracy = tolerance;
+    const double size = elasticity.improve(degradation, reduction);
+    const bool is_exact =
+        is_linear() && is_unmodified && !(elasticity.has_eigenstrain && size > nearly_all);
+    if (size <= last_step * tolerance || is_exact)
+      break;
+    if (iteration == (elasticity.cracks_can_close() ? closing_limit : usual_limit) ||
+        std::isnan(size))
+      throw NoConvergence("Newton's method for the displacement did not converge");
+    // A model that behaves as a linear one is worth longer solves.
+    if (stresses.solids && size < 2 * reduction * last_size)
+      reduction = std::max(reduction * reduction, tolerance);
+    else if (!is_linear())
+      reduction = forcing();
+    last_size = size;
+    if (elasticity.cracks_can_close())
+      elasticity.suggest_step(correction);
+  }
+  update_residual();
+}
+
+template class Equilibrium<2>;
+template class Equilibrium<3>;
+} // namespace Embrittle

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "contact.h"
+#include "crack_damping.h"
+#include "plasticity/flow_steps.h"
+
+namespace Embrittle {
+
+/// Finds the equilibrium of an Elasticity, by an inexact Newton method with a line search. It owns
+/// the parts that the residual is made from. All functions are collective.
+template <int dim>
+class Equilibrium {
+public:
+  Equilibrium(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
+              AppliedForces<dim> &forces, LinearSystem<dim> &system, LinearSolver<dim> &solver);
+
+  /// Sets the stress from the strain.
+  void update_stress(const PointVector &degradation, bool with_tangent);
+  void update_residual();
+
+  /// As Elasticity::improve(). Throws LimitLoad.
+  double newton_step(const PointVector &degradation, double reduction);
+  /// As Elasticity::solve(). Unless `is_unmodified`, a subclass may have made it nonlinear.
+  void solve(const PointVector &degradation, double tolerance, bool is_unmodified);
+
+  SmallStrain<dim> strain;
+  StressUpdate<dim> stresses;
+  Contact<dim> contact;
+  std::optional<FlowSteps<dim>> flow; ///< if a model is plastic
+  NodalVector residual;               ///< condensed
+  NodalVector suggested_step;         ///< as in Elasticity::suggest_step()
+  bool has_suggestion = false;
+  double eigenstrain_energy = 0; ///< what the eigenstrain would store if the body could not move
+
+private:
+  /// The relative error beyond which a step within the staggered iteration does not solve.
+  static constexpr double inner_accuracy = 1e-7;
+
+  Elasticity<dim> &elasticity;
+  const Discretization<dim> &discretization;
+  AppliedForces<dim> &forces;
+  LinearSystem<dim> &system;
+  LinearSolver<dim> &solver;
+  CrackDamping<dim> damping;
+  NodalVector correction;
+  double accuracy = inner_accuracy; ///< of the next step
+  bool watches_contact = false, has_new_contact = false;
+
+  bool is_linear() const { return stresses.is_hookean() && !contact.is_on(); }
+  /// Moves the supports, and the body elastically with them.
+  void take_lifting(const PointVector &degradation);
+  /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns
+  /// its energy.
+  double take_suggested_step();
+  /// Moves along the `correction` as far as that lowers the energy, and returns the share taken.
+  double search_line(const PointVector &degradation, double slope);
+  /// The factor by which a step of this `length` must change, or 1. Its `slope` is that of the
+  /// energy.
+  double length_factor(double length, double slope, double start_energy, double work);
+};
+
+} // namespace Embrittle
