@@ -149,7 +149,7 @@ void Discretization<dim>::measure_cells() {
           if (!(determinant(jacobian) > 0)) {
             std::ostringstream place;
             place << points[p];
-            throw InputError("Geometry: the cell at (" + place.str() + ") is inverted. Mend " +
+            throw InputError("Geometry: the cell at (" + place.str() + ") is inverted. Correct " +
                              "the mesh there, or make it finer where the boundary is curved.");
           }
           weights[p] = weight * determinant(jacobian) * circumference(points[p]);

@@ -142,9 +142,9 @@ private:
       // The force is given, so its largest value is news only if it was before the end.
       const std::string last = has_broken() ? "failure_force" : "final_force";
       if (has(last) && std::abs(summary.number(last)) < 0.995 * summary.number("peak_force"))
-        lines.push_back("The largest force that it bore was " + force("peak_force") + ".");
+        lines.push_back("The largest force that it carried was " + force("peak_force") + ".");
       if (has_broken() && has("net_strength") && !has("peak_stress_intensity"))
-        lines.push_back("It bore a net section stress of " + value("net_strength") + " MPa.");
+        lines.push_back("It carried a net section stress of " + value("net_strength") + " MPa.");
       return;
     }
     if (summary.number("time_at_peak") == 0 && !is("peak_kind", "lower bound")) {
@@ -194,7 +194,7 @@ private:
     if (has("cycles_to_failure"))
       add("The life was ", "cycles_to_failure", " cycles.");
     else
-      add("It has borne ", "cycles", " cycles.");
+      add("It has survived ", "cycles", " cycles.");
     add("By the design curve, the same growth takes ", "design_cycles", " cycles.");
     add("Over its last three length scales, the crack grew by ", "growth_per_cycle",
         " mm a cycle.");

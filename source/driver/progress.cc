@@ -57,7 +57,7 @@ void IterationReports::report(const Step &step, const std::uint64_t n_dofs) {
 std::string describe_summary(const Record &summary, const double last_time,
                              const std::string &force_unit) {
   const auto count = [&](const std::string &key) { return format_number(summary.number(key), 12); };
-  return count("steps") + " steps (" + count("rejected_steps") + " more were cut back), " +
+  return count("steps") + " steps (" + count("rejected_steps") + " cutbacks), " +
          count("iterations") + " iterations, " + count("mesh_changes") + " mesh changes, at most " +
          count("max_dofs") + " unknowns in an accepted state.\n\n" +
          describe_answer(summary, last_time, force_unit);

@@ -119,7 +119,7 @@ void Simulation<dim>::retry(const OutputDirectory &directory, const Step &step,
                             const std::string &cause) {
   const std::string what = "At t = " + format_number(step.end) + ", " + cause;
   if (steps.retry(step)) {
-    log.print("      " + what + "; trying a shorter step.");
+    log.print("      " + what + "; the step is cut back.");
     return reject();
   }
   problems.reject_step();
@@ -129,7 +129,7 @@ void Simulation<dim>::retry(const OutputDirectory &directory, const Step &step,
   } catch (const NoConvergence &) {
     log.print("      The fields of the last step cannot be restored for writing.");
   }
-  throw RunError(what + ", and no shorter step helps. Check that no part of the body has come " +
+  throw RunError(what + ", despite cutbacks. Check that no part of the body has come " +
                  "loose, and look at the limits and the Scheme in the Solver section.");
 }
 

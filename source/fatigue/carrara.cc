@@ -7,9 +7,10 @@ namespace {
 class Carrara : public FatigueModel {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number("Fatigue/Threshold", "automatic", "MPa", Range::positive(),
-                              "The history alpha_T up to which Carrara's model does no harm. "
-                              "Automatic is Gc / 12 l of each point, without hydrogen.");
+    parameters.declare_number(
+        "Fatigue/Threshold", "automatic", "MPa", Range::positive(),
+        "The fatigue history alpha_T below which Carrara's model does not degrade Gc. "
+        "Automatic is Gc / 12 l of each point, without hydrogen.");
   }
 
   explicit Carrara(const Parameters &parameters)

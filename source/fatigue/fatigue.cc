@@ -19,9 +19,10 @@ void Fatigue<dim>::declare_parameters(Parameters &parameters) {
                             "exponent, a mean stress effect and an endurance limit to fit.");
   for (const std::string &name : Registry<FatigueModel>::names())
     parameters.add_choice("Fatigue/Model", name);
-  parameters.declare_choice("Fatigue/Cycles", {"jumped", "resolved"},
-                            "'jumped' holds the peak load, and adds the damage of many cycles in a "
-                            "step. 'resolved' follows each one up and down.");
+  parameters.declare_choice(
+      "Fatigue/Cycles", {"jumped", "resolved"},
+      "'jumped' is cycle jumping: it holds the peak load, and adds the damage of many cycles in a "
+      "step. 'resolved' follows each one up and down.");
   LoadCycles::declare_parameters(parameters);
   IntensityControl<dim>::declare_parameters(parameters);
   Registry<FatigueModel>::declare_classes(parameters);

@@ -16,7 +16,7 @@ public:
     parameters.declare_number("Fatigue/Generalised/Reference history", "", "", Range::positive(),
                               "The history that leaves a quarter of Gc. Lives in air are "
                               "proportional to it. It holds for one steel and one length scale, so "
-                              "fit it to a test: for SA-723 with l = 0.27 mm it is 8.");
+                              "fit it to a test: for SA-723 with l = 0.27 mm it is about 7.");
     parameters.declare_number("Fatigue/Generalised/Endurance energy", "0.05", "MPa",
                               Range::non_negative(),
                               "alpha_e: the square of the endurance limit at R = -1, over 2 E.");

@@ -2,7 +2,7 @@
 
 #include "fatigue.h"
 #include "reversed_state.h"
-#include "stress_swing.h"
+#include "stress_range.h"
 
 namespace Embrittle {
 namespace {
@@ -37,12 +37,12 @@ public:
     if (all.elasticity().has_solid_models())
       refuse("jumps need an elastic body, in which each cycle is like the last",
              "Set Material/Model = elastic");
-    swing.emplace(ProblemContext<dim>{this->parameters, this->discretization, all.state});
+    range.emplace(ProblemContext<dim>{this->parameters, this->discretization, all.state});
   }
 
   void setup() override {
     Fatigue<dim>::setup();
-    swing->setup();
+    range->setup();
   }
 
   void check() const override {
@@ -55,7 +55,8 @@ public:
         this->parameters.note(
             "Fatigue/Frequency",
             "a cycle takes " + format_number(share, 2) + " times l^2 / D, which is too slow for " +
-                "the hydrogen to see only the mean stress. It is taken to follow the swing as " +
+                "the hydrogen to see only the mean stress. It is taken to follow the stress range "
+                "as " +
                 "far as it can diffuse, and the concentrations are those at the peaks.");
   }
 
@@ -127,7 +128,7 @@ public:
     }
     if (const double cycle_time = this->cycles->block_at(this->now).cycle_time;
         slowness(cycle_time) > slowest_averaged) {
-      swing->keep_followed(rise, this->problems->diffusion(), cycle_time);
+      range->keep_followed(rise, this->problems->diffusion(), cycle_time);
       std::transform(stress.begin(), stress.end(), rise.begin(), stress.begin(), std::plus<>());
     }
   }
@@ -177,7 +178,7 @@ private:
     double sum = 0, most = 0;
   };
 
-  /// As a share of l^2 / D. The hydrogen then follows under 1% of a swing as wide as l.
+  /// As a share of l^2 / D. The hydrogen then follows under 1% of a stress range as wide as l.
   static constexpr double slowest_averaged = 0.02;
 
   /// Those of both sides, where even shares from 0 to 1 of a compression do not reach a point.
@@ -185,7 +186,7 @@ private:
 
   std::vector<WeightsByClosure> weights; ///< of each block
   std::optional<ReversedState<dim>> reversed;
-  std::optional<StressSwing<dim>> swing;
+  std::optional<StressRange<dim>> range;
   PointVector gain, accepted_gain; ///< at a level and a severity of 1
   double precision = 0, shortest_length = 0, damage_change = 0;
   bool has_deep_valleys = false;

@@ -117,7 +117,7 @@ void LoadCycles::read_history(const Parameters &parameters, MPI_Comm communicato
     parameters.fail(path, "it has no cycle. Give rows of different times and levels.");
   if (*high <= 0)
     parameters.fail(path,
-                    "it has no level above 0. Turn the signs of its levels, and of the loads.");
+                    "it has no level above 0. Reverse the signs of its levels, and of the loads.");
   const double highest_level = *high;
   count_history();
   double duration = 0;

@@ -107,7 +107,7 @@ private:
     std::vector<double> frequencies = reader.values(*column, "Hz");
     for (std::size_t row = 0; row < frequencies.size(); ++row)
       if (frequencies[row] <= 0)
-        reader.fail_at(row, "its frequency is not positive. Mend it.");
+        reader.fail_at(row, "its frequency is not positive. Correct it.");
     return frequencies;
   }
 
@@ -154,7 +154,7 @@ private:
     if (cycles.count < 0 || cycles.count != std::round(cycles.count) || cycles.peak <= 0 ||
         cycles.duration <= 0)
       reader.fail_at(row, "it needs a whole number of cycles, a peak above 0, and any time must be "
-                          "its own. Mend it.");
+                          "its own. Correct it.");
     log.counted.push_back(cycles);
   }
 
@@ -191,20 +191,21 @@ private:
 
 void LoadLog::declare_parameters(Parameters &parameters) {
   parameters.declare_files(
-      history_path,
-      "A CSV file with the time and a level that multiplies the loads, or with the valley and the "
-      "peak of each cycle. It repeats, and its cycles are counted by rainflow.");
-  parameters.declare_text(level_path, "", "The name of the level, if several columns may be that.");
-  parameters.declare_text(
-      clock_path, "",
-      "That of the time, if the names do not show it. With 'none', the rows go at the Frequency.");
+      history_path, "A CSV file with the time and a load level that multiplies the loads, or with "
+                    "the valley and the "
+                    "peak of each cycle. It repeats, and its cycles are counted by rainflow.");
+  parameters.declare_text(level_path, "", "The column of the load level, if several fit.");
+  parameters.declare_text(clock_path, "",
+                          "The column of the time, if the names do not show it. With 'none', the "
+                          "rows go at the Frequency.");
   for (const std::string end : {"valley", "peak"})
     parameters.declare_text("Fatigue/History " + end + " column", "",
-                            "That of each cycle's " + end + ", in a list of cycles.");
+                            "The column of each cycle's " + end + ", in a list of cycles.");
   parameters.declare_text("Fatigue/History count column", "",
-                          "That of how often each cycle of a list comes, or 'none'.");
-  parameters.declare_text(frequency_path, "",
-                          "That of each row's own frequency, in a list without times, or 'none'.");
+                          "The column of the count of each cycle in a list, or 'none'.");
+  parameters.declare_text(
+      frequency_path, "",
+      "The column of each row's own frequency, in a list without times, or 'none'.");
 }
 
 LoadLog::LoadLog(const Parameters &parameters) {

@@ -19,7 +19,7 @@ public:
       if (is_steady)
         context.parameters.fail("Fatigue/Load ratio",
                                 "this Fatigue/Model counts cycles, and a ratio of 1 has none. "
-                                "Lower it, or give the course of the loads as Fatigue/History.");
+                                "Lower it, or give the load history as Fatigue/History.");
       return;
     }
     context.state.add("fatigue energy", State<dim>::Kind::history, last_energy);

@@ -32,8 +32,9 @@ public:
       this->run.log.print("A crack starts to run at t = " + describe_time(step.end) +
                           ", and is not followed.");
     if (breaks)
-      this->run.log.print("No equilibrium is left at t = " + describe_time(step.end) +
-                          ". The last phase field shows the crack on its way, and is no solution.");
+      this->run.log.print(
+          "No equilibrium is left at t = " + describe_time(step.end) +
+          ". The last phase field is a snapshot of the running crack, not an equilibrium.");
   }
 
   std::optional<Stop> stop() const override {

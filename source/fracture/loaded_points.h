@@ -51,12 +51,12 @@ public:
         held.bore_load = bears_load(held);
       for (const dealii::Point<dim> &point : held.place.points)
         if (point.distance(centre) < reach && *held.bore_load)
-          problems.parameters.fail(
-              held.place.parameter,
-              "a crack starts at the point " + format_point(point) +
-                  ", where the stress has no limit, so the part's own strength cannot be told. "
-                  "Spread the load over a boundary, or make its surroundings "
-                  "Fracture/Unbreakable.");
+          problems.parameters.fail(held.place.parameter,
+                                   "a crack starts at the point " + format_point(point) +
+                                       ", where the stress is singular, so the strength of the "
+                                       "part cannot be determined. "
+                                       "Spread the load over a boundary, or make its surroundings "
+                                       "Fracture/Unbreakable.");
     }
   }
 

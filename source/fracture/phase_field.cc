@@ -13,7 +13,7 @@ using namespace dealii;
 template <int dim>
 void PhaseField<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_number("Fracture/Residual stiffness", "1e-7", "", Range::closed(1e-12, 0.1),
-                            "The share k of its stiffness that broken material keeps.");
+                            "The fraction k of its stiffness that broken material keeps.");
   parameters.declare_choice(
       "Fracture/Irreversibility", {"bound", "history"},
       "'bound' drives the crack with the present energy, and keeps the phase field from falling. "
@@ -283,7 +283,7 @@ void PhaseField<dim>::improve(const double reduction) {
   if (has_threshold())
     hold_sound_material();
 
-  // A step that the bounds cut short leaves the other nodes wrong, and the iteration can swing
+  // A step that the bounds cut short leaves the other nodes wrong, and the iteration can oscillate
   // between two such states for ever. So those nodes get another step, with the cut ones held.
   for (unsigned int pass = 0; pass < 4; ++pass) {
     if (pass > 0)

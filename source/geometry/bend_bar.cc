@@ -159,9 +159,10 @@ private:
   }
 };
 
-EMBRITTLE_REGISTER_TEMPLATE(Geometry, BendBar, "bend bar",
-                            "a cracked bar in three-point or four-point bending, with the "
-                            "boundaries punch, left roller, right roller, crack and surface. It "
-                            "rests on its rollers, which tear nothing. Load 'punch y'.")
+EMBRITTLE_REGISTER_TEMPLATE(
+    Geometry, BendBar, "bend bar",
+    "a cracked bar in three-point or four-point bending, with the "
+    "boundaries punch, left roller, right roller, crack and surface. It "
+    "rests on its rollers, around which the material is unbreakable. Load 'punch y'.")
 } // namespace
 } // namespace Embrittle

@@ -160,8 +160,9 @@ private:
   }
 };
 
-EMBRITTLE_REGISTER_TEMPLATE(Geometry, CompactTension, "compact tension",
-                            "the standard specimen, with the boundaries upper pin, lower pin, "
-                            "crack and surface. Its pins turn freely and tear nothing.")
+EMBRITTLE_REGISTER_TEMPLATE(
+    Geometry, CompactTension, "compact tension",
+    "the standard specimen, with the boundaries upper pin, lower pin, "
+    "crack and surface. Its pins turn freely, and the material around them is unbreakable.")
 } // namespace
 } // namespace Embrittle

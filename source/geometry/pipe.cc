@@ -188,7 +188,7 @@ private:
 EMBRITTLE_REGISTER_TEMPLATE(
     Geometry, Pipe, "pipe",
     "a pipe with a Flaw, and the boundaries inside, outside and crack; with "
-    "a circumferential one also bottom and top. It holds itself.")
+    "a circumferential one also bottom and top. It has built-in supports.")
 
 } // namespace
 } // namespace Embrittle

@@ -53,12 +53,13 @@ void Specimen<dim>::declare_parameters(Parameters &parameters) {
                                  "Further boundaries, as in 'top: y > 0.999; ...'.");
   parameters.declare_assignments("Geometry/Named regions", "", "", {}, of_space,
                                  "Further regions, as in 'weld: abs(x) < 2; ...'.");
-  parameters.declare_formula("Fracture/Initial damage", "", "", {}, of_space,
-                             "A condition. Where it holds the phase field is held at 1. Lists of "
-                             "places know this part as 'defects'.");
+  parameters.declare_formula(
+      "Fracture/Initial damage", "", "", {}, of_space,
+      "A logical condition. Where it holds the phase field is held at 1. Lists of "
+      "places know this part as 'defects'.");
   DrawnCracks<dim>::declare_parameters(parameters);
   parameters.declare_formula("Fracture/Unbreakable", "", "", {}, of_space,
-                             "A condition. Where it holds nothing drives a crack.");
+                             "A logical condition. Where it holds nothing drives a crack.");
 }
 
 template <int dim>

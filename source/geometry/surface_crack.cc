@@ -211,8 +211,9 @@ private:
   }
 };
 
-EMBRITTLE_REGISTER_TEMPLATE(Geometry, SurfaceCrack, "surface crack",
-                            "a plate with half an ellipse in its face, in 3d, with the boundaries "
-                            "top, face, back, side and crack. It holds itself. Load 'top y'.")
+EMBRITTLE_REGISTER_TEMPLATE(
+    Geometry, SurfaceCrack, "surface crack",
+    "a plate with half an ellipse in its face, in 3d, with the boundaries "
+    "top, face, back, side and crack. It has built-in supports. Load 'top y'.")
 } // namespace
 } // namespace Embrittle

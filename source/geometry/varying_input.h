@@ -86,7 +86,7 @@ private:
   std::vector<Expression> formulas;
   const std::size_t n_conditions;
   const std::vector<int> owners;
-  std::vector<unsigned int> asked; ///< the formulas that matter around the cell in hand
+  std::vector<unsigned int> asked; ///< the formulas that matter around the current cell
   const unsigned int degree;
   double time = infinity;
   std::vector<double> magnitudes; ///< of each formula, over the body

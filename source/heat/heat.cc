@@ -25,7 +25,7 @@ public:
     parameters.declare_assignments("Heat/Boundary temperature", "", "K", Range::positive(),
                                    of_space_and_time,
                                    "Prescribed temperatures, as in 'left: 20 degC'. Boundaries "
-                                   "without a condition are insulated.");
+                                   "without a boundary condition are insulated.");
     parameters.declare_usual_range("Heat/Boundary temperature", 100, 2000);
     parameters.declare_assignments(
         "Heat/Boundary flux", "", "kW/m^2", {}, of_space_and_time,

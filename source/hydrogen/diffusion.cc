@@ -254,7 +254,7 @@ void Diffusion<dim>::accept_step() {
                             : gain[i] + balance->made[i];
     meter.rate = nodes.dot(NodalVector(gain.size(), 1), gain, 1);
     // By the formula that the stores follow, so that the two balance.
-    meter.last_gain = integration->formula.trend * meter.last_gain +
+    meter.last_gain = integration->formula.extrapolation * meter.last_gain +
                       integration->formula.effective_step * meter.rate;
     meter.total += meter.last_gain;
   }

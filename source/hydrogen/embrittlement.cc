@@ -12,7 +12,7 @@ void Embrittlement<dim>::declare_parameters(Parameters &parameters) {
                                            "region, as in 'iron; cladding: nickel'.");
   parameters.declare_assignments(
       "Hydrogen/Damage coefficient", "0.89", "", Range::closed(0, 0.9999), no_variables,
-      "The share chi of the fracture energy that full coverage takes away. "
+      "The fraction chi of the fracture energy that full coverage takes away. "
       "May differ by region.");
   parameters.declare_assignments(
       "Hydrogen/Binding energy", "30", "kJ/mol", Range::closed(0, 300), no_variables,

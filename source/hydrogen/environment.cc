@@ -15,10 +15,11 @@ namespace Embrittle {
 template <int dim>
 void Environment<dim>::declare_parameters(Parameters &parameters) {
   Registry<SurfaceCondition>::declare_classes(parameters);
-  parameters.declare_choice("Hydrogen/Crack faces", {"wet", "dry"},
-                            "'wet' gives each slit and crack the condition of the surface that it "
-                            "opens to, unless it has an entry of its own. With 'dry', as in the "
-                            "paper, a condition holds on its place alone.");
+  parameters.declare_choice(
+      "Hydrogen/Crack faces", {"wet", "dry"},
+      "'wet' gives each slit and crack the boundary condition of the surface that it "
+      "opens to, unless it has an entry of its own. With 'dry', as in the "
+      "paper, a boundary condition holds on its place alone.");
   parameters.declare_number("Hydrogen/Wetting threshold", "0.9", "", Range::closed(0.7, 0.98),
                             "The phase field above which a wet crack is open to the environment.");
 }

@@ -6,10 +6,10 @@ namespace {
 class ExponentialEmbrittlement : public EmbrittlementLaw {
 public:
   static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number("Hydrogen/Exponential law/Least share", "", "",
-                              Range::closed(1e-6, 1),
-                              "xi, the share of Gc that much hydrogen leaves. Fits to tests give "
-                              "0.12 for X80 and for vessel steels.");
+    parameters.declare_number(
+        "Hydrogen/Exponential law/Least share", "", "", Range::closed(1e-6, 1),
+        "xi, the fraction of Gc that much hydrogen leaves. Fits to tests give "
+        "0.12 for X80 and for vessel steels.");
     parameters.declare_number("Hydrogen/Exponential law/Rate", "", "", Range::non_negative(),
                               "eta, for C in wt ppm: 9 for X80, and 7 for vessel steels.");
     parameters.declare_number("Hydrogen/Exponential law/Exponent", "", "", Range::positive(),

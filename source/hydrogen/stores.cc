@@ -158,15 +158,15 @@ void Stores<dim>::initialise_by_region(const std::vector<PlacedValue<dim>> &latt
 }
 
 template <int dim>
-bool Stores<dim>::extrapolate(const double trend) {
+bool Stores<dim>::extrapolate(const double extrapolation) {
   bool keeps_sign = true;
   for (Store &store : all) {
     store.carried = store.accepted;
-    if (trend == 0)
+    if (extrapolation == 0)
       continue;
     const double margin = 1e-4 * largest_value(store.accepted, discretization.communicator);
     for (std::size_t i = 0; i < store.carried.size(); ++i) {
-      store.carried[i] += trend * (store.accepted[i] - store.older[i]);
+      store.carried[i] += extrapolation * (store.accepted[i] - store.older[i]);
       keeps_sign = keeps_sign && store.carried[i] >= std::min(store.accepted[i], 0.0) - margin;
     }
   }
@@ -215,12 +215,12 @@ void Stores<dim>::reject() {
 }
 
 template <int dim>
-double Stores<dim>::departure(const double trend) const {
+double Stores<dim>::departure(const double extrapolation) const {
   CellNodeVector sum(lattice().amount.size());
   for (const Store &store : all)
     for (std::size_t i = 0; i < sum.size(); ++i)
       sum[i] += std::abs(store.amount[i] - store.accepted[i] -
-                         trend * (store.accepted[i] - store.older[i]));
+                         extrapolation * (store.accepted[i] - store.older[i]));
   return discretization.integral_by_cell(sum);
 }
 

@@ -11,7 +11,7 @@ public:
     parameters.declare_assignments("Hydrogen/Boundary concentration", "", "wt ppm",
                                    Range::non_negative(), of_space_and_time,
                                    "Prescribed lattice concentrations, as in 'left: 1; right: 0'. "
-                                   "Boundaries without a condition are sealed.");
+                                   "Boundaries without a boundary condition are sealed.");
     parameters.allow_field("Hydrogen/Boundary concentration", local_temperature);
   }
   explicit FixedConcentration(const Parameters &parameters) {

@@ -69,7 +69,7 @@ public:
               "toughnesses in any one unit. Repeats are averaged.");
     parameters.declare_choice(
         table_section + "Quantity", {"fracture energy", "stress intensity"},
-        "What the toughness is. Gc goes with the square of a stress intensity.");
+        "What the toughness is. Gc scales with the square of a stress intensity.");
     for (const std::string name : {"Concentration", "Toughness"})
       parameters.declare_text(table_section + name + " column", "",
                               "Its name in the file, if the names and units do not show it.");
@@ -88,7 +88,7 @@ public:
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (concentrations[i] < 0 || values[i] <= 0)
         reader.fail_at(
-            i, "it has a negative concentration, or a toughness that is not positive. Mend it.");
+            i, "it has a negative concentration, or a toughness that is not positive. Correct it.");
       auto &[sum, count] = sums[concentrations[i]];
       constexpr double usual_scatter = 1.5;
       if (count > 0 && std::max(values[i] * count / sum, sum / count / values[i]) > usual_scatter)

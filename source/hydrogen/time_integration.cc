@@ -10,15 +10,16 @@ TimeIntegration<dim>::TimeIntegration(const Discretization<dim> &discretization,
   state.add("last transport step", last_step);
   state.add("last outflow", last_outflow);
   state.add("older outflow", older_outflow);
-  state.add("largest trend", largest_trend);
+  state.add("largest trend", largest_extrapolation);
   state.add("total hydrogen change", total_change);
 }
 
 template <int dim>
 void TimeIntegration<dim>::begin_step(const double step) {
   formula = BackwardFormula(step, last_step);
-  if (!stores.extrapolate(formula.trend) ||
-      (formula.trend > 0 && (formula.trend > largest_trend || extrapolation_overfills_an_exit()))) {
+  if (!stores.extrapolate(formula.extrapolation) ||
+      (formula.extrapolation > 0 &&
+       (formula.extrapolation > largest_extrapolation || extrapolation_overfills_an_exit()))) {
     formula = BackwardFormula(step, 0);
     stores.extrapolate(0);
   }
@@ -30,12 +31,12 @@ void TimeIntegration<dim>::accept_step(const double step) {
   older_outflow = last_step > 0 ? last_outflow : outflow;
   last_outflow = outflow;
   total_change = step > 0 ? total_change + stores.departure(0) : 0;
-  largest_trend = step > 0 ? trend_without_maximum() : infinity;
+  largest_extrapolation = step > 0 ? extrapolation_without_maximum() : infinity;
   last_step = step;
 }
 
 template <int dim>
-double TimeIntegration<dim>::trend_without_maximum() const {
+double TimeIntegration<dim>::extrapolation_without_maximum() const {
   const NodeSpace &nodes = discretization.nodes();
   // With a supply from outside or from traps, a new maximum is no artefact. The edge of a wet crack
   // moves on, and takes in the nodes that it has just filled. Heat moves the activity itself.

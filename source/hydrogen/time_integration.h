@@ -32,11 +32,12 @@ private:
   const Environment<dim> &environment;
   const HydrogenBalance<dim> &balance;
   double last_step = 0;
-  double largest_trend = infinity; ///< by which the last step extrapolates to no new maximum
+  double largest_extrapolation =
+      infinity; ///< by which the last step extrapolates to no new maximum
   double last_outflow = 0, older_outflow = 0;
   double total_change = 0; ///< the sum over accepted steps of the integral of |change|
 
-  double trend_without_maximum() const;
+  double extrapolation_without_maximum() const;
   bool extrapolation_overfills_an_exit() const;
   double peak_supply(double step, double largest_source) const;
 };

@@ -48,9 +48,9 @@ void MeasuredHistories::declare_parameters(Parameters &parameters) {
   parameters.declare_files(
       "Tables", "CSV files of measured histories, separated by ';', each with a column of "
                 "times. A value that may use t may also use their other columns, by name.");
-  parameters.declare_text(
-      "Time column", "",
-      "That of the Tables, if the names do not show it; or one for each, separated by ';'.");
+  parameters.declare_text("Time column", "",
+                          "The column of the time in the Tables, if the names do not show it; or "
+                          "one for each, separated by ';'.");
   declare_date_order(parameters);
 }
 

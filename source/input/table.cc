@@ -259,7 +259,7 @@ std::vector<double> Table::column_at(const std::size_t index, const Gaps gaps) c
     };
     const auto value = cell_as_number(cell);
     if (!value)
-      refuse("is not a number. Mend the cell, or remove the row.");
+      refuse("is not a number. Correct the cell, or remove the row.");
     if ((may_be_thousands(cell, ',') && (body->has_points || !body->has_commas)) ||
         (may_be_thousands(cell, '.') && body->may_group_by_points))
       refuse("may have a thousands separator. Save the numbers without them.");

@@ -8,17 +8,18 @@ namespace Embrittle {
 
 template <int dim>
 void StaggeredScheme<dim>::declare_parameters(Parameters &parameters) {
-  parameters.declare_choice("Solver/Scheme", {"accelerated", "plain", "single pass"},
-                            "'plain' iterates over the fields until they agree. 'accelerated' "
-                            "gets there sooner. 'single pass' solves each field once in a step, "
-                            "which needs very short steps and overshoots the peak.");
+  parameters.declare_choice(
+      "Solver/Scheme", {"accelerated", "plain", "single pass"},
+      "'plain' is the staggered iteration. 'accelerated' adds a predictor and Nesterov "
+      "acceleration to it. 'single pass' solves each field once in a step, "
+      "which needs very short steps and overshoots the peak.");
   parameters.declare_number(
       "Solver/Tolerance", "1e-4", "", Range::open(0, 1),
       "A step has converged when an iteration changes the phase field by "
-      "less than this at every node, and the displacement by less than this "
-      "share in the energy norm, and the root of the degradation by less than ten times this.");
+      "less than this at every node, and the displacement by less than this fraction in the energy "
+      "norm, and the root of the degradation by less than ten times this.");
   parameters.declare_integer("Solver/Maximum iterations", "50000", Range::closed(1, infinity),
-                             "A step that needs more is tried again at a shorter length.");
+                             "A step that needs more is cut back.");
   Registry<IterationMonitor<dim>>::declare_classes(parameters);
 }
 
@@ -78,8 +79,8 @@ Step::Ending StaggeredScheme<dim>::iterate(const MayGoOn &may_go_on) {
     if (!may_go_on(iteration.step))
       return Step::Ending::interrupted;
   }
-  throw NoConvergence("the fields did not agree after " + std::to_string(max_iterations) +
-                      " iterations (Solver/Maximum iterations)");
+  throw NoConvergence("the staggered iteration did not converge in " +
+                      std::to_string(max_iterations) + " iterations (Solver/Maximum iterations)");
 }
 
 template <int dim>

@@ -24,14 +24,15 @@ public:
       return false;
     }
     if (n_iterations > 1 && is_stuck(iteration) && ++iteration.n_stalls == most_stalls)
-      throw NoConvergence("the iteration goes round in circles");
+      throw NoConvergence("the staggered iteration has stalled");
     earlier = this->problems.phase_field().field;
     path = 0;
     return false;
   }
 
 private:
-  static constexpr unsigned int period = 60; ///< iterations; longer than a swing of the inertia
+  static constexpr unsigned int period =
+      60; ///< iterations; longer than an oscillation of the inertia
   unsigned int n_iterations = 0;
   NodalVector earlier; ///< the phase field at the start of the period
   double path = 0;     ///< the sum of its changes since

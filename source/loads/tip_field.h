@@ -12,7 +12,7 @@ public:
     parameters.declare_formula("Loading/Stress intensity", "", "MPa sqrt(m)", {}, of_time,
                                "K in mode I, which moves the rim of the boundary layer.");
     parameters.declare_formula("Loading/T stress", "0", "MPa", {}, of_time,
-                               "The stress along the crack that goes with the Stress intensity.");
+                               "The T-stress, parallel to the crack, beside the Stress intensity.");
   }
 
   TipField(const Parameters &parameters, const Discretization<dim> &discretization)

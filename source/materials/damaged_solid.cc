@@ -14,7 +14,7 @@ void DamagedSolid<dim>::declare_parameters(Parameters &parameters) {
   Registry<EnergySplit<dim>>::declare_choice(parameters, "Fracture/Split", "tension",
                                              "The part of the elastic energy that drives a crack.");
   parameters.declare_choice("Fracture/Form", {"full", "hybrid"},
-                            "With 'full', a crack that shuts carries load: 'tension' does that by "
+                            "With 'full', a closed crack carries load: 'tension' does that by "
                             "contact, and other splits by degrading only the part that drives the "
                             "crack. 'hybrid' degrades the whole stress, which keeps it linear.");
 }

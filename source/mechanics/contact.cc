@@ -21,7 +21,7 @@ template <int dim>
 void Contact<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_choice(
       "Fracture/Slit contact", {"automatic", "true", "false"},
-      "Whether the faces of a slit bear on each other. Automatic is true, but for the published "
+      "Whether the faces of a slit are in contact. Automatic is true, but for the published "
       "models: the Split 'none', and any but 'tension' with Loading/Crack faces = free.");
 }
 

@@ -157,7 +157,7 @@ double Equilibrium<dim>::newton_step(const PointVector &degradation, const doubl
 template <int dim>
 void Equilibrium<dim>::solve(const PointVector &degradation, const double tolerance,
                              const bool is_unmodified) {
-  // Where cracks close, a tangent holds only for a short way, so steps are rougher and more.
+  // Where cracks close, a tangent holds only for a short way, so steps are less exact, and more.
   constexpr double usual_forcing = 0.02, closing_forcing = 0.2;
   constexpr unsigned int usual_limit = 200, closing_limit = 1000;
   constexpr double last_step = 10; // times the tolerance: the error after a step is far below it

@@ -68,7 +68,7 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_assignments(
         "Material/Eigenstrain", "", "", Range::closed(-1, 1), of_space_and_time,
-        "A strain that needs no stress, as in 'inclusion: 1e-3; weld xx: -2e-3'. Without a "
+        "A stress-free strain, as in 'inclusion: 1e-3; weld xx: -2e-3'. Without a "
         "component it holds along each axis. xy is the tensor's, half the shear angle; zz is the "
         "hoop component of an axisymmetric case.");
     parameters.allow_field("Material/Eigenstrain", local_temperature);

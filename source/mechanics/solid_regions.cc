@@ -18,7 +18,7 @@ namespace Embrittle {
 template <int dim>
 void SolidRegions<dim>::declare_parameters(Parameters &parameters) {
   Registry<Model>::declare_list(parameters, Region::path, "elastic",
-                                "The law of the stress. May differ by region, as in 'elastic; "
+                                "The constitutive model. May differ by region, as in 'elastic; "
                                 "weld: mine', with a plugin's law.");
   parameters.declare_choice("Material/Check tangent", {"false", "true"},
                             "Whether each step compares the Model's tangent with finite "

@@ -15,7 +15,7 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_number("Mesh refinement/Stress tolerance", "automatic", "",
                               Range::positive(),
-                              "The share of the largest elastic energy so far that one cell's "
+                              "The fraction of the largest elastic energy so far that one cell's "
                               "error may have. Automatic is 1e-5 (in 3d 1e-4) up to 8 nodes per "
                               "length scale, and then falls with the square of that number.");
   }

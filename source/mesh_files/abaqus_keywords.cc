@@ -164,7 +164,7 @@ void remark_on_keywords(const std::vector<AbaqusBlock> &deck, ImportedMesh &mesh
                                 " is not read, so " + loss + ".");
   }
   if (!passed_over.empty())
-    mesh.notes.push_back("these keywords are passed over: " + join(passed_over) + ".");
+    mesh.notes.push_back("these keywords are skipped: " + join(passed_over) + ".");
   if (!mesh.elements.empty() && mesh.elements[0].shape->dimension == 2)
     compare_thicknesses(deck, mesh);
 }

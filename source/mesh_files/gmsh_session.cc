@@ -2,12 +2,12 @@
 
 #ifdef EMBRITTLE_WITH_GMSH
 
+#include "input/encoding.h"
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include "input/encoding.h"
 
-#include "input/input_files.h"
 #include "gmsh_script.h"
+#include "input/input_files.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -43,7 +43,7 @@ std::string first_error_of(const std::function<void()> &action) {
 void refuse_if(const std::string &error, const fs::path &file) {
   if (!error.empty())
     throw InputError((boost::starts_with(error, file.string()) ? "" : file.string() + ": ") +
-                     "Gmsh reports: " + error + ". Mend the file in Gmsh.");
+                     "Gmsh reports: " + error + ". Correct the file in Gmsh.");
 }
 
 std::vector<std::string> told_by_script(const std::string &prefix) {

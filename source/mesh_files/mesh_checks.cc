@@ -16,7 +16,7 @@ template <int dim>
   for (unsigned int d = 0; d < dim; ++d)
     position.push_back(format_number(mesh.nodes[element.corners[0]][d]));
   throw InputError(element.label + ", at (" + join(position) + "), " + cause +
-                   ". Mend the mesh there.");
+                   ". Correct the mesh there.");
 }
 
 /// At a crack tip, Abaqus users collapse an edge of each element into a point, where its nodes may

@@ -13,7 +13,7 @@ template <int dim>
 FlowSteps<dim>::FlowSteps(const ProblemContext<dim> &context)
     : discretization(context.discretization),
       precision(context.parameters.number("Time/Precision")) {
-  context.state.add("displacement trend", State<dim>::Kind::nodal, trend, dim);
+  context.state.add("displacement trend", State<dim>::Kind::nodal, increment, dim);
   context.state.add("plastic work", accepted_work);
   context.state.add("rate of plastic work", work_rate);
 }
@@ -34,11 +34,11 @@ void FlowSteps<dim>::begin(const Supports<dim> &supports, const double time, con
   const NodalVector so_far = moved(displacement, -1, accepted);
   if (nodes.largest_magnitude(so_far, dim) == 0) {
     lifting = misfit(accepted);
-    const NodalVector gain = moved(lifting, -1, misfit(moved(accepted, 1, trend)));
+    const NodalVector gain = moved(lifting, -1, misfit(moved(accepted, 1, increment)));
     const double wanted = nodes.dot(lifting, lifting, dim), overlap = nodes.dot(lifting, gain, dim);
     const double share = overlap > 0 ? overlap / nodes.dot(gain, gain, dim) : 0;
     if (share * overlap > parallel * wanted && share < longest_share)
-      displacement = moved(accepted, share, trend);
+      displacement = moved(accepted, share, increment);
     else
       has_lifting = wanted > rounding * rounding * nodes.dot(accepted, accepted, dim);
   }
@@ -49,7 +49,7 @@ void FlowSteps<dim>::begin(const Supports<dim> &supports, const double time, con
 template <int dim>
 void FlowSteps<dim>::accept(const NodalVector &accepted, const NodalVector &displacement,
                             const double plastic_work) {
-  trend = moved(displacement, -1, accepted);
+  increment = moved(displacement, -1, accepted);
   work_rate = step > 0 ? std::max(plastic_work - accepted_work, 0.0) / step : 0;
   accepted_work = plastic_work;
 }
@@ -63,7 +63,7 @@ double FlowSteps<dim>::wanted_step(const NodalVector &accepted, const NodalVecto
   constexpr double n_adding_up = 20; // steps of first order, whose errors of the stress add up
   constexpr double least_motion =
       5; // times the precision: no shorter step lessens a new mesh's upset
-  // Work beyond its trend shows the knee of the curve, where the load moves to other parts.
+  // Work beyond its extrapolation shows the knee of the curve, where the load moves to other parts.
   const double surplus = plastic_work - accepted_work - step * work_rate;
   const NodeSpace &nodes = discretization.nodes();
   const double weight = nodes.largest_magnitude(accepted, dim) > 0 ? knee_weight : 1;

@@ -36,7 +36,7 @@ public:
 private:
   const Discretization<dim> &discretization;
   const double precision;
-  NodalVector trend;
+  NodalVector increment;
   double step = 0, accepted_work = 0, work_rate = 0;
 };
 

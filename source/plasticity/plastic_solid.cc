@@ -30,7 +30,7 @@ public:
                                    "From this temperature up, the plastic strain p and the back "
                                    "stress are lost, and nothing hardens. May differ by region.");
     parameters.declare_number("Fracture/Plastic work share", "0.1", "", Range::closed(0, 1),
-                              "beta: the share of the plastic work that drives a crack.");
+                              "beta: the fraction of the plastic work that drives a crack.");
   }
 
   explicit PlasticSolid(const Parameters &parameters)

@@ -14,7 +14,7 @@ public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_number(
         "Mesh refinement/Plastic tolerance", "automatic", "", Range::positive(),
-        "The share of the plastic work that one cell's error may have. Automatic is 1e-4 (in 3d "
+        "The fraction of the plastic work that one cell's error may have. Automatic is 1e-4 (in 3d "
         "1e-3) up to 8 nodes per length scale, and then falls with the square of that number.");
   }
 

@@ -6,17 +6,17 @@ namespace Embrittle {
 /// many times Time/Precision.
 constexpr double extrapolation_allowance = 4;
 
-/// The backward formula of a step, whose rate is (u - accepted - trend (accepted - older)) /
-/// effective_step. It is of second order, unless `last_step` is zero or much shorter.
+/// The backward formula of a step, whose rate is (u - accepted - extrapolation (accepted - older))
+/// / effective_step. It is of second order, unless `last_step` is zero or much shorter.
 struct BackwardFormula {
   BackwardFormula(const double step, const double last_step) {
     constexpr double fastest_growth = 3; // beyond it, the extrapolation magnifies errors
     const double ratio = last_step > 0 && step <= fastest_growth * last_step ? step / last_step : 0;
-    trend = ratio * ratio / (1 + 2 * ratio);
+    extrapolation = ratio * ratio / (1 + 2 * ratio);
     effective_step = step * (1 + ratio) / (1 + 2 * ratio);
   }
 
-  double trend, effective_step;
+  double extrapolation, effective_step;
 };
 
 } // namespace Embrittle

@@ -23,7 +23,7 @@ void DiffusingField<dim>::declare_section(Parameters &parameters, const std::str
   declare("Source", (unit.empty() ? "1" : unit) + "/s", {}, "Made per time. May differ by region.");
   declare("Boundary value", unit, {}, "Prescribed values, as in 'left: 1'.");
   declare("Boundary inflow", trim(unit + " mm/s"), {},
-          "Fluxes into the body. Boundaries without a condition are sealed.");
+          "Fluxes into the body. Boundaries without a boundary condition are sealed.");
 }
 
 namespace {
@@ -185,7 +185,8 @@ void DiffusingField<dim>::add_surface_terms() {
 
 /// What is stored is lumped at the nodes, which keeps fronts from overshooting.
 template <int dim>
-void DiffusingField<dim>::find_storage(const double trend, NodalVector &gain, NodalVector &slope) {
+void DiffusingField<dim>::find_storage(const double extrapolation, NodalVector &gain,
+                                       NodalVector &slope) {
   const auto lumped = [&](const PointVector &capacity) {
     NodalVector result(field.size());
     this->discretization.integrate(&capacity, nullptr, result, 1, 0);
@@ -196,11 +197,11 @@ void DiffusingField<dim>::find_storage(const double trend, NodalVector &gain, No
     gain = slope = adjusted;
     for (std::size_t i = 0; i < field.size(); ++i) {
       slope[i] = std::max(slope[i], 0.0);
-      gain[i] = slope[i] * (field[i] - accepted[i] - trend * (accepted[i] - older[i]));
+      gain[i] = slope[i] * (field[i] - accepted[i] - extrapolation * (accepted[i] - older[i]));
     }
     return;
   }
-  enthalpy->follow(field, trend, gain, slope);
+  enthalpy->follow(field, extrapolation, gain, slope);
   const NodalVector unadjusted = lumped(given.capacity);
   for (std::size_t i = 0; i < field.size(); ++i)
     if (adjusted[i] > 0 && unadjusted[i] > 0) {
@@ -228,10 +229,10 @@ double DiffusingField<dim>::size_of_correction() {
 template <int dim>
 void DiffusingField<dim>::update_system() {
   const Discretization<dim> &discretization = this->discretization;
-  const auto [trend, effective_step] = BackwardFormula(step, last_step);
+  const auto [extrapolation, effective_step] = BackwardFormula(step, last_step);
   const double pace = step > 0 ? 1 / effective_step : 0;
   NodalVector gain, decay(field.size());
-  find_storage(trend, gain, storage);
+  find_storage(extrapolation, gain, storage);
   discretization.integrate(&coefficients.decay, nullptr, decay, 1, 0);
 
   // The operator sees no constant, whose rounding errors a long step would magnify.

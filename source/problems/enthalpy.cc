@@ -128,7 +128,7 @@ void Enthalpy<dim>::setup(const NodalVector &accepted_field, const NodalVector &
 }
 
 template <int dim>
-void Enthalpy<dim>::follow(const NodalVector &field, const double trend, NodalVector &gain,
+void Enthalpy<dim>::follow(const NodalVector &field, const double extrapolation, NodalVector &gain,
                            NodalVector &slope) {
   share_errors(discretization.communicator, [&] {
     for (Sample &sample : samples) {
@@ -150,7 +150,8 @@ void Enthalpy<dim>::follow(const NodalVector &field, const double trend, NodalVe
   for (std::size_t i = 0; i < sample_of_cell_node.size(); ++i) {
     const Sample &sample = samples[sample_of_cell_node[i]];
     const double volume = std::max(discretization.node_volumes[i], 0.0);
-    gain[sample.node] += volume * (sample.amount - accepted[i] - trend * (accepted[i] - older[i]));
+    gain[sample.node] +=
+        volume * (sample.amount - accepted[i] - extrapolation * (accepted[i] - older[i]));
     slope[sample.node] += volume * sample.capacity;
   }
 }

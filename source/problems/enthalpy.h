@@ -19,9 +19,10 @@ public:
   void setup(const NodalVector &accepted_field, const NodalVector &older_field, bool has_started);
 
   /// Brings it to these values of the field. Then gives, at the nodes and not condensed, the
-  /// `gain` beyond the backward formula's `trend`, and its derivative. Throws InputError.
+  /// `gain` beyond the backward formula's `extrapolation`, and its derivative. Throws InputError.
   /// Collective.
-  void follow(const NodalVector &field, double trend, NodalVector &gain, NodalVector &slope);
+  void follow(const NodalVector &field, double extrapolation, NodalVector &gain,
+              NodalVector &slope);
 
   /// Shortens a complete `correction` of the field wherever it would store more than the slope
   /// foresaw, so that no node leaps over a peak. Collective.

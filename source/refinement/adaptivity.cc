@@ -18,8 +18,9 @@ void Adaptivity<dim>::declare_parameters(Parameters &parameters) {
   Registry<RefinementCriterion<dim>>::declare_list(
       parameters, "Mesh refinement/Criteria", "crack; stress; hydrogen; fields; features; size",
       "What the mesh adapts to.");
-  parameters.declare_integer("Mesh refinement/Initial refinement", "0", Range::closed(0, 30),
-                             "How often all cells are split at the start, for good.");
+  parameters.declare_integer(
+      "Mesh refinement/Initial refinement", "0", Range::closed(0, 30),
+      "How often all cells are split at the start. They are never merged again.");
   parameters.declare_integer("Mesh refinement/Maximum cells", "5000000", Range::closed(1, infinity),
                              "A case that needs more cells is refused, or stopped.");
 }

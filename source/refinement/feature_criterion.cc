@@ -24,7 +24,7 @@ public:
     parameters.declare_choice(
         details_path, {"refused", "blurred"},
         "What becomes of an input that varies over less than the smallest cells. 'blurred' takes "
-        "what the cells see of it, and is for details that do not bear on the answer.");
+        "what the cells see of it, and is for details that do not affect the answer.");
   }
 
   void limit_sizes(const Occasion occasion, std::vector<double> &sizes) override {
@@ -141,7 +141,7 @@ private:
           details_path, input.origin() + " has details finer than " +
                             format_number(input.least_size(kind_of_part), 2) +
                             " mm, which the cells cannot resolve. Give a mesh file that has them; "
-                            "or, if they do not bear on the answer, set this to 'blurred'.");
+                            "or, if they do not affect the answer, set this to 'blurred'.");
   }
 
   /// A point stands for the nearest node, so refine until a vertex is near, and keep that vertex.

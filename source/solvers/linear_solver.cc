@@ -24,8 +24,8 @@ struct LinearSolver<dim>::Progress {
 template <int dim>
 void LinearSolver<dim>::declare_parameters(Parameters &parameters) {
   parameters.declare_choice("Solver/Reuse", {"true", "false"},
-                            "Whether solves build on one another: a multigrid set-up is kept while "
-                            "it pays, and solves within the staggered iteration stop early.");
+                            "Whether the multigrid preconditioner is reused, and solves within the "
+                            "staggered iteration are inexact.");
   parameters.declare_integer("Solver/Maximum linear iterations", "2000", Range::closed(1, infinity),
                              "A linear solve that needs more has failed.");
 }

@@ -90,7 +90,8 @@ public:
       answer("The values are not converging: the changes do not shrink in one direction, so "
              "there is no order and no extrapolation. The last three lie within " +
              format_number(*most - *least, 2) +
-             " of each other. Steps alone blur a peak or a failure time by about the share "
+             " of each other. Time stepping alone changes a peak or a failure time by a fraction "
+             "of about "
              "Time/Precision.");
   }
 

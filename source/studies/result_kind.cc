@@ -37,7 +37,7 @@ std::string ResultKind::unit_for(const std::string &written) const {
 void declare_service_load(Parameters &parameters) {
   parameters.declare_text(
       "Study/Service load", "",
-      "The load or the life that the part must bear, as a value of the Result. A critical "
+      "The load or the life that the part must withstand, as a value of the Result. A critical "
       "flaw is found for it. A sample fails if its Result is below it.");
 }
 

@@ -166,7 +166,7 @@ private:
     summary.set("unsettled_runs", static_cast<double>(n_not_followed));
     if (n_not_followed > 0)
       answer(std::to_string(n_not_followed) +
-             " of them ended at their first peak or crack, and may bear more. " +
+             " of them ended at their first peak or crack, and may carry more load. " +
              "Time/Stop at = failure finds out.");
   }
 

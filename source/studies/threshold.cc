@@ -65,7 +65,7 @@ public:
           std::find(verdicts.begin(), verdicts.end(), true) - verdicts.begin();
       if (!std::is_sorted(verdicts.begin(), verdicts.end()))
         log.print("Warning: the specimen holds again beyond " + format_number(cuts[first]) +
-                  ". The search keeps to the first border.");
+                  ". The search uses the first transition.");
       holds = first > 0 ? cuts[first - 1] : holds;
       fails = first < cuts.size() ? cuts[first] : fails;
     }

@@ -21,7 +21,7 @@ public:
     points.push_back(points.back()); // moves to wherever a pulse is found
   }
 
-  std::optional<Break> first_break(const Interval &span, const double resolution) const {
+  std::optional<Breakpoint> first_breakpoint(const Interval &span, const double resolution) const {
     // Bounds that see a switch at any instant tell nothing. The search for pulses still holds.
     const double instant = span.lower + span.width() / M_PI;
     if (resolution > 0 && span.width() > probe * probe * resolution &&
@@ -36,7 +36,7 @@ public:
       const double middle = part.middle();
       if (part.width() <= resolution || middle == part.lower || middle == part.upper ||
           n > patience)
-        return Break{part.lower, part.upper};
+        return Breakpoint{part.lower, part.upper};
       open.insert(open.end(), {{middle, part.upper}, {part.lower, middle}});
     }
     return std::nullopt;
@@ -206,11 +206,12 @@ bool LoadHistory::any(const std::function<bool(Signal &)> &test) const {
   return false;
 }
 
-std::optional<LoadHistory::Break> LoadHistory::next_break(const double start, const double end,
-                                                          const double resolution) const {
-  std::optional<Break> first;
+std::optional<LoadHistory::Breakpoint>
+LoadHistory::next_breakpoint(const double start, const double end, const double resolution) const {
+  std::optional<Breakpoint> first;
   for (const auto &signal : signals)
-    if (const auto found = signal->first_break({start, first ? first->after : end}, resolution)) {
+    if (const auto found =
+            signal->first_breakpoint({start, first ? first->after : end}, resolution)) {
       first = found;
       last_culprit = signal->formula.origin();
     }
@@ -223,7 +224,7 @@ bool LoadHistory::jumps(const double start, const double end) const {
 
 bool LoadHistory::jumps_and_returns(const double start, const double end) const {
   return any([&](Signal &signal) {
-    const auto first = signal.first_break({start, end}, 0);
+    const auto first = signal.first_breakpoint({start, end}, 0);
     return first && signal.jumps({first->before, first->after}) && signal.has_pulse({start, end});
   });
 }

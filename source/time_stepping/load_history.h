@@ -18,11 +18,11 @@ public:
               double precision = 1e-3);
 
   /// The last time before and the first time after a kink, a jump or a row of a table.
-  struct Break {
+  struct Breakpoint {
     double before, after;
   };
   /// The first between the two times, found to `resolution`.
-  std::optional<Break> next_break(double start, double end, double resolution) const;
+  std::optional<Breakpoint> next_breakpoint(double start, double end, double resolution) const;
   /// Whether a formula jumps between two times that are all but equal.
   bool jumps(double start, double end) const;
   /// Whether it has a whole pulse between them.

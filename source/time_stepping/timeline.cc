@@ -19,9 +19,10 @@ void Timeline::declare_parameters(Parameters &parameters) {
   parameters.declare_number(
       "Time/Longest step", "automatic", "s", Range::positive(),
       "A limit on automatic steps. Automatic is a twentieth of the End time.");
-  parameters.declare_number("Time/Precision", "1e-3", "", Range::closed(1e-6, 0.004),
-                            "About the share by which automatic steps may miss a peak or the time "
-                            "of an event. Their limit on the error of the hydrogen goes with it.");
+  parameters.declare_number(
+      "Time/Precision", "1e-3", "", Range::closed(1e-6, 0.004),
+      "The approximate relative error of a peak, or of the time of an event, with automatic steps. "
+      "The tolerances of time integration scale with it.");
 }
 
 Timeline::Timeline(const Parameters &parameters, LoadHistory loads,
@@ -85,21 +86,22 @@ double Timeline::step_within(const double resolution, const double lead, const d
 void Timeline::choose_first_step() {
   constexpr double share_of_wait = 0.01; // the error of the first step has faded by then
   const double target = next_time_to_hit();
-  const auto next = loads.next_break(now + least_step(), target, least_step());
+  const auto next = loads.next_breakpoint(now + least_step(), target, least_step());
   first_step = std::max(share_of_wait * ((next ? next->after : target) - now), least_step());
   is_fresh = is_automatic() && is_at_breakpoint();
 }
 
 void Timeline::lose_track() const {
-  throw RunError(loads.culprit() + ": the formula cannot be followed near t = " +
-                 format_number(now) + " s, where it changes faster than the time has digits. " +
+  throw RunError(loads.culprit() +
+                 ": the formula cannot be resolved near t = " + format_number(now) +
+                 " s, where it changes faster than the floating-point time can resolve. " +
                  "Smooth it, or give it as a table.");
 }
 
 void Timeline::land_on_breakpoint() {
   constexpr double sharpness = 1e-4; // of the least step, so that its two sides are one time
   const double least = least_step();
-  const auto next = loads.next_break(now + least, proposed, sharpness * least);
+  const auto next = loads.next_breakpoint(now + least, proposed, sharpness * least);
   if (!next)
     return;
   const bool is_jump = loads.jumps(next->before, next->after);

@@ -204,7 +204,7 @@ def test_what_is_passed_over_is_said(run, tmp_path):
                              "*Element, type=T2D2, elset=bar\n99, 1, 2\n"
                              "*Solid Section, elset=one\n2.\n*Solid Section, elset=bar\n1.\n")
     case = {**STRETCHED, **write(tmp_path, "a.inp", deck)}
-    assert "passed over: *Material, *Elastic, *Equation, *MPC" in run(case, "--check").output
+    assert "skipped: *Material, *Elastic, *Equation, *MPC" in run(case, "--check").output
     result = run(case, ranks=2)
     for cause in ["line 53: *Equation", "line 56: *MPC", "*Coupling is", "*Contact Pair is",
                   "carry no load", "not as thick"]:

@@ -73,7 +73,7 @@ def test_a_bend_with_the_full_split_comes_to_rest(run):
     full, hybrid = run(*case, ranks=2), run(*case, "--set", "Fracture/Form=hybrid", ranks=2)
     assert full.peak == approx(hybrid.peak, rel=0.02)
     assert full["force"][-1] == approx(hybrid["force"][-1], rel=0.15)
-    assert "trying a shorter step" not in full.output
+    assert "the step is cut back" not in full.output
 
 
 def test_a_steady_load_on_pins_is_solved_once(run):

@@ -45,6 +45,37 @@ def test_own_main_keeps_adaptivity_restart_and_studies(run, prefix, tmp_path):
     assert slow == approx(2 * fast, rel=0.02)
 
 
+def test_rules_of_a_plugin_keep_adaptivity_ranks_restart_and_studies(run, prefix, tmp_path):
+    """Expected: a uniform bar of AT2 has the stiffness (1 - phi)^2 E at the strain
+    sqrt(Gc phi / (1 - phi) E l). The plate must agree with itself in one run."""
+    source = build_example(prefix, "test_control", tmp_path)
+    how = {"program": prefix / "bin/embrittle"}
+    bar = {**BRITTLE, "Additional shared libraries": source / "build/libtest_control.so",
+           "Dimension": "plane stress", "Time/Force increment": 10,
+           "Loading/Displacement": "left x: 0; bottom y: 0; top y: 0.01 * t"}
+    result = run(bar, **how)
+    phi = 1 - sqrt(0.95)
+    assert result.summary["secant_force"] == approx(
+        0.95 * sqrt(E * GC * phi / (1 - phi) / 0.05), rel=0.002)
+    assert np.diff(result["force"])[1:].max() < 10.01
+    assert (result.summary["ended_by"], result.summary["verdict"]) == ("secant load", "open")
+
+    case = source / "secant.prm"
+    whole, first = run(case, **how), run(case, "--set", "Time/End time=20", **how)
+    resumed = run(case, "--resume", output=first.directory, ranks=2, **how)
+    assert first.summary["verdict"] == "held" and whole.summary["mesh_changes"] > 0
+    assert resumed.summary["secant_force"] == approx(whole.summary["secant_force"], rel=0.005)
+    hasty = run(case, "--set", "Solver/Iteration budget=4", ranks=2, **how)
+    is_long = np.diff(hasty["time"]) > 1.02e-3 * hasty["time"][1:]
+    assert hasty["iterations"][1:][is_long].max() <= 4 < whole["iterations"][1:].max()
+
+    study = run({**bar, "Constants": "rate = 1", "Study/Type": "threshold",
+                 "Study/Parameter": "rate", "Study/Values": "0.1; 2",
+                 "Loading/Displacement": "left x: 0; bottom y: 0; top y: 0.01 * rate * t"},
+                status=1, **how)
+    assert "It is not known whether" in study.output and "secant load" in study.output
+
+
 def test_cubic_crystal(run, prefix, tmp_path):
     """Expected: 1 / E = S11 - 2 (S11 - S12 - S44 / 2) sin^2 cos^2 along a direction in the plane of
     the cube; and with C44 = E / 2 (1 + nu), the isotropic solid."""

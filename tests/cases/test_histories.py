@@ -98,7 +98,7 @@ def test_smooth_pulse_of_inflow_takes_a_few_hundred_steps(run):
 @pytest.mark.parametrize("load", ["sin(1e15 * t)", "t > 0.5 && t < 0.5 + 1e-14"])
 def test_formula_that_cannot_be_followed_says_so(run, load):
     result = run({**BAR, "Loading/Displacement": f"{HELD}; top y: 1e-3 * ({load})"}, status=1)
-    assert "Loading/Displacement: the formula cannot be followed" in result.output
+    assert "Loading/Displacement: the formula cannot be resolved" in result.output
 
 
 @pytest.mark.parametrize("load", ["max(0, t - min(t, 0.5)) * 2", "min(t, t)", "max(0, 1 - Gas)",

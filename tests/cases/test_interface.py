@@ -121,7 +121,7 @@ def test_a_solve_that_does_not_converge_is_retried_and_then_an_error(run):
     """Expected: the summary and the last fields agree with the last row of the statistics."""
     result = run({**PLATE, "Solver/Maximum iterations": 12, "Output/Fields": "true",
                   "Output/Field interval": 0}, status=1, ranks=2)
-    assert "trying a shorter step" in result.output
+    assert "the step is cut back" in result.output
     assert result.output.count("Error:") == 1
     assert result.summary["status"] == "error"
     assert result.summary["steps"] == result["step"][-1] > 3

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import BUILD, E, NU
+from harness import E, NU
 from steels import DUCTILE, PERFECT, YIELD, bar
 
 LAWS = {
@@ -231,12 +231,3 @@ def test_a_quench_takes_the_steps_of_its_heat(run):
     assert plastic["time"][1] > elastic["time"][1] / 5
     stress = plastic["probe1_hydrostatic_stress"]
     assert stress.max() == approx(YIELD / 3, rel=0.1) and stress[-1] < -YIELD / 10
-
-
-def test_a_plugin_keeps_its_own_yield_strength_and_fatigue_threshold(run):
-    """Expected: the plugin's default."""
-    case = {**bar("0.01 * t"), "Material/Model": "elastic", "Output/Postprocessors": "own yield",
-            "Additional shared libraries": BUILD / "tests/libfaults.so"}
-    del case["Material/Yield strength"]
-    result = run(case)
-    assert (result["yield"][0], result["threshold"][0]) == (355, 7)

@@ -102,6 +102,14 @@ def test_a_coupled_problem_makes_hydrogen_and_has_a_say_in_steps_and_cells(run):
     assert run(cells, ranks=2)["cells"] == approx(32 ** 2)
 
 
+def test_a_solve_that_fails_after_the_iteration_cuts_the_step_back(run):
+    """Expected: the plugin fails in each step of over 0.2 s, so none such is accepted."""
+    result = run({**ELASTIC, **PULLED, **DOORS, "Test/Effect": "late failure", "Test/Size": 0.2,
+                  "Time/Step": 0.5}, ranks=2)
+    assert result["time"][-1] == 1 and np.diff(result["time"]).max() <= 0.2
+    assert "after the iteration failed; the step is cut back" in result.output
+
+
 def test_a_diffusing_field_may_be_nonlinear(run):
     """Expected: du/dt = -u^2."""
     result = run({**ELASTIC, **DOORS, "Pairs/Diffusivity": 1, "Pairs/Initial value": 5})
@@ -123,7 +131,7 @@ def test_faults_of_a_plugin_are_named(run, more, message):
 
 
 @pytest.mark.parametrize("more, message", [
-    ({"Test/Effect": "restless"}, "goes round in circles"),
+    ({"Test/Effect": "restless"}, "has stalled"),
     ({"Material/Model": "quirky", "Test/Quirk": "not a number"}, "'quirky' gave a stress")])
 def test_what_does_not_converge_is_no_result(run, more, message):
     result = run({**ELASTIC, **PULLED, **DOORS, **more}, ranks=2, status=1)

@@ -34,6 +34,11 @@ struct OneEffect : CoupledProblem<dim> {
       this->fields["temprature"];
   }
   double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override { return size; }
+  void begin_step(double /*time*/, const double length) override { step = length; }
+  void conclude_step() override {
+    if (effect == "late failure" && step > size)
+      throw NoConvergence("a solve after the iteration failed");
+  }
   double wanted_step() const override { return effect == "step" ? size : infinity; }
   void limit_sizes(Occasion /*occasion*/, std::vector<double> &sizes) const override {
     for (double &wanted : sizes)
@@ -45,6 +50,7 @@ struct OneEffect : CoupledProblem<dim> {
 
   const std::string effect;
   const double size;
+  double step = 0;
 };
 
 /// Decays at the rate of its own value, so u = u0 / (1 + u0 t).

@@ -42,21 +42,6 @@ struct NotANumber : Postprocessor<dim> {
   }
 };
 
-/// Has a parameter whose name the library has taken since.
-template <int dim>
-struct OwnYield : Postprocessor<dim> {
-  using Postprocessor<dim>::Postprocessor;
-  static void declare_parameters(Parameters &parameters) {
-    parameters.declare_number("Material/Yield strength", "355", "MPa", Range::positive(), "");
-    parameters.declare_number("Fatigue/Threshold", "7", "", {}, "");
-  }
-  void evaluate(Record &row, const Record & /*last_row*/) override {
-    row.set("yield", this->problems.parameters.number("Material/Yield strength"));
-    row.set("threshold", this->problems.parameters.number("Fatigue/Threshold"));
-  }
-};
-EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, OwnYield, "own yield", "")
-
 /// Counts the accepted steps in its state, and keeps what setup() last saw of that.
 template <int dim>
 struct Counting : Diffusion<dim> {

@@ -1,9 +1,9 @@
 // What a run says, in states that are too slow or too brief to reach in a whole run.
 
 #include <embrittle/geometry/geometry.h>
+
 #include "driver/progress.h"
 #include "driver/simulation.h"
-
 #include "support.h"
 
 namespace Embrittle::Testing {

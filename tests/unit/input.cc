@@ -1,7 +1,7 @@
 #include <embrittle/base/text.h>
+
 #include "input/command_line.h"
 #include "input/encoding.h"
-
 #include "support.h"
 
 #include <random>

@@ -25,6 +25,14 @@ TEST(Names, AParameterMayBeDeclaredAgainOnlyAlike) {
   EXPECT_TRUE(contains(input_error_of(other_choices), "'a, b' and 'a, c'"));
 }
 
+TEST(Names, APluginMayNotRedefineAParameterOfTheLibrary) {
+  Parameters parameters = make_parameters({});
+  const std::string error = input_error_of(
+      [&] { parameters.declare_number("Material/Yield strength", "355", "MPa", {}, ""); });
+  EXPECT_TRUE(contains(error, "'Material/Yield strength' is declared in hardening.cc")) << error;
+  EXPECT_TRUE(contains(error, "Give the one in your own code another name")) << error;
+}
+
 TEST(Names, TheStateTakesEachNameOnce) {
   const Parameters parameters = make_parameters({});
   Problems<2> problems(parameters, MPI_COMM_WORLD);

@@ -1,6 +1,5 @@
 #include "input/table.h"
 #include "studies/extrapolation.h"
-
 #include "support.h"
 
 #include <random>

@@ -111,8 +111,8 @@ private:
   /// Adds what enters through the surface to the residual, and its fall with u to the matrix.
   void add_surface_terms();
   NodalVector surface_inflow() const;
-  /// What each node stores beyond the `trend`, and its derivative by the field there.
-  void find_storage(double trend, NodalVector &gain, NodalVector &slope);
+  /// What each node stores beyond the `extrapolation`, and its derivative by the field there.
+  void find_storage(double extrapolation, NodalVector &gain, NodalVector &slope);
   void update_system();
   /// The largest change of a node by the `correction`, or that which its heat would make elsewhere.
   double size_of_correction();

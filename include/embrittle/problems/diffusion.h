@@ -77,8 +77,8 @@ public:
   /// change the `toughness_factor`. Throws NoConvergence. Collective.
   virtual void solve(const PointVector &hydrostatic_stress, double reduction, double tolerance);
 
-  /// How far the step departed from the trend of the one before, relative to all change since the
-  /// loads last jumped. Collective.
+  /// How far the step departed from the extrapolation of the one before, relative to all change
+  /// since the loads last jumped. Collective.
   double time_error() const;
   /// After solve(): the relative change of the toughness in the step, and its error in time.
   /// Collective.

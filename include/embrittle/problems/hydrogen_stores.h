@@ -36,9 +36,9 @@ public:
   /// As above, and with the right amounts in cells where an input jumps.
   void initialise_by_region(const std::vector<PlacedValue<dim>> &lattice_concentration,
                             double temperature);
-  /// Sets what is carried to accepted + `trend` (accepted - older). False if some of that is
-  /// negative.
-  bool extrapolate(double trend);
+  /// Sets what is carried to accepted + `extrapolation` (accepted - older). False if some of that
+  /// is negative.
+  bool extrapolate(double extrapolation);
   void prepare_traps(double temperature, double effective_step);
   /// Sets the traps from the lattice, and gives all hydrogen's change and its derivative by the
   /// lattice concentration.
@@ -46,8 +46,8 @@ public:
   void accept();
   void reject();
 
-  /// The integral of |amount - accepted - trend (accepted - older)|, over all stores.
-  double departure(double trend) const;
+  /// The integral of |amount - accepted - extrapolation (accepted - older)|, over all stores.
+  double departure(double extrapolation) const;
   double content() const;
   /// All hydrogen over that in the lattice, in equilibrium; at most, on this rank.
   double retardation(double lattice_concentration, double temperature) const;
