@@ -160,7 +160,7 @@ TEST(EmbrittlementLimiter, ActsOnlyUnderLoadAndKnowsASteadyOne) {
   bench.load(1);
   const double when_light = limiter->wanted_step(step);
   bench.load(15); // past the strength
-  EXPECT_LT(limiter->wanted_step(step), std::min(when_light, step.duration));
+  EXPECT_LT(limiter->wanted_step(step), when_light / 2);
   EXPECT_GT(limiter->scales().instant, 0);
 
   limiter->begin_step(step);
