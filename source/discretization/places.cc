@@ -95,20 +95,10 @@ std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
 
 template <int dim>
 std::vector<bool> cells_in(const Discretization<dim> &discretization, const Place<dim> &region) {
-  std::vector<bool> inside(discretization.n_cells(), region.is_everywhere);
-  if (region.condition) {
-    const PlacedValue<dim> entry = {region, Expression()};
-    VaryingInput<dim> *input = discretization.specimen.varying_inputs().in_body(
-        {&entry}, VaryingInput<dim>::Use::amount, discretization.degree);
-    share_errors(discretization.communicator, [&] {
-      for (std::size_t c = 0; c < inside.size(); ++c)
-        inside[c] = (*region.condition)(input != nullptr
-                                            ? input->judge(discretization.cells[c], 2 * dim).centre
-                                            : Point<dim>()) != 0;
-    });
-  } else if (!region.is_everywhere)
-    for (std::size_t c = 0; c < inside.size(); ++c)
-      inside[c] = region.ids.count(discretization.cells[c]->material_id()) > 0;
+  const RegionsByCell<dim> regions = regions_by_cell(discretization, {&region});
+  std::vector<bool> inside;
+  for (const auto &membership : regions.cells)
+    inside.push_back(membership.last == 0);
   return inside;
 }
 
@@ -202,11 +192,9 @@ std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &disc
   std::vector<const Expression *> formulas(discretization.n_cells());
   if (values.size() == 1 && values[0].place.is_everywhere)
     return std::vector(formulas.size(), &values[0].value);
-  share_errors(discretization.communicator, [&] {
-    const RegionsByCell<dim> regions(discretization, regions_of(values));
-    for (std::size_t c = 0; c < formulas.size(); ++c)
-      formulas[c] = regions.cells[c].last < 0 ? nullptr : &values[regions.cells[c].last].value;
-  });
+  const RegionsByCell<dim> regions = regions_by_cell(discretization, regions_of(values));
+  for (std::size_t c = 0; c < formulas.size(); ++c)
+    formulas[c] = regions.cells[c].last < 0 ? nullptr : &values[regions.cells[c].last].value;
   if (Utilities::MPI::logical_or(std::count(formulas.begin(), formulas.end(), nullptr) > 0,
                                  discretization.communicator))
     throw InputError(values.at(0).place.parameter + ": some cells are in none of the regions " +

@@ -13,7 +13,7 @@ class RegionsByCell {
 public:
   /// The regions are numbered as in the list; -1 is none.
   struct Membership {
-    int last = -1;                  ///< that has the cell, as cells_in() tells
+    int last = -1;                  ///< that has the cell
     int last_whole = -1;            ///< that has all of it
     std::vector<int> crossing = {}; ///< those whose border may run through it
     double signature = 0; ///< alike for cells that are in the same regions, and only for those
@@ -85,15 +85,22 @@ std::vector<const Place<dim> *> regions_of(const std::vector<PlacedValue<dim>> &
   return regions;
 }
 
+/// As the constructor, but all ranks throw together. Collective.
+template <int dim>
+RegionsByCell<dim> regions_by_cell(const Discretization<dim> &discretization,
+                                   const std::vector<const Place<dim> *> &regions) {
+  std::optional<RegionsByCell<dim>> found;
+  share_errors(discretization.communicator, [&] { found.emplace(discretization, regions); });
+  return std::move(*found);
+}
+
 /// For all regions that the case gives a value. Collective.
 template <int dim>
 RegionsByCell<dim> regions_in_use_by_cell(const Discretization<dim> &discretization) {
   std::vector<const Place<dim> *> regions;
   for (const Place<dim> &region : discretization.specimen.regions_in_use())
     regions.push_back(&region);
-  std::optional<RegionsByCell<dim>> found;
-  share_errors(discretization.communicator, [&] { found.emplace(discretization, regions); });
-  return std::move(*found);
+  return regions_by_cell(discretization, regions);
 }
 
 } // namespace Embrittle
