@@ -1,8 +1,8 @@
 #include "defect_nodes.h"
 
+#include "cell_loops.h"
 #include "geometry/cell_bounds.h"
 #include "geometry/drawn_cracks.h"
-#include "node_pairs.h"
 
 namespace Embrittle {
 
@@ -74,12 +74,12 @@ std::set<std::size_t> mark_defects(const Discretization<dim> &discretization,
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
     const auto &cell = discretization.cells[c];
     const bool varies = may_vary<dim>(condition, cell), is_cracked = may_be_cracked(defects, cell);
+    if (!varies && !is_cracked)
+      continue;
     const unsigned int *nodes = discretization.nodes().of_cell(c);
     bool has_some = false;
     for_each_node_pair(
         discretization, [&](const unsigned int k, const unsigned int l, unsigned int) {
-          if (!varies && !is_cracked)
-            return;
           const Point<dim> &a = positions[nodes[k]], &b = positions[nodes[l]];
           const auto mark = [&](const double share) {
             marks[nodes[k]] = share < 0.5 + 1e-6 ? 1 : marks[nodes[k]];

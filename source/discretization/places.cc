@@ -1,6 +1,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/discretization/places.h>
 
+#include "cell_loops.h"
 #include "cut_cells.h"
 #include "defect_nodes.h"
 #include "geometry/drawn_cracks.h"
@@ -129,14 +130,9 @@ std::vector<bool> faces_in(const Discretization<dim> &discretization, const Plac
 
 template <int dim>
 NodalVector nodes_on(const Discretization<dim> &discretization, const std::vector<bool> &faces) {
-  const auto unit_nodes = unit_lattice<dim>(discretization.degree + 1, 0);
   NodalVector marks(discretization.nodes().n_local);
-  for (std::size_t f = 0; f < faces.size(); ++f) {
-    const auto [cell, number] = discretization.boundary_faces[f];
-    for (unsigned int k = 0; faces[f] && k < discretization.per_cell; ++k)
-      if (unit_nodes[k][number / 2] == number % 2)
-        marks[discretization.nodes().of_cell(cell)[k]] = 1;
-  }
+  for_each_face_node(discretization, faces,
+                     [&](std::size_t /*face*/, const std::size_t node) { marks[node] = 1; });
   complete_marks(discretization.nodes(), marks);
   return marks;
 }

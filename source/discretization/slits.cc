@@ -1,5 +1,6 @@
 #include "slits.h"
 
+#include "cell_loops.h"
 #include "flooding.h"
 #include "geometry/slit_faces.h"
 
@@ -27,23 +28,11 @@ std::vector<bool> Slits<dim>::faces() const {
 }
 
 template <int dim>
-std::vector<bool> Slits<dim>::faces_of(const unsigned int slit) const {
-  std::vector<bool> marks;
-  for (const auto &own : slit_of_face)
-    marks.push_back(own == slit);
-  return marks;
-}
-
-template <int dim>
 std::vector<double> Slits<dim>::largest_at_nodes(const NodalVector &values) const {
-  const auto unit_nodes = unit_lattice<dim>(discretization.degree + 1, 0);
   std::vector<double> largest(n_slits);
-  for (std::size_t f = 0; f < slit_of_face.size(); ++f) {
-    const auto [cell, number] = discretization.boundary_faces[f];
-    for (unsigned int k = 0; slit_of_face[f] && k < discretization.per_cell; ++k)
-      if (double &value = largest[*slit_of_face[f]]; unit_nodes[k][number / 2] == number % 2)
-        value = std::max(value, values[discretization.node_index(cell, k)]);
-  }
+  for_each_face_node(discretization, faces(), [&](const std::size_t f, const std::size_t node) {
+    largest[*slit_of_face[f]] = std::max(largest[*slit_of_face[f]], values[node]);
+  });
   dealii::Utilities::MPI::max(largest, discretization.communicator, largest);
   return largest;
 }
@@ -88,12 +77,15 @@ std::vector<double> Slits<dim>::flood(const NodalVector &phase_field, const doub
         continue;
       is_empty[slit] = false;
       has_spread = true;
-      const std::vector<bool> own = faces_of(slit);
+      std::vector<bool> own(slit_of_face.size());
+      for (std::size_t f = 0; f < own.size(); ++f)
+        if (slit_of_face[f] == slit) {
+          own[f] = true;
+          label_of_face[f] = reached[slit];
+        }
       const NodalVector marks = nodes_on(discretization, own);
       for (std::size_t i = 0; i < labels.size(); ++i)
         labels[i] = std::max(labels[i], marks[i] * reached[slit]);
-      for (std::size_t f = 0; f < own.size(); ++f)
-        label_of_face[f] = own[f] ? reached[slit] : label_of_face[f];
     }
   }
   return label_of_face;

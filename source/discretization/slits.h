@@ -35,7 +35,6 @@ private:
 
   /// For each slit, the largest value at its nodes. Collective.
   std::vector<double> largest_at_nodes(const NodalVector &values) const;
-  std::vector<bool> faces_of(unsigned int slit) const;
 };
 
 } // namespace Embrittle

@@ -4,8 +4,8 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/materials/crack_model.h>
 
+#include "discretization/cell_loops.h"
 #include "discretization/local_formulas.h"
-#include "discretization/node_pairs.h"
 #include "discretization/slits.h"
 #include "geometry/varying_input.h"
 #include "wet_cracks.h"
@@ -299,16 +299,11 @@ NodalVector Environment<dim>::shares_among(const Place<dim> &place,
     return nodes_in(discretization, place);
   // A node where exposed boundaries meet is shared between them by its faces.
   constexpr double slight = 1e-20;
-  const auto unit_nodes = unit_lattice<dim>(discretization.degree + 1, 0);
   const std::vector<bool> inside = faces_in(discretization, place);
   NodalVector counts(2 * is_held.size()), shares(is_held.size());
-  for (std::size_t f = 0; f < inside.size(); ++f) {
-    const auto [cell, number] = discretization.boundary_faces[f];
-    for (unsigned int k = 0; exposed_faces[f] && k < discretization.per_cell; ++k)
-      if (unit_nodes[k][number / 2] == number % 2)
-        counts[2 * discretization.nodes().of_cell(cell)[k] + (inside[f] ? 0 : 1)] +=
-            faces[f] ? 1 : slight;
-  }
+  for_each_face_node(discretization, exposed_faces, [&](const std::size_t f, const std::size_t i) {
+    counts[2 * i + (inside[f] ? 0 : 1)] += faces[f] ? 1 : slight;
+  });
   discretization.nodes().send_to_owners(counts, 2, dealii::VectorOperation::add);
   for (std::size_t i = 0; i < shares.size(); ++i)
     shares[i] = counts[2 * i] / std::max(counts[2 * i] + counts[2 * i + 1], slight);

@@ -4,6 +4,7 @@
 #include <embrittle/materials/crack_model.h>
 
 #include "crack_fluid.h"
+#include "discretization/cell_loops.h"
 #include "discretization/local_formulas.h"
 #include "holding_forces.h"
 
@@ -271,10 +272,7 @@ void AppliedForces<dim>::follow_damage(const PointVector &degradation) {
     return;
   for (std::size_t face = 0; face < soundness.size(); ++face) {
     const std::size_t cell = discretization.boundary_faces[face].cell;
-    soundness[face] = 1;
-    for (unsigned int q = 0; q < discretization.per_cell; ++q)
-      soundness[face] = std::min(
-          soundness[face], Damage::borne_share(degradation[discretization.point_index(cell, q)]));
+    soundness[face] = Damage::borne_share(least_in_cell(discretization, degradation, cell));
   }
   at_nodes = without_pressure;
   if (fluid)

@@ -1,5 +1,6 @@
 #include "holding_forces.h"
 
+#include "discretization/cell_loops.h"
 #include "discretization/extrapolation.h"
 #include "discretization/slits.h"
 #include "discretization/stress_forces.h"
@@ -58,9 +59,7 @@ template <int dim>
 void HoldingForces<dim>::add_to(NodalVector &forces, const PointVector &degradation) {
   NodalVector lost(discretization.nodes().n_local);
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
-    double least = 1;
-    for (unsigned int q = 0; q < discretization.per_cell; ++q)
-      least = std::min(least, degradation[discretization.point_index(c, q)]);
+    const double least = least_in_cell(discretization, degradation, c);
     for (unsigned int k = 0; k < discretization.per_cell; ++k) {
       double &value = lost[discretization.node_index(c, k)];
       value = std::max(value, 1 - Damage::borne_share(least));

@@ -1,5 +1,6 @@
 #include "crack_closure.h"
 
+#include "discretization/cell_loops.h"
 #include "materials/plane_modulus.h"
 #include "materials/stretch_energy.h"
 
@@ -49,12 +50,11 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
   std::vector<MandelVector<dim>> means(n_cells);
   std::vector<double> sums(2); // of the squares of the new overlap, and of all strain of cracks
   for (std::size_t c = 0; c < n_cells; ++c) {
-    double least = 1, volume = 0;
-    for (unsigned int q = 0; q < discretization->per_cell; ++q)
-      least = std::min(least, degradation[discretization->point_index(c, q)]);
+    const double least = least_in_cell(*discretization, degradation, c);
     if (least > 1 - least_loss || is_void[discretization->point_index(c, 0)] != 0)
       continue;
     MandelVector<dim> &mean = means[c];
+    double volume = 0;
     for (unsigned int q = 0; q < discretization->per_cell; ++q) {
       const std::size_t p = discretization->point_index(c, q);
       mean += discretization->weights[p] * (1 - degradation[p]) * strain_at(p);
