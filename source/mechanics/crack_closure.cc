@@ -41,14 +41,13 @@ std::vector<double> CrackClosure<dim>::smoothed(const std::vector<double> &by_ce
 }
 
 template <int dim>
-bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVector &degradation,
-                                        const PointVector &mu, const double negligible) {
+auto CrackClosure<dim>::measure_openings(const StrainAt &strain_at, const PointVector &degradation,
+                                         const PointVector &mu) const -> Openings {
   const std::size_t n_cells = discretization->n_cells();
   const PointVector is_void = discretization->fields()["_void"].values();
-  // What damage adds to the dilatation, which is the opening of the crack over the size of a cell.
   std::vector<double> opening(n_cells), weights(n_cells);
   std::vector<MandelVector<dim>> means(n_cells);
-  std::vector<double> sums(2); // of the squares of the new overlap, and of all strain of cracks
+  double total = 0;
   for (std::size_t c = 0; c < n_cells; ++c) {
     const double least = least_in_cell(*discretization, degradation, c);
     if (least > 1 - least_loss || is_void[discretization->point_index(c, 0)] != 0)
@@ -64,18 +63,23 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
     for (int d = 0; d < dim; ++d)
       opening[c] += mean[d];
     weights[c] = core_weight(least) * mu[discretization->point_index(c, 0)] * volume;
-    sums[1] += weights[c] * mean.norm_square();
+    total += weights[c] * mean.norm_square();
   }
-  opening = smoothed(opening);
+  return {std::move(means), smoothed(opening), std::move(weights), total};
+}
 
-  const bool has_opened =
-      n_releases < most_releases && release_open_cells(opening, weights, sums[1]);
+template <int dim>
+bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVector &degradation,
+                                        const PointVector &mu, const double negligible) {
+  Openings cells = measure_openings(strain_at, degradation, mu);
+  const bool has_opened = n_releases < most_releases && release_open_cells(cells);
   for (const ShutCell &known : shut_cells)
-    weights[known.cell] = 0;
+    cells.weights[known.cell] = 0;
   std::vector<ShutCell> found;
-  for (std::size_t c = 0; c < n_cells; ++c)
-    if (weights[c] > 0 && opening[c] < 0) {
-      sums[0] += weights[c] * opening[c] * opening[c];
+  std::vector<double> sums = {0, cells.own_total}; // the first is of the squares of the new overlap
+  for (std::size_t c = 0; c < discretization->n_cells(); ++c)
+    if (cells.weights[c] > 0 && cells.opening[c] < 0) {
+      sums[0] += cells.weights[c] * cells.opening[c] * cells.opening[c];
       found.push_back({c, {}, 0});
     }
   dealii::Utilities::MPI::sum(sums, discretization->communicator, sums);
@@ -88,7 +92,7 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
     return has_opened;
   shut_cells.insert(shut_cells.end(), found.begin(), found.end());
   find_normals();
-  if (is_on == 0 && overlap_across(means, opening, weights) <= tolerated) {
+  if (is_on == 0 && overlap_across(cells) <= tolerated) {
     shut_cells.clear();
     return false;
   }
@@ -97,29 +101,25 @@ bool CrackClosure<dim>::find_shut_cells(const StrainAt &strain_at, const PointVe
 }
 
 template <int dim>
-double CrackClosure<dim>::overlap_across(const std::vector<MandelVector<dim>> &means,
-                                         const std::vector<double> &opening,
-                                         const std::vector<double> &weights) const {
+double CrackClosure<dim>::overlap_across(const Openings &cells) const {
   double sum = 0;
   for (const auto &[c, across, doubt] : shut_cells) {
     // On a free flank these two have opposite signs, by Poisson's contraction.
-    const double dilatation = opening[c] + (dim == 2 ? means[c][2] : 0);
-    const double stretch = (1 - doubt) * (means[c] * across) + doubt * dilatation;
-    sum += weights[c] * std::pow(std::min(std::max(stretch, dilatation), 0.0), 2);
+    const double dilatation = cells.opening[c] + (dim == 2 ? cells.means[c][2] : 0);
+    const double stretch = (1 - doubt) * (cells.means[c] * across) + doubt * dilatation;
+    sum += cells.weights[c] * std::pow(std::min(std::max(stretch, dilatation), 0.0), 2);
   }
   return dealii::Utilities::MPI::sum(sum, discretization->communicator);
 }
 
 template <int dim>
-bool CrackClosure<dim>::release_open_cells(const std::vector<double> &opening,
-                                           const std::vector<double> &weights,
-                                           const double own_total) {
+bool CrackClosure<dim>::release_open_cells(const Openings &cells) {
   if (is_on == 0)
     return false;
-  const auto is_open = [&](const ShutCell &shut) { return opening[shut.cell] > 0; };
-  std::vector<double> sums = {0, own_total};
+  const auto is_open = [&](const ShutCell &shut) { return cells.opening[shut.cell] > 0; };
+  std::vector<double> sums = {0, cells.own_total};
   for (const ShutCell &shut : shut_cells)
-    sums[0] += is_open(shut) ? weights[shut.cell] * std::pow(opening[shut.cell], 2) : 0;
+    sums[0] += is_open(shut) ? cells.weights[shut.cell] * std::pow(cells.opening[shut.cell], 2) : 0;
   dealii::Utilities::MPI::sum(sums, discretization->communicator, sums);
   constexpr double telling_share = 0.1; // of all opening, squared
   if (sums[0] <= telling_share * sums[1])

@@ -54,6 +54,15 @@ private:
     double doubt;             ///< 1 where the damage is too even to have a normal
   };
 
+  /// By cell. All are zero far from damage.
+  struct Openings {
+    std::vector<MandelVector<dim>> means; ///< the strain that damage adds
+    /// What it adds to the dilatation, which is the opening of the crack over the size of a cell.
+    std::vector<double> opening;
+    std::vector<double> weights;
+    double own_total = 0; ///< the weighted squares of all strain of cracks, on this rank
+  };
+
   const Discretization<dim> *discretization;
   double length_scale;
   std::vector<ShutCell> shut_cells;
@@ -62,15 +71,14 @@ private:
 
   /// The mean over each cell's neighbourhood.
   std::vector<double> smoothed(const std::vector<double> &by_cell) const;
+  Openings measure_openings(const StrainAt &strain_at, const PointVector &degradation,
+                            const PointVector &mu) const;
   /// If much of the crack has opened again. In tension, the flanks would resist their contraction.
-  bool release_open_cells(const std::vector<double> &opening, const std::vector<double> &weights,
-                          double own_total);
+  bool release_open_cells(const Openings &cells);
   void find_normals();
   /// The weighted squares of the overlap of the shut cells, without what a stress along the crack
   /// adds to it.
-  double overlap_across(const std::vector<MandelVector<dim>> &means,
-                        const std::vector<double> &opening,
-                        const std::vector<double> &weights) const;
+  double overlap_across(const Openings &cells) const;
 };
 
 } // namespace Embrittle
