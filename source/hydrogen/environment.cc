@@ -5,8 +5,6 @@
 #include <embrittle/materials/crack_model.h>
 
 #include "discretization/cell_loops.h"
-#include "discretization/local_formulas.h"
-#include "discretization/slits.h"
 #include "geometry/varying_input.h"
 #include "wet_cracks.h"
 
@@ -29,7 +27,7 @@ Environment<dim>::Environment(const Parameters &parameters,
                               const Discretization<dim> &discretization)
     : discretization(discretization), surface(discretization),
       conditions(Registry<SurfaceCondition>::create_all(parameters)),
-      local(std::make_shared<LocalFormulas<dim>>(discretization, Layout::nodes)) {
+      local(std::in_place, discretization, Layout::nodes) {
   for (const bool holds : {false, true})
     for (const auto &condition : conditions)
       for (const auto &entry : condition->entries) {
@@ -82,7 +80,7 @@ void Environment<dim>::setup() {
   for (const Patch &patch : patches)
     faces_by_patch.push_back(faces_in(discretization, patch.place));
   if (wets_slits) {
-    slits = std::make_shared<Slits<dim>>(discretization);
+    slits.emplace(discretization);
     slits->extend(faces_by_patch);
   }
 
@@ -140,7 +138,7 @@ void Environment<dim>::set_time(const double new_time) {
   time = new_time;
   n_iterates = 0;
   opening.assign(wetting_threshold ? is_held.size() : 0, 0);
-  local = std::make_shared<LocalFormulas<dim>>(discretization, Layout::nodes);
+  local.emplace(discretization, Layout::nodes);
   for (Patch &patch : patches) {
     patch.values.clear();
     for (const Expression &value : patch.entry->values)

@@ -1,14 +1,11 @@
 #pragma once
 
-#include <embrittle/discretization/conditions.h>
 #include <embrittle/materials/surface_condition.h>
 
-namespace Embrittle {
+#include "discretization/local_formulas.h"
+#include "discretization/slits.h"
 
-template <int dim>
-class LocalFormulas;
-template <int dim>
-class Slits;
+namespace Embrittle {
 
 /// The surface conditions of a case, on the nodes of boundaries and of wet cracks.
 template <int dim>
@@ -72,7 +69,7 @@ private:
   std::vector<double> peak_values; ///< of the first value of each patch, if it changes; else 0
   std::optional<double> wetting_threshold;
   bool wets_slits = false;
-  std::shared_ptr<Slits<dim>> slits;
+  std::optional<Slits<dim>> slits;
 
   std::vector<bool> exposed_faces, held_faces;
   NodalVector surface_labels; ///< 1 + the number of the last patch that has the node
@@ -81,7 +78,7 @@ private:
   NodalVector opening;
   unsigned int n_iterates = 0;
   double time = 0;
-  std::shared_ptr<LocalFormulas<dim>> local; ///< with the fields at that time
+  std::optional<LocalFormulas<dim>> local; ///< with the fields at that time
 
   void evaluate_new_nodes();
   /// A node that is on none of the `faces` is shared among all exposed ones.

@@ -1,7 +1,6 @@
 #include "algebraic_multigrid.h"
 
 #include "chebyshev.h"
-#include "coarse_levels.h"
 
 namespace Embrittle {
 namespace {
@@ -25,22 +24,12 @@ AlgebraicMultigrid<dim>::AlgebraicMultigrid(const Discretization<dim> &discretiz
                                             const NodalVector &diagonal_term, const Mask &is_fixed,
                                             const EigenvalueEstimate estimate)
     : vertices(discretization.vertices()), n_components(n_components),
-      matrix(std::make_unique<VertexMatrix>(discretization, n_components, field_operator,
-                                            diagonal_term, is_fixed)),
-      levels(std::make_unique<CoarseLevels>(*matrix, vertices, n_components,
-                                            arms_of_vertices(discretization),
-                                            estimate == EigenvalueEstimate::quick ? 5 : 30)),
-      inverse_diagonal(matrix->diagonal()), step(inverse_diagonal.size()), product(step.size()) {
+      matrix(discretization, n_components, field_operator, diagonal_term, is_fixed),
+      levels(matrix, vertices, n_components, arms_of_vertices(discretization),
+             estimate == EigenvalueEstimate::quick ? 5 : 30),
+      inverse_diagonal(matrix.diagonal()), step(inverse_diagonal.size()), product(step.size()) {
   for (std::size_t i = 0; i < inverse_diagonal.size(); ++i)
     inverse_diagonal[i] = is_fixed[i] == 0 && inverse_diagonal[i] > 0 ? 1 / inverse_diagonal[i] : 0;
-}
-
-template <int dim>
-AlgebraicMultigrid<dim>::~AlgebraicMultigrid() = default;
-
-template <int dim>
-unsigned int AlgebraicMultigrid<dim>::coarsest_size() const {
-  return levels->coarsest_size;
 }
 
 template <int dim>
@@ -53,18 +42,18 @@ void AlgebraicMultigrid<dim>::apply(NodalVector &vector, const bool smooths) con
   keep_free(vector);
   residual = vector;
   std::fill(vector.begin(), vector.end(), 0.0);
-  if (!smooths || levels->is_exact) {
-    levels->add_correction(residual, vector);
+  if (!smooths || levels.is_exact) {
+    levels.add_correction(residual, vector);
     keep_free(vector);
   } else {
-    const ChebyshevSmoother smooth{inverse_diagonal, n, 1.15 * levels->largest_eigenvalue, 2, step,
+    const ChebyshevSmoother smooth{inverse_diagonal, n, 1.15 * levels.largest_eigenvalue, 2, step,
                                    product};
-    const auto multiply = [&] { matrix->multiply(step, product); };
+    const auto multiply = [&] { matrix.multiply(step, product); };
     defect = residual;
     smooth(defect, vector, true, multiply);
-    levels->add_correction(defect, vector);
+    levels.add_correction(defect, vector);
     keep_free(vector);
-    matrix->multiply(vector, product);
+    matrix.multiply(vector, product);
     for (std::size_t i = 0; i < n; ++i)
       defect[i] = residual[i] - product[i];
     smooth(defect, vector, false, multiply);

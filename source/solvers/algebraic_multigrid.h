@@ -1,12 +1,8 @@
 #pragma once
 
-#include <embrittle/discretization/conditions.h>
-#include <embrittle/discretization/field_operator.h>
+#include "coarse_levels.h"
 
 namespace Embrittle {
-
-class CoarseLevels;
-class VertexMatrix;
 
 /// How the smoothers find their largest eigenvalues. A quick estimate is now and then so low that
 /// they amplify an error, and the preconditioner is then not definite.
@@ -19,23 +15,20 @@ public:
   /// `diagonal_term`, which is condensed, is added to the matrix. It and `is_fixed` are by vertex.
   AlgebraicMultigrid(const Discretization<dim> &discretization, unsigned int n_components,
                      const FieldOperator<dim> &field_operator, const NodalVector &diagonal_term,
-                     const Mask &is_fixed, EigenvalueEstimate estimate = EigenvalueEstimate::quick);
-  AlgebraicMultigrid(const AlgebraicMultigrid &) = delete;
-  AlgebraicMultigrid &operator=(const AlgebraicMultigrid &) = delete;
-  ~AlgebraicMultigrid();
+                     const Mask &is_fixed, EigenvalueEstimate estimate);
 
   /// Replaces a condensed residual by a complete correction. A caller that smooths on linear
   /// elements itself need not have that done here.
   void apply(NodalVector &vector, bool smooths) const;
 
   /// The unknowns of the level that is solved directly.
-  unsigned int coarsest_size() const;
+  unsigned int coarsest_size() const { return levels.coarsest_size; }
 
 private:
   const NodeSpace &vertices;
   unsigned int n_components;
-  std::unique_ptr<VertexMatrix> matrix;
-  std::unique_ptr<CoarseLevels> levels;
+  VertexMatrix matrix;
+  CoarseLevels levels;
   NodalVector inverse_diagonal; ///< zero where a correction is not free
   mutable NodalVector step, product, residual, defect;
 };

@@ -15,8 +15,7 @@ template <int dim>
 class Preconditioner {
 public:
   /// Without multigrid it scales by the diagonal. Valid until the mesh changes.
-  Preconditioner(const LinearSystem<dim> &system, bool use_multigrid,
-                 EigenvalueEstimate estimate = EigenvalueEstimate::quick);
+  Preconditioner(const LinearSystem<dim> &system, bool use_multigrid, EigenvalueEstimate estimate);
 
   /// Call when the system's coefficients or fixed entries have changed.
   void update_diagonal();
