@@ -19,10 +19,7 @@ void StressProjection<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 StressProjection<dim>::StressProjection(const ProblemContext<dim> &context)
-    : discretization(context.discretization), system{discretization, 1,
-                                                     make_scalar_operator(discretization,
-                                                                          squared_radius, &ones)},
-      solver(context.parameters, system),
+    : discretization(context.discretization), smoothing(context.parameters, discretization),
       limit(context.parameters.number("Hydrogen/Stress limit")) {
   const double length_scale = shortest_length_scale(context.parameters);
   const auto &bounds = discretization.specimen.bounds;
@@ -35,10 +32,9 @@ StressProjection<dim>::StressProjection(const ProblemContext<dim> &context)
 
 template <int dim>
 void StressProjection<dim>::setup() {
-  squared_radius.assign(discretization.n_points(), radius * radius);
-  ones.assign(discretization.n_points(), 1);
-  system.is_fixed.assign(system.size(), 0);
-  solver.reset(false);
+  smoothing.squared_radius.assign(discretization.n_points(), radius * radius);
+  smoothing.system.is_fixed.assign(smoothing.system.size(), 0);
+  smoothing.reset(false);
 }
 
 template <int dim>
@@ -47,17 +43,8 @@ const NodalVector &StressProjection<dim>::project(const PointVector &stress, con
   const auto bounded = [&](const double value) { return std::clamp(value, -limit, limit); };
   limited.resize(stress.size());
   std::transform(stress.begin(), stress.end(), limited.begin(), bounded);
-  residual.assign(system.size(), 0);
-  discretization.integrate(&limited, nullptr, residual, 1, 0);
-  discretization.nodes().condense(residual, 1);
-  system.apply(smooth, product);
-  std::transform(residual.begin(), residual.end(), product.begin(), residual.begin(),
-                 std::minus<>());
   // Cell volumes differ by orders of magnitude, and the smallest cells matter most.
-  const double energy =
-      1e-2 * tolerance * tolerance * discretization.nodes().dot(smooth, product, 1);
-  solver.solve(residual, product, {reduction, energy});
-  std::transform(smooth.begin(), smooth.end(), product.begin(), smooth.begin(), std::plus<>());
+  smoothing.improve(limited, smooth, reduction, 1e-2 * tolerance * tolerance);
   result.resize(smooth.size());
   std::transform(smooth.begin(), smooth.end(), result.begin(), bounded);
   return result;

@@ -2,6 +2,8 @@
 
 #include <embrittle/problems/problem.h>
 
+#include "solvers/smoothing.h"
+
 namespace Embrittle {
 
 /// The hydrostatic stress that transport sees: a continuous field, which stays finite at a sharp
@@ -23,11 +25,10 @@ public:
 
 private:
   const Discretization<dim> &discretization;
-  LinearSystem<dim> system;
-  LinearSolver<dim> solver;
+  Smoothing<dim> smoothing;
   double radius, limit = 0;
-  PointVector squared_radius, ones, limited;
-  NodalVector result, residual, product;
+  PointVector limited;
+  NodalVector result;
 };
 
 } // namespace Embrittle
