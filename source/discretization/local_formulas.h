@@ -6,6 +6,17 @@
 
 namespace Embrittle {
 
+/// Of a complete scalar field, at a point of one of the boundary faces.
+template <int dim>
+double value_on_face(const Discretization<dim> &discretization, const NodalVector &field,
+                     const std::size_t face, const FacePoint<dim> &point) {
+  const std::size_t cell = discretization.boundary_faces[face].cell;
+  double value = 0;
+  for (unsigned int k = 0; k < discretization.per_cell; ++k)
+    value += (*point.shape_values)[k] * field[discretization.node_index(cell, k)];
+  return value;
+}
+
 /// Evaluates formulas with the local values of the fields that they use, such as T.
 template <int dim>
 class LocalFormulas {
@@ -43,11 +54,7 @@ public:
   double on_face(const Expression &formula, const std::size_t face, const FacePoint<dim> &point,
                  const double time) const {
     return evaluate(formula, point.position, time, [&](const NodalVector &field) {
-      double value = 0;
-      for (unsigned int k = 0; k < discretization.per_cell; ++k)
-        value += (*point.shape_values)[k] *
-                 field[discretization.node_index(discretization.boundary_faces[face].cell, k)];
-      return value;
+      return value_on_face(discretization, field, face, point);
     });
   }
 

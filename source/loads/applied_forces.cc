@@ -72,13 +72,10 @@ void AppliedForces<dim>::read_pressures(const Parameters &parameters) {
   for (const Fixture::Cap &cap : specimen.geometry().fixture().caps) {
     const auto presses = [&](const auto &entry) { return entry.place.name == cap.pressed; };
     if (const auto last = std::find_if(entries.rbegin(), entries.rend(), presses);
-        last != entries.rend())
-      loads.push_back({Load::Kind::cap,
-                       {specimen.place(path, cap.pulled), last->value},
-                       {},
-                       {},
-                       0,
-                       -cap.ratio});
+        last != entries.rend()) {
+      loads.push_back({Load::Kind::cap, {specimen.place(path, cap.pulled), last->value}});
+      loads.back().ratio = -cap.ratio;
+    }
   }
   fills_slits = !entries.empty() && parameters.choice(choice) == "pressurised";
   if (!fills_slits || !can_break(parameters))
@@ -227,13 +224,6 @@ PointVector AppliedForces<dim>::body_force(const unsigned int component) const {
 }
 
 template <int dim>
-void AppliedForces<dim>::add_body_forces() {
-  for (unsigned int c = 0; c < dim; ++c)
-    if (const PointVector density = body_force(c); !density.empty())
-      discretization.integrate(&density, nullptr, at_nodes, dim, c);
-}
-
-template <int dim>
 void AppliedForces<dim>::condense() {
   discretization.nodes().condense(at_nodes, dim);
   is_zero = discretization.nodes().dot(at_nodes, at_nodes, dim) == 0;
@@ -251,7 +241,9 @@ void AppliedForces<dim>::set_time(const double new_time) {
         add_at_points(load, at_nodes);
       }
   });
-  add_body_forces();
+  for (unsigned int c = 0; c < dim; ++c)
+    if (const PointVector density = body_force(c); !density.empty())
+      discretization.integrate(&density, nullptr, at_nodes, dim, c);
   condense();
   without_pressure = at_nodes;
 }

@@ -2,6 +2,7 @@
 
 #include "discretization/local_formulas.h"
 #include "discretization/slits.h"
+#include "discretization/stress_forces.h"
 #include "materials/damage_levels.h"
 
 namespace Embrittle {
@@ -53,7 +54,7 @@ public:
   double pressure_in(const std::size_t cell) const { return pressures[cell]; }
 
   double pressure_at(const std::size_t face) const {
-    return pressures[discretization.boundary_faces[face].cell];
+    return pressure_in(discretization.boundary_faces[face].cell);
   }
 
   /// s, on a boundary face.
@@ -62,26 +63,17 @@ public:
       return 0;
     if (in_slits[face] > 0)
       return 1;
-    double phi = 0;
-    for (unsigned int k = 0; k < discretization.per_cell; ++k)
-      phi += (*point.shape_values)[k] *
-             phase_field[discretization.node_index(discretization.boundary_faces[face].cell, k)];
-    return std::max(
-        share(phi),
-        severed[discretization.point_index(discretization.boundary_faces[face].cell, 0)]);
+    const std::size_t cell = discretization.boundary_faces[face].cell;
+    return std::max(share(value_on_face(discretization, phase_field, face, point)),
+                    severed[discretization.point_index(cell, 0)]);
   }
 
   /// Adds the forces of s p within the body, without condensing them.
   void push(NodalVector &force) const {
-    for (unsigned int c = 0; c < dim; ++c) {
-      typename Discretization<dim>::Gradient flux;
-      flux.fill(PointVector(stress.size()));
-      flux[c] = stress;
-      PointVector hoop;
-      for (std::size_t p = 0; is_round() && c == 0 && p < stress.size(); ++p)
-        hoop.push_back(stress[p] / discretization.points[p][0]);
-      discretization.integrate(hoop.empty() ? nullptr : &hoop, &flux, force, dim, c);
-    }
+    PointTensors<dim> no_deviator;
+    no_deviator.fill(PointVector(stress.size()));
+    typename Discretization<dim>::Gradient scratch;
+    add_forces_of_stress<dim>(discretization, no_deviator, stress, scratch, force);
   }
 
   /// What s p takes from the J integral, for a ring that moves by `weight` along an axis.
@@ -89,13 +81,14 @@ public:
   double work_on_slope(const NodalVector &displacement, const NodalVector &weight,
                        const unsigned int axis) const {
     typename Discretization<dim>::Gradient ring, slope;
+    const bool is_round = discretization.specimen.kinematics == Kinematics::axisymmetric;
     PointVector shift, radial, density(stress.size());
     discretization.evaluate(weight, 1, 0, &shift, &ring);
     for (unsigned int c = 0; c < dim; ++c) {
       discretization.evaluate(displacement, dim, c, c == 0 ? &radial : nullptr, &slope);
       for (std::size_t p = 0; p < density.size(); ++p) {
         density[p] += stress[p] * (slope[axis][p] * ring[c][p] - slope[c][p] * ring[axis][p]);
-        if (const double r = discretization.points[p][0]; is_round())
+        if (const double r = discretization.points[p][0]; is_round)
           density[p] -=
               stress[p] *
               (c == 0 ? radial[p] * ring[axis][p] + (axis == 0 ? slope[0][p] * shift[p] : 0)
@@ -113,8 +106,6 @@ private:
   std::vector<double> pressures; ///< by cell
   std::vector<double> in_slits;  ///< by boundary face: the label that a crack has led there
   PointVector stress;            ///< s p
-
-  bool is_round() const { return discretization.specimen.kinematics == Kinematics::axisymmetric; }
 
   /// Diffuse damage takes none.
   static double share(const double phi) {

@@ -42,7 +42,7 @@ public:
 
   /// The work of all loads on `weight` times the derivative of `displacement` along an axis.
   double work_on_slope(const NodalVector &displacement, const NodalVector &weight,
-                       unsigned int axis = 0) const;
+                       unsigned int axis) const;
 
   std::shared_ptr<HoldingForces<dim>> holding; ///< null unless a residual stress is held
   NodalVector at_nodes;                        ///< condensed
@@ -79,7 +79,6 @@ private:
   PointVector body_force(unsigned int component) const;
   void add_on_faces(const Load &load, const std::vector<bool> &faces, NodalVector &force) const;
   void add_at_points(const Load &load, NodalVector &force) const;
-  void add_body_forces();
   void read_pressures(const Parameters &parameters);
   void flood_cracks();
   /// Gives the slits the pressures of the surfaces that they open to.
