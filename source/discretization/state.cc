@@ -26,8 +26,7 @@ template <int dim>
 std::size_t State<dim>::size_of(const Field &field) const {
   if (field.kind == Kind::nodal)
     return discretization.nodes().n_local * field.n_components;
-  return is_at_points(field.kind) ? discretization.n_points()
-                                  : discretization.n_cells() * discretization.per_cell;
+  return is_at_points(field.kind) ? discretization.n_points() : discretization.n_cell_nodes();
 }
 
 template <int dim>

@@ -33,6 +33,17 @@ PointVector mean_normal_component(const PointTensors<dim> &tensors) {
   return mean;
 }
 
+/// The largest magnitude of any component, on all ranks. Collective.
+template <int dim>
+double largest_component(const PointTensors<dim> &tensors, MPI_Comm communicator) {
+  double largest = 0;
+  for (const PointVector &component : tensors) {
+    const auto [lowest, highest] = range_of(component, communicator);
+    largest = std::max({largest, -lowest, highest});
+  }
+  return largest;
+}
+
 template <std::size_t size>
 dealii::Tensor<1, size> tensor_at(const std::array<PointVector, size> &tensors,
                                   const std::size_t point) {

@@ -77,9 +77,8 @@ void Lattice<dim>::setup() {
 
 template <int dim>
 void Lattice<dim>::set_temperature(const double new_temperature) {
-  if (std::exchange(temperature, new_temperature) == new_temperature)
-    return;
-  update(std::vector<double>(discretization.n_cells(), temperature));
+  if (std::exchange(temperature, new_temperature) != new_temperature)
+    update(std::vector<double>(discretization.n_cells(), temperature));
 }
 
 template <int dim>
@@ -135,10 +134,7 @@ void Lattice<dim>::update(const std::vector<double> &by_cell) {
   mix_cut_cells(by_cell);
   if (temperature == 0)
     vary_within_cells(by_cell);
-  smallest_diffusivity = dealii::Utilities::MPI::min(
-      diffusivities.empty() ? infinity
-                            : *std::min_element(diffusivities.begin(), diffusivities.end()),
-      discretization.communicator);
+  smallest_diffusivity = range_of(diffusivities, discretization.communicator).first;
 
   for (std::size_t i = 0; i < solubility.size(); ++i) {
     double &at_node = surface_solubility[discretization.nodes().of_cell(0)[i]];

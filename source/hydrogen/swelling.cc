@@ -47,8 +47,8 @@ public:
   void accept_step() override { largest = std::max(largest, largest_of(strain)); }
 
   double solve(typename CoupledProblem<dim>::Accuracy /*accuracy*/) override {
-    PointVector change = std::exchange(strain, from_hydrogen());
-    std::transform(change.begin(), change.end(), strain.begin(), change.begin(), std::minus<>());
+    const PointVector before = std::exchange(strain, from_hydrogen());
+    const PointVector change = difference(before, strain);
     // The hydrogen is solved to a share of all that there is, and not of its gain alone. A strain
     // of 1e-9 is a stress of 200 Pa in steel.
     const double whole = largest_of(initial) * largest_of(per_ppm);
@@ -67,8 +67,7 @@ private:
   double largest = 0;
 
   PointVector from_hydrogen() const {
-    CellNodeVector gain = this->fields["total_hydrogen"].values();
-    std::transform(gain.begin(), gain.end(), initial.begin(), gain.begin(), std::minus<>());
+    const CellNodeVector gain = difference(this->fields["total_hydrogen"].values(), initial);
     PointVector result;
     this->discretization.evaluate_by_cell(gain, result);
     std::transform(result.begin(), result.end(), per_ppm.begin(), result.begin(),

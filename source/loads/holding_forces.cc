@@ -4,6 +4,7 @@
 #include "discretization/extrapolation.h"
 #include "discretization/slits.h"
 #include "discretization/stress_forces.h"
+#include "discretization/tensor_fields.h"
 #include "materials/damage_levels.h"
 
 namespace Embrittle {
@@ -23,11 +24,7 @@ void HoldingForces<dim>::hold(const PointTensors<dim> &stress, const Mask &is_fi
     whole[i] = is_fixed[i] != 0 ? 0 : whole[i];
     total += std::abs(whole[i]);
   }
-  largest_stress = 0;
-  for (const PointVector &component : stress) {
-    const auto [lowest, highest] = range_of(component, nodes.communicator);
-    largest_stress = std::max({largest_stress, -lowest, highest});
-  }
+  largest_stress = largest_component<dim>(stress, nodes.communicator);
   constexpr double interpolation_error = 1e-3; // of the force on a section
   is_unbalanced = dealii::Utilities::MPI::sum(total, nodes.communicator) >
                   interpolation_error * largest_stress * discretization.volume() /

@@ -3,6 +3,7 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/coupled_problem.h>
 
+#include "discretization/tensor_fields.h"
 #include "refinement/resolve_values.h"
 
 namespace Embrittle {
@@ -116,11 +117,7 @@ public:
   /// The output averages stresses at the nodes, which must not change the given one.
   void limit_sizes(Occasion /*occasion*/, std::vector<double> &sizes) const override {
     const Discretization<dim> &discretization = this->discretization;
-    double largest = 0;
-    for (const PointVector &component : stress) {
-      const auto [lowest, highest] = range_of(component, discretization.communicator);
-      largest = std::max({largest, -lowest, highest});
-    }
+    const double largest = largest_component<dim>(stress, discretization.communicator);
     for (const PointVector &component : stress)
       resolve_values(this->parameters, discretization, component,
                      discretization.recover_at_nodes(component), 0.005 * largest, 2,

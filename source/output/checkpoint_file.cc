@@ -1,5 +1,5 @@
-#include <embrittle/base/errors.h>
 #include "checkpoint_file.h"
+#include <embrittle/base/errors.h>
 
 #include "shared_file.h"
 
@@ -124,14 +124,14 @@ void CheckpointFile<dim>::map_and_parse(const std::filesystem::path &file) {
 
   const std::string line(bytes.get(), std::min(size, first_line_bytes));
   std::size_t version = 0, json_bytes = 0, n_trees = 0, sum = 0;
+  std::istringstream words(line);
   if (!boost::starts_with(line, checkpoint_magic) ||
-      !(std::istringstream(line.substr(checkpoint_magic.size())) >> version))
+      !(words.ignore(checkpoint_magic.size()) >> version))
     throw Damaged("it does not start like a checkpoint");
   if (version > format_version)
     throw InputError(file.string() + " has format " + std::to_string(version) +
                      ", from a later release. Resume it with that release.");
-  std::istringstream(line.substr(checkpoint_magic.size())) >> version >> json_bytes >> n_trees >>
-      sum;
+  words >> json_bytes >> n_trees >> sum;
   const std::size_t head_bytes = json_bytes + 8 * n_trees;
   if (std::max(json_bytes, n_trees) > size || first_line_bytes + head_bytes > size ||
       checksum({bytes.get() + first_line_bytes, head_bytes}) != sum)

@@ -40,7 +40,7 @@ std::vector<PlacedValue<dim>> GivenLoads<dim>::read(const std::string &path,
         label.begin(), label.end(),
         [](const unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
     // A lone Force is the one that is measured, unless a Displacement is.
-    if (column != "force" || formulas.size() > 1 || is_moved(problems.parameters))
+    if (column != "force" || formulas.size() > 1 || has_load(problems.parameters, "Displacement"))
       loads.push_back({formulas.size() == 1 && column != "force" ? column : label,
                        column == "force" ? specimen.unit_of_total("N") : "MPa", entries.back(),
                        column != "gas_pressure"});

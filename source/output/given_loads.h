@@ -5,9 +5,9 @@
 
 namespace Embrittle {
 
-/// Whether the case prescribes a displacement other than zero.
-inline bool is_moved(const Parameters &parameters) {
-  const std::vector<Assignment> entries = parameters.assignments("Loading/Displacement");
+/// Whether that list of the section "Loading" has a value other than zero.
+inline bool has_load(const Parameters &parameters, const std::string &name) {
+  const std::vector<Assignment> entries = parameters.assignments("Loading/" + name);
   return std::any_of(entries.begin(), entries.end(),
                      [](const Assignment &entry) { return !entry.value.is_zero(); });
 }

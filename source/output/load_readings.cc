@@ -80,12 +80,12 @@ private:
 
   std::string control() const {
     const Parameters &parameters = this->problems.parameters;
-    if (is_moved(parameters) || !parameters.text("Loading/Stress intensity").empty())
+    if (has_load(parameters, "Displacement") ||
+        !parameters.text("Loading/Stress intensity").empty())
       return "displacement";
     for (const std::string name : {"Force", "Traction", "Pressure", "Body force"})
-      for (const Assignment &entry : parameters.assignments("Loading/" + name))
-        if (!entry.value.is_zero())
-          return "load";
+      if (has_load(parameters, name))
+        return "load";
     return elasticity.expects_eigenstrain ? "eigenstrain" : "none";
   }
 

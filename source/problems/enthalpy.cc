@@ -149,7 +149,7 @@ void Enthalpy<dim>::follow(const NodalVector &field, const double extrapolation,
   slope.assign(field.size(), 0);
   for (std::size_t i = 0; i < sample_of_cell_node.size(); ++i) {
     const Sample &sample = samples[sample_of_cell_node[i]];
-    const double volume = std::max(discretization.node_volumes[i], 0.0);
+    const double volume = discretization.node_volumes[i];
     gain[sample.node] +=
         volume * (sample.amount - accepted[i] - extrapolation * (accepted[i] - older[i]));
     slope[sample.node] += volume * sample.capacity;

@@ -19,6 +19,12 @@ struct LinearSolver<dim>::Progress {
   unsigned int n_iterations = 0;
   double first_error = 0, last_error = 0;
   double energy = 0;
+
+  void judge(const double error, const Target target) {
+    last_error = error;
+    has_converged = error <= std::max({target.reduction * target.reduction * first_error,
+                                       target.energy, underflow});
+  }
 };
 
 template <int dim>
@@ -83,10 +89,7 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
       statistics.n_rated_iterations += 1;
       statistics.decades -= std::log10(keep) / 2;
     }
-    progress.last_error = error;
-    progress.has_converged =
-        error <= std::max({target.reduction * target.reduction * progress.first_error,
-                           target.energy, underflow});
+    progress.judge(error, target);
     if (error < underflow || (k == limit && !progress.has_converged))
       return;
 
@@ -137,10 +140,7 @@ void LinearSolver<dim>::minimise_residual(NodalVector &correction, const Target 
     const double error = std::abs(dot(defect, preconditioned));
     const bool stalls = !directions.empty() && error > 0.8 * progress.last_error;
     progress.energy = progress.first_error = std::max(progress.first_error, error);
-    progress.last_error = error;
-    progress.has_converged =
-        error <= std::max({target.reduction * target.reduction * progress.first_error,
-                           target.energy, underflow});
+    progress.judge(error, target);
     if (progress.has_converged || k == limit || !std::isfinite(error))
       return;
 
