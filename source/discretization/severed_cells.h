@@ -5,7 +5,6 @@
 // needs to run. So the cells along it are severed: they are as soft as broken material. All here is
 // collective.
 
-#include <embrittle/discretization/conditions.h>
 #include <embrittle/discretization/places.h>
 
 #include "marked_nodes.h"

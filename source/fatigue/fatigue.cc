@@ -146,11 +146,6 @@ void Fatigue<dim>::reject_step() {
 }
 
 template <int dim>
-double Fatigue<dim>::level_at(const double time) const {
-  return time > 0 && time == accepted_time ? accepted_level : next_level(time);
-}
-
-template <int dim>
 double Fatigue<dim>::load_factor(const double time) const {
   if (time > 0 && time == accepted_time)
     return accepted_factor;

@@ -25,7 +25,9 @@ public:
   std::optional<PointVector> toughness_factor() const override;
 
   /// The level of the cycles that the loads have in the current step.
-  double level() const { return level_at(now); }
+  double level() const {
+    return now > 0 && now == accepted_time ? accepted_level : next_level(now);
+  }
 
   std::optional<LoadCycles> cycles;
 
@@ -40,6 +42,7 @@ protected:
 
   Problems<dim> *problems = nullptr;
   std::unique_ptr<FatigueModel> model;
+  std::unique_ptr<CrackModel> crack_model;
   std::vector<Side> sides;
   double now = 0, duration = 0, accepted_time = 0, accepted_level = 0;
 
@@ -64,13 +67,11 @@ protected:
 
 private:
   std::optional<IntensityControl<dim>> control;
-  std::unique_ptr<CrackModel> crack_model;
   std::vector<PlacedValue<dim>> young_modulus, fracture_energy, length_scale, model_value;
   std::vector<FatigueProperties> materials;
   Side severest; ///< the largest energy times its severity so far, if there is an endurance limit
   double accepted_factor = 0, accepted_cycles = 0, accepted_before_start = 0;
 
-  double level_at(double time) const;
   FatigueProperties material_at(std::size_t point) const;
   double history_at(std::size_t point) const;
 };

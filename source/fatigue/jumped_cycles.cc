@@ -26,8 +26,7 @@ public:
     const bool has_split =
         !Registry<EnergySplit<dim>>::create(parameters.choice("Fracture/Split"), parameters)
              ->is_whole() ||
-        Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters)
-            ->is_driven_by_principal_stress();
+        this->crack_model->is_driven_by_principal_stress();
     if (this->cycles->lowest() < 0 && has_split)
       reversed.emplace(context);
   }

@@ -34,16 +34,15 @@ PhaseField<dim>::PhaseField(const ProblemContext<dim> &context)
   if (!can_break(parameters))
     return;
   model = Registry<CrackModel>::create(parameters.choice("Fracture/Model"), parameters);
-  young_modulus_by_region =
-      required_by_region(context.parameters, this->specimen, "Material/Young modulus");
-  fracture_energy_by_region =
-      required_by_region(context.parameters, this->specimen, "Material/Fracture energy");
-  length_scale_by_region =
-      required_by_region(context.parameters, this->specimen, "Material/Length scale");
-  model_value_by_region =
-      model->regional_parameter().empty()
-          ? everywhere(context.discretization, Expression(0))
-          : required_by_region(parameters, this->specimen, model->regional_parameter());
+  const auto by_region = [&](const std::string &path) {
+    return required_by_region(parameters, this->specimen, path);
+  };
+  young_modulus_by_region = by_region("Material/Young modulus");
+  fracture_energy_by_region = by_region("Material/Fracture energy");
+  length_scale_by_region = by_region("Material/Length scale");
+  model_value_by_region = model->regional_parameter().empty()
+                              ? everywhere(context.discretization, Expression(0))
+                              : by_region(model->regional_parameter());
   residual_stiffness = parameters.number("Fracture/Residual stiffness");
   keeps_history = parameters.choice("Fracture/Irreversibility") == "history";
   microtractions = this->specimen.values_by_boundary("Fracture/Microtraction");

@@ -57,10 +57,8 @@ public:
   }
 
   void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
-    if (!summary.has_key("peak_stress_intensity"))
-      return;
     const History &rows = this->history();
-    if (!rows.has("stress_intensity"))
+    if (!summary.has_key("peak_stress_intensity") || !rows.has("stress_intensity"))
       return;
     const std::vector<double> &k = rows["stress_intensity"];
     const double largest = *std::max_element(k.begin(), k.end());

@@ -3,7 +3,6 @@
 #include <embrittle/problems/material.h>
 
 #include "crack_extension.h"
-#include "discretization/tensor_fields.h"
 #include "geometry/varying_input.h"
 #include "materials/plane_modulus.h"
 

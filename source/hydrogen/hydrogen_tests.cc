@@ -33,10 +33,8 @@ public:
   }
 
   void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
-    if (!diffusion.is_active())
-      return;
     const History &rows = this->history();
-    if (rows.size() < 2)
+    if (!diffusion.is_active() || rows.size() < 2)
       return;
     read_content(rows, summary);
     read_permeation(rows, summary);

@@ -1,4 +1,3 @@
-#include <embrittle/discretization/places.h>
 #include <embrittle/problems/elasticity.h>
 
 #include "equilibrium.h"

@@ -81,9 +81,8 @@ public:
   }
 
   void finish(const OutputDirectory & /*directory*/, Record &summary) const override {
-    if (!is_active)
-      return;
-    this->history().report_final("j_e1820", summary);
+    if (is_active)
+      this->history().report_final("j_e1820", summary);
   }
 
   void visit_numbers(const NumberVisitor &visit) override {

@@ -50,10 +50,6 @@ Problems<dim>::Problems(const Parameters &parameters, MPI_Comm communicator)
 
 template <int dim>
 void Problems<dim>::offer_fields() {
-  const auto computed = [&](const std::string &name, const Layout layout,
-                            const typename Field<dim>::Source &source) -> Field<dim> & {
-    return fields().offer_computed(name, layout, source);
-  };
   const std::size_t n_earlier = fields().all().size();
   const auto &stores = diffusion().stores.all;
   fields().offer("displacement", Layout::nodes, elasticity().displacement, dim).unit = "mm";
@@ -61,24 +57,25 @@ void Problems<dim>::offer_fields() {
   fields().offer("concentration", Layout::cell_nodes, diffusion().concentration()).unit = "wt ppm";
   for (auto trap = stores.begin() + 1; trap != stores.end(); ++trap)
     fields().offer("trapped_in_" + trap->name, Layout::cell_nodes, trap->amount).unit = "wt ppm";
-  computed("coverage", Layout::cell_nodes, [&] { return diffusion().coverage(); });
+  fields().offer_computed("coverage", Layout::cell_nodes, [&] { return diffusion().coverage(); });
   for (int s = 0; s < n_strain_components<dim>; ++s)
     offer_component(fields(), "stress", s, elasticity().stress[s]).unit = "MPa";
-  computed("hydrostatic_stress", Layout::points, [&] {
-    return elasticity().hydrostatic_stress();
-  }).unit = "MPa";
+  const auto hydrostatic_stress = [&] { return elasticity().hydrostatic_stress(); };
+  fields().offer_computed("hydrostatic_stress", Layout::points, hydrostatic_stress).unit = "MPa";
   // Their columns in statistics.csv are made one by one.
   for (auto field = std::next(fields().all().begin(), n_earlier); field != fields().all().end();
        ++field)
     fields()[field->name].shown = Shown::in_files;
 
-  computed("total_hydrogen", Layout::cell_nodes, [&] {
+  const auto total_hydrogen = [&] {
     CellNodeVector total(discretization.n_cell_nodes());
     for (const auto &store : diffusion().stores.all)
       std::transform(total.begin(), total.end(), store.amount.begin(), total.begin(),
                      std::plus<>());
     return total;
-  }).shown = Shown::nowhere;
+  };
+  fields().offer_computed("total_hydrogen", Layout::cell_nodes, total_hydrogen).shown =
+      Shown::nowhere;
   fields().offer("degradation", Layout::points, phase_field().degradation).shown = Shown::nowhere;
   fields().offer("_severed", Layout::points, phase_field().severed).shown = Shown::nowhere;
   fields().offer("_void", Layout::points, phase_field().voids).shown = Shown::nowhere;
