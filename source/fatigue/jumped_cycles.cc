@@ -55,8 +55,7 @@ public:
             "Fatigue/Frequency",
             "a cycle takes " + format_number(share, 2) + " times l^2 / D, which is too slow for " +
                 "the hydrogen to see only the mean stress. It is taken to follow the stress range "
-                "as " +
-                "far as it can diffuse, and the concentrations are those at the peaks.");
+                "as far as it can diffuse, and the concentrations are those at the peaks.");
   }
 
   /// Which block first passes the endurance limit matters, and so the first pass is not mixed.
@@ -241,8 +240,8 @@ private:
 
   WeightsByClosure weights_of_step() const {
     auto passes = this->cycles->passes(this->accepted_time, this->now);
-    passes.emplace_back(this->cycles->number_at(this->now),
-                        0); // it counts for the most, if for no sum
+    // It counts for the most, if for no sum.
+    passes.emplace_back(this->cycles->number_at(this->now), 0);
     WeightsByClosure total{};
     for (const auto &[b, done] : passes) {
       for (std::size_t row = 0; row < total.size(); ++row)

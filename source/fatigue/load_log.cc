@@ -191,9 +191,9 @@ private:
 
 void LoadLog::declare_parameters(Parameters &parameters) {
   parameters.declare_files(
-      history_path, "A CSV file with the time and a load level that multiplies the loads, or with "
-                    "the valley and the "
-                    "peak of each cycle. It repeats, and its cycles are counted by rainflow.");
+      history_path,
+      "A CSV file with the time and a load level that multiplies the loads, or with the valley and "
+      "the peak of each cycle. It repeats, and its cycles are counted by rainflow.");
   parameters.declare_text(level_path, "", "The column of the load level, if several fit.");
   parameters.declare_text(clock_path, "",
                           "The column of the time, if the names do not show it. With 'none', the "

@@ -83,9 +83,8 @@ public:
         "Hydrogen/Traps", "",
         "Traps in local equilibrium (Oriani), as 'name: sites, binding energy; ...', "
         "in wt ppm and kJ/mol. The sites may vary in space and time, and a further entry 'name in "
-        "region: "
-        "sites' sets them in a region. They may be one of the laws 'Kumnick "
-        "and Johnson' and 'dislocations'.");
+        "region: sites' sets them in a region. They may be one of the laws 'Kumnick and Johnson' "
+        "and 'dislocations'.");
     for (const FieldVariable &field : {local_plastic_strain, local_temperature})
       parameters.allow_field("Hydrogen/Traps", field);
   }

@@ -11,9 +11,8 @@ void LoadGauge<dim>::declare_parameters(Parameters &parameters) {
       "Loading/Measure", "",
       "The place and direction of the reported force and mean displacement, as in 'top y'. Over "
       "several, as in 'left y; right y', forces add up. If empty, those that the specimen is "
-      "loaded "
-      "at; or of the first Displacement, Traction or Force that is not zero; or else, under an "
-      "eigenstrain, of the last boundary that is held against another.");
+      "loaded at; or of the first Displacement, Traction or Force that is not zero; or else, under "
+      "an eigenstrain, of the last boundary that is held against another.");
 }
 
 template <int dim>

@@ -89,10 +89,9 @@ void derive_length_scale(Parameters &parameters, const std::string &factor) {
 void declare_data_sheet(Parameters &parameters) {
   parameters.declare_assignments(toughness_path, "", "MPa sqrt(m)", Range::positive(), of_space,
                                  "K_Ic without hydrogen, in place of the Fracture energy, which is "
-                                 "then K^2 (1 - nu^2) / E; in "
-                                 "plane stress K^2 / E. With a unit such as kJ/m^2 it is J_Ic, and "
-                                 "is taken for Gc. May differ "
-                                 "by region.");
+                                 "then K^2 (1 - nu^2) / E; in plane stress K^2 / E. With a unit "
+                                 "such as kJ/m^2 it is J_Ic, and is taken for Gc. May differ by "
+                                 "region.");
   parameters.declare_usual_range(toughness_path, 0.1, 600);
   parameters.allow_field(toughness_path, local_temperature);
 }

@@ -1,4 +1,5 @@
 #include "checkpoint_file.h"
+
 #include <embrittle/base/errors.h>
 
 #include "shared_file.h"

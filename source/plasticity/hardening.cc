@@ -26,12 +26,11 @@ const std::array<std::string, Hardening::n_inputs> Hardening::paths = {
 void Hardening::declare_parameters(Parameters &parameters) {
   // A plugin's parameter of the same name stays as it is.
   if (!parameters.is_declared(paths[law]))
-    parameters.declare_text(paths[law], law_names[power_law],
-                            "The flow stress against the plastic strain p. 'power law': sy (1 + E "
-                            "p / sy)^N. 'none': sy. "
-                            "'linear': sy + H p. 'Voce': ss - (ss - sy) exp(-b p). 'table': the "
-                            "Stress strain table. It "
-                            "and its values may differ by region.");
+    parameters.declare_text(
+        paths[law], law_names[power_law],
+        "The flow stress against the plastic strain p. 'power law': sy (1 + E p / sy)^N. 'none': "
+        "sy. 'linear': sy + H p. 'Voce': ss - (ss - sy) exp(-b p). 'table': the Stress strain "
+        "table. It and its values may differ by region.");
   const auto declare = [&](const Input input, const std::string &default_value,
                            const std::string &unit, const Range range, const std::string &text) {
     if (parameters.is_declared(paths[input]))

@@ -146,8 +146,7 @@ private:
 
 EMBRITTLE_REGISTER_TEMPLATE(Postprocessor, ResistanceCurve, "resistance curve",
                             "J and J_Q by ASTM E1820, for a plastic compact tension specimen or "
-                            "three-point bend bar; "
-                            "always on.")
+                            "three-point bend bar; always on.")
 
 } // namespace
 } // namespace Embrittle

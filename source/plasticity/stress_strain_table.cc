@@ -129,7 +129,6 @@ StressStrainTable::StressStrainTable(const Parameters &parameters, const std::si
                               : kind == "engineering";
   const bool may_be_engineering = kind == "as named" && !is_nominal && !is_true(of_stress);
   if (may_be_engineering)
-
     reader.note("its values are taken to be true ones");
   const TensileTest form = {{},
                             plastic_column || is_plastic_strain(of_strain),
