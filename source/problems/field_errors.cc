@@ -2,6 +2,7 @@
 
 #include <embrittle/discretization/places.h>
 
+#include "backward_formula.h"
 #include "discretization/local_formulas.h"
 #include "finest_cell.h"
 
