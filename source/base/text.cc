@@ -80,8 +80,12 @@ std::string join(const std::vector<std::string> &parts, const std::string &separ
   return boost::algorithm::join(parts, separator);
 }
 
+bool is_among(const std::string &name, const std::vector<std::string> &names) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
 std::string nearest(const std::string &name, const std::vector<std::string> &candidates) {
-  if (std::count(candidates.begin(), candidates.end(), name) > 0)
+  if (is_among(name, candidates))
     return name;
   const std::string wanted = comparable(name).substr(0, 200);
   std::pair<std::size_t, std::string> best = {std::string::npos, ""};
@@ -121,11 +125,21 @@ std::uint32_t checksum(const std::string_view bytes) {
   return sum.checksum();
 }
 
+std::optional<double> read_plain_number(const std::string &text) {
+  char *rest = nullptr;
+  const double value = std::strtod(text.c_str(), &rest);
+  return text.empty() || *rest != '\0' ? std::nullopt : std::optional(value);
+}
+
 std::string format_number(const double value, const int digits) {
   std::ostringstream text;
   text.precision(digits);
   text << value + 0.0; // turns -0 into 0
   return text.str();
+}
+
+std::string format_quantity(const double value, const std::string &unit, const int digits) {
+  return trim(format_number(value, digits) + " " + unit);
 }
 
 std::string describe_time(const double seconds) {

@@ -35,8 +35,7 @@ public:
     if (!std::filesystem::is_regular_file(file))
       parameters.fail(path, "there is no file '" + file.string() +
                                 "'. The path starts from the file that gives it.");
-    if (const auto kind = comparable(file.extension().string());
-        kind != ".msh" && kind != ".geo" && kind != ".inp")
+    if (!is_among(comparable(file.extension().string()), {".msh", ".geo", ".inp"}))
       parameters.fail(path,
                       "'" + file.string() + "' is not a .msh, .geo or .inp file. Convert it.");
 

@@ -31,7 +31,7 @@ std::vector<double> graded_fractions(const unsigned int n, const double first) {
 }
 
 void require_dimension(const Parameters &parameters, const std::vector<std::string> &allowed) {
-  if (std::count(allowed.begin(), allowed.end(), parameters.choice("Dimension")) == 0)
+  if (!is_among(parameters.choice("Dimension"), allowed))
     parameters.fail("Geometry/Model", "'" + parameters.choice("Geometry/Model") +
                                           "' needs Dimension = " + join(allowed, " or ") + ".");
 }

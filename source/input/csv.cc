@@ -85,10 +85,8 @@ std::optional<double> cell_as_number(std::string cell) {
   ungroup(cell);
   for (char &letter : cell)
     letter = letter == ',' ? '.' : (letter == 'd' || letter == 'D' ? 'e' : letter);
-  char *rest = nullptr;
-  const double value = std::strtod(cell.c_str(), &rest);
-  return cell.empty() || *rest != '\0' || !std::isfinite(value) ? std::nullopt
-                                                                : std::optional(value);
+  const auto value = read_plain_number(cell);
+  return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
 std::size_t count_numbers(const std::vector<std::string> &cells) {

@@ -94,7 +94,7 @@ void Parameters::declare_assignments(const std::string &path, const std::string 
 
 void Parameters::add_choice(const std::string &path, const std::string &choice) {
   auto &choices = entries[find(path).value()].declaration.choices;
-  if (std::count(choices.begin(), choices.end(), choice) == 0)
+  if (!is_among(choice, choices))
     choices.push_back(choice);
 }
 

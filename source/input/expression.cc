@@ -22,11 +22,8 @@ const std::set<std::string> function_names = {
 
 /// Setting up muParser takes far longer.
 std::optional<double> plain_number(const std::string &text) {
-  char *rest = nullptr;
-  const double value = std::strtod(text.c_str(), &rest);
-  return *rest == '\0' && text.find_first_not_of("0123456789+-.e") == text.npos
-             ? std::optional(value)
-             : std::nullopt;
+  return text.find_first_not_of("0123456789+-.e") == text.npos ? read_plain_number(text)
+                                                               : std::nullopt;
 }
 
 /// deal.II adds the operators | and &, which muParser prefers unless || and && stand alone.
@@ -167,8 +164,7 @@ void Expression::compile(const std::string &text, const std::map<std::string, do
       choices.push_back(field.symbol);
     choices.insert(choices.end(), unused_columns.begin(), unused_columns.end());
     for (const std::string &name : names)
-      if (function_names.count(name) + known.count(name) == 0 &&
-          std::find(choices.begin(), choices.end(), name) == choices.end()) {
+      if (function_names.count(name) + known.count(name) == 0 && !is_among(name, choices)) {
         for (const auto &entry : constants)
           choices.push_back(entry.first);
         choices.emplace_back("pi");

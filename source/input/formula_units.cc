@@ -7,10 +7,6 @@
 
 namespace Embrittle {
 namespace {
-bool is_among(const std::string &name, const std::initializer_list<const char *> &names) {
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
-
 /// Whether a value that is to be multiplied by `factor` has that among its `plain_factor`.
 bool has_converted(const double plain_factor, const double factor) {
   return std::abs(std::log(std::abs(plain_factor) / factor)) <

@@ -83,10 +83,9 @@ merge_definitions(const std::vector<std::pair<std::string, std::string>> &origin
 
 std::string with_unit_of(const Definition &original, const std::string &value,
                          const std::string &origin) {
-  char *rest = nullptr;
-  const double number = std::strtod(value.c_str(), &rest);
+  const auto number = read_plain_number(value);
   const auto written = Quantity::read(original.value);
-  if (!written || value.empty() || *rest != '\0')
+  if (!written || !number)
     return value;
   const std::string unit = written->unit.bare_unit();
   const double converted = written->in(unit);
@@ -94,9 +93,9 @@ std::string with_unit_of(const Definition &original, const std::string &value,
   // same.
   constexpr double same_size = 4;
   const auto is_near = [&](const double other) {
-    return number / other < same_size && number / other > 1 / same_size;
+    return *number / other<same_size && * number / other> 1 / same_size;
   };
-  if (written->unit.zero != 0 ? std::abs(number - written->number) < std::abs(number - converted)
+  if (written->unit.zero != 0 ? std::abs(*number - written->number) < std::abs(*number - converted)
                               : is_near(written->number) && !is_near(converted))
     throw InputError(origin + ": the bare number " + value + " would be " +
                      trim(value + " " + unit) + ", but the case has " + original.name + " = " +

@@ -131,7 +131,7 @@ std::vector<std::string> section_lines(const std::vector<Parameters::Declaration
     if (name == rest)
       for (const std::string &line : entry_lines(declaration, name))
         lines.push_back(line);
-    else if (std::count(subsections.begin(), subsections.end(), name) == 0)
+    else if (!is_among(name, subsections))
       subsections.push_back(name);
   }
   for (const std::string &name : subsections) {

@@ -58,7 +58,7 @@ bool is_row_of_units(const Cells &cells) {
   if (std::any_of(cells.begin(), cells.end(),
                   [](const std::string &cell) { return boost::iequals(cell, "max"); }))
     return false; // its "min" and "cycle" are names
-  return is_marked(cells.back()) || std::count(cells.begin(), cells.end(), "-") > 0 ||
+  return is_marked(cells.back()) || is_among("-", cells) ||
          2 * static_cast<std::size_t>(n_units) > count_filled(cells);
 }
 

@@ -229,7 +229,7 @@ std::vector<double> TableReader::values(const std::size_t column,
     const double zero = from.convert(0, unit, to), one = from.convert(1, unit, to);
     if (zero != 0 || std::abs(one - 1) > 1e-12)
       note(place + " is converted from " + unit +
-           (zero != 0 ? " to " + to : ", of which 1 is " + trim(format_number(one) + " " + to)));
+           (zero != 0 ? " to " + to : ", of which 1 is " + format_quantity(one, to)));
     for (double &number : numbers)
       number = zero + number * (one - zero);
   } catch (const InputError &error) {

@@ -36,7 +36,6 @@ const std::map<std::string, Unit> &unit_symbols() {
               {"mm", 1},
               {"um", 1e-3},
               {"\u00B5m", 1e-3},
-
               {"nm", 1e-6},
               {"in", 25.4},
               {"inch", 25.4},
@@ -168,18 +167,13 @@ std::optional<Unit> read_product(const std::string &text) {
     }
     const std::string term = text.substr(at, end - at);
     const std::size_t power_at = std::min(term.find_first_of("^-0123456789", 1), term.size());
-    double power = 1;
-    if (power_at < term.size()) {
-      const char *digits = term.c_str() + power_at + (term[power_at] == '^' ? 1 : 0);
-      char *rest = nullptr;
-      power = std::strtod(digits, &rest);
-      if (rest == digits || *rest != '\0')
-        return std::nullopt;
-    }
+    std::optional<double> power = 1;
+    if (power_at < term.size())
+      power = read_plain_number(term.substr(power_at + (term[power_at] == '^' ? 1 : 0)));
     const auto symbol = find_symbol(term.substr(0, power_at));
-    if (!symbol)
+    if (!power || !symbol)
       return std::nullopt;
-    unit = unit.times(*symbol, sign * power);
+    unit = unit.times(*symbol, sign * *power);
     sign = in_group ? sign : 1;
     at = end;
   }

@@ -109,9 +109,8 @@ double AbaqusBlock::Line::real(std::string field) const {
   const std::string written = field;
   std::replace_if(
       field.begin(), field.end(), [](const char c) { return c == 'd' || c == 'D'; }, 'e');
-  char *rest = nullptr;
-  const double value = std::strtod(field.c_str(), &rest);
-  if (*rest != '\0' || !std::isfinite(value))
+  const double value = field.empty() ? 0 : read_plain_number(field).value_or(NAN);
+  if (!std::isfinite(value))
     fail("'" + written +
          "' is not a number. Separate entries with commas, and use decimal points.");
   return value;

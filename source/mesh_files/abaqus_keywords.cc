@@ -64,10 +64,6 @@ const Words &known_keywords() {
   return all;
 }
 
-bool is_among(const std::string &word, const Words &words) {
-  return std::count(words.begin(), words.end(), word) > 0;
-}
-
 Words starting_with(const std::string &written, const Words &names) {
   if (is_among(written, names))
     return {written};

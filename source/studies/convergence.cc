@@ -84,7 +84,7 @@ public:
     summary.set("spread", *most - *least, result_unit);
     if (limit)
       answer("The observed order is " + format_number(limit->order, 3) + ". The extrapolated " +
-             result_name + " is " + trim(format_number(limit->value) + " " + result_unit) +
+             result_name + " is " + format_quantity(limit->value, result_unit) +
              ", and the finest run's error about " + format_number(limit->error, 2) + ".");
     else
       answer("The values are not converging: the changes do not shrink in one direction, so "

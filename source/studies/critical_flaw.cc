@@ -194,7 +194,7 @@ private:
     const ResultKind &kind = *result_kind;
     const std::string method = diagram ? "the failure assessment diagram" : "K alone";
     const auto size_text = [&](const double size, const int digits) {
-      return trim(format_number(size, digits) + " " + size_unit());
+      return format_quantity(size, size_unit(), digits);
     };
     const std::optional<double> assessed = size_at_service_load("assessment_load");
     summary.set("event", event());

@@ -23,7 +23,7 @@ std::string ResultKind::words() const {
 }
 
 std::string ResultKind::describe(const double value) const {
-  return unit == "s" ? describe_time(value) : trim(format_number(value, 4) + " " + unit);
+  return unit == "s" ? describe_time(value) : format_quantity(value, unit, 4);
 }
 
 std::string ResultKind::describe_at(const double value, const std::string &preposition) const {

@@ -56,12 +56,9 @@ std::optional<std::string> RunPool::unit_of(const std::string &name) const {
 }
 
 Variation RunPool::with_units(Variation variation) const {
-  for (auto &[name, value] : variation) {
-    char *rest = nullptr;
-    std::strtod(value.c_str(), &rest);
-    if (parameters.is_constant(name) && *rest == '\0')
+  for (auto &[name, value] : variation)
+    if (parameters.is_constant(name) && (value.empty() || read_plain_number(value)))
       value = trim(value + " " + unit_of(name).value_or(""));
-  }
   return variation;
 }
 

@@ -101,7 +101,7 @@ double Study::to_difference(const std::string &name, const std::string &text,
 
 std::string Study::describe_value(const std::string &name, const double value,
                                   const int digits) const {
-  return trim(format_number(value, digits) + " " + unit_of(name).value_or(""));
+  return format_quantity(value, unit_of(name).value_or(""), digits);
 }
 
 void Study::check_result_name(const Record &available) {

@@ -30,13 +30,12 @@ public:
   void execute(const OutputDirectory & /*directory*/) override {
     const auto results = run_and_record(variations);
     for (std::size_t i = 0; i < results.size(); ++i) {
-      const Record::Value value = results[i].get(result_name);
-      answer(describe(variations[i]) + ": " + results[i].text("status") +
-             (value.index() == 1 ? ", " + result_name + " = " +
-                                       trim(format_number(std::get<double>(value)) + " " +
-                                            results[i].unit(result_name))
-                                 : "") +
-             remark_on(results[i]));
+      const Record &run = results[i];
+      std::string line = describe(variations[i]) + ": " + run.text("status");
+      if (run.has_number(result_name))
+        line += ", " + result_name + " = " +
+                format_quantity(run.number(result_name), run.unit(result_name));
+      answer(line + remark_on(run));
     }
   }
 

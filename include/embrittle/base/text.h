@@ -3,6 +3,7 @@
 #include <deal.II/base/point.h>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,8 @@ std::vector<std::string> split(const std::string &text, char separator);
 
 std::string join(const std::vector<std::string> &parts, const std::string &separator = ", ");
 
+bool is_among(const std::string &name, const std::vector<std::string> &names);
+
 /// The candidate that is nearest to `name` in spelling; empty if there are none.
 std::string nearest(const std::string &name, const std::vector<std::string> &candidates);
 
@@ -31,7 +34,13 @@ std::string suggest(const std::string &name, const std::vector<std::string> &cho
 /// CRC-32.
 std::uint32_t checksum(std::string_view bytes);
 
+/// The number that all of `text` spells, if it does. It need not be finite.
+std::optional<double> read_plain_number(const std::string &text);
+
 std::string format_number(double value, int digits = 6);
+
+/// As "10 MPa". The unit may be empty.
+std::string format_quantity(double value, const std::string &unit, int digits = 6);
 
 /// A time in seconds, with hours beside it if it is long.
 std::string describe_time(double seconds);
