@@ -182,16 +182,6 @@ bool is_decimal_mark(const char mark, const std::vector<CsvRecord> &rows) {
 }
 } // namespace
 
-struct Table::Body {
-  std::vector<CsvRecord> rows;
-  bool has_commas = false, has_points = false; ///< as decimal marks
-  bool may_group_by_points = false;
-};
-
-Table Table::read(const std::filesystem::path &file) {
-  return {read_text_file(file, 10000000), file.string()};
-}
-
 Table::Table(const std::string &saved, std::string source) : source(std::move(source)) {
   const std::string text =
       saved.find('*') == saved.npos ? saved : with_header_for_plastic(saved, this->source);
@@ -200,7 +190,7 @@ Table::Table(const std::string &saved, std::string source) : source(std::move(so
   for (CsvRecord &record : records)
     for (std::string &cell : record.cells)
       cell = trim(plain_punctuation(std::move(cell)));
-  std::vector<CsvRecord> rows = take_header(std::move(records), *this);
+  rows = take_header(std::move(records), *this);
   for (std::string &name : names)
     std::replace(name.begin(), name.end(), '\n', ' ');
   remove_summary_rows(rows, left_out["sums up other rows"], warnings);
@@ -222,22 +212,14 @@ Table::Table(const std::string &saved, std::string source) : source(std::move(so
   take_units_from_cells(rows, *this);
   // Semicolons come from a spreadsheet with decimal commas, unless a number shows otherwise.
   const bool has_points = is_decimal_mark('.', rows), has_commas = is_decimal_mark(',', rows);
-  body = std::make_shared<Body>(Body{std::move(rows), has_commas, has_points,
-                                     has_commas || (separator == ';' && !has_points)});
-}
-
-std::size_t Table::n_rows() const {
-  return body->rows.size();
+  may_group_by_commas = has_points || !has_commas;
+  may_group_by_points = has_commas || (separator == ';' && !has_points);
 }
 
 const std::string &Table::cell(const std::size_t row, const std::size_t index) const {
   static const std::string empty;
-  const Cells &cells = body->rows[row].cells;
+  const Cells &cells = rows[row].cells;
   return index < cells.size() ? cells[index] : empty;
-}
-
-unsigned int Table::line_of(const std::size_t row) const {
-  return body->rows[row].line;
 }
 
 std::string Table::place_of(const std::size_t row) const {
@@ -260,8 +242,8 @@ std::vector<double> Table::column_at(const std::size_t index, const Gaps gaps) c
     const auto value = cell_as_number(cell);
     if (!value)
       refuse("is not a number. Correct the cell, or remove the row.");
-    if ((may_be_thousands(cell, ',') && (body->has_points || !body->has_commas)) ||
-        (may_be_thousands(cell, '.') && body->may_group_by_points))
+    if ((may_be_thousands(cell, ',') && may_group_by_commas) ||
+        (may_be_thousands(cell, '.') && may_group_by_points))
       refuse("may have a thousands separator. Save the numbers without them.");
     values.push_back(*value);
   }

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <filesystem>
+#include "csv.h"
+
 #include <map>
-#include <memory>
-#include <string>
-#include <vector>
 
 namespace Embrittle {
 
@@ -17,15 +15,14 @@ public:
 
   /// These throw InputError, naming the line. `source` is for messages.
   /// @{
-  static Table read(const std::filesystem::path &file);
   Table(const std::string &text, std::string source);
   /// The numbers as they are written, in any unit. A gap is NaN.
   std::vector<double> column_at(std::size_t index, Gaps gaps = Gaps::refused) const;
   /// @}
 
-  std::size_t n_rows() const;
+  std::size_t n_rows() const { return rows.size(); }
   const std::string &cell(std::size_t row, std::size_t index) const;
-  unsigned int line_of(std::size_t row) const;
+  unsigned int line_of(const std::size_t row) const { return rows[row].line; }
   /// The file and the line of a row, for messages.
   std::string place_of(std::size_t row) const;
 
@@ -36,8 +33,8 @@ public:
   std::vector<std::string> warnings; ///< of what may be misread; each starts with a line
 
 private:
-  struct Body;
-  std::shared_ptr<const Body> body;
+  std::vector<CsvRecord> rows;
+  bool may_group_by_commas = false, may_group_by_points = false; ///< as marks of thousands
 };
 
 } // namespace Embrittle

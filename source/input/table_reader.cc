@@ -3,7 +3,7 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
 
-#include "csv.h"
+#include "encoding.h"
 #include "unit.h"
 
 #include <regex>
@@ -13,7 +13,7 @@ namespace {
 Table read_table(const Parameters &parameters, const std::string &path,
                  const std::filesystem::path &file) {
   try {
-    return Table::read(file);
+    return {read_text_file(file, 10000000), file.string()};
   } catch (const InputError &error) {
     parameters.fail(path, error.what());
   }
@@ -131,7 +131,7 @@ std::optional<std::size_t> TableReader::find(const ColumnRole &role) {
     return column;
   std::map<int, std::vector<std::size_t>> by_fit;
   for (std::size_t column = 0; column < headings.size(); ++column)
-    if (const int fit = taken.count(column) > 0 ? 0 : role.fit(headings[column]); fit > 0)
+    if (const int fit = is_taken(column) ? 0 : role.fit(headings[column]); fit > 0)
       by_fit[fit].push_back(column);
   if (by_fit.empty())
     return std::nullopt;
@@ -171,7 +171,7 @@ std::vector<std::size_t> TableReader::open_columns() const {
     std::size_t n_numbers = 0;
     for (std::size_t row = 0; row < table.n_rows(); ++row)
       n_numbers += cell_as_number(table.cell(row, column)) ? 1 : 0;
-    if (taken.count(column) == 0 && 2 * n_numbers > table.n_rows() && !is_label)
+    if (!is_taken(column) && 2 * n_numbers > table.n_rows() && !is_label)
       open.push_back(column);
   }
   return open;
@@ -207,7 +207,6 @@ std::vector<double> TableReader::values(const std::size_t column,
          "', which is no known unit. Correct it, or convert the column and leave it out.");
   if (target && unit.empty())
     for (const std::string &ending : likely_units_in(headings[column]))
-
       fail(place + " ends in '" + ending + "', which is no unit like " +
            (target->empty() ? "that of a pure number" : *target) +
            ". Choose another column, or put its unit in brackets.");
@@ -268,11 +267,10 @@ void TableReader::report() const {
                                     (table.n_rows() == 1 ? " row of " : " rows of ") +
                                     table.source};
   parts.insert(parts.end(), notes.begin(), notes.end());
-  std::vector<std::size_t> unused = open_columns();
-  unused.erase(
-      std::remove_if(unused.begin(), unused.end(),
-                     [&](const std::size_t column) { return converted.count(column) > 0; }),
-      unused.end());
+  std::vector<std::size_t> unused;
+  for (const std::size_t column : open_columns())
+    if (converted.count(column) == 0)
+      unused.push_back(column);
   if (!unused.empty())
     parts.push_back(list(unused) + (unused.size() == 1 ? " is" : " are") + " not used");
   for (const auto &[reason, lines] : table.left_out)
