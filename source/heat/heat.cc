@@ -1,7 +1,7 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/diffusing_field.h>
 
-#include "input/units.h"
+#include "input/unit.h"
 
 namespace Embrittle {
 namespace {

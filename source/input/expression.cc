@@ -4,7 +4,7 @@
 
 #include "formula_bounds.h"
 #include "formula_tree.h"
-#include "units.h"
+#include "unit.h"
 
 #include <deal.II/base/function_parser.h>
 

@@ -45,6 +45,12 @@ struct Quantity {
   double in(const std::string &target) const { return unit.convert(number, unit_name, target); }
 };
 
+/// If `text` is a plain number with a unit, such as "210 GPa", its value in `target_unit`.
+/// Without a target, the value in the unit in which formulas see a constant of that kind.
+/// Throws InputError for a unit of another kind.
+std::optional<double> convert_quantity(const std::string &text,
+                                       const std::optional<std::string> &target_unit);
+
 /// Whether `unit` is known, and of the same kind as `other`.
 bool measures(const std::string &unit, const std::string &other);
 

@@ -1,9 +1,7 @@
-#include "units.h"
+#include "unit.h"
 
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-
-#include "unit.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 
