@@ -46,7 +46,7 @@ void Parameters::declare(Declaration declaration, const SourcePlace caller) {
 
 void Parameters::declare_text(const std::string &path, const std::string &default_value,
                               const std::string &description, const SourcePlace caller) {
-  declare({path, Type::text, default_value, description, "", {}, {}, {}, {}}, caller);
+  declare({path, Type::text, default_value, description}, caller);
 }
 
 void Parameters::declare_verbatim(const std::string &path, const std::string &default_value,
@@ -61,35 +61,33 @@ void Parameters::declare_files(const std::string &path, const std::string &descr
 
 void Parameters::declare_choice(const std::string &path, const std::vector<std::string> &choices,
                                 const std::string &description, const SourcePlace caller) {
-  declare({path, Type::choice, choices.at(0), description, "", {}, {}, choices, {}}, caller);
+  declare({path, Type::choice, choices.at(0), description, "", {}, {}, choices}, caller);
 }
 
 void Parameters::declare_integer(const std::string &path, const std::string &default_value,
                                  const Range range, const std::string &description,
                                  const SourcePlace caller) {
-  declare({path, Type::integer, default_value, description, "", range, {}, {}, {}}, caller);
+  declare({path, Type::integer, default_value, description, "", range}, caller);
 }
 
 void Parameters::declare_number(const std::string &path, const std::string &default_value,
                                 const std::string &unit, const Range range,
                                 const std::string &description, const SourcePlace caller) {
-  declare({path, Type::number, default_value, description, unit, range, {}, {}, {}}, caller);
+  declare({path, Type::number, default_value, description, unit, range}, caller);
 }
 
 void Parameters::declare_formula(const std::string &path, const std::string &default_value,
                                  const std::string &unit, const Range range,
                                  const Variables &variables, const std::string &description,
                                  const SourcePlace caller) {
-  declare({path, Type::formula, default_value, description, unit, range, variables, {}, {}},
-          caller);
+  declare({path, Type::formula, default_value, description, unit, range, variables}, caller);
 }
 
 void Parameters::declare_assignments(const std::string &path, const std::string &default_value,
                                      const std::string &unit, const Range range,
                                      const Variables &variables, const std::string &description,
                                      const SourcePlace caller) {
-  declare({path, Type::assignments, default_value, description, unit, range, variables, {}, {}},
-          caller);
+  declare({path, Type::assignments, default_value, description, unit, range, variables}, caller);
 }
 
 void Parameters::add_choice(const std::string &path, const std::string &choice) {

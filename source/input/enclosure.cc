@@ -1,6 +1,7 @@
 #include "enclosure.h"
 
 #include <map>
+#include <numeric>
 
 namespace Embrittle {
 
@@ -219,10 +220,7 @@ Enclosure choice(const Enclosure &test, const Enclosure &then, const Enclosure &
 
 template <typename Combine>
 Enclosure folded(Arguments a, const std::size_t n, const Combine &combine) {
-  Enclosure result = a[0];
-  for (std::size_t i = 1; i < n; ++i)
-    result = combine(result, a[i]);
-  return result;
+  return std::accumulate(a + 1, a + n, a[0], combine);
 }
 
 Enclosure total(Arguments a, const std::size_t n) {
@@ -263,7 +261,7 @@ EnclosingRule enclosing_rule(const std::string &name) {
       EMBRITTLE_RULE("if", choice(rounded(a[0]), a[1], a[2])),
       EMBRITTLE_RULE("abs", absolute(a[0])),
       EMBRITTLE_RULE("max", folded(a, n, maximum)),
-      EMBRITTLE_RULE("min", folded(a, n, [](auto &x, auto &y) { return -maximum(-x, -y); })),
+      EMBRITTLE_RULE("min", folded(a, n, [](auto x, auto y) { return -maximum(-x, -y); })),
       EMBRITTLE_RULE("sum", total(a, n)),
       EMBRITTLE_RULE("avg", total(a, n) / exactly(n)),
       EMBRITTLE_RULE("int", rounded(a[0])),

@@ -3,7 +3,6 @@
 #include "interval.h"
 
 #include <string>
-#include <vector>
 
 namespace Embrittle {
 

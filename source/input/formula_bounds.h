@@ -14,8 +14,7 @@ public:
   /// `text` must be one that muParser has accepted.
   FormulaBounds(const std::string &text, const Variables &variables,
                 const std::map<std::string, double> &constants,
-                std::shared_ptr<const MeasuredHistories> tables,
-                std::vector<FieldVariable> fields = {});
+                std::shared_ptr<const MeasuredHistories> tables, std::vector<FieldVariable> fields);
 
   /// Without `field_values`, each field is the constant of its name.
   Enclosure operator()(const SpaceTimeBox &box, const double *field_values = nullptr) const;

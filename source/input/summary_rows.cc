@@ -92,7 +92,6 @@ void remove_summary_rows(std::vector<CsvRecord> &rows, std::vector<unsigned int>
   std::vector<CsvRecord> kept;
   Sums all, group;
   for (CsvRecord &row : rows) {
-    const auto place = [&] { return "line " + std::to_string(row.line); };
     const bool follows_summary = group.n_rows == 0 && all.n_rows > 0;
     const bool is_last = &row == &rows.back();
     const bool adds_up = is_last && all.is_summed_up_by(row);
@@ -103,8 +102,9 @@ void remove_summary_rows(std::vector<CsvRecord> &rows, std::vector<unsigned int>
       continue;
     }
     if (adds_up && all.n_rows > 2 && all.n_columns_with(row, false) > 1)
-      warnings.push_back(place() + " is the sum of the rows above, and is read like them. If it " +
-                         "is a total, label it so, or remove it.");
+      warnings.push_back("line " + std::to_string(row.line) +
+                         " is the sum of the rows above, and is read like them. " +
+                         "If it is a total, label it so, or remove it.");
     all.add(row);
     group.add(row);
     kept.push_back(std::move(row));

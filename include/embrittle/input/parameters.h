@@ -55,11 +55,11 @@ public:
     Type type = Type::text;                 ///< says how validate() checks it
     std::string default_value;              ///< empty if there is none
     std::string description;                ///< for `--print-parameters` and for messages
-    std::string unit;                       ///< of a bare number; others are converted to it
-    Range range;                            ///< values outside it are errors
-    Variables variables;                    ///< that its formulas may use
-    std::vector<std::string> choices;       ///< empty unless it is a choice
-    Range usual;                            ///< values outside it draw a warning about units
+    std::string unit = {};                  ///< of a bare number; others are converted to it
+    Range range = {};                       ///< values outside it are errors
+    Variables variables = {};               ///< that its formulas may use
+    std::vector<std::string> choices = {};  ///< empty unless it is a choice
+    Range usual = {};                       ///< values outside it draw a warning about units
     bool is_verbatim = false;               ///< if not, typographic marks become plain ones
     std::vector<FieldVariable> fields = {}; ///< that its formulas may use
   };
