@@ -16,7 +16,7 @@ struct AssessmentDiagram {
 
   /// By which the loads of a point must be multiplied to bring it to the edge. They give `kr`, and
   /// a residual or thermal stress gives `secondary` more, which stays as it is.
-  double reserve(const double lr, const double kr, const double secondary = 0) const {
+  double reserve(const double lr, const double kr, const double secondary) const {
     double lower = 0, upper = std::min(cut_off / lr, std::max(1 - secondary, 0.0) / kr);
     for (int i = 0; i < 50; ++i) {
       const double middle = (lower + upper) / 2;

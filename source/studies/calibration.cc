@@ -2,6 +2,7 @@
 #include <embrittle/studies/study.h>
 
 #include "least_squares.h"
+#include "study_values.h"
 #include "test_data.h"
 
 namespace Embrittle {
@@ -91,9 +92,7 @@ private:
     if (!values.empty() && values.size() != names.size())
       parameters.fail("Study/Values", "give a start for each of " + join(names) + ", or none.");
     for (std::size_t k = 0; k < names.size(); ++k) {
-      const bool is_enclosed = bounds[k].front() == '(' && bounds[k].back() == ')';
-      const auto ends =
-          split(is_enclosed ? bounds[k].substr(1, bounds[k].size() - 2) : bounds[k], ',');
+      const auto ends = split_tuple(bounds[k]);
       if (ends.size() != 2)
         parameters.fail("Study/Bounds", "cannot read '" + bounds[k] +
                                             "'. Write '(lowest, highest)', with decimal points.");
@@ -107,7 +106,7 @@ private:
         parameters.fail("Study/Bounds", names[k] + " starts at " + format_number(start[k]) +
                                             ", which is not within " + bounds[k] +
                                             ". Widen the bounds, or give other Values.");
-      if (tests[0].get(names[k]).index() > 0)
+      if (tests[0].has_number(names[k]))
         parameters.fail("Study/Parameter",
                         "the Data give '" + names[k] + "' for each test, so it cannot be fitted.");
     }
@@ -149,7 +148,7 @@ private:
     for (std::size_t i = 0; i < tests.size(); ++i) {
       const bool is_fitted = std::count(fitted.begin(), fitted.end(), i) > 0;
       for (std::size_t k = 0; k + 1 < tests[i].entries.size(); ++k) {
-        const std::string column = k == 0 ? "value" : "value" + std::to_string(k + 1);
+        const std::string column = value_column(k);
         rows[i].set(column, rows[i].get(column), tests[i].unit(tests[i].entries[k].first));
       }
       rows[i].set("measured", tests[i].number("measured"), result_unit);

@@ -70,7 +70,7 @@ public:
     log.print("");
     for (std::size_t i = 0; i < rows.size(); ++i) {
       rows[i].set("refinement", i < n ? "adaptive" : "uniform");
-      if (rows[i].get(result_name).index() != 1)
+      if (!rows[i].has_number(result_name))
         continue;
       const double result = rows[i].number(result_name);
       if (limit)

@@ -3,7 +3,7 @@
 
 #include "assessment_diagram.h"
 #include "result_kind.h"
-#include "search.h"
+#include "study_values.h"
 
 namespace Embrittle {
 namespace {
@@ -117,9 +117,9 @@ private:
 
   /// All loads are taken to rise together, and a residual or thermal stress to stay.
   void assess(const Record &run, Record &point) {
-    for (const char *key : {"assessment_load", "lr", "kr"})
-      point.set(key, {});
     point.set("assessment_load", {}, result_unit);
+    point.set("lr", {});
+    point.set("kr", {});
     if (!rises_with_loads(run)) {
       why_no_diagram =
           "There is no failure assessment diagram, as that gives a load, and the Result is none.";

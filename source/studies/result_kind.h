@@ -7,7 +7,6 @@ namespace Embrittle {
 
 /// What the Study/Result is, by the loads and the units that a run reports.
 struct ResultKind {
-  ResultKind() = default;
   ResultKind(std::string name, const Record &run);
 
   /// It counts seconds or cycles.

@@ -10,9 +10,7 @@
 #include "output/statistics_file.h"
 
 #include <fstream>
-#include <iomanip>
 #include <map>
-#include <sstream>
 
 namespace Embrittle {
 namespace fs = std::filesystem;

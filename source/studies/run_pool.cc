@@ -24,6 +24,20 @@ bool is_in_section(const Setting &setting, const std::string &section) {
 bool has_ended_well(const Record &result) {
   return result.text("status") == "finished" || result.text("status") == "broke";
 }
+
+/// Its folder, from that of the study.
+std::string run_name(const Variation &variation) {
+  std::string label = boost::erase_all_copy(describe(variation), " "), name;
+  for (const char letter : label.substr(0, 80))
+    name +=
+        std::isalnum(static_cast<unsigned char>(letter)) != 0 || boost::is_any_of("=,.+-_")(letter)
+            ? letter
+            : '_';
+  // A name that has lost something could be that of another run.
+  if (name != label)
+    name += "-" + std::to_string(checksum(label));
+  return "runs/" + name;
+}
 } // namespace
 
 std::string describe(const Variation &variation) {
@@ -86,16 +100,7 @@ Record RunPool::check(const Variation &variation, Log &check_log) const {
 }
 
 fs::path RunPool::folder_of(const Variation &variation) const {
-  std::string label = boost::erase_all_copy(describe(variation), " "), name;
-  for (const char letter : label.substr(0, 80))
-    name +=
-        std::isalnum(static_cast<unsigned char>(letter)) != 0 || boost::is_any_of("=,.+-_")(letter)
-            ? letter
-            : '_';
-  // A name that has lost something could be that of another run.
-  if (name != label)
-    name += "-" + std::to_string(checksum(label));
-  return directory->path / "runs" / name;
+  return directory->path / run_name(variation);
 }
 
 std::string RunPool::fingerprint(const Variation &variation) const {
@@ -123,9 +128,12 @@ bool RunPool::has_same_input(const Variation &variation) const {
 }
 
 std::optional<Record> RunPool::stored_result(const Variation &variation) const {
-  const std::optional<Record> result = read_result(folder_of(variation));
+  std::optional<Record> result = read_result(folder_of(variation));
   // A run of the first release does not say why it ended. Its last checkpoint will.
-  return result && result->has_key("verdict") && has_same_input(variation) ? result : std::nullopt;
+  if (!result || !result->has_key("verdict") || !has_same_input(variation))
+    return std::nullopt;
+  result->set("run", run_name(variation));
+  return result;
 }
 
 Record RunPool::run_one(const Variation &variation, MPI_Comm group) const {
@@ -151,7 +159,7 @@ Record RunPool::run_one(const Variation &variation, MPI_Comm group) const {
     run_log.record(std::string("Error: ") + error.what());
     result = is_first ? result_of_failed_run(folder, error.what()) : Record();
   }
-  result.set("run", "runs/" + folder.filename().string());
+  result.set("run", run_name(variation));
   return result;
 }
 
@@ -167,12 +175,11 @@ void RunPool::report_progress(const Variation &variation, const Record &result,
   else if (result.has_number("cycles"))
     line +=
         result.text("status") + " after " + format_number(result.number("cycles"), 4) + " cycles.";
+  else if (result.has_number(shown_result) && result.number(shown_result) != 0)
+    line += result.text("status") + ", " + boost::replace_all_copy(shown_result, "_", " ") + " " +
+            format_number(result.number(shown_result), 5) + ".";
   else
-    line +=
-        result.text("status") + (result.has_number(shown_result) && result.number(shown_result) != 0
-                                     ? ", " + boost::replace_all_copy(shown_result, "_", " ") +
-                                           " " + format_number(result.number(shown_result), 5) + "."
-                                     : ".");
+    line += result.text("status") + ".";
   if (const double share =
           static_cast<double>(n_left + n_further) / std::max<double>(width(), n_timed);
       share > 0)
@@ -188,15 +195,13 @@ std::vector<Record> RunPool::run(const std::vector<Variation> &variations) {
   on_first_rank(communicator, [&] {
     std::set<Variation> batch;
     for (std::size_t i = 0; i < variations.size(); ++i) {
-      if (!batch.insert(variations[i]).second)
+      const Variation &variation = variations[i];
+      if (!batch.insert(variation).second)
         continue;
-      if (known_results.count(variations[i]) == 0)
-        if (const auto result = stored_result(variations[i])) {
-          known_results[variations[i]] = *result;
-          known_results[variations[i]].set("run",
-                                           "runs/" + folder_of(variations[i]).filename().string());
-        }
-      if (known_results.count(variations[i]) == 0 || !has_ended_well(known_results[variations[i]]))
+      if (known_results.count(variation) == 0)
+        if (const auto result = stored_result(variation))
+          known_results[variation] = *result;
+      if (known_results.count(variation) == 0 || !has_ended_well(known_results[variation]))
         open.push_back(i);
     }
     if (open.size() < batch.size() && n_done == 0)

@@ -5,6 +5,7 @@
 #include "input/encoding.h"
 #include "input/named_constants.h"
 #include "result_kind.h"
+#include "study_values.h"
 #include "test_data.h"
 
 namespace Embrittle {
@@ -134,8 +135,7 @@ std::vector<Record> Study::run_and_record(const std::vector<Variation> &variatio
         value = parameters.parse("Study/Values", plain_punctuation(text), unit_of(name)).at_time(0);
       } catch (const InputError &) { // a keyword or a formula stays text
       }
-      row.set(k == 0 ? "value" : "value" + std::to_string(k + 1), value,
-              unit_of(name).value_or(""));
+      row.set(value_column(k), value, unit_of(name).value_or(""));
     }
     for (const auto &[name, value] : results[i].entries)
       if (name != "answer" && name != "implications") // each has several lines
@@ -156,7 +156,7 @@ void Study::require_success(const Record &run) {
 
 double Study::result_of(const Record &run) const {
   require_success(run);
-  if (!std::holds_alternative<double>(run.get(result_name)))
+  if (!run.has_number(result_name))
     throw RunError("The study needs the " + result_name + " of " + run.text("run") +
                    ", which has none. Let the runs go on for longer, or narrow the values.");
   return run.number(result_name);

@@ -1,6 +1,7 @@
 #include <embrittle/studies/study.h>
 
 #include "result_kind.h"
+#include "study_values.h"
 
 namespace Embrittle {
 namespace {
@@ -76,8 +77,7 @@ private:
   }
 
   void add_tuple(const std::string &tuple) {
-    const bool is_enclosed = tuple.front() == '(' && tuple.back() == ')';
-    const auto values = split(is_enclosed ? tuple.substr(1, tuple.size() - 2) : tuple, ',');
+    const auto values = split_tuple(tuple);
     if (values.size() != names.size())
       parameters.fail("Study/Values",
                       "'" + tuple + "' does not give a value to each of " + join(names) +

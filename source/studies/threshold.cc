@@ -1,8 +1,7 @@
-#include <embrittle/base/errors.h>
 #include <embrittle/studies/study.h>
 
 #include "holding.h"
-#include "search.h"
+#include "study_values.h"
 
 namespace Embrittle {
 namespace {
