@@ -138,8 +138,7 @@ private:
         corners[v] = cell->vertex(v);
         for (unsigned int d = 0; d < dim; ++d) {
           const unsigned int a = cell->vertex_index(v), b = cell->vertex_index(v | (1U << d));
-          if (const auto bulge = source.bulges.find({std::min(a, b), std::max(a, b)});
-              bulge != source.bulges.end())
+          if (const auto bulge = source.bulges.find(edge_key(a, b)); bulge != source.bulges.end())
             edges.push_back({v, d, bulge->second});
         }
       }

@@ -117,8 +117,8 @@ void AbaqusModel::add_elements(const AbaqusBlock &block, const std::string &scop
     if (shape->dimension == 1)
       std::swap(nodes[1], nodes.back()); // its middle node is the second
     for (unsigned int e = 0; n_nodes > shape->n_corners && e < shape->edges.size(); ++e)
-      mesh.add_middle_node(nodes[shape->edges[e][0]], nodes[shape->edges[e][1]],
-                           nodes[shape->n_corners + e]);
+      mesh.middle_nodes[edge_key(nodes[shape->edges[e][0]], nodes[shape->edges[e][1]])] =
+          nodes[shape->n_corners + e];
     nodes.resize(shape->n_corners);
     if (!labels[scope][element]
              .insert_or_assign(line.integer(fields[0]), mesh.elements.size())

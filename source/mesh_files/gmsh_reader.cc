@@ -168,7 +168,7 @@ private:
             distance += std::abs(local[a * dimension + d] + local[b * dimension + d] -
                                  2 * local[k * dimension + d]);
           if (distance < 1e-9)
-            mesh.add_middle_node(nodes[a], nodes[b], nodes[k]);
+            mesh.middle_nodes[edge_key(nodes[a], nodes[b])] = nodes[k];
         }
       nodes.resize(n_corners);
       mesh.elements.push_back({shape, nodes, label, names});

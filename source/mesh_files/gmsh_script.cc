@@ -1,7 +1,6 @@
 #include "gmsh_script.h"
 
 #include <embrittle/base/errors.h>
-#include <embrittle/base/text.h>
 
 #include "geo_tokens.h"
 #include "input/input_files.h"

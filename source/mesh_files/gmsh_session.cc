@@ -60,8 +60,7 @@ std::vector<std::string> told_by_script(const std::string &prefix) {
 
 GmshSession::GmshSession() {
   // Never finalised: some builds of Gmsh would end MPI with it.
-  static const bool is_initialised = (gmsh::initialize(0, nullptr, false), true);
-  static_cast<void>(is_initialised);
+  [[maybe_unused]] static const bool is_initialised = (gmsh::initialize(0, nullptr, false), true);
   std::error_code no_folder;
   const fs::path base = fs::temp_directory_path(no_folder);
   std::string name = fs::absolute((no_folder ? "/tmp" : base) / "embrittle-XXXXXX");

@@ -86,7 +86,7 @@ private:
   }
 
   dealii::Tensor<1, dim> bulge(const unsigned int a, const unsigned int b) const {
-    const auto middle = source.middle_nodes.find({std::min(a, b), std::max(a, b)});
+    const auto middle = source.middle_nodes.find(edge_key(a, b));
     if (middle == source.middle_nodes.end())
       return {};
     const auto chord = node(b) - node(a);
@@ -140,8 +140,7 @@ private:
           const auto &from = mesh.vertices[cell[v - bit]], &to = mesh.vertices[cell[v]];
           const auto offset = position(element, spans[v - bit], spans[v]) - (from + to) / 2;
           if (offset.norm() > 1e-7 * from.distance(to))
-            mesh.bulges[{std::min(cell[v - bit], cell[v]), std::max(cell[v - bit], cell[v])}] =
-                offset;
+            mesh.bulges[edge_key(cell[v - bit], cell[v])] = offset;
         }
 
     const std::vector<unsigned int> corners(cell.begin(), cell.end());

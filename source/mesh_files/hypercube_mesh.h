@@ -20,7 +20,7 @@ struct HypercubeMesh {
 
   std::vector<dealii::Point<dim>> vertices;
   std::vector<Corners> cells; ///< in lexicographic order
-  /// How far the middle of a curved edge is from its chord, by its vertices in rising order.
+  /// How far the middle of a curved edge is from its chord, by its edge_key().
   std::map<std::array<unsigned int, 2>, dealii::Tensor<1, dim>> bulges;
 
   /// Each cell and named face has the number of its combination of names.

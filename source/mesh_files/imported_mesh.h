@@ -23,6 +23,11 @@ struct Shape {
   bool is_hypercube() const { return n_corners == 1U << dimension; }
 };
 
+/// The two ends in rising order, by which an edge is looked up.
+inline std::array<unsigned int, 2> edge_key(const unsigned int a, const unsigned int b) {
+  return {std::min(a, b), std::max(a, b)};
+}
+
 /// A mesh as a file gives it, in the file's unit of length.
 struct ImportedMesh {
   using NodeSet = std::set<unsigned int>;
@@ -37,7 +42,7 @@ struct ImportedMesh {
 
   std::vector<dealii::Point<3>> nodes;
   std::vector<Element> elements; ///< of the highest dimension only
-  /// The middle node of second-order edges, by their corners in rising order.
+  /// The middle node of second-order edges, by their edge_key().
   std::map<std::array<unsigned int, 2>, unsigned int> middle_nodes;
   std::map<NodeSet, Names> face_names; ///< by the corners of the face
   std::map<std::string, NodeSet> node_sets;
@@ -50,10 +55,6 @@ struct ImportedMesh {
   std::vector<std::string> warnings, notes;
   std::vector<std::string> unmatched_ties; ///< that are not joined; each names its line
   Names kinematics; ///< that the types of the elements imply, as choices of Dimension
-
-  void add_middle_node(const unsigned int a, const unsigned int b, const unsigned int middle) {
-    middle_nodes[{std::min(a, b), std::max(a, b)}] = middle;
-  }
 };
 
 /// These throw InputError, with a message that starts with the place in the file.

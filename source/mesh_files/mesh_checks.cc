@@ -78,8 +78,7 @@ void merge_copies(std::vector<Element> &elements) {
   std::vector<Element> merged;
   for (Element &element : elements) {
     uncollapse(element);
-    const auto [first, is_new] =
-        seen.try_emplace({element.corners.begin(), element.corners.end()}, merged.size());
+    const auto [first, is_new] = seen.try_emplace(nodes_of(element), merged.size());
     if (is_new)
       merged.push_back(std::move(element));
     else
@@ -137,8 +136,7 @@ void clean_and_check(ImportedMesh &mesh, const std::string &file) {
     const auto [least, most] = std::minmax_element(volumes.begin(), volumes.end());
     const double largest = std::max(*most, -*least);
     if (largest <= 1e-12 * std::pow(size, dim) || std::min(*most, -*least) > 1e-6 * largest ||
-        ImportedMesh::NodeSet(element.corners.begin(), element.corners.end()).size() <
-            element.corners.size())
+        nodes_of(element).size() < element.corners.size())
       refuse_element<dim>(mesh, element, "is inverted: it is twisted, flat or not convex");
 
     for (const auto &face : element.shape->faces) {

@@ -84,9 +84,7 @@ void merge_nodes(ImportedMesh &mesh, const std::vector<std::array<unsigned int, 
   for (const auto &[ends, middle] : std::exchange(mesh.middle_nodes, {})) {
     const unsigned int a = kept(ends[0]), b = kept(ends[1]);
     lost_middles[middle] =
-        a == b
-            ? a
-            : mesh.middle_nodes.try_emplace({std::min(a, b), std::max(a, b)}, middle).first->second;
+        a == b ? a : mesh.middle_nodes.try_emplace(edge_key(a, b), middle).first->second;
   }
   for (auto &[face, names] : std::exchange(mesh.face_names, {}))
     mesh.face_names[all_kept(face)].merge(names);
