@@ -43,11 +43,10 @@ template <int dim>
 SpaceTimeBox box_around(const typename dealii::Triangulation<dim>::cell_iterator &cell,
                         const unsigned int part, const double margin, const double time = 0) {
   SpaceTimeBox box;
-  bool is_empty = true;
+  std::fill_n(box.begin(), dim, Interval{infinity, -infinity});
   const auto take_in = [&](const dealii::Point<dim> &point) {
     for (unsigned int d = 0; d < dim; ++d)
-      box[d] = hull(is_empty ? Interval{point[d], point[d]} : box[d], {point[d], point[d]});
-    is_empty = false;
+      box[d] = hull(box[d], {point[d], point[d]});
   };
   for (dealii::Point<dim> unit : unit_lattice<dim>(2, margin)) {
     if (part < 2 * dim)

@@ -45,11 +45,6 @@ void MirroredMesh::add_rectangle(const std::vector<double> &x, const std::vector
   }
 }
 
-void MirroredMesh::create(dealii::Triangulation<2> &mesh, const double y_offset,
-                          const double slit_end, const double slit_start) const {
-  create(mesh, {1, -1}, y_offset, slit_end, slit_start);
-}
-
 void MirroredMesh::create(dealii::Triangulation<2> &mesh, const std::vector<double> &halves,
                           const double y_offset, const double slit_end,
                           const double slit_start) const {

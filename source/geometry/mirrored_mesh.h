@@ -16,8 +16,10 @@ public:
   void add_rectangle(const std::vector<double> &x, const std::vector<double> &y);
 
   /// Moves y = 0 to `y_offset`. The halves stay apart where `slit_start` < x < `slit_end`.
-  void create(dealii::Triangulation<2> &mesh, double y_offset, double slit_end,
-              double slit_start = -std::numeric_limits<double>::infinity()) const;
+  void create(dealii::Triangulation<2> &mesh, const double y_offset, const double slit_end,
+              const double slit_start = -infinity) const {
+    create(mesh, {1, -1}, y_offset, slit_end, slit_start);
+  }
 
   /// The upper half alone.
   void create_half(dealii::Triangulation<2> &mesh) const { create(mesh, {1}, 0, 0, 0); }

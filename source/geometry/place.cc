@@ -39,10 +39,6 @@ std::vector<Point<dim>> unit_lattice(const unsigned int points_per_edge, const d
 }
 
 template <int dim>
-ConditionOnMesh<dim>::ConditionOnMesh(const Expression &condition, const double resolution)
-    : condition(condition), resolution(resolution) {}
-
-template <int dim>
 bool ConditionOnMesh<dim>::holds_at_centre(const Cell &cell, const unsigned int part) const {
   return condition(part == whole_cell ? cell->center() : cell->face(part)->center()) != 0;
 }

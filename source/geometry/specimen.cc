@@ -3,7 +3,6 @@
 #include "drawn_cracks.h"
 #include "input/encoding.h"
 #include "input/quotes.h"
-#include "sizes.h"
 #include "slit_faces.h"
 #include "symmetry_plane.h"
 #include "varying_input.h"

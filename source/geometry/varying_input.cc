@@ -352,11 +352,11 @@ VaryingInput<dim> *VaryingInputs<dim>::in_body(const std::vector<const PlacedVal
   }
   if (key.empty())
     return nullptr;
-  key += ";" + std::to_string(static_cast<int>(formulas.empty() ? Use::amount : use));
-  VaryingInput<dim> &input = body_inputs
-                                 .try_emplace(key, specimen, conditions, formulas, owners,
-                                              formulas.empty() ? Use::amount : use, degree)
-                                 .first->second;
+  const Use kind = formulas.empty() ? Use::amount : use;
+  key += ";" + std::to_string(static_cast<int>(kind));
+  VaryingInput<dim> &input =
+      body_inputs.try_emplace(key, specimen, conditions, formulas, owners, kind, degree)
+          .first->second;
   input.set_time(at_time);
   input.forget_cell_numbers();
   return &input;

@@ -52,7 +52,8 @@ public:
   static constexpr unsigned int whole_cell = 2 * dim;
 
   /// Cells no larger than `resolution` are judged by their centres.
-  ConditionOnMesh(const Expression &condition, double resolution);
+  ConditionOnMesh(const Expression &condition, const double resolution)
+      : condition(condition), resolution(resolution) {}
 
   /// For face number `part` of the cell, or for the `whole_cell`.
   Verdict judge(const Cell &cell, unsigned int part);
