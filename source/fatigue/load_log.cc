@@ -117,8 +117,8 @@ private:
       const bool is_named =
           heading.has_word({"count", "counts", "cycles", "n", "repeats", "occurrences"}) &&
           !heading.mentions({"cum", "total", "sum"});
-      return is_named && !(reader.table.n_rows() > 1 &&
-                           reader.counts_rows(&heading - reader.headings.data()))
+      return is_named &&
+                     !(reader.table.n_rows() > 1 && reader.counts_rows(reader.column_of(heading)))
                  ? 1
                  : 0;
     };
@@ -173,8 +173,7 @@ private:
                   "at the Frequency.");
     const std::vector<std::size_t> open = reader.open_columns();
     const auto is_open = [&](const Heading &heading) {
-      return static_cast<int>(
-                 std::count(open.begin(), open.end(), &heading - reader.headings.data())) +
+      return static_cast<int>(std::count(open.begin(), open.end(), reader.column_of(heading))) +
              (reader.headings.size() == 2 && times ? 1 : 0);
     };
     const auto levels = reader.values(reader.require({"the level", level_path, is_open}),

@@ -45,7 +45,7 @@ std::array<std::size_t, 2> toughness_columns(TableReader &reader) {
   for (const unsigned int k : {0, 1}) {
     const std::vector<std::size_t> open = reader.open_columns();
     const auto fits = [&](const Heading &heading) {
-      const std::size_t column = &heading - reader.headings.data();
+      const std::size_t column = reader.column_of(heading);
       const bool says_nothing =
           heading.words.size() == 1 && !heading.mentions({"pressure", "time", "temp", "loss"});
       if (!says_nothing || std::count(open.begin(), open.end(), column) == 0)

@@ -39,6 +39,8 @@ public:
   std::size_t named(const std::string &name, const std::string &parameter);
   /// Those that are not taken, and that hold numbers which do not merely count the rows.
   std::vector<std::size_t> open_columns() const;
+  /// Of one of the `headings`, such as a ColumnRole is asked about.
+  std::size_t column_of(const Heading &heading) const { return &heading - headings.data(); }
   bool is_taken(const std::size_t column) const { return taken.count(column) > 0; }
   /// Takes a column for a role, and notes that.
   std::size_t take(std::size_t column, const std::string &what);

@@ -131,7 +131,7 @@ LogTimes read_moments(TableReader &reader, const std::size_t column) {
 }
 
 int fit_of_time(const TableReader &reader, const Heading &heading) {
-  const std::size_t column = &heading - reader.headings.data();
+  const std::size_t column = reader.column_of(heading);
   // Of a date and its time of day, the date stands for both.
   if (holds_moments(reader, column))
     return has_date(reader, column) || !other_half(reader, column) ? 1 : 0;

@@ -74,7 +74,7 @@ group_by_temperature(const std::vector<std::size_t> &rows,
 /// The header that stands for *PLASTIC has this column even if it is empty.
 std::optional<std::size_t> temperature_column(TableReader &reader) {
   const auto is_filled = [&](const Heading &heading) {
-    const std::size_t column = &heading - reader.headings.data();
+    const std::size_t column = reader.column_of(heading);
     for (std::size_t row = 0; row < reader.table.n_rows(); ++row)
       if (!reader.table.cell(row, column).empty())
         return fit_of_temperature(heading);
