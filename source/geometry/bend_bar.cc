@@ -84,15 +84,10 @@ public:
 
   std::optional<Ligament<dim>> ligament() const override {
     const double rest = width - crack_length;
-    Ligament<dim> result{{},
-                         {},
-                         crack_length,
-                         rest,
-                         rest * (dim == 2 ? 1 : thickness / 2),
-                         std::min(crack_length, rest)};
-    result.tip[1] = crack_length;
-    result.direction[1] = 1;
-    return result;
+    const double area = rest * (dim == 2 ? 1 : thickness / 2);
+    const double clearance = std::min(crack_length, rest);
+    const auto up = dealii::Point<dim>::unit_vector(1);
+    return Ligament<dim>{crack_length * up, up, crack_length, rest, area, clearance};
   }
 
   /// The part of the punch itself goes with the width over the span (Guinea and others 1998).

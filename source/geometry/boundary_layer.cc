@@ -34,9 +34,7 @@ public:
 
   /// The crack has no other end, so its length is its growth.
   std::optional<Ligament<dim>> ligament() const override {
-    Ligament<dim> result{{}, {}, 0, radius, radius, radius};
-    result.direction[0] = 1;
-    return result;
+    return Ligament<dim>{{}, dealii::Point<dim>::unit_vector(0), 0, radius, radius, radius};
   }
 
 private:

@@ -61,15 +61,10 @@ public:
   }
 
   std::optional<Ligament<dim>> ligament() const override {
-    Ligament<dim> result{{},
-                         {},
-                         crack_length,
-                         width - crack_length,
-                         (width - crack_length) * (dim == 2 ? 1 : thickness / 2)};
-    result.tip[0] = crack_length;
-    result.direction[0] = 1;
-    result.clearance = std::min(crack_length - notch_end, width - crack_length);
-    return result;
+    const double rest = width - crack_length, area = rest * (dim == 2 ? 1 : thickness / 2);
+    const double clearance = std::min(crack_length - notch_end, rest);
+    const auto ahead = dealii::Point<dim>::unit_vector(0);
+    return Ligament<dim>{crack_length * ahead, ahead, crack_length, rest, area, clearance};
   }
 
   /// ASTM E1820.

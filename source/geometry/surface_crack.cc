@@ -110,16 +110,10 @@ public:
   Fixture fixture() const override { return {{"anchor x"}, "top y", {"ligament", "middle"}}; }
 
   std::optional<Ligament<dim>> ligament() const override {
-    Ligament<dim> result{{},
-                         {},
-                         depth,
-                         wall - depth,
-                         wall * half_width - M_PI_4 * depth * half_length,
-                         std::min(depth, wall - depth),
-                         half_length / 4};
-    result.tip[0] = depth;
-    result.direction[0] = 1;
-    return result;
+    const double rest = wall - depth, area = wall * half_width - M_PI_4 * depth * half_length;
+    const double clearance = std::min(depth, rest);
+    const auto ahead = dealii::Point<dim>::unit_vector(0);
+    return Ligament<dim>{depth * ahead, ahead, depth, rest, area, clearance, half_length / 4};
   }
 
   /// As it deepens, the crack is taken to keep its length, until it is a half circle.
