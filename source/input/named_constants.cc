@@ -93,7 +93,8 @@ std::string with_unit_of(const Definition &original, const std::string &value,
   // same.
   constexpr double same_size = 4;
   const auto is_near = [&](const double other) {
-    return *number / other<same_size && * number / other> 1 / same_size;
+    const double ratio = *number / other;
+    return ratio > 1 / same_size && ratio < same_size;
   };
   if (written->unit.zero != 0 ? std::abs(*number - written->number) < std::abs(*number - converted)
                               : is_near(written->number) && !is_near(converted))
