@@ -2,6 +2,8 @@
 
 #include <embrittle/base/constants.h>
 
+#include <deal.II/grid/manifold.h>
+
 namespace Embrittle {
 
 using namespace dealii;
