@@ -1,3 +1,5 @@
+#include <embrittle/base/text.h>
+
 #include "input/table.h"
 #include "studies/extrapolation.h"
 #include "support.h"
