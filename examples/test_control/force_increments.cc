@@ -9,7 +9,8 @@ class ForceIncrements : public StepLimiter<dim> {
 public:
   static void declare_parameters(Parameters &parameters) {
     parameters.declare_number("Time/Force increment", "", "N", Range::positive(),
-                              "If given, steps aim to change the force by no more than this.");
+                              "If given, steps aim to change the force by no more than this. Per "
+                              "mm in a plane case with no Geometry/Thickness.");
   }
 
   using StepLimiter<dim>::StepLimiter;
