@@ -11,26 +11,16 @@ public:
   bool is_active() const override { return this->problems.phase_field().is_active(); }
 
   void begin_step(Step &step) override {
-    constexpr double jump = 2.5; // times the target, which steady growth stays well below
     if (!step.locates_jumps)
-      step.damage_limit = std::min(step.damage_limit, jump * target(was_cracking));
+      step.damage_limit = std::min(step.damage_limit, jump);
   }
-  double headroom(const Step &step) const override {
-    return target(is_cracking()) / step.damage_change;
-  }
-  void accept_step(const Step & /*step*/) override { was_cracking = is_cracking(); }
-  void visit_numbers(const NumberVisitor &visit) override {
-    visit_as_double(visit, "is cracking", was_cracking);
-  }
+  double headroom(const Step &step) const override { return increment / step.damage_change; }
 
 private:
-  bool was_cracking = false;
-
-  bool is_cracking() const {
-    return this->run.outcome.crack_start_time && this->problems.diffusion().is_active();
-  }
-  /// The rise of the phase field in a step. A tip moves about that share of the length scale.
-  static double target(const bool is_cracking) { return is_cracking ? 0.15 : 0.1; }
+  /// The rise of the phase field that a step aims for. A tip moves about that share of the length
+  /// scale.
+  static constexpr double increment = 0.1;
+  static constexpr double jump = 0.25; ///< a rise that steady growth stays well below
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(StepLimiter, DamageLimiter, "damage", "")

@@ -11,9 +11,7 @@ class PeakLimiter : public StepLimiter<dim> {
 public:
   using StepLimiter<dim>::StepLimiter;
 
-  double headroom(const Step &step) const override {
-    return std::sqrt(target / std::max(deviation(step), 1e-12));
-  }
+  double headroom(const Step &step) const override { return std::sqrt(target / deviation(step)); }
 
   /// A peak at a kink is missed by all of the deviation, so a sudden one gets less room.
   bool rejects(const Step &step) const override {
@@ -34,11 +32,8 @@ public:
 
   /// A jump of the crack needs to be located closely only if it may mark the peak.
   StepScales scales() const override {
-    constexpr double at_peak = 0.999;
-    constexpr double when_near = 4, when_far = 20; // times the precision, which still draws a curve
-    return {precision * (force >= at_peak * peak     ? 1
-                         : force >= near_peak * peak ? when_near
-                                                     : when_far)};
+    constexpr double at_peak = 0.999, below_peak = 4; // of the peak; times the precision
+    return {precision * (force >= at_peak * peak ? 1 : below_peak)};
   }
 
   void visit_numbers(const NumberVisitor &visit) override {
@@ -53,10 +48,11 @@ private:
   static constexpr double noise = 1e-4;    ///< the usual error of the iteration
   static constexpr double near_peak = 0.9; ///< a lower force is many steps from a new peak
   const double precision = this->parameters.number("Time/Precision");
-  const double target = 10 * precision; ///< a smooth peak is missed by an eighth of the deviation
-  double force = 0, peak = 0;           ///< magnitudes
-  double slope = 1;                     ///< the last rise of the force, over that without damage
-  double curvature = 0;                 ///< the last deviation, over the square of its step
+  static constexpr double allowance = 10; ///< a smooth peak is missed by an eighth of the deviation
+  const double target = allowance * precision;
+  double force = 0, peak = 0; ///< magnitudes
+  double slope = 1;           ///< the last rise of the force, over that without damage
+  double curvature = 0;       ///< the last deviation, over the square of its step
 
   /// By how much the step would have raised the force, had it done no damage.
   double elastic_push(const Step &step) const {

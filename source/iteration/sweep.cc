@@ -181,20 +181,19 @@ void Sweep<dim>::solve_phase_field(Iteration &iteration, const double reduction)
 
 template <int dim>
 void Sweep<dim>::finish(const Iteration &iteration) {
-  // Where damage grows, the other fields are only as right as the phase field. If it hardly grows,
-  // its tolerance is no measure of its error, which the last solve must then cut by more.
-  constexpr double margin = 0.01, when_growing = 0.1, when_still = 1e-3;
+  // Where damage grows, the other fields are only as right as the phase field.
+  constexpr double margin = 0.01;
   if (is_whole_step)
     return;
   const double growth = iteration.step.damage_change;
   const double accuracy = std::max(final_accuracy, margin * std::min(tolerance, growth));
   if (phase_field.is_active()) {
     const Section section(timer, "phase field");
-    phase_field.improve(margin * growth > tolerance ? when_growing : when_still);
+    phase_field.improve(when_plain.phase_field);
   }
   if (elasticity.is_active()) {
     const Section section(timer, "elasticity");
-    elasticity.solve(phase_field.degradation, elasticity.is_plastic() ? 10 * accuracy : accuracy);
+    elasticity.solve(phase_field.degradation, elasticity.final_tolerance(accuracy));
   }
   solve_transport(accuracy, accuracy);
   if (phase_field.is_active())

@@ -11,11 +11,6 @@ public:
   using StepLimiter<dim>::StepLimiter;
   bool is_active() const override { return this->problems.elasticity().is_plastic(); }
 
-  void begin_step(Step &step) override {
-    constexpr double largest_rise = 0.25; // a tip moves about that share of the length scale
-    if (!step.locates_jumps)
-      step.damage_limit = std::min(step.damage_limit, largest_rise);
-  }
   /// The flow turns as the tip passes, and the wake sums up the errors of that.
   double headroom(const Step &step) const override {
     return std::sqrt(precision) / step.damage_change;

@@ -34,9 +34,6 @@ Adaptivity<dim>::Adaptivity(Problems<dim> &problems)
           static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {
   problems.state.add("mesh changes", n_mesh_changes);
   problems.state.add("futile merges", futile_merges);
-  problems.state.add("cells before merging", cells_before_merging);
-  problems.state.add("steps without merging", steps_to_rest);
-  problems.state.add("last rest from merging", last_rest);
 }
 
 template <int dim>
@@ -227,18 +224,9 @@ template <int dim>
 bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
   // As shares of all cells: a new mesh costs some iterations, which only so many merges repay.
   constexpr double worthwhile = 0.25, futile = 0.1;
-  constexpr double longest_rest = 31; // steps
   if (const std::optional<Sizes> sizes = std::exchange(deferred, std::nullopt))
     return change_mesh(&*sizes, &*sizes, zones_for_next_steps(growth, *sizes));
   const double n_cells = problems.specimen.mesh.n_global_active_cells();
-  if (const double before = std::exchange(cells_before_merging, infinity); std::isfinite(before))
-    steps_to_rest = last_rest =
-        n_cells > (1 - futile) * before ? std::min(2 * last_rest + 1, longest_rest) : 0;
-  if (steps_to_rest > 0) {
-    --steps_to_rest;
-    return false;
-  }
-
   const Sizes sizes = wanted_sizes(Occasion::solution, false);
   double n_mergeable = 0;
   for (std::size_t c = 0; c < sizes.size(); ++c)
@@ -247,7 +235,6 @@ bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
   if (n_mergeable - futile_merges < worthwhile * n_cells)
     return false;
   change_mesh(nullptr, &sizes, zones_for_next_steps(growth, sizes));
-  cells_before_merging = n_cells;
   const double n_saved = n_cells - problems.specimen.mesh.n_global_active_cells();
   futile_merges = n_saved < futile * n_cells ? n_mergeable : 0;
   return true;

@@ -41,8 +41,6 @@ private:
   bool is_first_mesh = true;
   std::optional<Sizes> deferred; ///< what resolve_solution() has left to coarsen()
   double futile_merges = 0;      ///< cells that the last coarsening could not merge after all
-  /// If the next step brings back the cells that were merged, coarsening rests, for ever longer.
-  double cells_before_merging = infinity, steps_to_rest = 0, last_rest = 0;
 
   Sizes wanted_sizes(Occasion occasion, bool only_following);
   bool is_too_large(std::size_t cell, const Sizes &sizes) const;

@@ -14,8 +14,7 @@ public:
   /// Each formula is watched throughout the box around the `points`, up to `end_time`. Its maxima
   /// and minima are hit to the share `precision`.
   LoadHistory(const std::vector<Expression> &formulas,
-              const std::vector<std::array<double, 3>> &points, double end_time,
-              double precision = 1e-3);
+              const std::vector<std::array<double, 3>> &points, double end_time, double precision);
 
   /// The last time before and the first time after a kink, a jump or a row of a table.
   struct Breakpoint {

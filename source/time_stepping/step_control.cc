@@ -66,17 +66,13 @@ bool StepControl<dim>::is_within(const Step &step, const double resolution,
 
 template <int dim>
 double StepControl<dim>::next_length(const std::optional<double> first_step) {
-  constexpr double last_stretch = 1.5; // spares a step at the end of a bisection
   if (first_step && std::isfinite(scales().first_step))
     next_step = std::min(*first_step, scales().first_step);
   const double step = std::max(std::min(next_step, timeline.longest_step), timeline.least_step());
   const double gap = trouble_time - timeline.time();
   if (!timeline.is_automatic() || gap >= 2 * step)
     return step;
-  const bool is_last =
-      gap <= step_within(precision, false) ||
-      (gap <= step_within(scales().jump_resolution, true) && gap < last_stretch * step);
-  return is_last ? gap : gap / 2;
+  return gap <= step_within(precision, false) ? gap : gap / 2;
 }
 
 template <int dim>
@@ -86,7 +82,6 @@ Step StepControl<dim>::propose() {
   if (outcome.has_started()) {
     step = timeline.propose(problems.next_stop(timeline.time()),
                             [&](const auto first_step) { return next_length(first_step); });
-    step.event_step = step_within(precision, false);
     step.locates_events = is_within(step, precision, false);
     step.locates_jumps = (step.locates_events && scales().bisects) ||
                          is_within(step, scales().jump_resolution, true);
@@ -147,32 +142,22 @@ bool StepControl<dim>::retry(const Step &step) {
 }
 
 template <int dim>
-double StepControl<dim>::length_after(const Step &step, const double headroom,
-                                      const bool was_cut_short) const {
+double StepControl<dim>::length_after(const Step &step, const double headroom) const {
   // What is far below its target may take a leap, by a third of the root of its headroom.
   constexpr double usual_growth = 4, longest_leap = 100, leap_caution = 3;
-  // Rows need not be as close as events. Under a steady load they are, as their errors add up.
-  constexpr double row_spacing = 4;
   // BDF2 needs steps that grow slowly. Backward Euler takes over if it has accuracy to spare.
   constexpr double bdf2_growth = 2.9, euler_caution = 4;
 
-  const double length = step.end - step.start, resolution = scales().jump_resolution;
   const double most = std::clamp(std::sqrt(headroom) / leap_caution, usual_growth, longest_leap);
-  const double spacing = resolution < precision ? 0 : (step.load_change > 0 ? row_spacing : 1);
-  const double for_sampling =
-      std::max(length * std::clamp(headroom, 1 / deepest_cut, most),
-               step_within(std::max(resolution, spacing * precision), true));
-  const double for_error = std::max(wanted_step, length / deepest_cut);
-  const double wanted = std::min(
-      {for_sampling, for_error, std::max(bdf2_growth * length, for_error / euler_caution)});
-  // A step that only a stop made short says nothing against the one that was planned.
-  return was_cut_short && wanted >= 2 * length ? std::max(wanted, std::min(next_step, for_error))
-                                               : wanted;
+  const double for_sampling = std::max(step.duration * std::clamp(headroom, 1 / deepest_cut, most),
+                                       step_within(scales().jump_resolution, true));
+  const double for_error = std::max(wanted_step, step.duration / deepest_cut);
+  return std::min(
+      {for_sampling, for_error, std::max(bdf2_growth * step.duration, for_error / euler_caution)});
 }
 
 template <int dim>
 void StepControl<dim>::accept(const Step &step) {
-  constexpr double as_planned = 0.99;
   double headroom = infinity;
   for (const auto &limiter : limiters) {
     headroom = std::min(headroom, limiter->headroom(step));
@@ -180,13 +165,12 @@ void StepControl<dim>::accept(const Step &step) {
   }
   if (!outcome.has_started())
     return;
-  const bool was_cut_short = step.duration < as_planned * next_step && std::isinf(trouble_time);
   timeline.advance();
   if (timeline.time() >= trouble_time - timeline.least_step() / 2)
     trouble_time = infinity;
   n_failures -= n_failures > 0 && std::isinf(trouble_time) ? 1 : 0;
   next_step = step.duration == 0  ? timeline.longest_step
-              : step.is_automatic ? length_after(step, headroom, was_cut_short)
+              : step.is_automatic ? length_after(step, headroom)
                                   : std::min(2 * next_step, timeline.longest_step);
 }
 

@@ -52,7 +52,7 @@ private:
   double step_within(double resolution, bool may_be_instant) const;
   bool is_within(const Step &step, double resolution, bool may_be_instant) const;
   double next_length(std::optional<double> first_step);
-  double length_after(const Step &step, double headroom, bool was_cut_short) const;
+  double length_after(const Step &step, double headroom) const;
 };
 
 } // namespace Embrittle

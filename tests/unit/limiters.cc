@@ -79,7 +79,7 @@ TEST(PeakLimiter, JumpsAreLocatedLessCloselyBelowThePeakAlsoAfterARestart) {
   limiter->accept_step(step);
   const auto resumed = bench.make<StepLimiter>("peak force");
   pass_through_checkpoint(*limiter, *resumed);
-  EXPECT_GT(resumed->scales().jump_resolution, 1e-2);
+  EXPECT_GT(resumed->scales().jump_resolution, 2e-3);
 }
 
 TEST(DamageLimiter, AbandonsAJumpUntilItIsLocated) {

@@ -87,6 +87,12 @@ public:
   /// Collective.
   void solve(const PointVector &degradation, double tolerance);
 
+  /// For the library: the tolerance of the last solve() in a step whose fields have this
+  /// `accuracy`.
+  double final_tolerance(const double accuracy) const {
+    constexpr double with_flow = 10; // Newton's last steps are dear, and change no result
+    return is_plastic() ? with_flow * accuracy : accuracy;
+  }
   /// For the library: brings back the stress of an accepted `displacement`. Collective.
   void recall_stress(const PointVector &degradation, double tolerance);
 
