@@ -62,8 +62,8 @@ def test_rules_of_a_plugin_keep_adaptivity_ranks_restart_and_studies(run, prefix
 
     case = source / "secant.prm"
     whole, first = run(case, **how), run(case, "--set", "Time/End time=20", **how)
-    resumed = run(case, "--resume", output=first.directory, ranks=2, **how)
     assert first.summary["verdict"] == "held" and whole.summary["mesh_changes"] > 0
+    resumed = run(case, "--resume", output=first.directory, ranks=2, **how)
     assert resumed.summary["secant_force"] == approx(whole.summary["secant_force"], rel=0.005)
     hasty = run(case, "--set", "Solver/Iteration budget=4", ranks=2, **how)
     is_long = np.diff(hasty["time"]) > 1.02e-3 * hasty["time"][1:]

@@ -69,6 +69,7 @@ def test_laws_and_tables_differ_by_region(run, tmp_path):
                   "Geometry/Named regions": "a: x > 0.25; b: x > 0.5; c: x > 0.75",
                   "Material/Model": "plastic; c: elastic",
                   "Material/Hardening": "none; a: table; b: table 2",
+                  "Material/Table values are": "true",
                   "Material/Stress strain table": "total.csv; plastic.csv"})
     third = (300 + 1000 * 0.02) / (1 + 1000 / E)
     assert result["force"][-1] == approx((YIELD + 550 + third + 0.02 * E) / 4, rel=1e-4)
