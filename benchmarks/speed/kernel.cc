@@ -1,8 +1,8 @@
 // Times the product with the elastic operator, by the project's kernel and by deal.II's MatrixFree.
 // Both have quadratic hexahedra, and moduli that differ from point to point.
 
-#include <embrittle/problems/problems.h>
 #include <embrittle/driver/case.h>
+#include <embrittle/problems/problems.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/base/timer.h>

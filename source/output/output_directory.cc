@@ -1,5 +1,5 @@
-#include <embrittle/base/errors.h>
 #include "files.h"
+#include <embrittle/base/errors.h>
 #include <embrittle/output/output_directory.h>
 
 #include "record_json.h"

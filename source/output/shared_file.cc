@@ -1,7 +1,7 @@
 #include "shared_file.h"
 
-#include <embrittle/base/errors.h>
 #include "files.h"
+#include <embrittle/base/errors.h>
 
 #include <fcntl.h>
 #include <unistd.h>
