@@ -115,9 +115,7 @@ private:
     }
     if (is_ductile)
       resolve_tearing(criticality, sizes);
-    // Around a crack that runs, the energy is that of no equilibrium.
-    if (phase_field.largest_change() < Damage::core)
-      look_for_first_damage(criticality, sizes);
+    look_for_first_damage(criticality, sizes);
   }
 
   /// The kink of the phase field adds to the strength of a tip, and plastic work multiplies that.

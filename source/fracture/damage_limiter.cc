@@ -14,13 +14,19 @@ public:
     if (!step.locates_jumps)
       step.damage_limit = std::min(step.damage_limit, jump);
   }
-  double headroom(const Step &step) const override { return increment / step.damage_change; }
+  double headroom(const Step &step) const override { return increment() / step.damage_change; }
 
 private:
-  /// The rise of the phase field that a step aims for. A tip moves about that share of the length
-  /// scale.
-  static constexpr double increment = 0.1;
   static constexpr double jump = 0.25; ///< a rise that steady growth stays well below
+
+  /// The rise of the phase field that a step aims for. A tip moves about that share of the length
+  /// scale. Hydrogen sets the speed of a crack, which the embrittlement limiter then watches.
+  double increment() const {
+    constexpr double usual = 0.1, in_hydrogen = 0.15;
+    return this->run.outcome.crack_start_time && this->problems.diffusion().is_active()
+               ? in_hydrogen
+               : usual;
+  }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(StepLimiter, DamageLimiter, "damage", "")

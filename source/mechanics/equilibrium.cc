@@ -169,13 +169,10 @@ void Equilibrium<dim>::solve(const PointVector &degradation, const double tolera
   BOOST_SCOPE_EXIT_ALL(&) {
     watches_contact = false;
   };
-  const auto forcing = [&] {
-    return elasticity.cracks_can_close() ? closing_forcing : usual_forcing;
-  };
-  double reduction = is_linear() ? tolerance : forcing(), last_size = 0;
   for (unsigned int iteration = 0;; ++iteration) {
     accuracy = tolerance;
-    const double size = elasticity.improve(degradation, reduction);
+    const double forcing = elasticity.cracks_can_close() ? closing_forcing : usual_forcing;
+    const double size = elasticity.improve(degradation, is_linear() ? tolerance : forcing);
     const bool is_exact =
         is_linear() && is_unmodified && !(elasticity.has_eigenstrain && size > nearly_all);
     if (size <= last_step * tolerance || is_exact)
@@ -183,12 +180,6 @@ void Equilibrium<dim>::solve(const PointVector &degradation, const double tolera
     if (iteration == (elasticity.cracks_can_close() ? closing_limit : usual_limit) ||
         std::isnan(size))
       throw NoConvergence("Newton's method for the displacement did not converge");
-    // A model that behaves as a linear one is worth longer solves.
-    if (stresses.solids && size < 2 * reduction * last_size)
-      reduction = std::max(reduction * reduction, tolerance);
-    else if (!is_linear())
-      reduction = forcing();
-    last_size = size;
     if (elasticity.cracks_can_close())
       elasticity.suggest_step(correction);
   }

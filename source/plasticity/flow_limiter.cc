@@ -13,8 +13,9 @@ public:
   double wanted_step(const Step &step) override {
     // Flow that only a field such as the temperature drives is no more exact than that field.
     const bool follows_field = std::isfinite(step.wanted_step) && step.load_change == 0;
-    return std::max(this->problems.elasticity().step_for_flow(),
-                    follows_field ? step.wanted_step / 2 : 0);
+    // Near a limit load the strain outruns any step, and the load is all there is to locate.
+    return std::max({this->problems.elasticity().step_for_flow(), step.event_step,
+                     follows_field ? step.wanted_step / 2 : 0});
   }
 };
 

@@ -15,10 +15,9 @@ public:
   double headroom(const Step &step) const override {
     return std::sqrt(precision) / step.damage_change;
   }
-  /// Tearing is gradual, so there is no one time for bisection to find.
   StepScales scales() const override {
     constexpr double finer_than_events = 16; // a crack may tear far within Time/Precision
-    return {precision / finer_than_events, 0, infinity, false};
+    return {precision / finer_than_events};
   }
 
 private:

@@ -45,7 +45,7 @@ StepScales StepControl<dim>::scales() const {
   for (const auto &limiter : limiters) {
     const StepScales own = limiter->scales();
     all = {std::min(all.jump_resolution, own.jump_resolution), std::max(all.instant, own.instant),
-           std::min(all.first_step, own.first_step), all.bisects && own.bisects};
+           std::min(all.first_step, own.first_step)};
   }
   all.jump_resolution = std::isinf(all.jump_resolution) ? precision : all.jump_resolution;
   return all;
@@ -72,7 +72,7 @@ double StepControl<dim>::next_length(const std::optional<double> first_step) {
   const double gap = trouble_time - timeline.time();
   if (!timeline.is_automatic() || gap >= 2 * step)
     return step;
-  return gap <= step_within(precision, false) ? gap : gap / 2;
+  return gap <= step_within(std::min(precision, scales().jump_resolution), false) ? gap : gap / 2;
 }
 
 template <int dim>
@@ -82,9 +82,9 @@ Step StepControl<dim>::propose() {
   if (outcome.has_started()) {
     step = timeline.propose(problems.next_stop(timeline.time()),
                             [&](const auto first_step) { return next_length(first_step); });
+    step.event_step = step_within(precision, false);
     step.locates_events = is_within(step, precision, false);
-    step.locates_jumps = (step.locates_events && scales().bisects) ||
-                         is_within(step, scales().jump_resolution, true);
+    step.locates_jumps = is_within(step, scales().jump_resolution, true);
     problems.set_shortest_interest(timeline.shortest_interest());
   }
   for (const auto &limiter : limiters)
@@ -107,19 +107,18 @@ Cutback StepControl<dim>::judge(const Step &step, const bool has_event) const {
   constexpr double tolerated_excess = 2.25; // five times the error; less would repeat many steps
   if (!outcome.has_started())
     return Cutback::none;
-  const Cutback for_jump = scales().bisects ? Cutback::bisect : Cutback::halve;
   if (step.ending == Step::Ending::too_long)
-    return for_jump;
+    return Cutback::bisect;
   if (step.duration > tolerated_excess * std::max(wanted_step, timeline.least_step()))
     return Cutback::to_wanted_step;
-  if (is_within(step, precision, false))
+  if (step.locates_events)
     return Cutback::none;
   if (has_event || step.ending != Step::Ending::converged)
     return Cutback::bisect;
   const auto rejects = [&](const auto &limiter) { return limiter->rejects(step); };
   return std::any_of(limiters.begin(), limiters.end(), rejects) &&
                  !is_within(step, std::max(scales().jump_resolution, precision), false)
-             ? for_jump
+             ? Cutback::bisect
              : Cutback::none;
 }
 
@@ -143,17 +142,11 @@ bool StepControl<dim>::retry(const Step &step) {
 
 template <int dim>
 double StepControl<dim>::length_after(const Step &step, const double headroom) const {
-  // What is far below its target may take a leap, by a third of the root of its headroom.
-  constexpr double usual_growth = 4, longest_leap = 100, leap_caution = 3;
-  // BDF2 needs steps that grow slowly. Backward Euler takes over if it has accuracy to spare.
-  constexpr double bdf2_growth = 2.9, euler_caution = 4;
-
-  const double most = std::clamp(std::sqrt(headroom) / leap_caution, usual_growth, longest_leap);
-  const double for_sampling = std::max(step.duration * std::clamp(headroom, 1 / deepest_cut, most),
-                                       step_within(scales().jump_resolution, true));
-  const double for_error = std::max(wanted_step, step.duration / deepest_cut);
-  return std::min(
-      {for_sampling, for_error, std::max(bdf2_growth * step.duration, for_error / euler_caution)});
+  constexpr double fastest_growth = 4; // a quiet step says little about one that is far longer
+  const double for_sampling =
+      std::max(step.duration * std::clamp(headroom, 1 / deepest_cut, fastest_growth),
+               step_within(scales().jump_resolution, true));
+  return std::min(for_sampling, std::max(wanted_step, step.duration / deepest_cut));
 }
 
 template <int dim>

@@ -10,8 +10,7 @@ namespace Embrittle {
 enum class Cutback {
   none,
   to_wanted_step, ///< its error was too large
-  halve,
-  bisect ///< later steps close in on its end, as something happens before it
+  bisect          ///< later steps close in on its end, as something happens before it
 };
 
 /// Chooses the steps by what the limiters say. They are long while little happens, and close in on

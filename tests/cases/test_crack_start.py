@@ -108,6 +108,17 @@ def test_smooth_bar_localises_and_breaks(run, model, strength, tolerance, ranks)
     assert damage[distance > 4].max() < 1 / 3 and damage[distance > 8].max() < 0.3
 
 
+@pytest.mark.parametrize("end", [0.1, 0.0731])
+def test_a_peak_at_a_kink_is_not_cut_off(run, end):
+    """Expected: the strength of AT1. A bar shorter than its length scale softens from there without
+    a jump, so only the bend of the force shows that a step has passed it."""
+    result = run({**BRITTLE, "Fracture/Model": "AT1", "Material/Length scale": 2,
+                  "Dimension": "plane stress", "Material/Poisson ratio": 0, "Time/End time": end,
+                  "Loading/Displacement": "left x: 0; bottom y: 0; top y: t",
+                  "Time/Stop at": "peak"})
+    assert result.peak == approx(sqrt(3 * E * GC / (8 * 2)), rel=0.004)
+
+
 def test_charged_surface_localises_whatever_the_tolerance_and_does_not_stall(run):
     """Expected: one peak for both tolerances."""
     case = {**BRITTLE, "Geometry/Box/Width": 0.8, "Geometry/Box/Height": 0.6, CELLS: 2,

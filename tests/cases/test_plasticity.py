@@ -122,10 +122,12 @@ def test_a_thick_cylinder_collapses(run, tmp_path, degree, ranks):
     assert run(case, "--resume", output=result.directory).summary["failure_mode"] == "collapse"
 
 
-def test_too_large_a_force_collapses_at_once(run):
-    """Expected: a bar without hardening bears no more than its yield strength."""
+@pytest.mark.parametrize("excess", [1e-2, 2e-6])
+def test_too_large_a_force_collapses_at_once(run, excess):
+    """Expected: a bar without hardening bears no more than its yield strength. Just above it, only
+    a line search that expands takes Newton's method as far as the collapse."""
     result = run({**bar(0, "3d"), "Loading/Displacement": "left x: 0; back z: 0; bottom y: 0",
-                  "Loading/Traction": f"top y: {1.01 * YIELD}"})
+                  "Loading/Traction": f"top y: {(1 + excess) * YIELD}"})
     assert (result.summary["failure_time"], result.summary["failure_mode"]) == (0, "collapse")
 
 

@@ -98,7 +98,7 @@ TEST(DamageLimiter, AbandonsAJumpUntilItIsLocated) {
   EXPECT_FALSE(Bench(Values{{"Fracture/Model", "none"}} + pulled).make<StepLimiter>("damage"));
 }
 
-TEST(WakeLimiter, TearingTakesFinerStepsThanABrittleCrackAndIsNotBisected) {
+TEST(WakeLimiter, TearingTakesFinerStepsThanABrittleCrack) {
   Bench bench(pulled + plastic);
   const auto wake = bench.make<StepLimiter>("plastic wake");
   Step step = step_between(0, 1);
@@ -106,7 +106,6 @@ TEST(WakeLimiter, TearingTakesFinerStepsThanABrittleCrackAndIsNotBisected) {
   EXPECT_LT(wake->headroom(step), 1);
   EXPECT_GT(bench.make<StepLimiter>("damage")->headroom(step), 1);
   EXPECT_LT(wake->scales().jump_resolution, 1e-3);
-  EXPECT_FALSE(wake->scales().bisects);
   EXPECT_FALSE(Bench(pulled).make<StepLimiter>("plastic wake"));
 }
 
@@ -123,6 +122,16 @@ TEST(FlowLimiter, ShortensAStepThatPassesTheYieldPoint) {
     else
       EXPECT_LT(limiter->wanted_step(step), 1.5);
   }
+}
+
+TEST(FlowLimiter, AsksForNoShorterStepThanLocatesAnEvent) {
+  Bench bench(pulled + plastic);
+  const auto limiter = bench.make<StepLimiter>("plastic flow");
+  bench.load(10);
+  Step step = step_between(0, 10);
+  step.wanted_step = bench.problems.wanted_step();
+  step.event_step = 5;
+  EXPECT_EQ(limiter->wanted_step(step), step.event_step);
 }
 
 /// Solves the hydrogen of an unloaded body.

@@ -28,6 +28,7 @@ struct Step {
   double last_breakpoint = 0; ///< when a formula of time last had a kink or a jump
   double load_change = 0;     ///< the largest relative change of such a formula in the step
   double first_step = 0;      ///< no transient need be resolved that is shorter than this
+  double event_step = 0;      ///< a step this short gives the time of an event to Time/Precision
   bool is_automatic = true;   ///< the case has no fixed Time/Step
   bool is_fresh = false;      ///< no step since t = 0 or the last jump is there to extrapolate from
   bool locates_events = true; ///< it is fixed, or short enough to give the time of an event

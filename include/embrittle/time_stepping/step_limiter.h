@@ -12,9 +12,6 @@ struct StepScales {
   /// In s: a time too short for the cells to resolve, within which nothing need be located.
   double instant = 0;
   double first_step = infinity; ///< in s: the longest step after t = 0, or after a jump
-  /// Whether a step that is too long has one sudden change in it, which bisection finds. If not,
-  /// such a step is just halved.
-  bool bisects = true;
 };
 
 /// A rule for the length of automatic steps. Most need only wanted_step().
