@@ -140,7 +140,9 @@ def test_swelling_of_a_held_sheet(run, ranks):
     first = run({**case, "Time/End time": 0.1}, ranks=ranks)
     result = run(case, "--resume", output=first.directory, ranks=3 - ranks)
     stress_per_ppm = -E * 2000 / 3 * 7.87e-3 * 1e-6 / 1.008
-    assert result["force"] == approx(stress_per_ppm * (result["hydrogen_content"] - 100), abs=0.2)
+    pressure = stress_per_ppm * (result["hydrogen_content"] - 100)
+    # The iteration ends once the swelling changes by less than Solver/Tolerance of its largest.
+    assert result["force"] == approx(pressure, abs=1e-3 * abs(pressure).max())
     level = 600
     for _ in range(50):
         level = 600 * exp(2000 * stress_per_ppm * (level - 100) / 3 / RT)
