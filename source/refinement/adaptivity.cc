@@ -34,6 +34,7 @@ Adaptivity<dim>::Adaptivity(Problems<dim> &problems)
           static_cast<int>(problems.parameters.integer("Mesh refinement/Initial refinement"))) {
   problems.state.add("mesh changes", n_mesh_changes);
   problems.state.add("futile merges", futile_merges);
+  problems.state.add("cells before merging", cells_before_merging);
 }
 
 template <int dim>
@@ -224,6 +225,7 @@ template <int dim>
 bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
   // As shares of all cells: a new mesh costs some iterations, which only so many merges repay.
   constexpr double worthwhile = 0.25, futile = 0.1;
+  constexpr double memory = 0.95; // per step, so that futile merges are tried again in some dozen
   if (const std::optional<Sizes> sizes = std::exchange(deferred, std::nullopt))
     return change_mesh(&*sizes, &*sizes, zones_for_next_steps(growth, *sizes));
   const double n_cells = problems.specimen.mesh.n_global_active_cells();
@@ -232,11 +234,13 @@ bool Adaptivity<dim>::coarsen(const NodalVector &growth) {
   for (std::size_t c = 0; c < sizes.size(); ++c)
     n_mergeable += may_merge(c, sizes) ? 1 : 0;
   n_mergeable = Utilities::MPI::sum(n_mergeable, problems.specimen.communicator);
+  futile_merges *= memory;
+  if (const double before = std::exchange(cells_before_merging, infinity); std::isfinite(before))
+    futile_merges = n_cells > (1 - futile) * before ? n_mergeable : 0;
   if (n_mergeable - futile_merges < worthwhile * n_cells)
     return false;
+  cells_before_merging = n_cells;
   change_mesh(nullptr, &sizes, zones_for_next_steps(growth, sizes));
-  const double n_saved = n_cells - problems.specimen.mesh.n_global_active_cells();
-  futile_merges = n_saved < futile * n_cells ? n_mergeable : 0;
   return true;
 }
 

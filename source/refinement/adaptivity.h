@@ -40,7 +40,8 @@ private:
   const int min_level;
   bool is_first_mesh = true;
   std::optional<Sizes> deferred; ///< what resolve_solution() has left to coarsen()
-  double futile_merges = 0;      ///< cells that the last coarsening could not merge after all
+  /// Merges are futile if neighbours forbid them, or if the next step splits the cells again.
+  double futile_merges = 0, cells_before_merging = infinity;
 
   Sizes wanted_sizes(Occasion occasion, bool only_following);
   bool is_too_large(std::size_t cell, const Sizes &sizes) const;

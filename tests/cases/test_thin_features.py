@@ -51,6 +51,8 @@ def test_trap_layer_keeps_its_hydrogen_until_it_is_hot_and_across_a_restart(run)
     assert first["hydrogen_content"] == approx(1e-3, rel=1e-3)
     result = run({**case, "Time/End time": 500}, "--resume", output=first.directory, ranks=2)
     assert -result["absorbed_hydrogen"][-1] == approx(1e-3, rel=1e-3)
+    # Cells that one step merges and the next splits again would make a new mesh in every step.
+    assert result.summary["mesh_changes"] < result.summary["steps"] / 2
 
 
 def test_coating_on_a_curved_surface_has_its_volume(run):
