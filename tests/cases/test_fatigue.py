@@ -199,8 +199,9 @@ def test_jumped_cycles_agree_with_resolved_ones(run):
 
 
 def test_ranks_and_restarts_agree(run):
-    """Expected: the same case on one rank, without a break."""
-    case = {**WET_PLATE, "Fracture/Split": "spectral", "Fatigue/Load ratio": -0.5,
+    """Expected: the same case on one rank, without a break. With 2 cells per length scale, one
+    refinement alone moves the last force by 1%."""
+    case = {**WET_PLATE, CELLS: 3, "Fracture/Split": "spectral", "Fatigue/Load ratio": -0.5,
             "Fatigue/Design curve pressure": 10, "Time/End time": 120, "Time/Longest step": 5,
             "Output/Probe points": "(0.8, 0.6)"}
     for changes in ({}, {"Fatigue/Cycles": "resolved", "Time/End time": 4}):
