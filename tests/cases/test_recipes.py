@@ -57,8 +57,9 @@ def test_arrest(run):
     """Expected: a toughness between those of full coverage and of the unstressed crack faces."""
     summary = recipe(run, "arrest").summary
     assert toughness_share(inf) < summary["arrest_stress_intensity"] / 80 < toughness_share(1)
-    assert summary["arrest_stress_intensity"] == approx(33.87, rel=0.01)
-    assert summary["final_crack_length"] == approx(29.79, rel=0.01)
+    # The manual quotes these from a run.
+    assert summary["arrest_stress_intensity"] == approx(33.51, rel=0.01)
+    assert summary["final_crack_length"] == approx(30.08, rel=0.01)
 
 
 @pytest.mark.long
