@@ -29,13 +29,13 @@ def root_mean_square(errors):
 
 
 def test_wangs_bars(run):
-    """Expected: the strengths of Wang, Akiyama and Tsuzaki (2005), with an error of 10.5%."""
+    """Expected: the strengths of Wang, Akiyama and Tsuzaki (2005), with an error of 10.6%."""
     errors = [run(FITS / "bars_power.prm", *defines(C0=hydrogen, **fit), *ONE_RUN)
               .summary["net_strength"] / strength - 1
               for hydrogen, strength, fit in held_out(BENCHMARKS / "notched_bar/tests.csv",
                                                       {"dg": 32.2, "m": 1.21},
-                                                      {"dg": 33.0, "m": 1.10})]
-    assert root_mean_square(errors) == approx(0.105, abs=0.005)
+                                                      {"dg": 33.0, "m": 1.09})]
+    assert root_mean_square(errors) == approx(0.106, abs=0.005)
 
 
 def test_the_papers_values_overestimate_the_bars(run):
@@ -48,16 +48,16 @@ def test_the_papers_values_overestimate_the_bars(run):
 
 @pytest.mark.long
 def test_thomass_thresholds(run):
-    """Expected: the thresholds of Thomas et al. (2003), with an error of 40%, and at worst 87% too
+    """Expected: the thresholds of Thomas et al. (2003), with an error of 39%, and at worst 84% too
     high."""
     law = "Hydrogen/Exponential law"
     errors = [run(FITS / "thresholds_exponential.prm", *defines(C0=hydrogen), *ONE_RUN,
                   "--set", f"{law}/Least share={least}", "--set", f"{law}/Rate={rate}")
               .summary["peak_stress_intensity"] / threshold - 1
               for hydrogen, threshold, (least, rate) in held_out(FITS / "thresholds.csv",
-                                                                 (0.020, 1.8), (0.012, 4.2))]
-    assert root_mean_square(errors) == approx(0.40, abs=0.02)
-    assert max(errors) == approx(0.87, abs=0.05)
+                                                                 (0.020, 1.9), (0.012, 4.2))]
+    assert root_mean_square(errors) == approx(0.39, abs=0.02)
+    assert max(errors) == approx(0.84, abs=0.05)
 
 
 @pytest.mark.long
