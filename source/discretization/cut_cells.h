@@ -77,6 +77,12 @@ private:
   mutable std::map<const Values *, RegionsByCell<dim>> regions; ///< of the lists asked about
 };
 
+/// As values_at_points(), for an input of the given use.
+template <int dim>
+PointVector values_at_points(const Discretization<dim> &discretization,
+                             const std::vector<PlacedValue<dim>> &values,
+                             typename VaryingInput<dim>::Use use, double time);
+
 /// As values_at_cell_nodes(), for an input of the given use.
 template <int dim>
 CellNodeVector values_at_cell_nodes(const Discretization<dim> &discretization,

@@ -201,7 +201,8 @@ std::vector<const Expression *> formulas_by_cell(const Discretization<dim> &disc
 namespace {
 template <int dim>
 PointVector evaluate_at_points(const Discretization<dim> &discretization,
-                               const std::vector<PlacedValue<dim>> &values, const double time,
+                               const std::vector<PlacedValue<dim>> &values,
+                               const typename VaryingInput<dim>::Use use, const double time,
                                const bool at_start) {
   if (values.empty())
     throw std::logic_error("A list of values by region is empty. Use required_by_region().");
@@ -209,7 +210,7 @@ PointVector evaluate_at_points(const Discretization<dim> &discretization,
     return PointVector(discretization.n_points(), values.back().value.at_time(0)); // NOLINT
   const auto formulas = formulas_by_cell(discretization, values);
   PointVector result(discretization.n_points());
-  const CutCells<dim> cut(discretization, {&values}, VaryingInput<dim>::Use::amount, time);
+  const CutCells<dim> cut(discretization, {&values}, use, time);
   LocalFormulas<dim> local(discretization, Layout::points, at_start);
   local.prepare(values);
   share_errors(discretization.communicator, [&] {
@@ -237,13 +238,20 @@ PointVector evaluate_at_points(const Discretization<dim> &discretization,
 template <int dim>
 PointVector values_at_points(const Discretization<dim> &discretization,
                              const std::vector<PlacedValue<dim>> &values, const double time) {
-  return evaluate_at_points(discretization, values, time, false);
+  return values_at_points(discretization, values, VaryingInput<dim>::Use::amount, time);
+}
+
+template <int dim>
+PointVector values_at_points(const Discretization<dim> &discretization,
+                             const std::vector<PlacedValue<dim>> &values,
+                             const typename VaryingInput<dim>::Use use, const double time) {
+  return evaluate_at_points(discretization, values, use, time, false);
 }
 
 template <int dim>
 PointVector initial_values_at_points(const Discretization<dim> &discretization,
                                      const std::vector<PlacedValue<dim>> &values) {
-  return evaluate_at_points(discretization, values, 0, true);
+  return evaluate_at_points(discretization, values, VaryingInput<dim>::Use::amount, 0, true);
 }
 
 template <int dim>
@@ -327,6 +335,8 @@ double largest_magnitude_until(const Discretization<dim> &discretization,
   template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
                                                const std::vector<PlacedValue<(dim)>> &,            \
                                                VaryingInput<dim>::Use, double);                    \
+  template PointVector values_at_points(const Discretization<dim> &, \
+      const std::vector<PlacedValue<(dim)>> &, VaryingInput<dim>::Use, double); \
   template PointVector initial_values_at_points(const Discretization<dim> &,                       \
                                                 const std::vector<PlacedValue<(dim)>> &);          \
   template NodalVector values_at_nodes(const Discretization<dim> &,                                \

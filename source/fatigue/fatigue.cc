@@ -89,12 +89,7 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
   context.state.add("fatigue load factor", accepted_factor);
   context.fields
       .offer_computed("fatigue_history", Layout::points,
-                      [this] {
-                        PointVector history(this->discretization.n_points());
-                        for (std::size_t p = 0; p < history.size(); ++p)
-                          history[p] = history_at(p);
-                        return history;
-                      })
+                      [this] { return histories(); })
       .unit = model->sums_rises() ? "MPa" : "";
 }
 
@@ -180,7 +175,7 @@ void Fatigue<dim>::accept_step() {
   const CycleBlock &block = cycles->block_at(now);
   if (precrack->awaits_peak() && block.cycles[0].peak > 0 &&
       accepted_level > (1 - 1e-9) * block.cycles[0].peak)
-    precrack->begin(*problems, now, block.cycle_time, gains_of_cycle(), telling_history());
+    precrack->begin_if_due(*problems, now, block.cycle_time, histories(), gains_of_cycle(), telling_history());
 }
 
 template <int dim>
@@ -211,6 +206,14 @@ template <int dim>
 double Fatigue<dim>::history_at(const std::size_t point) const {
   return std::max(sides.front().trial[point], sides.back().trial[point]) +
          (precrack ? precrack->history[point] : 0);
+}
+
+template <int dim>
+PointVector Fatigue<dim>::histories() const {
+  PointVector history(this->discretization.n_points());
+  for (std::size_t p = 0; p < history.size(); ++p)
+    history[p] = history_at(p);
+  return history;
 }
 
 template <int dim>

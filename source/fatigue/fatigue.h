@@ -83,6 +83,7 @@ private:
 
   FatigueProperties material_at(std::size_t point) const;
   double history_at(std::size_t point) const;
+  PointVector histories() const;
   /// What a cycle of the present block adds, if the loads are at its peak.
   PointVector gains_of_cycle() const;
   /// The least history at which the toughness has clearly fallen somewhere. Collective.

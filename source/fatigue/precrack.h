@@ -4,13 +4,12 @@
 
 #include "fracture/crack_start.h"
 #include "geometry/drawn_cracks.h"
-#include "output/given_loads.h"
 
 namespace Embrittle {
 
 /// The history that a sharp crack has from its growth before the run, so that it has no incubation.
 ///
-/// At the first peak of steady loads, the material about the cracks gets further cycles in steps
+/// Once the loads begin to fatigue the material about the cracks, it gets further cycles in steps
 /// that take next to no time, until a crack moves.
 template <int dim>
 class Precrack {
@@ -45,24 +44,31 @@ public:
   bool awaits_peak() const { return std::isinf(start); }
   bool is_under_way() const { return pace > 0; }
 
-  /// `gains` are what a cycle adds, and the toughness starts to fall at a history of `telling`.
-  /// Collective.
-  void begin(const Problems<dim> &problems, const double time, const double cycle_time,
-             PointVector gains, const double telling) {
+  /// At a peak. `counted` is the history so far, `gains` are what a cycle adds, and the toughness
+  /// starts to fall at a history of `telling`. Collective.
+  void begin_if_due(const Problems<dim> &problems, const double time, const double cycle_time,
+                    PointVector counted, PointVector gains, const double telling) {
     constexpr double share_of_cycle = 1e-7; // so that all steps together take far less than one
+    // A load that has only begun to rise would need a history that no real crack has. So the loads
+    // must first give this share of it themselves, which is a trifle of the incubation.
+    constexpr double first_share = 0.1;
+    keep_near_cracks(problems, counted);
     keep_near_cracks(problems, gains);
     const double largest = largest_value(gains, problems.specimen.communicator);
-    // A load that has only begun to rise would need a history that no real crack has.
-    constexpr double drift = 1e-4; // of the loads in a cycle
-    if (largest == 0 || !GivenLoads<dim>(problems).are_steady(time, time + cycle_time, drift))
+    const double reached = largest_value(counted, problems.specimen.communicator) / telling;
+    if (largest == 0 || reached < first_share / 2) {
+      next_step = largest > 0 ? std::max((first_share - reached) * telling / largest, 1.0) * cycle_time : infinity;
       return;
+    }
     start = last_time = time;
     damage = damage_beyond_flaws(problems);
     next_step = first_step = std::max(share_of_cycle * cycle_time, 1e-11 * time);
     pace = damage <= Damage::formed ? telling / largest / first_step : 0;
   }
 
-  double next_stop(const double time) const { return is_under_way() ? time + next_step : infinity; }
+  double next_stop(const double time) const {
+    return awaits_peak() || is_under_way() ? time + next_step : infinity;
+  }
 
   void add(const Problems<dim> &problems, PointVector gains, const double duration) {
     keep_near_cracks(problems, gains);
@@ -93,7 +99,7 @@ public:
 
 private:
   PointVector accepted;
-  double start = infinity, first_step = 0, pace = 0, next_step = 0;
+  double start = infinity, first_step = 0, pace = 0, next_step = infinity;
   double last_time = 0, damage = 0; ///< of the accepted step
 
   /// A notch elsewhere has seen no cycles.

@@ -2,6 +2,7 @@
 
 #include <embrittle/materials/growth_law.h>
 
+#include "discretization/slits.h"
 #include "front_integrals.h"
 #include "geometry/drawn_cracks.h"
 #include "geometry/slit_tips.h"
@@ -51,6 +52,20 @@ public:
   }
   void begin_step(double /*time*/, double /*step*/) override {
     problems->phase_field().sever(cells->severed_shares(*cracks, this->discretization));
+  }
+
+  /// For each cell, whether a crack may touch it.
+  std::vector<bool> cells_on_cracks() const {
+    const Discretization<dim> &discretization = this->discretization;
+    std::vector<bool> marks;
+    for (std::size_t c = 0; c < discretization.n_cells(); ++c)
+      marks.push_back(cracks->may_touch(discretization.cells[c]->center(),
+                                        discretization.cells[c]->diameter() / 2));
+    const std::vector<bool> is_slit = Slits<dim>(discretization).faces();
+    for (std::size_t f = 0; f < is_slit.size(); ++f)
+      if (is_slit[f])
+        marks[discretization.boundary_faces[f].cell] = true;
+    return marks;
   }
 
   /// On the present mesh. Collective.

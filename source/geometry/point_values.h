@@ -12,8 +12,12 @@ public:
   /// With a `component` such as "yy", it takes the entries for that and those for none. Throws
   /// InputError for an unknown region.
   PointValues(const Parameters &parameters, const std::string &path,
-              const std::string &component = "") {
-    for (auto [key, value] : parameters.assignments(path)) {
+              const std::string &component = "")
+      : PointValues(parameters, path, parameters.assignments(path), component) {}
+  /// With entries that have been made from those of the `path`.
+  PointValues(const Parameters &parameters, const std::string &path,
+              const std::vector<Assignment> &assignments, const std::string &component = "") {
+    for (auto [key, value] : assignments) {
       const std::size_t start = key.find_last_of(" \t") + 1;
       const std::string word = comparable(key.substr(start));
       if (!component.empty() && word.size() == 2 && word.find_first_not_of("xyz") == word.npos) {

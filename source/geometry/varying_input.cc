@@ -44,8 +44,11 @@ void VaryingInput<dim>::set_time(const double new_time) {
 
 template <int dim>
 double VaryingInput<dim>::least_size(const unsigned int part) const {
-  const bool is_face = part != whole_cell;
-  return specimen.longest_extent() / std::exp2(dim == 2 ? (is_face ? 19 : 14) : (is_face ? 8 : 6));
+  // The fewer cells an input may ask for, the smaller they can be afforded.
+  const int n_halvings = part != whole_cell      ? (dim == 2 ? 19 : 8)
+                         : use == Use::on_cracks ? (dim == 2 ? 19 : 12)
+                                                 : (dim == 2 ? 14 : 6);
+  return specimen.longest_extent() / std::exp2(n_halvings);
 }
 
 template <int dim>

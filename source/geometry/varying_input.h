@@ -22,7 +22,8 @@ public:
     amount,      ///< its integral matters
     conductance, ///< so does that of its inverse
     initial,     ///< as an amount, but on the first mesh only
-    reference    ///< as an amount, at t = 0, while the same formula may go on in time as another
+    reference,   ///< as an amount, at t = 0, while the same formula may go on in time as another
+    on_cracks    ///< as an amount, but only the cells along sharp cracks must resolve it
   };
 
   struct Verdict {

@@ -1,5 +1,7 @@
 #include "crack_growth.h"
 
+#include "sheared_fronts.h"
+
 namespace Embrittle {
 
 template <int dim>
@@ -82,11 +84,13 @@ std::vector<double> CrackGrowth<dim>::strides() const {
   constexpr double stable_width = 1. / 6;
   const auto &points = accepted.cracks->front.points;
   std::vector<double> result;
-  for (const auto &[tip, turn, owed] : accepted.tips)
-    result.push_back(points[result.size()].room * life->rates->stride(tip) *
-                     (dim == 2 ? std::clamp(gentle_turn / std::abs(turn), shortest, 1.0)
-                               : this->cells->width_at(points[result.size()]) /
-                                     points[result.size()].room / stable_width));
+  for (const FrontTip &each : accepted.tips) {
+    const FrontPoint<dim> &point = points[result.size()];
+    const double reach =
+        dim == 2 ? point.room * std::clamp(gentle_turn / std::abs(each.turn), shortest, 1.0)
+                 : this->cells->width_at(point) / stable_width;
+    result.push_back(reach * life->rates->stride(each.tip));
+  }
   return result;
 }
 
@@ -117,18 +121,18 @@ bool CrackGrowth<dim>::plan_step(const double time) {
       0.5; // of a cell: less would change nothing but the rounding of the rings
   const auto &points = accepted.cracks->front.points;
   const std::vector<double> allowed = strides();
+  require_openings(accepted.cracks->front, accepted.tips, *life->rates, time);
   std::vector<double> turns;
   moves.clear();
   bool moves_any = false;
-  for (const auto &[tip, turn, owed] : accepted.tips) {
+  for (const FrontTip &each : accepted.tips) {
     const std::size_t i = moves.size();
-    const double move =
-        std::clamp(owed + accepted.acceleration * life->rates->growth(tip, accepted.time, time),
-                   0.0, 2 * allowed[i]);
+    const double growth = life->rates->growth(each.tip, accepted.time, time);
+    const double move = std::clamp(each.owed + accepted.acceleration * growth, 0.0, 2 * allowed[i]);
     const bool shows =
         move > std::min(least_move * this->cells->size_at(points[i]), allowed[i] / 2);
     moves.push_back(shows || dim == 3 ? move : 0);
-    turns.push_back(turn);
+    turns.push_back(each.turn);
     moves_any = moves_any || shows;
   }
   if (!moves_any)
@@ -253,9 +257,9 @@ void CrackGrowth<dim>::save() {
             state.reference_stress.value_or(0),
             state.yield_strength.value_or(-1)};
   accepted.cracks->save(stored);
-  for (const auto &[tip, turn, owed] : accepted.tips)
+  for (const auto &[tip, turn, owed, opening, shear] : accepted.tips)
     stored.insert(stored.end(), {tip.intensity.unit, tip.intensity.staying, 1 / tip.toughness,
-                                 tip.concentration, tip.temperature, turn, owed});
+                                 tip.concentration, tip.temperature, turn, owed, opening, shear});
   loaded = stored;
 }
 
@@ -271,9 +275,9 @@ void CrackGrowth<dim>::load() {
   next += 7;
   accepted.shown = accepted.cracks = accepted.cracks->loaded(next);
   accepted.tips.clear();
-  for (std::size_t i = 0; i < accepted.cracks->front.points.size(); ++i, next += 7)
+  for (std::size_t i = 0; i < accepted.cracks->front.points.size(); ++i, next += 9)
     accepted.tips.push_back(
-        {{{next[0], next[1]}, 1 / next[2], next[3], next[4]}, next[5], next[6]});
+        {{{next[0], next[1]}, 1 / next[2], next[3], next[4]}, next[5], next[6], next[7], next[8]});
   describe(accepted);
   previous = accepted;
   loaded = stored;

@@ -14,13 +14,15 @@ double kink_angle(const double opening, const double sliding) {
 /// The product of K with this is the K that drives the crack, and is linear in the loads.
 template <int dim>
 ModeIntensities driving_weights(const ModeIntensities &k) {
-  // A front that cannot turn takes all its energy, unless it is shut.
-  if (dim == 3)
-    return k[0] > 0 ? k / k.norm() : ModeIntensities({1, 0, 0});
-  const double angle = kink_angle(k[0], k[1]), cosine = std::cos(angle / 2);
-  return k[0] > -std::abs(k[1])
-             ? ModeIntensities({std::pow(cosine, 3), -1.5 * cosine * std::sin(angle), 0})
-             : ModeIntensities({1, 0, 0});
+  if (std::hypot(k[1], k[2]) <= -slight_shear * k[0]) // it is shut, and sticks
+    return ModeIntensities({1, 0, 0});
+  // Faces that are pressed together bear the pressure, and at worst none of the shear.
+  const ModeIntensities open({std::max(k[0], 0.0), k[1], k[2]});
+  if (dim == 3) // a front that cannot turn takes all its energy
+    return open / open.norm();
+  const double angle = kink_angle(open[0], open[1]), cosine = std::cos(angle / 2);
+  return ModeIntensities(
+      {k[0] > 0 ? std::pow(cosine, 3) : 0, -1.5 * cosine * std::sin(angle), 0});
 }
 
 /// J is a square, so its root is poor near 0. The weaker of two loads thus takes its K from their
@@ -147,7 +149,10 @@ std::vector<FrontTip> FrontTips<dim>::read(Problems<dim> &problems,
           life.toughness(critical[i]),
           std::max(hydrogen[i], 0.0),
           kelvins[i]},
-         k * weights > 0 ? kink_angle(k[0], dim == 2 ? k[1] : std::hypot(k[1], k[2])) : 0});
+         dim == 2 && k * weights > 0 ? kink_angle(std::max(k[0], 0.0), k[1]) : 0,
+         0,
+         k[0],
+         std::hypot(k[1], k[2])});
   }
   return tips;
 }

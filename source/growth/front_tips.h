@@ -8,10 +8,15 @@ namespace Embrittle {
 /// A point of a front, as a growth law needs it.
 struct FrontTip {
   Tip tip; ///< with the K of the way in which it would grow
-  double turn =
-      0; ///< from the way ahead to that, in radians; in 3D, where it cannot turn, what it would be
+  double turn = 0; ///< from the way ahead to that, in radians; 0 in 3D
   double owed = 0; ///< the growth that the cracks do not show yet, in mm
+  /// K_I, and the rest of K, at the end of the largest cycle that drives it.
+  double opening = 0, shear = 0;
 };
+
+/// A share of K_I. So little shear turns a crack too little to change its K by more than 2%, and
+/// does not overcome the friction of faces that are pressed together.
+constexpr double slight_shear = 0.2;
 
 /// Reads K and the material along the fronts. K is split into a part that follows the loads and one
 /// that stays.

@@ -92,18 +92,25 @@ auto GrowthRates::dwells_of(const std::size_t number, const double begin) const
   return dwells;
 }
 
-double GrowthRates::growth_in_cycles(const Tip &tip, const Cycles &levels,
-                                     const double cycle_time) const {
+std::optional<TipCycle> GrowthRates::cycle_at(const Tip &tip, const Cycles &levels,
+                                              const double cycle_time) const {
   const auto [count, peak, valley] = tip.intensity.of(levels);
   if (!law || peak <= 0 || peak - valley <= threshold)
+    return std::nullopt;
+  return {{peak, valley, 1 / cycle_time, tip.concentration, tip.temperature, tip.toughness}};
+}
+
+double GrowthRates::growth_in_cycles(const Tip &tip, const Cycles &levels,
+                                     const double cycle_time) const {
+  const auto cycle = cycle_at(tip, levels, cycle_time);
+  if (!cycle)
     return 0;
-  const double rate = law->growth_per_cycle(
-      {peak, valley, 1 / cycle_time, tip.concentration, tip.temperature, tip.toughness});
+  const double rate = law->growth_per_cycle(*cycle);
   if (!Range::non_negative().contains(rate))
     throw InputError(law_path + ": the law gives " + format_number(rate) + " mm for K from " +
-                     format_number(valley, 4) + " to " + format_number(peak, 4) +
+                     format_number(cycle->valley, 4) + " to " + format_number(cycle->peak, 4) +
                      " MPa sqrt(m). It must be finite, and not negative.");
-  return count * rate;
+  return levels.count * rate;
 }
 
 double GrowthRates::speed_at(const Tip &tip, const double level) const {
@@ -148,6 +155,36 @@ double GrowthRates::time_after(const Tip &tip, double from, double distance,
     from = end;
   }
   return latest;
+}
+
+void GrowthRates::require_known(const std::vector<Tip> &tips, const double from, const double to,
+                                double &guessed) const {
+  constexpr double harmless = 0.05; // even a rate that errs twofold then costs the life little
+  const auto passes = cycles.passes(from, to);
+  double most = 0, most_of_class = 0;
+  TipCycle worst{};
+  for (const Tip &tip : tips) {
+    double sum = 0;
+    for (const auto &[number, done] : passes)
+      for (const Cycles &levels : blocks[number].cycles)
+        if (const auto cycle = cycle_at(tip, levels, cycles.blocks[number].cycle_time);
+            cycle && !law->covers(*cycle)) {
+          const double gain = done * levels.count * law->growth_per_cycle(*cycle);
+          sum += gain;
+          if (gain > most_of_class)
+            std::tie(most_of_class, worst) = std::pair(gain, *cycle);
+        }
+    most = std::max(most, sum);
+  }
+  if (most == 0)
+    return;
+  // A slow end of a front hardly changes the life.
+  double fastest = 0;
+  for (const Tip &tip : tips)
+    fastest = std::max(fastest, growth(tip, from, to));
+  guessed += most / fastest * (to - std::max(from, cycles.start));
+  if (guessed > harmless * (to - cycles.start))
+    throw InputError(law->refusal_of(worst));
 }
 
 double GrowthRates::growth_per_cycle(const Tip &tip) const {

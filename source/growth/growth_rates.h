@@ -37,6 +37,9 @@ public:
   double growth_per_cycle(const Tip &tip) const;
   /// How far a step may move it, as a share of the length over which K changes.
   double stride(const Tip &tip) const;
+  /// Adds to `guessed` the time between `from` and `to` for which the law only guesses the growth
+  /// of the `tips`. Throws InputError once that is more than a small share of the life so far.
+  void require_known(const std::vector<Tip> &tips, double from, double to, double &guessed) const;
   double critical_intensity() const { return law ? law->critical_intensity() : infinity; }
 
   LoadCycles cycles;
@@ -56,6 +59,8 @@ private:
   double threshold = 0, stride_scale;
   std::vector<Block> blocks;
 
+  /// None if it adds nothing.
+  std::optional<TipCycle> cycle_at(const Tip &tip, const Cycles &levels, double cycle_time) const;
   double growth_in_cycles(const Tip &tip, const Cycles &levels, double cycle_time) const;
   double speed_at(const Tip &tip, double level) const;
   /// In one run through it.

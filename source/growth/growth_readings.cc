@@ -17,7 +17,7 @@ public:
       state.add_list("history of the fronts", drawn);
   }
 
-  void evaluate(Record &row, const Record &last_row) override {
+  void evaluate(Record &row, const Record & /*last_row*/) override {
     if (growth == nullptr)
       return;
     const auto &stand = growth->accepted;
@@ -26,13 +26,6 @@ public:
       return;
     if (stand.shown != growth->previous.shown || drawn.empty())
       draw(row);
-    constexpr double strong_turn = 0.35; // radians, as where the shear is a fifth of the opening
-    if (dim == 3 && last_row.entries.empty() &&
-        std::abs(stand.tips[stand.state.deepest].turn) > strong_turn)
-      this->problems.parameters.warn(
-          "Fatigue/Model",
-          "the crack is sheared, and would turn out of its plane. It is kept in it, and "
-          "grows by all its energy. Draw it normal to the largest tension.");
   }
 
   std::vector<std::string> files() const override {

@@ -38,6 +38,7 @@ public:
       return;
     const Life &life = *growth->life;
     const auto &before = growth->accepted, &after = growth->current();
+    life.rates->require_known(after.state.tips, step.start, step.end, guessed_time);
     Outcome &outcome = this->run.outcome;
     const auto has_grown = [](const FrontTip &tip) { return tip.owed > 0; };
     if (!outcome.crack_start_time && (after.cracks != before.cracks ||
@@ -115,6 +116,7 @@ public:
     visit("first reserve factor", first_reserve);
     visit("first toughness", first_toughness);
     visit("mode of failure", mode);
+    visit("time with guessed rates", guessed_time);
     visit_optional(visit, "through-wall Kr", through_kr);
     visit_optional(visit, "through-wall Lr", through_lr);
   }
@@ -124,7 +126,7 @@ private:
   CrackGrowth<dim> *growth = find_coupled<CrackGrowth<dim>>(this->problems);
   const std::optional<double> first_surface_length =
       growth != nullptr ? growth->accepted.state.surface_length : std::nullopt;
-  double first_reserve = infinity, first_toughness = infinity, mode = 0;
+  double first_reserve = infinity, first_toughness = infinity, mode = 0, guessed_time = 0;
   std::optional<double> through_kr, through_lr;
 
   /// 1 at failure, under the levels of the step.

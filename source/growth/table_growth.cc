@@ -30,6 +30,9 @@ public:
 
   bool rises() const { return knots.size() > 1 && slope > 0; }
   bool covers(const double range) const { return range > span[0] - 1e-3 && range < span[1] + 1e-3; }
+  std::string describe_span() const {
+    return format_number(std::exp(span[0]), 3) + " to " + format_number(std::exp(span[1]), 3);
+  }
 
   /// Beyond its ends it goes on with the slope of the whole. Above them, a steeper end keeps its
   /// own.
@@ -60,7 +63,8 @@ private:
 };
 
 class TableGrowth : public GrowthLaw {
-  static constexpr const char *section = "Fatigue/Table/", *path = "Fatigue/Table/File";
+  static constexpr const char *section = "Fatigue/Table/", *path = "Fatigue/Table/File",
+                              *beyond_path = "Fatigue/Table/Other cycles are";
 
 public:
   static void declare_parameters(Parameters &parameters) {
@@ -69,9 +73,14 @@ public:
     for (const std::string name : {"Range column", "Rate column", "Ratio column"})
       parameters.declare_text(section + name, "",
                               "Its name in the File, if the names do not show it.");
+    parameters.declare_choice(
+        beyond_path, {"refused", "extrapolated"},
+        "What becomes of cycles with a range of K outside the table, or with a higher load ratio "
+        "than it has. 'refused' allows them only 5% of the life.");
   }
 
-  explicit TableGrowth(const Parameters &parameters) : parameters(parameters) {
+  explicit TableGrowth(const Parameters &parameters)
+      : extrapolates(parameters.choice(beyond_path) == "extrapolated") {
     if (parameters.text(path).empty())
       parameters.fail_as_missing(path);
     TableReader reader(parameters, path);
@@ -98,38 +107,60 @@ public:
   /// Between load ratios it follows Walker's rule: the logarithm is linear in that of 1 - R.
   double growth_per_cycle(const TipCycle &cycle) const override {
     const double range = std::log(cycle.range()), ratio = cycle.ratio();
-    const auto upper =
-        ratio > curves.rbegin()->first ? std::prev(curves.end()) : curves.lower_bound(ratio);
-    if (has_ratios && ratio > upper->first + same_ratio && !std::exchange(warned_of_ratio, true))
-      parameters.warn(path,
-                      std::string("some cycles have a higher load ratio than any in the table. ") +
-                          (curves.size() > 1 ? "Their rates are extrapolated."
-                                             : "They get its rates, which may be too low."));
-    if (!upper->second.covers(range) && !std::exchange(warned_of_range, true))
-      parameters.warn(
-          path, "some cycles have a range of K outside the table. Their rates are extrapolated.");
+    const auto upper = curve_above(ratio);
     const double above = upper->second.rate(range);
-    if (upper == curves.begin())
+    if (!has_ratios || (upper == curves.begin() && !is_above_all(ratio)))
       return std::exp(above);
+    // A cycle does no less harm than one of its range at the highest ratio, and no more than one
+    // with its peak.
+    const auto with_same_peak = [&] {
+      return upper->second.rate(std::log(cycle.peak * (1 - upper->first)));
+    };
+    if (upper == curves.begin())
+      return std::exp(with_same_peak());
     const auto lower = std::prev(upper);
     const double below = lower->second.rate(range);
     const double share = std::log((1 - ratio) / (1 - lower->first)) /
                          std::log((1 - upper->first) / (1 - lower->first));
     const double rate = below + share * (above - below);
-    if (share <= 1)
-      return std::exp(rate);
-    // A cycle does no less harm than one of its range at the highest ratio, and no more than one
-    // with its peak.
-    const double with_same_peak = upper->second.rate(std::log(cycle.peak * (1 - upper->first)));
-    return std::exp(std::max(above, std::min(rate, with_same_peak)));
+    return std::exp(share <= 1 ? rate : std::max(above, std::min(rate, with_same_peak())));
+  }
+
+  /// Curves at a higher ratio are measured at lower ranges, so one of the two neighbours will do.
+  bool covers(const TipCycle &cycle) const override {
+    const double range = std::log(cycle.range()), ratio = cycle.ratio();
+    const auto upper = curve_above(ratio);
+    const bool is_between = upper != curves.begin() && ratio < upper->first - same_ratio;
+    return extrapolates ||
+           (!is_above_all(ratio) && (upper->second.covers(range) ||
+                                     (is_between && std::prev(upper)->second.covers(range))));
+  }
+
+  std::string refusal_of(const TipCycle &cycle) const override {
+    const auto curve = curve_above(cycle.ratio());
+    const std::string cause =
+        is_above_all(cycle.ratio())
+            ? "a load ratio of " + format_number(cycle.ratio(), 3) + ", and the table ends at " +
+                  format_number(curve->first, 3)
+            : "a range of K of " + format_number(cycle.range(), 3) +
+                  " MPa sqrt(m), and the table has " + curve->second.describe_span();
+    return std::string(path) + ": the crack grows by cycles with " + cause +
+           ". Add the rates of such cycles, or set " + beyond_path + " = extrapolated.";
   }
 
 private:
   static constexpr double same_ratio = 0.01; ///< a test holds its load ratio no better
-  const Parameters &parameters;
+  const bool extrapolates;
   std::map<double, RateCurve> curves;
   bool has_ratios = false;
-  mutable bool warned_of_ratio = false, warned_of_range = false;
+
+  bool is_above_all(const double ratio) const {
+    return has_ratios && ratio > curves.rbegin()->first + same_ratio;
+  }
+  /// Or else the last.
+  std::map<double, RateCurve>::const_iterator curve_above(const double ratio) const {
+    return ratio > curves.rbegin()->first ? std::prev(curves.end()) : curves.lower_bound(ratio);
+  }
 };
 
 EMBRITTLE_REGISTER(GrowthLaw, TableGrowth, "table", "measured rates, from the Table/File.")

@@ -18,6 +18,11 @@ HandbookMaterial::HandbookMaterial(const Parameters &parameters)
     if (!parameters.text(path).empty() &&
         parameters.text(path) != parameters.declaration(path).default_value)
       refuse(path);
+  for (const std::string &entry : parameters.list("Material/Model"))
+    if (comparable(split_assignment(entry).second) == "plastic" && !hardening)
+      for (const auto &by_region : hardening.emplace(parameters).by_region)
+        hardening_inputs.emplace_back(parameters, Hardening::paths[hardening_inputs.size()],
+                                      by_region);
   for (auto &condition : Registry<SurfaceCondition>::create_all(parameters))
     if (!condition->entries.empty()) {
       if (!condition->holds_activity())
@@ -109,7 +114,14 @@ Tip HandbookMaterial::tip(const Point &point, const double time,
 }
 
 std::optional<double> HandbookMaterial::yield_strength(const Point &point, const Tip &tip) const {
-  return yield.at(point, 0, tip.temperature, tip.concentration);
+  if (!hardening)
+    return yield.at(point, 0, tip.temperature, tip.concentration);
+  Hardening::Curve curve = {
+      *hardening, {}, value("Material/Young modulus", point, tip.temperature)};
+  for (std::size_t i = 0; i < curve.values.size(); ++i)
+    curve.values[i] = hardening_inputs[i].at(point, 0, tip.temperature, tip.concentration).value();
+  curve.check([&] { return format_point(point); });
+  return curve.yield_strength();
 }
 
 } // namespace Embrittle

@@ -5,6 +5,7 @@
 
 #include "geometry/point_values.h"
 #include "growth/growth_rates.h"
+#include "plasticity/hardening.h"
 
 namespace Embrittle {
 
@@ -27,6 +28,8 @@ private:
   const PointValues temperature, toughness, yield, initial_concentration;
   std::vector<std::unique_ptr<SurfaceCondition>> surfaces;
   std::unique_ptr<EmbrittlementLaw> embrittlement; ///< null without hydrogen
+  std::optional<Hardening> hardening; ///< of a plastic body
+  std::vector<PointValues> hardening_inputs;
   mutable std::map<std::string, PointValues> lists;
 
   double value(const std::string &path, const Point &point, double kelvins) const;

@@ -127,6 +127,8 @@ void HandbookRun<dim>::accept(const Moment &end, const bool keeps_row) {
     start_time = now.time;
     add_loads(now, loads_at_start);
   }
+  if (life.rates)
+    life.rates->require_known(end.state.tips, now.time, end.time, guessed_time);
   now = end;
   flaw.least_concentration = now.state.tips[0].concentration;
   add_loads(now, present_loads);

@@ -38,7 +38,7 @@ private:
   const Parameters &parameters;
   Timeline timeline;
   const bool stops_at_start;
-  double stop_length = infinity;
+  double stop_length = infinity, guessed_time = 0;
   Moment now, before_growth; ///< the latter is the worst so far of those with the first size
   unsigned int n_steps = 0;
   std::optional<double> start_time;

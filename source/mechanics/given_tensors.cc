@@ -3,7 +3,9 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/problems/coupled_problem.h>
 
+#include "discretization/cut_cells.h"
 #include "discretization/tensor_fields.h"
+#include "materials/sharp_cracks.h"
 #include "refinement/resolve_values.h"
 
 namespace Embrittle {
@@ -31,11 +33,13 @@ public:
   bool is_active() const override { return is_given; }
 
 protected:
-  PointTensors<dim> at_points(const double time) const {
+  using Use = typename VaryingInput<dim>::Use;
+
+  PointTensors<dim> at_points(const double time, const Use use = Use::amount) const {
     PointTensors<dim> tensors;
     for (std::size_t s = 0; s < tensors.size(); ++s) {
       tensors[s] = values_at_points(this->discretization,
-                                    or_else(this->discretization, 0, components[s]), time);
+                                    or_else(this->discretization, 0, components[s]), use, time);
       for (double &value : tensors[s])
         value *= s < 3 ? 1 : M_SQRT2;
     }
@@ -112,7 +116,12 @@ public:
   bool holds_initial_stress() const override { return is_held; }
 
   std::optional<PointTensors<dim>> initial_stress() const override { return stress; }
-  void setup() override { stress = this->at_points(0); }
+  /// What is held acts on a sharp crack only as the traction that its faces release.
+  void setup() override {
+    using Use = typename GivenTensor<dim>::Use;
+    stress = this->at_points(0, is_held && has_sharp_cracks(this->parameters) ? Use::on_cracks
+                                                                              : Use::amount);
+  }
 
   /// The output averages stresses at the nodes, which must not change the given one.
   void limit_sizes(Occasion /*occasion*/, std::vector<double> &sizes) const override {

@@ -73,27 +73,6 @@ double GivenLoads<dim>::value(const Load &load, const double time, const double 
 }
 
 template <int dim>
-bool GivenLoads<dim>::are_steady(const double from, const double to, const double share) const {
-  const auto is_steady = [&](const PlacedValue<dim> &entry) {
-    const Load load = {"", "", entry, false};
-    const double first = value(load, from, 1);
-    return std::abs(value(load, to, 1) - first) <= share * std::abs(first);
-  };
-  for (const std::string kind : {"Displacement", "Force", "Traction", "Pressure"})
-    for (const Assignment &given : problems.parameters.assignments("Loading/" + kind)) {
-      if (given.value.is_constant())
-        continue;
-      const std::string path = "Loading/" + kind,
-                        name = kind == "Pressure"
-                                   ? given.key
-                                   : problems.specimen.split_direction(path, given.key).first;
-      if (!is_steady({problems.specimen.place(path, name), given.value, 0}))
-        return false;
-    }
-  return !applied_intensity || is_steady({{}, *applied_intensity, 0});
-}
-
-template <int dim>
 NominalLoads<dim> GivenLoads<dim>::nominal(const double force, const double time,
                                            const double factor) const {
   const auto pressure = [this, time, factor](const std::string &name) {

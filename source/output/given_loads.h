@@ -28,8 +28,6 @@ public:
 
   /// That of the largest magnitude on its place.
   double value(const Load &load, double time, double factor) const;
-  /// Whether no mechanical load changes by more than a `share` of itself between the two times.
-  bool are_steady(double from, double to, double share) const;
   /// For the formulas of the geometry, with the `force` of Elasticity.
   NominalLoads<dim> nominal(double force, double time, double factor) const;
   /// In MPa sqrt(m), as test reports give it; none if no formula does.

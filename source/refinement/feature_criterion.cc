@@ -4,6 +4,7 @@
 #include <embrittle/refinement/criterion.h>
 
 #include "discretization/defect_nodes.h"
+#include "fronts/cracked_body.h"
 #include "geometry/input_sweep.h"
 #include "geometry/slit_tips.h"
 #include "problems/finest_cell.h"
@@ -43,11 +44,15 @@ public:
     resolve_foci(sizes);
 
     VaryingInputs<dim> &inputs = specimen.varying_inputs();
-    std::vector<VaryingInput<dim> *> in_body;
+    using Use = typename VaryingInput<dim>::Use;
+    std::vector<VaryingInput<dim> *> in_body, on_cracks;
     for (auto &[key, input] : inputs.body_inputs)
-      if (occasion == Occasion::first_mesh || input.use != VaryingInput<dim>::Use::initial)
-        in_body.push_back(&input);
-    resolve_in_body(in_body, sizes);
+      if (occasion == Occasion::first_mesh || input.use != Use::initial)
+        (input.use == Use::on_cracks ? on_cracks : in_body).push_back(&input);
+    resolve_in_cells(in_body, std::vector<bool>(sizes.size(), true), sizes);
+    if (!on_cracks.empty())
+      resolve_in_cells(on_cracks, find_coupled<CrackedBody<dim>>(this->problems)->cells_on_cracks(),
+                       sizes);
     for (auto &[place, input] : inputs.boundary_inputs) {
       const std::vector<bool> is_inside = faces_in(this->discretization, place);
       std::vector<typename Discretization<dim>::Face> parts;
@@ -86,8 +91,8 @@ private:
           sizes);
   }
 
-  void resolve_in_body(const std::vector<VaryingInput<dim> *> &inputs,
-                       std::vector<double> &sizes) const {
+  void resolve_in_cells(const std::vector<VaryingInput<dim> *> &inputs,
+                        const std::vector<bool> &is_asked, std::vector<double> &sizes) const {
     struct Nothing {};
     std::vector<std::size_t> n_beyond(inputs.size());
     InputSweep<dim, Nothing> sweep(
@@ -97,6 +102,8 @@ private:
     for (VaryingInput<dim> *input : inputs)
       input->forget_cell_numbers();
     for (std::size_t c = 0; c < sizes.size() && !inputs.empty(); ++c) {
+      if (!is_asked[c])
+        continue;
       const auto &own = this->discretization.cells[c];
       resolve(
           c,

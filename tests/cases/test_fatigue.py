@@ -316,6 +316,15 @@ def test_a_precrack_waits_for_its_load(run):
     assert ramped.summary["cycles"] == approx(run(case, ranks=2).summary["cycles"], rel=0.05)
 
 
+def test_a_precrack_has_no_incubation_under_loads_that_drift(run):
+    """The loads swing by 1% within a few cycles, which hardly changes the rate."""
+    case = {**TENSION, "Time/Stop at growth": 2}
+    steady = run(case, ranks=2).summary["cycles"]
+    rising = run({**case, "Loading/Force": f"upper pin y: 600 * (0.99 + 0.02 * t / {steady})"},
+                 ranks=2)
+    assert rising.summary["cycles"] == approx(steady, rel=0.05)
+
+
 def test_a_run_that_outlasts_the_design_curve_says_so(run):
     """Expected: the 330 cycles of the design curve with the handbook's K of an endless flaw."""
     result = run({**X52_PIPE, **BRITTLE, "Material/Fracture energy": "", "Material/Toughness": 110,

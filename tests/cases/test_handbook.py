@@ -73,9 +73,48 @@ def test_a_table_is_read_by_its_load_ratios(run, tmp_path, ratio):
     (tmp_path / "rates.csv").write_text(
         "R;dK (ksi sqrt(in));da/dN (in/cycle)\r\n" + "\r\n".join(lines).replace(".", ","))
     result = run({**STEEL_LAW, **SPECIMEN, "Fatigue/Growth law": "table",
-                  "Fatigue/Table/File": tmp_path / "rates.csv", "Fatigue/Load ratio": ratio})
+                  "Fatigue/Table/File": tmp_path / "rates.csv", "Fatigue/Load ratio": ratio,
+                  "Fatigue/Table/Other cycles are": "extrapolated" if ratio > 0.5 else "refused"})
     assert life(result) == approx(compact_life(lambda k: rate(k * (1 - ratio), ratio)), rel=3e-3)
-    assert ("higher load ratio" in result.summary["warnings"]) == (ratio > 0.5)
+
+
+def with_rates(tmp_path, ranges):
+    """A case with Paris' law as a table, measured at R = 0.1."""
+    (tmp_path / "rates.csv").write_text(
+        "R,dK,da/dN\n" + "".join(f"0.1,{k},{paris(k)}\n" for k in ranges))
+    return {**STEEL_LAW, **SPECIMEN, "Fatigue/Growth law": "table",
+            "Fatigue/Table/File": tmp_path / "rates.csv"}
+
+
+@pytest.mark.parametrize("method", ["handbook", "finite elements"])
+@pytest.mark.parametrize("ranges, ratio, words", [
+    ((3, 70), 0.6, "a load ratio of 0.6, and the table ends at 0.1"),
+    ((30, 70), 0.1, "the table has 30 to 70"), ((3, 25), 0.1, "the table has 3 to 25")])
+def test_a_table_gives_no_life_by_cycles_that_it_lacks(run, tmp_path, method, ranges, ratio, words):
+    result = run({**with_rates(tmp_path, ranges), "Fatigue/Load ratio": ratio,
+                  "Solver/Method": method}, status=2)
+    assert words in result.output and "The life was" not in result.output
+
+
+def test_a_table_need_not_have_the_last_cycles(run, tmp_path):
+    """The range passes 45 MPa sqrt(m) only in the last 2% of the life."""
+    assert life(run(with_rates(tmp_path, (3, 45)))) == approx(
+        compact_life(lambda k: paris(0.9 * k)), rel=3e-3)
+
+
+def test_one_curve_bounds_a_higher_ratio_by_its_peak(run, tmp_path):
+    result = run({**with_rates(tmp_path, (3, 70)), "Fatigue/Load ratio": 0.6,
+                  "Fatigue/Table/Other cycles are": "extrapolated"})
+    assert life(result) == approx(compact_life(lambda k: paris(0.9 * k)), rel=3e-3)
+
+
+def test_a_plastic_body_has_the_proof_stress_of_its_table(run, tmp_path):
+    (tmp_path / "test.csv").write_text("plastic strain,true stress (MPa)\n0,300\n0.004,400\n0.1,500\n")
+    tabulated = run({**PIPE, "Material/Model": "plastic", "Material/Hardening": "table",
+                     "Material/Stress strain table": tmp_path / "test.csv",
+                     "Material/Yield strength": "", "Material/Flow stress factor": 1.1})
+    assert tabulated.summary["yield_strength"] == approx(385, rel=0.01)
+    assert life(tabulated) == approx(life(run({**PIPE, "Material/Yield strength": 385})), rel=0.02)
 
 
 def test_scatter_in_a_table_gives_a_rising_curve(run, tmp_path):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from harness import CELLS, ELASTIC, NU, edge_crack_factor, read_rows, toughness_share
+from harness import CELLS, E, ELASTIC, NU, edge_crack_factor, read_rows, toughness_share
 from lives import (COMPACT, DESIGN_CURVE, FINITE, HANDBOOK, PARIS, PLATE_FLAW, STEEL_LAW, X52_PIPE,
                    compact_life, paris)
 
@@ -137,6 +137,25 @@ def test_a_slanted_crack_turns_across_the_load(run):
     assert abs((y[-1] - y[-4]) / (x[-1] - x[-4])) < 0.06
 
 
+def test_a_front_that_would_leave_its_plane_gets_no_life(run):
+    def slanted(degrees):
+        angle = np.radians(degrees)
+        return {**PARIS, **OCTANT, CELLS: 2, "Geometry/Symmetry planes": "back",
+                "Loading/Displacement": "bottom y: 0; (0, 0, 0) x: 0", "Time/Stop at growth": 0.4,
+                "Fracture/Cracks":
+                f"ellipse (15, 15, 0), ({2 * np.cos(angle)}, {2 * np.sin(angle)}, 0), (0, 0, 2)"}
+
+    assert "out of its plane" in run(slanted(20), ranks=2, status=1).output
+    assert run(slanted(6), ranks=2).summary["ended_by"] == "growth"
+
+
+def test_a_crack_that_slides_under_compression_gets_no_life(run):
+    case = {**PARIS, **SHEET, "Loading/Traction": "top y: -100"}
+    sliding = run({**case, "Fracture/Cracks": "(48, 48), (52, 52)"}, ranks=2, status=1)
+    assert "friction" in sliding.output
+    assert run({**case, "Fracture/Cracks": "(48, 49.8), (52, 50.2)"}).summary["verdict"] == "held"
+
+
 def test_cracks_that_meet_go_on_as_one_and_cut_the_body(run):
     result = run({**PARIS, **SHEET, "Material/Toughness": 1e5, CELLS: 2,
                   "Fracture/Cracks": "(0, 50), (10, 50); (14, 50), (20, 50)"}, ranks=2)
@@ -211,6 +230,27 @@ def test_the_formulas_of_a_pipe_have_the_k_of_its_front(run, flaw):
         return
     assert k["k_1"][np.argmin(k["z"])] == approx(formula["stress_intensity"][0], rel=0.05)
     assert 0.9 < formula["stress_intensity_surface"][0] / k["k_1"][np.argmax(k["z"])] < 1.15
+
+
+def test_a_front_has_the_k_of_a_weld_in_a_large_pipe(run):
+    """Expected: the weight functions. The stress is far finer than the cells away from the flaw."""
+    case = {**X52_PIPE, **FINITE, "Geometry/Pipe/Flaw depth": 6, "Geometry/Pipe/Flaw length": 24,
+            "Loading/Pressure": "inside: 1e-6", "Material/Residual stress": WELD}
+    k = table(run({**FRONTS, **case, CELLS: 2}, ranks=2), "front_intensities")
+    formula = run({**PARIS, **case, **HANDBOOK, "Time/End time": 1})
+    uniform = 200 * np.sqrt(np.pi * 0.006)
+    for ours, name in ((np.argmin, "stress_intensity"), (np.argmax, "stress_intensity_surface")):
+        assert k["j_integral"][ours(k["z"])]**0.5 * (E / 910)**0.5 == approx(
+            abs(formula[name][0]), abs=0.05 * uniform)
+
+
+def test_a_crack_feels_a_thin_layer_of_stress_at_its_mouth(run):
+    """Expected: Tada's pair of forces at the mouth of an edge crack."""
+    result = run({**FRONTS, **SHEET, "Loading/Traction": "top y: 1e-9",
+                  "Material/Residual stress": "yy: 1000 * exp(-x / 0.01)",
+                  "Fracture/Cracks": "(0, 50.3), (2, 50.3)"}, ranks=2)
+    assert result["largest_stress_intensity"][-1] == approx(
+        2 * 1.3 * 10 / np.sqrt(np.pi * 2000), rel=0.03)
 
 
 @pytest.mark.parametrize("more, words", [

@@ -29,6 +29,13 @@ public:
   virtual double growth_per_cycle(const TipCycle &cycle) const = 0;
   /// The K_max at which the law itself has the crack run, in MPa sqrt(m).
   virtual double critical_intensity() const { return infinity; }
+  /// Whether the rate of this cycle is known, and no guess. A run ends with the error
+  /// `refusal_of(cycle)` if guesses give more than a small share of its life.
+  virtual bool covers(const TipCycle & /*cycle*/) const { return true; }
+  /// For a cycle that it does not cover: the parameter, the cause and the cure.
+  virtual std::string refusal_of(const TipCycle & /*cycle*/) const {
+    return "Fatigue/Growth law: it does not hold for the cycles of this case. Choose another.";
+  }
 };
 
 /// Whether "Fatigue/Model" is 'growth law'. Not collective.
