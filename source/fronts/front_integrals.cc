@@ -181,8 +181,27 @@ std::vector<double> FrontIntegrals<dim>::energy_release() const {
 }
 
 template <int dim>
-ModeIntensities FrontIntegrals<dim>::mode_densities(const Member &member,
-                                                    const double pressure) const {
+std::vector<Tensor<2, dim>> FrontIntegrals<dim>::mean_gradients() const {
+  PointVector sound(discretization.n_points()), values = sound;
+  for (const Member &member : gauss_points)
+    sound[member.index] = 1 - problems.phase_field().severed[member.index];
+  const std::vector<double> shares = means(sound);
+  std::vector<Tensor<2, dim>> gradients(points.size());
+  for (unsigned int i = 0; i < dim; ++i)
+    for (unsigned int j = 0; j < dim; ++j) {
+      for (const Member &member : gauss_points)
+        values[member.index] =
+            sound[member.index] * problems.elasticity().gradient[i][j][member.index];
+      const std::vector<double> mean = means(values);
+      for (std::size_t k = 0; k < points.size(); ++k)
+        gradients[k][i][j] = mean[k] / shares[k];
+    }
+  return gradients;
+}
+
+template <int dim>
+ModeIntensities FrontIntegrals<dim>::mode_densities(const Member &member, const double pressure,
+                                                    const Tensor<2, dim> &mean_gradient) const {
   const Elasticity<dim> &elasticity = problems.elasticity();
   const FrontPoint<dim> &point = points[member.point];
   const std::size_t p = member.index;
@@ -199,20 +218,27 @@ ModeIntensities FrontIntegrals<dim>::mode_densities(const Member &member,
   const Tensor<2, dim> uniform =
       pressure * (1 - problems.phase_field().severed[p]) * dealii::unit_symmetric_tensor<dim>();
   stress += uniform;
-  ModeIntensities result;
-  if constexpr (dim == 2) {
-    const double lambda =
-        in_plane_lambda(problems.specimen.kinematics, elasticity.lambda[p], elasticity.mu[p]);
-    gradient += uniform / (2 * (lambda + elasticity.mu[p]));
-    const auto parts = interaction_densities(frame * stress * transpose(frame),
-                                             frame * gradient * transpose(frame), member.radius,
-                                             member.angle, lambda, elasticity.mu[p]);
-    result = ModeIntensities({parts[0], parts[1], 0});
-  } else {
+  const double lambda =
+      in_plane_lambda(problems.specimen.kinematics, elasticity.lambda[p], elasticity.mu[p]);
+  gradient += uniform / (2 * (lambda + elasticity.mu[p]));
+  // A uniform gradient adds nothing to a whole ring, but for the error of the quadrature. A body
+  // may turn by far more than it strains.
+  if (!point.is_in_mirror)
+    gradient -= mean_gradient;
+  if constexpr (dim == 3)
     frame[2] = dealii::cross_product_3d(point.ahead, point.normal);
-    const auto parts = traction_densities(frame * stress * transpose(frame), member.radius);
-    result = ModeIntensities({parts[0], parts[1], tearing_scales[member.point] * parts[2]});
-  }
+  stress = frame * stress * transpose(frame);
+  gradient = frame * gradient * transpose(frame);
+  const auto in_plane = [](const Tensor<2, dim> &of) {
+    return Tensor<2, 2>({{of[0][0], of[0][1]}, {of[1][0], of[1][1]}});
+  };
+  const auto [opening, sliding] = interaction_densities(
+      in_plane(stress), in_plane(gradient), member.radius, member.angle, lambda, elasticity.mu[p]);
+  ModeIntensities result({opening, sliding, 0});
+  if constexpr (dim == 3)
+    result[2] = tearing_density(Tensor<1, 2>({stress[2][0], stress[2][1]}), gradient[2][0],
+                                member.radius, member.angle, elasticity.mu[p]) /
+                tearing_scales[member.point];
   return point.is_in_mirror ? ModeIntensities({result[0], 0, 0}) : result;
 }
 
@@ -225,8 +251,10 @@ auto FrontIntegrals<dim>::read() const -> std::vector<Reading> {
     pressures[member.index] = problems.elasticity().applied_forces().fluid_pressure(
         discretization.cell_of_point(member.index));
   const std::vector<double> face_pressures = largest(pressures);
+  const std::vector<Tensor<2, dim>> gradients = mean_gradients();
   for (const Member &member : gauss_points) {
-    const ModeIntensities densities = mode_densities(member, face_pressures[member.point]);
+    const ModeIntensities densities =
+        mode_densities(member, face_pressures[member.point], gradients[member.point]);
     for (unsigned int mode = 0; mode < 3; ++mode)
       moments[mode][member.point] += discretization.weights[member.index] * densities[mode];
   }

@@ -60,7 +60,10 @@ private:
   /// With no part that would move the material through a surface.
   std::array<NodalVector, dim> forces_along_surfaces() const;
   std::vector<double> energy_release() const;
-  ModeIntensities mode_densities(const Member &member, double pressure) const;
+  /// Of the displacement, over the sound material about each point.
+  std::vector<dealii::Tensor<2, dim>> mean_gradients() const;
+  ModeIntensities mode_densities(const Member &member, double pressure,
+                                 const dealii::Tensor<2, dim> &mean_gradient) const;
 };
 
 } // namespace Embrittle

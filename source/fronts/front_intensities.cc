@@ -40,6 +40,7 @@ public:
     double largest = 0;
     // Before any solve there is no stress, and perhaps no cell as small as a ring.
     const bool is_solved = this->problems.elasticity().elastic_energy > 0;
+    const bool has_shears = dim == 2 || resolves_shear();
     for (const auto &reading :
          is_solved ? integrals.read() : decltype(integrals.read())(points.size())) {
       const std::size_t i = table.size();
@@ -48,8 +49,9 @@ public:
       for (unsigned int d = 0; d < dim; ++d)
         line.set(std::string(1, "xyz"[d]), points[i].position[d], "mm");
       line.set("k_1", k[0], stress_intensity_unit);
-      line.set("k_2", k[1], stress_intensity_unit);
-      if (dim == 3)
+      if (has_shears)
+        line.set("k_2", k[1], stress_intensity_unit);
+      if (dim == 3 && has_shears)
         line.set("k_3", is_solved ? k[2] / integrals.tearing_scales[i] : 0, stress_intensity_unit);
       line.set("j_integral", is_solved ? 1000 * k.norm_square() / integrals.plane_moduli[i] : 0,
                "N/mm");
@@ -68,6 +70,12 @@ private:
   static constexpr const char *file = "front_intensities.csv";
   const CrackedBody<dim> &body;
   std::vector<Record> table; ///< of the last row
+
+  /// In 3D a band of severed cells is so thick that it slides a fifth more than a crack would.
+  bool resolves_shear() const {
+    return largest_value(this->problems.phase_field().severed,
+                         this->problems.specimen.communicator) <= 0;
+  }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(CoupledProblem, StillCracks, "still cracks", "")

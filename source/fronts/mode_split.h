@@ -45,15 +45,17 @@ inline std::array<double, 2> interaction_densities(const dealii::Tensor<2, 2> &s
   return densities;
 }
 
-/// A ring in 3D has too few cells for those. There, each mode has one component of the traction on
-/// the crack's plane to itself.
-inline std::array<double, 3> traction_densities(const dealii::Tensor<2, 3> &stress,
-                                                const double radius) {
-  // Over the angle, of Williams' fields.
-  constexpr std::array<double, 3> integrals = {4.8, 3.2, 4};
-  const double weight = std::pow(std::sin(M_PI * radius), 2);
-  return {weight * stress[1][1] / integrals[0], weight * stress[1][0] / integrals[1],
-          weight * stress[1][2] / integrals[2]};
+/// The same for mode III, with the same factor but for E' / (2 mu). `shear` has the stresses along
+/// the front, and `slope` is that of the displacement along it, taken ahead.
+inline double tearing_density(const dealii::Tensor<1, 2> &shear, const double slope,
+                              const double radius, const double angle, const double mu) {
+  const dealii::Tensor<1, 2> outwards({std::cos(angle), std::sin(angle)});
+  const dealii::Tensor<1, 2> gradient =
+      2 / (mu * std::sqrt(radius)) *
+      dealii::Tensor<1, 2>({-std::sin(angle / 2), std::cos(angle / 2)});
+  return interaction_slope(radius) * (gradient[0] * (shear * outwards) +
+                                      slope * mu * (gradient * outwards) -
+                                      (shear * gradient) * outwards[0]);
 }
 
 } // namespace Embrittle

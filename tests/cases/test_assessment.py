@@ -86,6 +86,24 @@ def test_a_residual_stress_adds_to_kr(run):
         2.5) == approx(8.2, rel=0.03)
 
 
+@pytest.mark.parametrize("depth, stress, least", [(2.5, 360, 0.99), (1.2, 400, 0.96)])
+def test_the_diagram_bounds_the_plastic_j_of_a_weld(run, depth, stress, least):
+    case = {"Material/Young modulus": 207000, "Material/Poisson ratio": 0.3,
+            "Geometry/Model": "pipe", "Geometry/Pipe/Outer diameter": 609.6,
+            "Geometry/Pipe/Wall": 12.7, "Geometry/Pipe/Flaw depth": depth,
+            "Material/Model": "plastic", "Material/Yield strength": 450,
+            "Material/Hardening exponent": 0.08, "Fracture/Model": "none", "Output/Fields": "false",
+            "Loading/Pressure": "inside: 14 * t; crack: 14 * t", "Time/End time": 1,
+            "Time/Step": 0.1, "Material/Residual stress":
+            f"yy: (x > 0) * {stress} * cos(2 * pi * (x - 292.1) / 12.7) * exp(-(y / 30)^2)"}
+    plastic = run({**case, "Output/Postprocessors": "J integral"}, ranks=2)
+    formula = run({**case, "Solver/Method": "handbook", "Material/Toughness": 1000})
+    k, lr = (np.interp(plastic["time"], formula["time"], formula[name])
+             for name in ("stress_intensity", "lr"))
+    by_diagram = k * np.sqrt(1 + lr**2 / 2) / (0.3 + 0.7 * np.exp(-0.6 * lr**6))
+    assert min(by_diagram / plastic["stress_intensity_from_j"]) > least
+
+
 def test_no_flaw_is_tolerable_where_the_sound_pipe_bursts(run):
     result = run({**FORMULAS, **LINE, "Dimension": "axisymmetric", "Material/Toughness": 80,
                   "Geometry/Pipe/Flaw": "inside circumferential", "Study/Values": "2; 8",

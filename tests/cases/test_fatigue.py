@@ -300,7 +300,7 @@ def test_a_precrack_has_no_incubation(run, more):
 
 def test_ranks_and_a_restart_change_no_precrack(run):
     """The first run ends while the history is being built up."""
-    case = {**TENSION, "Time/Stop at growth": 2}
+    case = {**TENSION, "Time/Stop at growth": 2, "Time/Longest step": 1e9}
     whole = run(case)
     first = run({**case, "Time/End time": whole["time"][3]}, ranks=2)
     assert first.summary["crack_start_time"] is None
@@ -317,7 +317,7 @@ def test_a_precrack_waits_for_its_load(run):
 
 
 def test_a_precrack_has_no_incubation_under_loads_that_drift(run):
-    """The loads swing by 1% within a few cycles, which hardly changes the rate."""
+    """The load drifts by 2% in the whole life, which hardly changes the rate."""
     case = {**TENSION, "Time/Stop at growth": 2}
     steady = run(case, ranks=2).summary["cycles"]
     rising = run({**case, "Loading/Force": f"upper pin y: 600 * (0.99 + 0.02 * t / {steady})"},

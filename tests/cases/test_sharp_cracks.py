@@ -80,16 +80,29 @@ def test_an_ellipse_has_irwins_k_along_its_front(run):
     assert np.mean(k["k_1"] / exact) == approx(1, abs=0.007)
 
 
-def test_a_slanted_penny_has_all_three_modes(run):
-    """Expected: Kassir and Sih's, for a plane at 30 degrees."""
+@pytest.mark.parametrize("turn", [0, 0.05])
+def test_a_slanted_penny_has_its_opening_and_its_energy(run, turn):
+    """Expected: Kassir and Sih's, for a plane at 30 degrees, however the body is turned."""
     result = run({**FRONTS, **OCTANT, "Geometry/Symmetry planes": "back", "Loading/Displacement":
-                  "bottom y: 0; (0, 0, 0) x: 0", "Fracture/Cracks":
+                  f"bottom y: {turn} * x; (0, 0, 0) x: 0", "Fracture/Cracks":
                   "ellipse (15, 15, 0), (sqrt(3), 1, 0), (0, 0, 2)"}, ranks=2)
     k, scale = table(result, "front_intensities"), 200 * np.sqrt(0.002 / np.pi)
     sine, shear = k["z"] / 2, 2 * np.sqrt(3) / 4 / 1.7
     assert k["k_1"] / scale == approx(0.75, abs=0.06)
-    assert abs(k["k_2"]) / scale == approx(shear * np.sqrt(np.maximum(1 - sine**2, 0)), abs=0.09)
-    assert abs(k["k_3"]) / scale == approx(0.7 * shear * sine, abs=0.09)
+    assert np.sqrt(k["j_integral"] * E / 910) / scale == approx(
+        np.sqrt(0.75**2 + shear**2 * (1 - NU * sine**2)), rel=0.05)
+    assert "k_3" not in k
+
+
+def test_a_slit_has_the_k_of_a_tearing(run):
+    """Expected: that of an edge crack half way through a strip."""
+    held = "; ".join(f"{side} {axis}: 0" for side in ("back", "front") for axis in "xy")
+    k = table(run({**FRONTS, "Dimension": "3d", "Geometry/Model": "cracked plate",
+                   "Geometry/Cracked plate/Height": 3, "Geometry/Thickness": 0.2,
+                   "Loading/Displacement": held + "; bottom z: 0", "Loading/Traction": "top z: 100"},
+                  ranks=2), "front_intensities")
+    assert abs(k["k_3"]) == approx(100 * np.sqrt(0.002 * np.tan(np.pi / 4)), rel=0.01)
+    assert np.hypot(k["k_1"], k["k_2"]).max() < 0.02 * abs(k["k_3"]).min()
 
 
 @pytest.mark.parametrize("more", [{"Material/Length scale": 0.1}, {"Material/Length scale": 0.3},
@@ -235,13 +248,13 @@ def test_the_formulas_of_a_pipe_have_the_k_of_its_front(run, flaw):
 def test_a_front_has_the_k_of_a_weld_in_a_large_pipe(run):
     """Expected: the weight functions. The stress is far finer than the cells away from the flaw."""
     case = {**X52_PIPE, **FINITE, "Geometry/Pipe/Flaw depth": 6, "Geometry/Pipe/Flaw length": 24,
-            "Loading/Pressure": "inside: 1e-6", "Material/Residual stress": WELD}
-    k = table(run({**FRONTS, **case, CELLS: 2}, ranks=2), "front_intensities")
+            "Loading/Pressure": "inside: 1e-6", "Material/Residual stress": WELD,
+            "Fracture/Slit contact": "false"}
+    k = table(run({**FRONTS, **case}, ranks=2), "front_intensities")
     formula = run({**PARIS, **case, **HANDBOOK, "Time/End time": 1})
     uniform = 200 * np.sqrt(np.pi * 0.006)
     for ours, name in ((np.argmin, "stress_intensity"), (np.argmax, "stress_intensity_surface")):
-        assert k["j_integral"][ours(k["z"])]**0.5 * (E / 910)**0.5 == approx(
-            abs(formula[name][0]), abs=0.05 * uniform)
+        assert k["k_1"][ours(k["z"])] == approx(formula[name][0], abs=0.06 * uniform)
 
 
 def test_a_crack_feels_a_thin_layer_of_stress_at_its_mouth(run):
