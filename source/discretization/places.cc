@@ -335,8 +335,9 @@ double largest_magnitude_until(const Discretization<dim> &discretization,
   template CellNodeVector values_at_cell_nodes(const Discretization<dim> &,                        \
                                                const std::vector<PlacedValue<(dim)>> &,            \
                                                VaryingInput<dim>::Use, double);                    \
-  template PointVector values_at_points(const Discretization<dim> &, \
-      const std::vector<PlacedValue<(dim)>> &, VaryingInput<dim>::Use, double); \
+  template PointVector values_at_points(const Discretization<dim> &,                               \
+                                        const std::vector<PlacedValue<(dim)>> &,                   \
+                                        VaryingInput<dim>::Use, double);                           \
   template PointVector initial_values_at_points(const Discretization<dim> &,                       \
                                                 const std::vector<PlacedValue<(dim)>> &);          \
   template NodalVector values_at_nodes(const Discretization<dim> &,                                \

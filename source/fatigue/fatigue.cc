@@ -87,9 +87,7 @@ Fatigue<dim>::Fatigue(const ProblemContext<dim> &context, const std::string &kin
   context.state.add("cycles before the start", accepted_before_start);
   context.state.add("fatigue level", accepted_level);
   context.state.add("fatigue load factor", accepted_factor);
-  context.fields
-      .offer_computed("fatigue_history", Layout::points,
-                      [this] { return histories(); })
+  context.fields.offer_computed("fatigue_history", Layout::points, [this] { return histories(); })
       .unit = model->sums_rises() ? "MPa" : "";
 }
 
@@ -175,7 +173,8 @@ void Fatigue<dim>::accept_step() {
   const CycleBlock &block = cycles->block_at(now);
   if (precrack->awaits_peak() && block.cycles[0].peak > 0 &&
       accepted_level > (1 - 1e-9) * block.cycles[0].peak)
-    precrack->begin_if_due(*problems, now, block.cycle_time, histories(), gains_of_cycle(), telling_history());
+    precrack->begin_if_due(*problems, now, block.cycle_time, histories(), gains_of_cycle(),
+                           telling_history());
 }
 
 template <int dim>

@@ -57,7 +57,9 @@ public:
     const double largest = largest_value(gains, problems.specimen.communicator);
     const double reached = largest_value(counted, problems.specimen.communicator) / telling;
     if (largest == 0 || reached < first_share / 2) {
-      next_step = largest > 0 ? std::max((first_share - reached) * telling / largest, 1.0) * cycle_time : infinity;
+      next_step = largest > 0
+                      ? std::max((first_share - reached) * telling / largest, 1.0) * cycle_time
+                      : infinity;
       return;
     }
     start = last_time = time;

@@ -53,9 +53,9 @@ inline double tearing_density(const dealii::Tensor<1, 2> &shear, const double sl
   const dealii::Tensor<1, 2> gradient =
       2 / (mu * std::sqrt(radius)) *
       dealii::Tensor<1, 2>({-std::sin(angle / 2), std::cos(angle / 2)});
-  return interaction_slope(radius) * (gradient[0] * (shear * outwards) +
-                                      slope * mu * (gradient * outwards) -
-                                      (shear * gradient) * outwards[0]);
+  return interaction_slope(radius) *
+         (gradient[0] * (shear * outwards) + slope * mu * (gradient * outwards) -
+          (shear * gradient) * outwards[0]);
 }
 
 } // namespace Embrittle

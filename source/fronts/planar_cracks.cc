@@ -159,14 +159,17 @@ public:
     const bool has_one_flaw = parameters.text(DrawnCracks<3>::path).empty();
     if (ligament && !front.points.empty() && (has_one_flaw || !size.surface_length))
       length_offset = ligament->crack_length - size.length;
-    if (wall != nullptr && has_one_flaw && size.surface_length)
-      surface_offset = 2 * wall->flaw.half_length - *size.surface_length;
+    if (wall != nullptr && has_one_flaw && size.surface_length) {
+      slit_length = 2 * wall->flaw.half_length;
+      surface_offset = slit_length - *size.surface_length;
+    }
     update();
   }
 
   Pointer advanced(const std::vector<double> &distances,
                    const std::vector<double> & /*turns*/) const override {
     const auto result = std::make_shared<PlanarCracks>(*this);
+    result->earlier_length = size.length;
     const double *next = distances.data();
     for (CrackPlane &plane : result->planes)
       plane.advance(next);
@@ -208,6 +211,7 @@ public:
   }
 
   void save(std::vector<double> &list) const override {
+    list.push_back(earlier_length);
     for (const CrackPlane &cracks : planes) {
       list.insert(list.end(),
                   {cracks.has_grown ? 1. : 0., static_cast<double>(cracks.rings.size())});
@@ -221,6 +225,7 @@ public:
 
   Pointer loaded(const double *&next) const override {
     const auto result = std::make_shared<PlanarCracks>(*this);
+    result->earlier_length = *next++;
     for (CrackPlane &cracks : result->planes) {
       cracks.has_grown = *next++ != 0;
       std::vector<Ring> rings(static_cast<std::size_t>(*next++));
@@ -242,7 +247,7 @@ private:
   std::optional<Ligament<3>> ligament;
   std::vector<CrackPlane> planes;
   bool was_through = false;
-  double length_offset = 0, surface_offset = 0;
+  double length_offset = 0, surface_offset = 0, slit_length = 0, earlier_length = 0;
 
   void update() {
     std::vector<FrontPoint<3>> points;
@@ -263,9 +268,11 @@ private:
     front = CrackFront<3>(std::move(points));
     if (ligament && (wall == nullptr || wall->is_through) && breach != Breach::cut)
       measure_across_specimen();
-    size.length += length_offset;
+    // A crack that gets a second mouth keeps the depth that it had.
+    size.length = std::max(size.length + length_offset, earlier_length);
+    // Each new contour rounds a sharp end a little, but the slit stays open there.
     if (size.surface_length)
-      *size.surface_length += surface_offset;
+      size.surface_length = std::max(*size.surface_length + surface_offset, slit_length);
   }
 
   /// A crack is as deep as its front is far from its mouth. One with no mouth has its own size.
@@ -276,16 +283,21 @@ private:
     for (const PlanePoint &point : each.points)
       depths.push_back(is_buried ? cracks.sizes[each.ring] : mouth.free.nearest(point).distance);
     const auto [shallowest, deepest] = std::minmax_element(depths.begin(), depths.end());
+    const auto [near, far] = lengths_of(mouth);
     if (*deepest > size.length)
-      size = {*deepest, first + (deepest - depths.begin()), length_of(mouth),
+      size = {*deepest, first + (deepest - depths.begin()), std::max(near, far),
               first + (shallowest - depths.begin())};
   }
 
-  static double length_of(const CrackPlane::Mouth &mouth) {
-    double sum = 0;
-    for (const Segment &segment : mouth.free.segments)
-      sum += segment.length();
-    return mouth.has_image ? 2 * sum : sum;
+  /// In the one surface, and in the opposite one if the crack goes through a wall.
+  static std::array<double, 2> lengths_of(const CrackPlane::Mouth &mouth) {
+    std::array<double, 2> sums{};
+    for (const Segment &segment : mouth.free.segments) {
+      const bool is_opposite =
+          mouth.is_through && segment.normal() * mouth.free.segments[0].normal() < 0;
+      sums[is_opposite ? 1 : 0] += (mouth.has_image ? 2 : 1) * segment.length();
+    }
+    return sums;
   }
 
   /// A crack that runs right through a specimen is measured in its middle.
@@ -293,7 +305,8 @@ private:
     const CrackPlane &cracks = planes[0];
     if (wall != nullptr) { // it has a mouth in both surfaces, and two ends
       const std::size_t middle = cracks.fronts[0].points.size() / 2;
-      size = {length_of(cracks.mouths[cracks.fronts[0].ring]) / 4, middle, {}, {}};
+      const auto [near, far] = lengths_of(cracks.mouths[cracks.fronts[0].ring]);
+      size = {(near + far) / 4, middle, {}, {}};
       return;
     }
     const Point<3> start = ligament->tip - cracks.spacing * ligament->direction;

@@ -21,8 +21,7 @@ ModeIntensities driving_weights(const ModeIntensities &k) {
   if (dim == 3) // a front that cannot turn takes all its energy
     return open / open.norm();
   const double angle = kink_angle(open[0], open[1]), cosine = std::cos(angle / 2);
-  return ModeIntensities(
-      {k[0] > 0 ? std::pow(cosine, 3) : 0, -1.5 * cosine * std::sin(angle), 0});
+  return ModeIntensities({k[0] > 0 ? std::pow(cosine, 3) : 0, -1.5 * cosine * std::sin(angle), 0});
 }
 
 /// J is a square, so its root is poor near 0. The weaker of two loads thus takes its K from their
@@ -144,15 +143,14 @@ std::vector<FrontTip> FrontTips<dim>::read(Problems<dim> &problems,
             : at_valley;
     const ModeIntensities weights = driving_weights<dim>(k);
     const std::size_t i = tips.size();
-    tips.push_back(
-        {{{unit * weights, staying * weights},
-          life.toughness(critical[i]),
-          std::max(hydrogen[i], 0.0),
-          kelvins[i]},
-         dim == 2 && k * weights > 0 ? kink_angle(std::max(k[0], 0.0), k[1]) : 0,
-         0,
-         k[0],
-         std::hypot(k[1], k[2])});
+    tips.push_back({{{unit * weights, staying * weights},
+                     life.toughness(critical[i]),
+                     std::max(hydrogen[i], 0.0),
+                     kelvins[i]},
+                    dim == 2 && k * weights > 0 ? kink_angle(std::max(k[0], 0.0), k[1]) : 0,
+                    0,
+                    k[0],
+                    std::hypot(k[1], k[2])});
   }
   return tips;
 }

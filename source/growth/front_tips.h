@@ -7,7 +7,7 @@ namespace Embrittle {
 
 /// A point of a front, as a growth law needs it.
 struct FrontTip {
-  Tip tip; ///< with the K of the way in which it would grow
+  Tip tip;         ///< with the K of the way in which it would grow
   double turn = 0; ///< from the way ahead to that, in radians; 0 in 3D
   double owed = 0; ///< the growth that the cracks do not show yet, in mm
   /// K_I, and the rest of K, at the end of the largest cycle that drives it.

@@ -4,8 +4,8 @@
 
 namespace Embrittle {
 
-/// Throws RunError if a front grows by a shear that it cannot follow: in 3D it would turn out of its
-/// plane, and between faces that are pressed together friction would decide.
+/// Throws RunError if a front grows by a shear that it cannot follow: in 3D it would turn out of
+/// its plane, and between faces that are pressed together friction would decide.
 template <int dim>
 void require_openings(const CrackFront<dim> &front, const std::vector<FrontTip> &tips,
                       const GrowthRates &rates, const double time) {

@@ -138,12 +138,12 @@ public:
 
   std::string refusal_of(const TipCycle &cycle) const override {
     const auto curve = curve_above(cycle.ratio());
-    const std::string cause =
-        is_above_all(cycle.ratio())
-            ? "a load ratio of " + format_number(cycle.ratio(), 3) + ", and the table ends at " +
-                  format_number(curve->first, 3)
-            : "a range of K of " + format_number(cycle.range(), 3) +
-                  " MPa sqrt(m), and the table has " + curve->second.describe_span();
+    const std::string cause = is_above_all(cycle.ratio())
+                                  ? "a load ratio of " + format_number(cycle.ratio(), 3) +
+                                        ", and the table ends at " + format_number(curve->first, 3)
+                                  : "a range of K of " + format_number(cycle.range(), 3) +
+                                        " MPa sqrt(m), and the table has " +
+                                        curve->second.describe_span();
     return std::string(path) + ": the crack grows by cycles with " + cause +
            ". Add the rates of such cycles, or set " + beyond_path + " = extrapolated.";
   }

@@ -28,7 +28,7 @@ private:
   const PointValues temperature, toughness, yield, initial_concentration;
   std::vector<std::unique_ptr<SurfaceCondition>> surfaces;
   std::unique_ptr<EmbrittlementLaw> embrittlement; ///< null without hydrogen
-  std::optional<Hardening> hardening; ///< of a plastic body
+  std::optional<Hardening> hardening;              ///< of a plastic body
   std::vector<PointValues> hardening_inputs;
   mutable std::map<std::string, PointValues> lists;
 

@@ -2,6 +2,7 @@
 
 from math import erf, exp, log, sqrt
 
+import numpy as np
 import pytest
 from pytest import approx
 

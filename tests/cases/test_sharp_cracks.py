@@ -211,6 +211,28 @@ def test_neighbouring_flaws_join(run):
     assert result.summary["final_surface_length"] == approx(np.ptp(fronts["z"][last]), rel=0.02)
 
 
+def test_a_wall_of_any_shape_leaks_when_the_crack_is_through(run):
+    """Expected: the handbook's life to 0.8 of the wall, which leaves few cycles."""
+    wall = {**PARIS, "Dimension": "3d", "Material/Toughness": 60}
+    result = run({**wall, **OCTANT, "Geometry/Box/Width": 6, "Geometry/Symmetry planes":
+                  "bottom; back", "Loading/Pressure": "left: 0.01", "Loading/Displacement":
+                  "(6, 30, 0) x: 0", "Fracture/Cracks": "ellipse (0, 0, 0), (3, 0, 0), (0, 0, 4)"},
+                 ranks=2)
+    formula = run({**wall, **PLATE_FLAW, **HANDBOOK, "Geometry/Surface crack/Depth": 3,
+                   "Geometry/Surface crack/Wall": 6, "Geometry/Surface crack/Width": 60})
+    assert result.summary["failure_mode"] == "leak"
+    assert result.summary["final_crack_length"] == approx(6, rel=0.03)
+    assert np.interp(4.8, result["crack_length"], result["cycles"]) == approx(life(formula),
+                                                                              rel=0.15)
+
+
+def test_a_crack_through_a_pipe_outlives_its_formula(run):
+    """Expected: Folias' factor is an upper bound."""
+    case = {**PARIS, **X52_PIPE, **FINITE, "Geometry/Pipe/Flaw": "through axial",
+            "Loading/Pressure": "inside: 12", "Material/Toughness": 70}
+    assert 1 < life(run(case, ranks=2)) / life(run({**case, **HANDBOOK})) < 1.3
+
+
 @pytest.mark.parametrize("case", [
     {**DESIGN_CURVE, **X52_PIPE, "Material/Residual stress": WELD, "Time/Stop at growth": 3},
     {**PARIS, **PLATE_FLAW, CELLS: 2, "Time/Stop at growth": 1}], ids=["plane", "solid"])
