@@ -212,7 +212,7 @@ def test_neighbouring_flaws_join(run):
 
 
 def test_a_wall_of_any_shape_leaks_when_the_crack_is_through(run):
-    """Expected: the handbook's life to 0.8 of the wall, which leaves few cycles."""
+    """Expected: the life by Newman and Raju, whose K is up to a tenth high for a deep crack."""
     wall = {**PARIS, "Dimension": "3d", "Material/Toughness": 60}
     result = run({**wall, **OCTANT, "Geometry/Box/Width": 6, "Geometry/Symmetry planes":
                   "bottom; back", "Loading/Pressure": "left: 0.01", "Loading/Displacement":
@@ -222,8 +222,7 @@ def test_a_wall_of_any_shape_leaks_when_the_crack_is_through(run):
                    "Geometry/Surface crack/Wall": 6, "Geometry/Surface crack/Width": 60})
     assert result.summary["failure_mode"] == "leak"
     assert result.summary["final_crack_length"] == approx(6, rel=0.03)
-    assert np.interp(4.8, result["crack_length"], result["cycles"]) == approx(life(formula),
-                                                                              rel=0.15)
+    assert 1 < np.interp(4.8, result["crack_length"], result["cycles"]) / life(formula) < 1.1**3
 
 
 def test_a_crack_through_a_pipe_outlives_its_formula(run):
