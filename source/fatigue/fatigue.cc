@@ -165,8 +165,8 @@ void Fatigue<dim>::accept_step() {
   for (Side &side : sides)
     side.accepted = side.trial;
   severest.accepted = severest.trial;
-  if (control)
-    control->accept_step(*problems, duration);
+  if (control) // the steps of a pre-crack tell nothing of its speed
+    control->accept_step(*problems, precrack && precrack->is_under_way() ? 0 : duration);
   if (!precrack)
     return;
   precrack->accept_step(*problems, now);

@@ -325,6 +325,11 @@ def test_a_precrack_has_no_incubation_under_loads_that_drift(run):
     assert rising.summary["cycles"] == approx(steady, rel=0.05)
 
 
+def test_a_precrack_does_not_upset_a_given_range_of_k(run):
+    result = run({**TENSION, "Fatigue/Stress intensity range": 20, "Time/Stop at growth": 1})
+    assert result["stress_intensity_range"] == approx(20, rel=0.005)
+
+
 def test_a_run_that_outlasts_the_design_curve_says_so(run):
     """Expected: the 330 cycles of the design curve with the handbook's K of an endless flaw."""
     result = run({**X52_PIPE, **BRITTLE, "Material/Fracture energy": "", "Material/Toughness": 110,
