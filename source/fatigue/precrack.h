@@ -56,20 +56,23 @@ public:
     keep_near_cracks(problems, gains);
     const double largest = largest_value(gains, problems.specimen.communicator);
     const double reached = largest_value(counted, problems.specimen.communicator) / telling;
+    last_time = time;
     if (largest == 0 || reached < first_share / 2) {
       next_step = largest > 0
                       ? std::max((first_share - reached) * telling / largest, 1.0) * cycle_time
                       : infinity;
       return;
     }
-    start = last_time = time;
+    start = time;
     damage = damage_beyond_flaws(problems);
     next_step = first_step = std::max(share_of_cycle * cycle_time, 1e-11 * time);
     pace = damage <= Damage::formed ? telling / largest / first_step : 0;
   }
 
   double next_stop(const double time) const {
-    return awaits_peak() || is_under_way() ? time + next_step : infinity;
+    if (is_under_way())
+      return time + next_step;
+    return awaits_peak() && last_time + next_step > time ? last_time + next_step : infinity;
   }
 
   void add(const Problems<dim> &problems, PointVector gains, const double duration) {

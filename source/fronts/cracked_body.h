@@ -6,6 +6,7 @@
 #include "front_integrals.h"
 #include "geometry/drawn_cracks.h"
 #include "geometry/slit_tips.h"
+#include "geometry/varying_input.h"
 
 namespace Embrittle {
 
@@ -35,6 +36,7 @@ public:
       parameters.fail(
           path,
           "the body has no crack. Choose a specimen that has one, or draw one in Fracture/Cracks.");
+    this->specimen.varying_inputs().cells_on_cracks = [this] { return cells_on_cracks(); };
   }
 
   bool is_active() const override { return cracks != nullptr; }
@@ -54,7 +56,16 @@ public:
     problems->phase_field().sever(cells->severed_shares(*cracks, this->discretization));
   }
 
-  /// For each cell, whether a crack may touch it.
+  /// On the present mesh. Collective.
+  FrontIntegrals<dim> integrals() const { return {*problems, cracks->front, *cells}; }
+
+  typename SharpCracks<dim>::Pointer cracks; ///< as the current step has them
+
+protected:
+  Problems<dim> *problems = nullptr;
+  std::optional<FrontCells<dim>> cells;
+
+private:
   std::vector<bool> cells_on_cracks() const {
     const Discretization<dim> &discretization = this->discretization;
     std::vector<bool> marks;
@@ -67,15 +78,6 @@ public:
         marks[discretization.boundary_faces[f].cell] = true;
     return marks;
   }
-
-  /// On the present mesh. Collective.
-  FrontIntegrals<dim> integrals() const { return {*problems, cracks->front, *cells}; }
-
-  typename SharpCracks<dim>::Pointer cracks; ///< as the current step has them
-
-protected:
-  Problems<dim> *problems = nullptr;
-  std::optional<FrontCells<dim>> cells;
 };
 
 /// The active problem of that class; null if there is none.

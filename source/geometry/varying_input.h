@@ -135,6 +135,8 @@ public:
   std::vector<Focus> foci;
   std::optional<double> size_along_slit_tips; ///< that a result needs, if they are curved
   double time = 0;                            ///< of the current step
+  /// For each cell of the discretization, whether a sharp crack may touch it.
+  std::function<std::vector<bool>()> cells_on_cracks;
 
 private:
   const Specimen<dim> &specimen;

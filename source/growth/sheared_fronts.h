@@ -33,8 +33,8 @@ void require_openings(const CrackFront<dim> &front, const std::vector<FrontTip> 
     throw RunError(
         "The crack front at " + format_point(front.points[sums.fastest].position) +
         (is_shut ? " is sheared while its faces are pressed together. Their friction decides how "
-                   "it grows, and a growth law does not know that. Check the sign of the loads, "
-                   "or use a phase field Fatigue/Model."
+                   "it grows, and a growth law does not know that. Check the signs of the loads, "
+                   "and the direction of the crack."
                  : " is sheared, and would turn out of its plane, which it cannot do in 3D. Draw "
                    "its projection on the plane normal to the largest tension, as BS 7910 has "
                    "it."));

@@ -4,7 +4,6 @@
 #include <embrittle/refinement/criterion.h>
 
 #include "discretization/defect_nodes.h"
-#include "fronts/cracked_body.h"
 #include "geometry/input_sweep.h"
 #include "geometry/slit_tips.h"
 #include "problems/finest_cell.h"
@@ -51,8 +50,7 @@ public:
         (input.use == Use::on_cracks ? on_cracks : in_body).push_back(&input);
     resolve_in_cells(in_body, std::vector<bool>(sizes.size(), true), sizes);
     if (!on_cracks.empty())
-      resolve_in_cells(on_cracks, find_coupled<CrackedBody<dim>>(this->problems)->cells_on_cracks(),
-                       sizes);
+      resolve_in_cells(on_cracks, inputs.cells_on_cracks(), sizes);
     for (auto &[place, input] : inputs.boundary_inputs) {
       const std::vector<bool> is_inside = faces_in(this->discretization, place);
       std::vector<typename Discretization<dim>::Face> parts;
