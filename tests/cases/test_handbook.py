@@ -109,7 +109,8 @@ def test_one_curve_bounds_a_higher_ratio_by_its_peak(run, tmp_path):
 
 
 def test_a_plastic_body_has_the_proof_stress_of_its_table(run, tmp_path):
-    (tmp_path / "test.csv").write_text("plastic strain,true stress (MPa)\n0,300\n0.004,400\n0.1,500\n")
+    (tmp_path / "test.csv").write_text(
+        "plastic strain,true stress (MPa)\n0,300\n0.004,400\n0.1,500\n")
     tabulated = run({**PIPE, "Material/Model": "plastic", "Material/Hardening": "table",
                      "Material/Stress strain table": tmp_path / "test.csv",
                      "Material/Yield strength": "", "Material/Flow stress factor": 1.1})

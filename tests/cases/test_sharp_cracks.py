@@ -99,8 +99,8 @@ def test_a_slit_has_the_k_of_a_tearing(run):
     held = "; ".join(f"{side} {axis}: 0" for side in ("back", "front") for axis in "xy")
     k = table(run({**FRONTS, "Dimension": "3d", "Geometry/Model": "cracked plate",
                    "Geometry/Cracked plate/Height": 3, "Geometry/Thickness": 0.2,
-                   "Loading/Displacement": held + "; bottom z: 0", "Loading/Traction": "top z: 100"},
-                  ranks=2), "front_intensities")
+                   "Loading/Displacement": held + "; bottom z: 0",
+                   "Loading/Traction": "top z: 100"}, ranks=2), "front_intensities")
     assert abs(k["k_3"]) == approx(100 * np.sqrt(0.002 * np.tan(np.pi / 4)), rel=0.01)
     assert np.hypot(k["k_1"], k["k_2"]).max() < 0.02 * abs(k["k_3"]).min()
 
