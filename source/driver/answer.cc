@@ -20,8 +20,7 @@ public:
     }
     if (has_broken() && summary.get("crack_start_time") == summary.get("failure_time"))
       lines.emplace_back("The crack ran as soon as it started to grow.");
-    else if (has("crack_start_time") &&
-             !(has("cycles_to_crack_start") && summary.number("cycles_to_crack_start") < 1))
+    else if (has("crack_start_time") && !grew_from_first_cycle())
       lines.push_back("A crack started to grow at t = " + time("crack_start_time") +
                       loads_at("crack_start_") + ".");
     if (const std::string loads = loads_at("last_held_"); !loads.empty())
@@ -60,6 +59,9 @@ private:
                                             : format_number(size, 5) + " " + force_unit;
   }
   bool has_broken() const { return has("failure_time"); }
+  bool grew_from_first_cycle() const {
+    return has("cycles_to_crack_start") && summary.number("cycles_to_crack_start") < 1;
+  }
 
   static std::string in_words(std::vector<std::string> parts) {
     if (parts.size() < 2)
@@ -197,7 +199,7 @@ private:
   }
 
   void add_fatigue() {
-    if (has("cycles_to_crack_start") && summary.number("cycles_to_crack_start") < 1)
+    if (grew_from_first_cycle())
       lines.emplace_back("The crack grew from the first cycle on.");
     else
       add("The crack started after ", "cycles_to_crack_start", " cycles.");

@@ -1,5 +1,6 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/driver/case.h>
+#include <embrittle/materials/growth_law.h>
 
 #include "earlier_defaults.h"
 #include "input/measured_histories.h"
@@ -94,6 +95,10 @@ Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, c
 
 bool is_instant(const Parameters &parameters) {
   return dynamic_cast<const InstantMethod *>(method_of(parameters).get()) != nullptr;
+}
+
+bool is_assessed_in_run(const Parameters &parameters) {
+  return has_growth_law(parameters) || is_instant(parameters);
 }
 
 Record result_of_case(const Parameters &parameters) {

@@ -47,15 +47,18 @@ public:
   /// At a peak. `counted` is the history so far, `gains` are what a cycle adds, and the toughness
   /// starts to fall at a history of `telling`. Collective.
   void begin_if_due(const Problems<dim> &problems, const double time, const double cycle_time,
-                    PointVector counted, PointVector gains, const double telling) {
+                    const PointVector &counted, const PointVector &gains, const double telling) {
     constexpr double share_of_cycle = 1e-7; // so that all steps together take far less than one
     // A load that has only begun to rise would need a history that no real crack has. So the loads
     // must first give this share of it themselves, which is a trifle of the incubation.
     constexpr double first_share = 0.1;
-    keep_near_cracks(problems, counted);
-    keep_near_cracks(problems, gains);
-    const double largest = largest_value(gains, problems.specimen.communicator);
-    const double reached = largest_value(counted, problems.specimen.communicator) / telling;
+    const PointVector near = nearness_to_cracks(problems);
+    const auto largest_near = [&](PointVector values) {
+      std::transform(values.begin(), values.end(), near.begin(), values.begin(),
+                     std::multiplies<>());
+      return largest_value(values, problems.specimen.communicator);
+    };
+    const double largest = largest_near(gains), reached = largest_near(counted) / telling;
     last_time = time;
     if (largest == 0 || reached < first_share / 2) {
       next_step = largest > 0
@@ -75,10 +78,10 @@ public:
     return awaits_peak() && last_time + next_step > time ? last_time + next_step : infinity;
   }
 
-  void add(const Problems<dim> &problems, PointVector gains, const double duration) {
-    keep_near_cracks(problems, gains);
+  void add(const Problems<dim> &problems, const PointVector &gains, const double duration) {
+    const PointVector near = nearness_to_cracks(problems);
     for (std::size_t p = 0; p < gains.size(); ++p)
-      history[p] = accepted[p] + pace * duration * gains[p];
+      history[p] = accepted[p] + pace * duration * (near[p] * gains[p]);
   }
 
   /// Collective.
@@ -107,15 +110,16 @@ private:
   double start = infinity, first_step = 0, pace = 0, next_step = infinity;
   double last_time = 0, damage = 0; ///< of the accepted step
 
-  /// A notch elsewhere has seen no cycles.
-  static void keep_near_cracks(const Problems<dim> &problems, PointVector &gains) {
+  /// From 1 at the cracks to 0: a notch elsewhere has seen no cycles.
+  static PointVector nearness_to_cracks(const Problems<dim> &problems) {
     // The phase field 2 length scales from a crack in AT1, and 7 in AT2.
     constexpr double faint = 1e-3;
     PointVector first_field;
     problems.discretization.evaluate(problems.phase_field().initial_field, 1, 0, &first_field,
                                      nullptr);
-    for (std::size_t p = 0; p < gains.size(); ++p)
-      gains[p] *= std::clamp(first_field[p] / faint, 0.0, 1.0);
+    for (double &value : first_field)
+      value = std::clamp(value / faint, 0.0, 1.0);
+    return first_field;
   }
 };
 

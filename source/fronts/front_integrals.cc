@@ -182,11 +182,14 @@ std::vector<double> FrontIntegrals<dim>::energy_release() const {
 
 template <int dim>
 std::vector<Tensor<2, dim>> FrontIntegrals<dim>::mean_gradients() const {
+  std::vector<Tensor<2, dim>> gradients(points.size());
+  if (std::all_of(points.begin(), points.end(),
+                  [](const auto &point) { return point.is_in_mirror; }))
+    return gradients;
   PointVector sound(discretization.n_points()), values = sound;
   for (const Member &member : gauss_points)
     sound[member.index] = 1 - problems.phase_field().severed[member.index];
   const std::vector<double> shares = means(sound);
-  std::vector<Tensor<2, dim>> gradients(points.size());
   for (unsigned int i = 0; i < dim; ++i)
     for (unsigned int j = 0; j < dim; ++j) {
       for (const Member &member : gauss_points)
@@ -194,7 +197,7 @@ std::vector<Tensor<2, dim>> FrontIntegrals<dim>::mean_gradients() const {
             sound[member.index] * problems.elasticity().gradient[i][j][member.index];
       const std::vector<double> mean = means(values);
       for (std::size_t k = 0; k < points.size(); ++k)
-        gradients[k][i][j] = mean[k] / shares[k];
+        gradients[k][i][j] = points[k].is_in_mirror ? 0 : mean[k] / shares[k];
     }
   return gradients;
 }
@@ -223,8 +226,7 @@ ModeIntensities FrontIntegrals<dim>::mode_densities(const Member &member, const 
   gradient += uniform / (2 * (lambda + elasticity.mu[p]));
   // A uniform gradient adds nothing to a whole ring, but for the error of the quadrature. A body
   // may turn by far more than it strains.
-  if (!point.is_in_mirror)
-    gradient -= mean_gradient;
+  gradient -= mean_gradient;
   if constexpr (dim == 3)
     frame[2] = dealii::cross_product_3d(point.ahead, point.normal);
   stress = frame * stress * transpose(frame);

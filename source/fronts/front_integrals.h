@@ -60,7 +60,8 @@ private:
   /// With no part that would move the material through a surface.
   std::array<NodalVector, dim> forces_along_surfaces() const;
   std::vector<double> energy_release() const;
-  /// Of the displacement, over the sound material about each point.
+  /// Of the displacement, over the sound material about each point. It is zero in a plane of
+  /// symmetry, where a ring is not whole.
   std::vector<dealii::Tensor<2, dim>> mean_gradients() const;
   ModeIntensities mode_densities(const Member &member, double pressure,
                                  const dealii::Tensor<2, dim> &mean_gradient) const;

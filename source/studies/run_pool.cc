@@ -1,6 +1,5 @@
 #include <embrittle/base/errors.h>
 #include <embrittle/base/text.h>
-#include <embrittle/materials/growth_law.h>
 #include <embrittle/studies/run_pool.h>
 
 #include "base/interruption.h"
@@ -90,7 +89,7 @@ Case RunPool::varied(const Variation &variation) const {
         }))
       result.settings.push_back(setting);
   // The diagram judges other runs afterwards, and may change without their being done again.
-  const bool assesses = has_growth_law(parameters) || is_instant(parameters);
+  const bool assesses = is_assessed_in_run(parameters);
   for (const Setting &setting : base.settings)
     if (!is_in_section(setting, "Study/") ||
         (assesses && is_in_section(setting, "Study/Assessment/")))

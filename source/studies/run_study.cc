@@ -1,5 +1,4 @@
 #include <embrittle/base/errors.h>
-#include <embrittle/materials/growth_law.h>
 #include <embrittle/studies/study.h>
 
 #include "base/interruption.h"
@@ -117,8 +116,7 @@ Record run_study(const Case &input, MPI_Comm communicator, Log &log, const bool 
       log.print("Note: " + note);
   for (const std::string &warning : parameters.warnings(true))
     if (boost::contains(warning, ": Study/") &&
-        !(boost::contains(warning, ": Study/Assessment/") &&
-          (has_growth_law(parameters) || is_instant(parameters))))
+        !(boost::contains(warning, ": Study/Assessment/") && is_assessed_in_run(parameters)))
       log.print("Warning: " + warning);
   if (only_checks)
     return {};

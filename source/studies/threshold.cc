@@ -1,4 +1,3 @@
-#include <embrittle/materials/growth_law.h>
 #include <embrittle/studies/study.h>
 
 #include "holding.h"
@@ -36,9 +35,9 @@ public:
 
   void execute(const OutputDirectory & /*directory*/) override {
     const bool is_about_start = criterion.is_about_start;
-    const std::string event = is_about_start ? "starts a crack"
-                              : has_growth_law(parameters) || is_instant(parameters) ? "fails"
-                                                                                     : "breaks";
+    const std::string event = is_about_start                   ? "starts a crack"
+                              : is_assessed_in_run(parameters) ? "fails"
+                                                               : "breaks";
     pool.shown_result = is_about_start ? "crack_start_time" : "failure_time";
     const double least_width = 1e-4 * std::abs(ends[1] - ends[0]); // for a threshold at zero
     const auto cuts_needed = [&](const double a, const double b) {

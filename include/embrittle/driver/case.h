@@ -38,7 +38,10 @@ Record run_case(const Parameters &parameters, MPI_Comm communicator, Log &log, b
 /// Whether the case's "Solver/Method" takes so little time that its files would cost more.
 bool is_instant(const Parameters &parameters);
 
-/// For such a case: the keys of its summary that hold results, with no file written. Throws
+/// Whether each run of the case places its flaw on the failure assessment diagram, and ends there.
+bool is_assessed_in_run(const Parameters &parameters);
+
+/// For an instant case: the keys of its summary that hold results, with no file written. Throws
 /// InputError and RunError. Not collective.
 Record result_of_case(const Parameters &parameters);
 
