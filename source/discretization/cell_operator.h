@@ -156,6 +156,11 @@ private:
   [[gnu::always_inline]] SelfCoupling<dim> couple(const std::size_t p, const int component) const {
     if constexpr (n_components > 1)
       return law.couple(p, component);
+    else
+      return couple_scalar(p);
+  }
+
+  [[gnu::always_inline]] SelfCoupling<dim> couple_scalar(const std::size_t p) const {
     SelfCoupling<dim> coupling;
     for (int d = 0; d <= dim; ++d) {
       Data in = {};

@@ -27,6 +27,7 @@ public:
       lines.push_back("The last step without a crack was" + loads.substr(1) + ".");
     add_peak();
     add_crack();
+    add_ductility();
     if (has("j_q"))
       lines.push_back("J_Q is " + value("j_q") + " kJ/m^2, or " + intensity("k_jq") + ".");
     else if (has("final_j_e1820") && !has_broken())
@@ -191,6 +192,22 @@ private:
     if (has("final_stress_intensity_from_j") && !has("crack_start_time") && !has_broken())
       lines.push_back("The J integral is " + value("final_j_integral") +
                       " kJ/m^2, or K = " + intensity("final_stress_intensity_from_j") + ".");
+  }
+
+  void add_ductility() {
+    const auto percent = [&](const std::string &key) {
+      return format_number(100 * summary.number(key), 3) + "%";
+    };
+    if (!has("net_strength"))
+      add("The tensile strength is ", "tensile_strength", " MPa.");
+    if (has("area_reduction"))
+      lines.push_back(std::string(has_broken() ? "At fracture" : "Unbroken") + ", the elongation is " +
+                      percent("elongation") + " and the reduction of area " + percent("area_reduction") +
+                      (has("area_reduction_ratio") ? ", or " + value("area_reduction_ratio", 3) + " of that in air." : "."));
+    if (has("crack_start_tip_opening"))
+      add("The tip had opened by ", "crack_start_tip_opening", " mm when the crack started.");
+    else if (!has_broken())
+      add("The opening of the tip is ", "final_tip_opening", " mm.");
   }
 
   void add(const std::string &before, const std::string &key, const std::string &after) {

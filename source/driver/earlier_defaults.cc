@@ -16,6 +16,7 @@ const std::vector<std::pair<std::string, std::string>> first_choices = {
     {"Hydrogen/Crack faces", "dry"},
     {"Material/Residual stress is", "relaxed"},
     {"Mesh refinement/Finer details are", "blurred"}};
+const std::string strains_path = "Material/Strains";
 
 std::optional<unsigned int> set_of_defaults_of_run(const std::filesystem::path &directory) {
   std::error_code no_folder;
@@ -42,6 +43,9 @@ unsigned int set_of_defaults_in(const std::filesystem::path &directory, MPI_Comm
 
 void use_set_of_defaults(const unsigned int number, Parameters &parameters) {
   parameters.set_of_defaults = number;
+  if (number > 2)
+    return;
+  parameters.change_default(strains_path, "small");
   if (number > 1)
     return;
   for (const auto &[path, value] : first_choices)
@@ -52,6 +56,7 @@ void use_set_of_defaults(const unsigned int number, Parameters &parameters) {
 void read_model_choices(const Parameters &parameters) {
   for (const auto &choice : first_choices)
     parameters.text(choice.first);
+  parameters.text(strains_path);
 }
 
 } // namespace Embrittle

@@ -64,6 +64,17 @@ PointVector energy_slope_by_moduli(const Problems<dim> &problems, const unsigned
   }
   return result;
 }
+
+/// As Elasticity::nominal_stress has it.
+template <int dim>
+std::vector<PointVector> by_rows(const PointTensors<dim> &stress) {
+  std::vector<PointVector> entries(dim == 2 ? 5 : 9, stress[2]);
+  for (int s = 0; s < n_strain_components<dim>; ++s)
+    if (const auto [i, j] = mandel_indices[s]; j < dim)
+      for (std::size_t p = 0; p < stress[s].size(); ++p)
+        entries[i * dim + j][p] = entries[j * dim + i][p] = (s < 3 ? 1 : M_SQRT1_2) * stress[s][p];
+  return entries;
+}
 } // namespace
 
 template <int dim>
@@ -78,21 +89,20 @@ NodalVector configurational_forces(const Problems<dim> &problems, const unsigned
   PointVector energy = elasticity.energy_density;
   for (std::size_t p = 0; p < elasticity.plastic_work_density.size(); ++p)
     energy[p] += elasticity.plastic_work_density[p];
+  const bool is_finite = elasticity.has_finite_strains();
+  const std::vector<PointVector> nominal =
+      is_finite ? elasticity.nominal_stress : by_rows<dim>(elasticity.stress);
   typename Discretization<dim>::Gradient eshelby, slope;
   eshelby.fill(source);
   for (std::size_t p = 0; p < source.size(); ++p) {
     eshelby[axis][p] = -energy[p];
-    for (int s = 0; s < n_strain_components<dim>; ++s)
-      if (const auto [i, j] = mandel_indices[s]; j < dim) {
-        const double stress = elasticity.stress[s][p] * (i == j ? 0.5 : M_SQRT1_2);
-        eshelby[j][p] += stress * elasticity.gradient[i][axis][p];
-        eshelby[i][p] += stress * elasticity.gradient[j][axis][p];
-      }
+    for (int e = 0; e < dim * dim; ++e)
+      eshelby[e % dim][p] += nominal[e][p] * elasticity.gradient[e / dim][axis][p];
   }
   // A ring that moves outwards also lengthens.
   for (std::size_t p = 0; p < radial.size(); ++p) {
     const double r = discretization.points[p][0];
-    source[p] = (elasticity.stress[2][p] * radial[p] / r - energy[p]) / r;
+    source[p] = (nominal.back()[p] * radial[p] / r - energy[p]) / r;
   }
   // An eigenstrain that varies along the crack does work as the ring moves (Shih, Moran and
   // Nakamura 1986). Averaging at the nodes spreads a jump over the cells beside it.
@@ -100,7 +110,7 @@ NodalVector configurational_forces(const Problems<dim> &problems, const unsigned
     discretization.evaluate(discretization.recover_at_nodes(elasticity.eigenstrain[s]), 1, 0,
                             nullptr, &slope);
     for (std::size_t p = 0; p < source.size(); ++p)
-      source[p] += elasticity.stress[s][p] * slope[axis][p];
+      source[p] += (is_finite ? elasticity.conjugate_stress : elasticity.stress)[s][p] * slope[axis][p];
   }
   if (moduli_vary(problems))
     source = difference(source, energy_slope_by_moduli(problems, axis));

@@ -5,6 +5,17 @@
 
 namespace Embrittle {
 
+void name_faces_of_bar(dealii::Triangulation<2> &mesh, const double half_length) {
+  constexpr double rounding = 1e-9;
+  for (const auto &face : mesh.active_face_iterators())
+    if (const dealii::Point<2> centre = face->center(); face->at_boundary()) {
+      const double end = (centre[1] - half_length) / half_length;
+      face->set_boundary_id(centre[0] < rounding * half_length ? 3
+                            : std::abs(end) < 1 - rounding     ? 0
+                                                               : (end < 0 ? 1 : 2));
+    }
+}
+
 std::vector<double> grid_lines(const std::vector<double> &breaks, const double size) {
   std::vector<double> lines = {breaks.at(0)};
   for (const double end : breaks) {

@@ -50,14 +50,7 @@ public:
       builder.add_rectangle(columns, grid_lines({fan.back().back()[1], half_length}, radius / 3));
       builder.create(mesh, half_length, -infinity);
       MirroredMesh::attach_circle(mesh, {root + root_radius, half_length}, root_radius, 1);
-
-      for (const auto &face : mesh.active_face_iterators())
-        if (const Point centre = face->center(); face->at_boundary()) {
-          const double end = (centre[1] - half_length) / half_length;
-          face->set_boundary_id(centre[0] < 1e-9 * radius  ? 3
-                                : std::abs(end) < 1 - 1e-9 ? 0
-                                                           : (end < 0 ? 1 : 2));
-        }
+      name_faces_of_bar(mesh, half_length);
     }
     return {{{"surface", {0}}, {"bottom", {1}}, {"top", {2}}}, {}, {}, {}};
   }

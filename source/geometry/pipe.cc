@@ -84,8 +84,8 @@ public:
         dim == 2 ? Fixture{{"bottom y"}, "top y"}
                  : Fixture{{"anchor x"}, is_axial ? "end z" : "top y", {"ligament", "middle"}};
     if (is_closed)
-      result.caps = {{"inside", end, M_PI * inner * inner / this->section()},
-                     {"outside", end, -M_PI * outer * outer / this->section()}};
+      result.caps = {{"inside", end, M_PI * inner * inner / this->section(), inner},
+                     {"outside", end, -M_PI * outer * outer / this->section(), outer}};
     return result;
   }
 

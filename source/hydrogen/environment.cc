@@ -52,7 +52,7 @@ void Environment<dim>::declare_parameters(Parameters &parameters) {
 template <int dim>
 Environment<dim>::Environment(const Parameters &parameters,
                               const Discretization<dim> &discretization)
-    : discretization(discretization), surface(discretization),
+    : discretization(discretization), surface(discretization, SurfaceIntegrator<dim>::Areas::deformed),
       conditions(Registry<SurfaceCondition>::create_all(parameters)),
       local(std::in_place, discretization, Layout::nodes) {
   for (const bool holds : {false, true})
@@ -128,6 +128,7 @@ void Environment<dim>::setup() {
     }
     const NodalVector areas = holds ? marks : surface.node_areas(faces);
     patch = {patch.condition, patch.entry, patch.place};
+    patch.faces = faces;
     for (std::size_t i = 0; i < nodes.n_local; ++i) {
       if (i < nodes.n_owned && areas[i] != 0 && !nodes.is_hanging(i) &&
           !(holds && surface_labels[i] > 0)) {
@@ -139,6 +140,17 @@ void Environment<dim>::setup() {
     patch.n_dry_nodes = patch.nodes.size();
   }
   mark_held_nodes();
+}
+
+template <int dim>
+void Environment<dim>::follow_surface() {
+  for (Patch &patch : patches) {
+    if (!discretization.deformation || patch.condition->holds_activity())
+      continue;
+    const NodalVector areas = surface.node_areas(patch.faces);
+    for (std::size_t k = 0; k < patch.n_dry_nodes; ++k)
+      patch.areas[k] = areas[patch.nodes[k]];
+  }
 }
 
 template <int dim>

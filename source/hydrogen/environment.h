@@ -23,6 +23,9 @@ public:
   /// Lets the environment into the cracks that reach it, if the case has wet ones.
   void follow_cracks(const NodalVector &phase_field);
 
+  /// With finite strains, call this whenever the displacement has changed. Collective.
+  void follow_surface();
+
   using StateAt = std::function<SurfaceState(std::size_t node)>;
   /// Sets the activity at the owned nodes that are held.
   void hold(const StateAt &state_at, NodalVector &activity) const;
@@ -60,6 +63,7 @@ private:
     std::vector<unsigned int> nodes{};
     std::vector<double> areas{}, values{};
     std::size_t n_dry_nodes = 0; ///< those that come before the nodes of cracks
+    std::vector<bool> faces{};
   };
 
   const Discretization<dim> &discretization;

@@ -120,6 +120,7 @@ void HydrogenBalance<dim>::solve(const double reduction, const double tolerance)
   constexpr unsigned int most_iterations = 300;    // a front of deep traps moves a node in each
   const NodeSpace &nodes = discretization.nodes();
   stores.prepare_traps(temperature, effective_step);
+  environment.follow_surface();
   environment.hold([&](const std::size_t node) { return surface_state(node); }, activity);
   for (std::size_t i = 0; i < lattice.thermal.gauge.size(); ++i)
     activity[i] /= environment.is_held[i] != 0 ? lattice.thermal.gauge[i] : 1;

@@ -4,6 +4,7 @@
 #include <embrittle/discretization/places.h>
 
 #include "discretization/cut_cells.h"
+#include "discretization/deformation.h"
 
 namespace Embrittle {
 
@@ -132,6 +133,7 @@ void Lattice<dim>::update(const std::vector<double> &by_cell) {
     permeability[p] *= mobilities[c] * solubility[c * discretization.per_cell];
   }
   mix_cut_cells(by_cell);
+  update_anisotropy();
   if (temperature == 0)
     vary_within_cells(by_cell);
   smallest_diffusivity = range_of(diffusivities, discretization.communicator).first;
@@ -181,7 +183,26 @@ void Lattice<dim>::mix_cut_cells(const std::vector<double> &by_cell) {
 }
 
 template <int dim>
+void Lattice<dim>::update_anisotropy() {
+  anisotropy = discretization.deformation ? discretization.deformation->conductance() : Anisotropy<dim>();
+  if (barrier[0].empty())
+    return;
+  anisotropy = Anisotropy<dim>::from(barrier[0].size(), [&](const std::size_t p) {
+    dealii::Tensor<1, dim> normal;
+    for (unsigned int d = 0; d < dim; ++d)
+      normal[d] = barrier[d][p];
+    const dealii::Tensor<2, dim> whole = anisotropy.at(p);
+    const dealii::Tensor<1, dim> flux = whole * normal;
+    return normal.norm_square() > 0
+               ? whole - normal.norm_square() / (normal * flux) * dealii::outer_product(flux, flux)
+               : whole;
+  });
+}
+
+template <int dim>
 void Lattice<dim>::set_stress(const NodalVector &hydrostatic_stress) {
+  if (discretization.deformation)
+    update_anisotropy();
   discretization.evaluate(hydrostatic_stress, 1, 0, &conductivity, nullptr);
   const bool is_uniform = temperature > 0;
   const PointVector stress = is_uniform ? PointVector() : conductivity;
@@ -196,7 +217,7 @@ void Lattice<dim>::set_stress(const NodalVector &hydrostatic_stress) {
   }
   NodalVector per_temperature;
   if (!is_uniform) {
-    thermal.find_drift(stress, stress_coefficients, conductivity, barrier);
+    thermal.find_drift(stress, stress_coefficients, conductivity, anisotropy);
     std::transform(hydrostatic_stress.begin(), hydrostatic_stress.end(), thermal.at_nodes.begin(),
                    std::back_inserter(per_temperature), std::divides<>());
   }

@@ -25,9 +25,8 @@ public:
   Thermodiffusion<dim> thermal;
   CellNodeVector solubility, partition;
   PointVector conductivity;
-  /// Where materials share a cell, the conductivity is times 1 - barrier barrier. Else this is
-  /// empty.
-  typename Discretization<dim>::Gradient barrier;
+  /// Of the conductivity: where materials share a cell, and in a body with finite strains.
+  Anisotropy<dim> anisotropy;
   std::vector<double> diffusivities; ///< by cell
   /// Where materials meet on a surface, a node counts as in the more soluble one.
   NodalVector surface_solubility, surface_partition;
@@ -40,12 +39,16 @@ private:
   const Parameters &parameters;
   double temperature = 0; ///< if it is uniform
   PointVector permeability;
+  /// Where materials share a cell, the share barrier^2 of the conductivity along this vector is
+  /// lost. Else it is empty.
+  typename Discretization<dim>::Gradient barrier;
   std::vector<double> stress_coefficients; ///< V_H / RT by cell; V_H / R if T varies
   bool is_one_material = true;
 
   /// With each cell at a temperature of its own.
   void update(const std::vector<double> &by_cell);
   void mix_cut_cells(const std::vector<double> &by_cell);
+  void update_anisotropy();
   void vary_within_cells(const std::vector<double> &by_cell);
 };
 

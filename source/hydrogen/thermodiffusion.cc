@@ -34,7 +34,7 @@ std::vector<double> Thermodiffusion<dim>::set_temperatures(const NodalVector &te
 template <int dim>
 void Thermodiffusion<dim>::find_drift(const PointVector &hydrostatic_stress,
                                       const std::vector<double> &stress_coefficients,
-                                      const PointVector &conductivity, const Gradient &barrier) {
+                                      const PointVector &conductivity, const Anisotropy<dim> &anisotropy) {
   double strongest = 0;
   for (PointVector &component : drift)
     component.resize(hydrostatic_stress.size());
@@ -43,11 +43,11 @@ void Thermodiffusion<dim>::find_drift(const PointVector &hydrostatic_stress,
     const double rate = (drift_energies[c] * kilojoule / gas_constant -
                          stress_coefficients[c] * hydrostatic_stress[p]) /
                         (at_points[p] * at_points[p]);
-    double across = 0;
-    for (unsigned int d = 0; d < dim && !barrier[0].empty(); ++d)
-      across += barrier[d][p] * temperature_slope[d][p];
+    const dealii::Tensor<2, dim> shares = anisotropy.at(p);
     for (unsigned int d = 0; d < dim; ++d) {
-      const double slope = temperature_slope[d][p] - (across != 0 ? across * barrier[d][p] : 0);
+      double slope = 0;
+      for (unsigned int e = 0; e < dim; ++e)
+        slope += shares[d][e] * temperature_slope[e][p];
       drift[d][p] = conductivity[p] * rate * slope;
       strongest = std::max(strongest, std::abs(rate * slope));
     }

@@ -2,6 +2,8 @@
 
 #include <embrittle/discretization/discretization.h>
 
+#include "discretization/anisotropy.h"
+
 namespace Embrittle {
 
 /// What a temperature that varies in space adds to the flux of hydrogen. Its vectors are empty at a
@@ -24,7 +26,7 @@ public:
   /// `stress_coefficients` are V_H / R by cell, and the rest is as in Lattice. Collective.
   void find_drift(const PointVector &hydrostatic_stress,
                   const std::vector<double> &stress_coefficients, const PointVector &conductivity,
-                  const Gradient &barrier);
+                  const Anisotropy<dim> &anisotropy);
   /// Adds the drift's part of the operator, without condensing.
   void add_drift(const NodalVector &activity, NodalVector &product) const;
 

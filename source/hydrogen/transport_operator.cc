@@ -1,27 +1,13 @@
 #include "transport_operator.h"
 
-#include "discretization/cell_operator.h"
-
 namespace Embrittle {
 
 template <int dim>
 TransportOperator<dim>::TransportOperator(const Discretization<dim> &discretization,
                                           const Lattice<dim> &lattice)
     : discretization(discretization), lattice(lattice),
-      isotropic(make_scalar_operator(discretization, lattice.conductivity, nullptr)) {
-  using Data = PointData<dim, 1>;
-  laminated =
-      make_cell_operator<1>(discretization, [&lattice](const std::size_t p, const Data &in) {
-        Lanes across = {};
-        for (int d = 0; d < dim; ++d)
-          across += load_lanes(&lattice.barrier[d][p]) * in.gradient[0][d];
-        Data out = {};
-        for (int d = 0; d < dim; ++d)
-          out.gradient[0][d] = load_lanes(&lattice.conductivity[p]) *
-                               (in.gradient[0][d] - across * load_lanes(&lattice.barrier[d][p]));
-        return out;
-      });
-}
+      isotropic(make_scalar_operator(discretization, lattice.conductivity, nullptr)),
+      anisotropic(make_anisotropic_operator(discretization, lattice.conductivity, lattice.anisotropy)) {}
 
 template <int dim>
 void TransportOperator<dim>::find_fronts(const NodalVector &activity) {
@@ -43,22 +29,24 @@ template <int dim>
 void TransportOperator<dim>::relieve_fronts() {
   const unsigned int n = discretization.per_cell;
   for (FrontCell &front : front_cells) {
-    double total = 0, volume = 0, lowest = infinity;
-    for (unsigned int q = 0; q < n; ++q) {
-      const std::size_t p = discretization.point_index(front.cell, q);
-      double conductivity = lattice.conductivity[p];
-      for (unsigned int d = 0; d < dim && !lattice.barrier[0].empty(); ++d)
-        conductivity -= lattice.conductivity[p] * lattice.barrier[d][p] * lattice.barrier[d][p];
-      total += conductivity * discretization.weights[p];
-      volume += discretization.weights[p];
-      lowest = std::min(lowest, conductivity);
-    }
-    total = std::min(total, 1.1 * lowest * volume); // with more, the operator might not be definite
     const unsigned int *nodes = discretization.nodes().of_cell(front.cell);
-    for (unsigned int d = 0, stride = 1; d < dim; ++d, stride *= 3)
-      front.relief[d] = total / 3 /
-                        discretization.node_positions[nodes[n / 2 - stride]].distance_square(
-                            discretization.node_positions[nodes[n / 2 + stride]]);
+    for (unsigned int d = 0, stride = 1; d < dim; ++d, stride *= 3) {
+      const dealii::Tensor<1, dim> edge = discretization.node_positions[nodes[n / 2 + stride]] -
+                                          discretization.node_positions[nodes[n / 2 - stride]];
+      double total = 0, volume = 0, lowest = infinity;
+      for (unsigned int q = 0; q < n; ++q) {
+        const std::size_t p = discretization.point_index(front.cell, q);
+        const double conductance =
+            lattice.conductivity[p] / (lattice.anisotropy.is_isotropic()
+                                           ? edge.norm_square()
+                                           : edge * dealii::invert(lattice.anisotropy.at(p)) * edge);
+        total += conductance * discretization.weights[p];
+        volume += discretization.weights[p];
+        lowest = std::min(lowest, conductance);
+      }
+      // With more, the operator might not be definite.
+      front.relief[d] = std::min(total, 1.1 * lowest * volume) / 3;
+    }
   }
 }
 

@@ -6,9 +6,7 @@
 
 namespace Embrittle {
 
-/// The operator of -div(conductivity grad a), with two changes in a few cells.
-///
-/// Where two materials share a cell, they act in series across their interface.
+/// The operator of -div(conductivity grad a), with the lattice's anisotropy.
 ///
 /// At the foot of a front, quadratic elements couple the two ends of a cell with the wrong sign.
 /// That draws hydrogen in through an empty face, and however fine the cells are if a deep trap
@@ -38,11 +36,11 @@ private:
 
   const Discretization<dim> &discretization;
   const Lattice<dim> &lattice;
-  std::unique_ptr<FieldOperator<dim>> isotropic, laminated;
+  std::unique_ptr<FieldOperator<dim>> isotropic, anisotropic;
   std::vector<FrontCell> front_cells;
 
   const FieldOperator<dim> &bulk() const {
-    return lattice.barrier[0].empty() ? *isotropic : *laminated;
+    return lattice.anisotropy.is_isotropic() ? *isotropic : *anisotropic;
   }
 };
 

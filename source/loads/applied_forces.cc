@@ -6,6 +6,7 @@
 #include "crack_fluid.h"
 #include "discretization/cell_loops.h"
 #include "discretization/local_formulas.h"
+#include "follower_stiffness.h"
 #include "holding_forces.h"
 #include "materials/sharp_cracks.h"
 
@@ -76,6 +77,7 @@ void AppliedForces<dim>::read_pressures(const Parameters &parameters) {
         last != entries.rend()) {
       loads.push_back({Load::Kind::cap, {specimen.place(path, cap.pulled), last->value}});
       loads.back().ratio = -cap.ratio;
+      loads.back().radius = cap.radius;
     }
   }
   fills_slits = !entries.empty() && parameters.choice(choice) == "pressurised";
@@ -177,15 +179,43 @@ void AppliedForces<dim>::check() const {
 }
 
 template <int dim>
+double AppliedForces<dim>::pressure(const Load &load, const std::size_t face,
+                                    const FacePoint<dim> &point) const {
+  if (load.kind == Load::Kind::fluid)
+    return fluid->pressure_at(face) * fluid->share_at(face, point);
+  return load_factor * load.ratio * local->on_face(load.entry.value, face, point, time) *
+         (fluid ? 1 - fluid->share_at(face, point) : soundness[face]);
+}
+
+template <int dim>
+dealii::Tensor<1, dim> AppliedForces<dim>::loaded_area(const Load &load, const std::size_t face,
+                                                       const FacePoint<dim> &point) const {
+  if (!discretization.deformation || (load.kind == Load::Kind::cap && load.radius == 0))
+    return point.normal;
+  auto here = discretization.deformation->on_face(face, point);
+  if (load.kind == Load::Kind::fluid) // as in its stress, which this must balance
+    here.thickness = 1;
+  if (load.kind != Load::Kind::cap)
+    return here.area(point.normal);
+  // The wall keeps its volume, so each of its rings encloses as much more as the bore does.
+  double before = point.position[0], after = before * here.hoop;
+  if constexpr (dim == 3) {
+    const auto around = dealii::cross_product_3d(point.normal, point.position);
+    before = around.norm();
+    after = (here.gradient * around).norm();
+  }
+  return (1 + (after * after - before * before) / (load.radius * load.radius)) * point.normal;
+}
+
+template <int dim>
 double AppliedForces<dim>::traction(const Load &load, const unsigned int component,
                                     const std::size_t face, const FacePoint<dim> &point) const {
-  if (load.kind == Load::Kind::fluid)
-    return -fluid->pressure_at(face) * fluid->share_at(face, point) * point.normal[component];
+  if (load.is_normal()) {
+    const double value = pressure(load, face, point);
+    return value != 0 ? -value * loaded_area(load, face, point)[component] : 0;
+  }
   const double value =
       load_factor * load.ratio * local->on_face(load.entry.value, face, point, time);
-  if (load.is_normal())
-    return -value * point.normal[component] *
-           (fluid ? 1 - fluid->share_at(face, point) : soundness[face]);
   return load.kind == Load::Kind::force ? value / load.area : value;
 }
 
@@ -255,31 +285,67 @@ void AppliedForces<dim>::flood_cracks() {
     const std::size_t node = discretization.node_index(cell, discretization.per_cell / 2);
     return load_factor * (*local)(loads[number].entry.value, node, time);
   });
-  fluid->push(at_nodes);
+}
+
+template <int dim>
+bool AppliedForces<dim>::has_pressure() const {
+  return std::any_of(loads.begin(), loads.end(), [](const Load &load) { return load.is_normal(); });
+}
+
+template <int dim>
+void AppliedForces<dim>::add_pressures() {
+  at_nodes = without_pressure;
+  if (fluid)
+    fluid->push(at_nodes);
+  share_errors(discretization.communicator, [&] {
+    for (const Load &load : loads)
+      if (load.is_normal())
+        add_on_faces(load, load.faces, at_nodes);
+  });
+  condense();
+  if (!holding)
+    return;
+  std::transform(at_nodes.begin(), at_nodes.end(), holding->acting.begin(), at_nodes.begin(),
+                 std::plus<>());
+  is_zero = is_zero && !holding->is_a_load();
 }
 
 template <int dim>
 void AppliedForces<dim>::follow_damage(const PointVector &degradation) {
-  const auto is_pressure = [](const Load &load) { return load.is_normal(); };
-  if (std::none_of(loads.begin(), loads.end(), is_pressure) && !holding)
+  if (!has_pressure() && !holding)
     return;
   for (std::size_t face = 0; face < soundness.size(); ++face) {
     const std::size_t cell = discretization.boundary_faces[face].cell;
     soundness[face] = Damage::borne_share(least_in_cell(discretization, degradation, cell));
   }
-  at_nodes = without_pressure;
   if (fluid)
     flood_cracks();
+  if (holding)
+    holding->follow_damage(degradation);
+  add_pressures();
+}
+
+template <int dim>
+void AppliedForces<dim>::follow_surface() {
+  if (follow_the_surface())
+    add_pressures();
+}
+
+/// The fluid in a crack is left out, as its surface and its volume cancel but for a trace.
+template <int dim>
+void AppliedForces<dim>::linearise(FollowerStiffness<dim> &stiffness) const {
+  stiffness.clear();
+  NodalVector unused(discretization.nodes().n_local);
   share_errors(discretization.communicator, [&] {
-    for (const Load &load : loads)
-      if (is_pressure(load))
-        add_on_faces(load, load.faces, at_nodes);
+    for (const Load &load : loads) {
+      const auto add = [&](const std::size_t face, const FacePoint<dim> &point) {
+        stiffness.add(face, point, pressure(load, face, point));
+        return 0.0;
+      };
+      if (load.kind == Load::Kind::pressure)
+        surface.integrate(load.faces, add, unused, 1, 0);
+    }
   });
-  condense();
-  if (holding) {
-    holding->add_to(at_nodes, degradation);
-    is_zero = is_zero && !holding->is_a_load();
-  }
 }
 
 template <int dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "discretization/deformation.h"
 #include "discretization/local_formulas.h"
 #include "discretization/slits.h"
 #include "discretization/stress_forces.h"
@@ -70,6 +71,10 @@ public:
 
   /// Adds the forces of s p within the body, without condensing them.
   void push(NodalVector &force) const {
+    if (std::all_of(pressures.begin(), pressures.end(), [](const double each) { return each == 0; }))
+      return;
+    if (discretization.deformation)
+      return push_deformed(discretization.deformation->displacement, force);
     PointTensors<dim> no_deviator;
     no_deviator.fill(PointVector(stress.size()));
     typename Discretization<dim>::Gradient scratch;
@@ -104,6 +109,28 @@ private:
   std::vector<double> pressures; ///< by cell
   std::vector<double> in_slits;  ///< by boundary face: the label that a crack has led there
   PointVector stress;            ///< s p
+
+  /// Its nominal stress is s p times the cofactors of F.
+  void push_deformed(const NodalVector &displacement, NodalVector &force) const {
+    const bool is_round = discretization.specimen.kinematics == Kinematics::axisymmetric;
+    std::array<typename Discretization<dim>::Gradient, dim> nominal;
+    PointVector hoop;
+    for (unsigned int c = 0; c < dim; ++c)
+      discretization.evaluate(displacement, dim, c, c == 0 ? &hoop : nullptr, &nominal[c]);
+    for (std::size_t p = 0; p < stress.size(); ++p) {
+      dealii::Tensor<2, dim> gradient;
+      for (int i = 0; i < dim; ++i)
+        for (int j = 0; j < dim; ++j)
+          gradient[i][j] = nominal[i][j][p] + (i == j ? 1 : 0);
+      const double radius = discretization.points[p][0];
+      const auto cofactors = (is_round ? 1 + hoop[p] / radius : 1) * Deformation<dim>::cofactors(gradient);
+      for (int e = 0; e < dim * dim; ++e)
+        nominal[e / dim][e % dim][p] = stress[p] * cofactors[e / dim][e % dim];
+      hoop[p] = is_round ? stress[p] * dealii::determinant(gradient) / radius : 0;
+    }
+    for (unsigned int c = 0; c < dim; ++c)
+      discretization.integrate(c == 0 ? &hoop : nullptr, &nominal[c], force, dim, c);
+  }
 
   /// Diffuse damage takes none.
   static double share(const double phi) {

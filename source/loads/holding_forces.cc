@@ -53,7 +53,7 @@ void HoldingForces<dim>::release_slits(const PointTensors<dim> &stress) {
 }
 
 template <int dim>
-void HoldingForces<dim>::add_to(NodalVector &forces, const PointVector &degradation) {
+void HoldingForces<dim>::follow_damage(const PointVector &degradation) {
   NodalVector lost(discretization.nodes().n_local);
   for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
     const double least = least_in_cell(discretization, degradation, c);
@@ -64,7 +64,7 @@ void HoldingForces<dim>::add_to(NodalVector &forces, const PointVector &degradat
   }
   discretization.nodes().share_maximum(lost, 1);
   for (std::size_t i = 0; i < whole.size(); ++i)
-    forces[i] += acting[i] = share * (1 - lost[i / dim]) * whole[i];
+    acting[i] = share * (1 - lost[i / dim]) * whole[i];
 }
 
 template <int dim>

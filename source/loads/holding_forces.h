@@ -16,8 +16,8 @@ public:
   /// On each new mesh. The supports take what falls on `is_fixed` entries. Collective.
   void hold(const PointTensors<dim> &stress, const Mask &is_fixed);
 
-  /// Adds them to condensed `forces`, but for those on broken material. Collective.
-  void add_to(NodalVector &forces, const PointVector &degradation);
+  /// Sets `acting`, which leaves out those on broken material. Collective.
+  void follow_damage(const PointVector &degradation);
 
   /// Whether they are more than the errors of a stress that balances.
   bool is_a_load() const { return is_unbalanced && share > 0; }
@@ -28,7 +28,7 @@ public:
 
   double share = 1, accepted_share = 1; ///< of the forces, that has not given way
   double largest_stress = 0;            ///< of any component, in MPa
-  NodalVector acting;                   ///< what add_to() last added
+  NodalVector acting;                   ///< condensed
 
 private:
   const Discretization<dim> &discretization;

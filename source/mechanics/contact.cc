@@ -30,7 +30,7 @@ void Contact<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Contact<dim>::Contact(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
-                      const SmallStrain<dim> &strain, StressUpdate<dim> &stresses,
+                      const StrainMeasure<dim> &strain, StressUpdate<dim> &stresses,
                       LinearSystem<dim> &system)
     : elasticity(elasticity), discretization(context.discretization), strain(strain),
       stresses(stresses), system(system) {

@@ -13,7 +13,7 @@ class Contact {
 public:
   static void declare_parameters(Parameters &parameters);
   Contact(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
-          const SmallStrain<dim> &strain, StressUpdate<dim> &stresses, LinearSystem<dim> &system);
+          const StrainMeasure<dim> &strain, StressUpdate<dim> &stresses, LinearSystem<dim> &system);
 
   /// Call whenever the mesh has changed.
   void setup();
@@ -42,7 +42,7 @@ public:
 private:
   Elasticity<dim> &elasticity;
   const Discretization<dim> &discretization;
-  const SmallStrain<dim> &strain;
+  const StrainMeasure<dim> &strain;
   StressUpdate<dim> &stresses;
   LinearSystem<dim> &system;
   std::optional<SlitContact<dim>> slits;

@@ -48,7 +48,7 @@ bool Elasticity<dim>::has_solid_models() const {
 
 template <int dim>
 bool Elasticity<dim>::is_plastic() const {
-  return parts->flow.has_value();
+  return has_solid_models() && parts->stresses.solids->is_plastic;
 }
 
 template <int dim>
@@ -70,7 +70,7 @@ void Elasticity<dim>::setup() {
   driving_work.assign(has_solid_models() ? n : 0, 0);
   plastic_work_density.assign(is_plastic() ? n : 0, 0);
   parts->stresses.setup();
-  parts->strain.setup();
+  parts->strain->setup();
   parts->contact.setup();
   supports.setup();
   forces.setup();
@@ -79,7 +79,7 @@ void Elasticity<dim>::setup() {
   this->system.fixed_means = supports.pin_weights;
   this->solver.reset();
   parts->residual.assign(this->system.size(), 0);
-  parts->strain.update();
+  parts->strain->update();
 }
 
 template <int dim>
@@ -102,13 +102,14 @@ void Elasticity<dim>::begin_step(const double time, const double step) {
   parts->has_suggestion = false;
   follow_fields();
   parts->contact.begin_step();
+  parts->strain->begin_step(accepted_displacement);
   load_time = time;
   forces.set_time(time);
   if (parts->flow)
     parts->flow->begin(supports, time, step, accepted_displacement, displacement);
   else
     move_supports();
-  parts->strain.update();
+  parts->strain->update();
 }
 
 /// What other loads have displaced would be blown up where the supports pass near zero, and the
@@ -124,12 +125,13 @@ void Elasticity<dim>::move_supports() {
 template <int dim>
 void Elasticity<dim>::accept_step() {
   if (parts->flow)
-    parts->flow->accept(accepted_displacement, displacement, plastic_work);
+    parts->flow->accept(accepted_displacement, *this);
   accepted_displacement = displacement;
   holding->accepted_share = holding->share;
   largest_energy = std::max(largest_energy, elastic_energy);
   parts->contact.release();
   parts->stresses.accept_step();
+  parts->strain->accept_step();
 }
 
 template <int dim>
@@ -138,6 +140,8 @@ void Elasticity<dim>::reject_step() {
   holding->share = holding->accepted_share;
   if (has_solid_models())
     parts->stresses.solids->reject_step();
+  if (has_finite_strains()) // heat flows in this shape, before the next step moves it
+    parts->strain->update();
 }
 
 template <int dim>
@@ -182,10 +186,15 @@ double Elasticity<dim>::wanted_step() {
 
 template <int dim>
 double Elasticity<dim>::step_for_flow() const {
-  return parts->flow ? parts->flow->wanted_step(accepted_displacement, displacement,
+  return is_plastic() ? parts->flow->wanted_step(accepted_displacement, displacement,
                                                 parts->stresses.solids->step_error, elastic_energy,
                                                 plastic_work)
                      : infinity;
+}
+
+template <int dim>
+PointVector Elasticity<dim>::plastic_work_of_step() const {
+  return is_plastic() ? parts->flow->work_of_step(*this) : PointVector();
 }
 
 template <int dim>
@@ -204,7 +213,7 @@ double Elasticity<dim>::improve(const PointVector &degradation, const double red
     }
     displacement = accepted_displacement;
     supports.impose_unscaled(load_time, displacement);
-    parts->strain.update();
+    parts->strain->update();
   }
 }
 
@@ -218,7 +227,8 @@ void Elasticity<dim>::recall_stress(const PointVector &degradation, const double
   // On a mesh that has changed since, a solve would let a plastic body flow on, or even collapse.
   if (!is_plastic())
     return solve(degradation, tolerance);
-  parts->strain.update();
+  parts->strain->update();
+  parts->strain->follow_damage(degradation);
   parts->update_stress(degradation, false);
   parts->update_residual();
 }
@@ -275,7 +285,7 @@ template <int dim>
 void Elasticity<dim>::solve_aside(const PointVector &degradation,
                                   const std::function<void()> &solves) {
   const auto results = [&] {
-    return std::tie(displacement, stress, driving_energy, driving_work, energy_density,
+    return std::tie(displacement, stress, nominal_stress, conjugate_stress, driving_energy, driving_work, energy_density,
                     plastic_work_density, elastic_energy, plastic_work, parts->residual);
   };
   const auto before =
@@ -291,7 +301,8 @@ void Elasticity<dim>::solve_aside(const PointVector &degradation,
   if (solids)
     solids->restore(trial);
   forces.follow_damage(degradation);
-  parts->strain.update();
+  parts->strain->update();
+  parts->strain->follow_damage(degradation);
 }
 
 template <int dim>
@@ -301,6 +312,11 @@ double Elasticity<dim>::force_if_elastic(const PointVector &assumed,
   solve_aside(degradation, [&] {
     if (has_solid_models())
       parts->stresses.solids->trial.is_elastic = true;
+    // Without its plastic part, the strain may be far too large for an elastic body.
+    parts->strain->ignore_geometry(is_plastic());
+    BOOST_SCOPE_EXIT_ALL(&) {
+      parts->strain->ignore_geometry(false);
+    };
     solve(assumed, aside_tolerance);
     result = force();
   });
@@ -336,6 +352,7 @@ double Elasticity<dim>::stiffness_at_gauge(const PointVector &assumed) {
     this->solver.reset();
   };
 
+  parts->strain->linearise(false);
   this->solver.reset();
   this->system.apply(motion, product);
   this->solver.solve(product, rest, {reduction});
@@ -373,7 +390,7 @@ void Elasticity<dim>::read_under_load_factor(const double factor, const PointVec
     load_by(factor);
     displacement = scaled;
     move_supports();
-    parts->strain.update();
+    parts->strain->update();
     parts->contact.start_over(factor < 0);
     solve(degradation, aside_tolerance);
     read();

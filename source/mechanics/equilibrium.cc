@@ -1,41 +1,67 @@
 #include "equilibrium.h"
 
 #include "discretization/reduction.h"
+#include "finite_strain.h"
+#include "small_strain.h"
 
 #include <boost/scope_exit.hpp>
 
 namespace Embrittle {
+namespace {
+template <int dim>
+std::unique_ptr<StrainMeasure<dim>> make_strain_measure(const ProblemContext<dim> &context,
+                                                        Elasticity<dim> &elasticity) {
+  if (SolidRegions<dim>::have_finite_strains(context.parameters))
+    return std::make_unique<FiniteStrain<dim>>(context, elasticity);
+  return std::make_unique<SmallStrain<dim>>(elasticity, context.discretization);
+}
+} // namespace
 
 template <int dim>
 Equilibrium<dim>::Equilibrium(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
                               AppliedForces<dim> &forces, LinearSystem<dim> &system,
                               LinearSolver<dim> &solver)
-    : strain(elasticity, context.discretization), stresses(context, elasticity, strain),
-      contact(context, elasticity, strain, stresses, system), elasticity(elasticity),
+    : strain(make_strain_measure(context, elasticity)), stresses(context, elasticity, *strain),
+      contact(context, elasticity, *strain, stresses, system), elasticity(elasticity),
       discretization(context.discretization), forces(forces), system(system), solver(solver),
-      damping(discretization) {
-  if (stresses.solids && stresses.solids->is_plastic)
+      damping(discretization), of_pressures(discretization) {
+  if (elasticity.has_finite_strains() || (stresses.solids && stresses.solids->is_plastic))
     flow.emplace(context);
-  system.field_operator =
-      stresses.projection
-          ? make_projected_operator(discretization, stresses.stiffness, strain.inverse_radius,
-                                    *stresses.projection)
-          : make_elastic_operator(discretization, stresses.stiffness, strain.inverse_radius);
+  system.field_operator = strain->make_operator(stresses.stiffness, stresses.projected());
 }
 
 template <int dim>
 void Equilibrium<dim>::update_stress(const PointVector &degradation, const bool with_tangent) {
   stresses.update(degradation, with_tangent);
   contact.add_response(degradation, with_tangent);
+  strain->convert_stress(stresses.solids ? &stresses.solids->trial.strain : nullptr,
+                         stresses.projected());
+  forces.follow_surface();
+}
+
+template <int dim>
+void Equilibrium<dim>::linearise() {
+  strain->linearise(true);
+  if (!forces.follow_the_surface())
+    return;
+  forces.linearise(of_pressures);
+  system.symmetric_term = [this, of_contact = system.symmetric_term](const NodalVector &field,
+                                                                     NodalVector &product) {
+    if (of_contact)
+      of_contact(field, product);
+    of_pressures.add_product(field, product);
+  };
+}
+
+template <int dim>
+double Equilibrium<dim>::solve_tangent(const double reduction, const double energy) {
+  return solver.solve(residual, correction, {reduction, energy, elasticity.has_finite_strains()});
 }
 
 template <int dim>
 void Equilibrium<dim>::update_residual() {
   std::fill(residual.begin(), residual.end(), 0.0);
-  strain.add_forces(stresses.projection
-                        ? stresses.projection->shifts(elasticity.hydrostatic_stress())
-                        : PointVector(),
-                    residual);
+  strain->add_forces(stresses.projected(), residual);
   contact.add_forces(residual);
   discretization.nodes().condense(residual, dim);
   residual = difference(forces.at_nodes, std::move(residual));
@@ -77,21 +103,25 @@ double Equilibrium<dim>::search_line(const PointVector &degradation, const doubl
   constexpr double longest_expansion = 1e6; // by then a collapse has shown
   NodalVector &displacement = elasticity.displacement;
   const double start_energy = elasticity.elastic_energy + elasticity.plastic_work;
-  double length = 1, longest = longest_expansion, work = 0;
+  const auto work_of_loads = [&] {
+    return is_linear() ? 0 : discretization.nodes().dot(forces.at_nodes, correction, dim);
+  };
+  const double first_work = work_of_loads();
+  double length = 1, longest = longest_expansion;
   for (double taken = 0; length != taken;) {
     for (std::size_t i = 0; i < displacement.size(); ++i)
       displacement[i] += (length - taken) * correction[i];
-    strain.update();
-    if (std::exchange(taken, length) == 0) {
-      // Before the faces have passed through each other, and the body has yielded for want of them.
+    strain->update();
+    // Before the faces have passed through each other, and the body has yielded for want of them.
+    if (std::exchange(taken, length) == 0)
       has_new_contact = watches_contact && contact.find(degradation);
-      work = is_linear() ? 0 : discretization.nodes().dot(forces.at_nodes, correction, dim);
-    }
     update_stress(degradation, false);
+    const double work = forces.follow_the_surface() ? (first_work + work_of_loads()) / 2 : first_work;
     const double factor = length_factor(length, slope, start_energy, work);
-    if (flow && factor >= 1 && elasticity.has_external_force())
-      flow->check_for_collapse(forces.at_nodes, displacement, elasticity.elastic_energy,
-                               elasticity.plastic_work);
+    if (elasticity.is_plastic() && factor >= 1 && elasticity.has_external_force()) {
+      const bool gives_way = elasticity.has_finite_strains() ? solver.has_met_no_curvature : factor > 1;
+      flow->check_for_collapse(elasticity, gives_way && work > slope / 2);
+    }
     length = std::min(factor * length, longest);
     longest = factor < 1 ? length : longest;
   }
@@ -102,13 +132,15 @@ template <int dim>
 void Equilibrium<dim>::take_lifting(const PointVector &degradation) {
   constexpr double reduction = 1e-3; // what is left beside the supports must not yield
   update_stress(degradation, true);
+  linearise();
   update_residual();
   system.apply_whole(flow->lifting, correction);
   residual = difference(residual, correction);
-  solver.solve(residual, correction, {reduction});
+  solve_tangent(reduction, 0);
   for (std::size_t i = 0; i < correction.size(); ++i)
     elasticity.displacement[i] += flow->lifting[i] + correction[i];
-  strain.update();
+  strain->update();
+  strain->follow_damage(degradation);
 }
 
 template <int dim>
@@ -131,19 +163,21 @@ double Equilibrium<dim>::take_suggested_step() {
 template <int dim>
 double Equilibrium<dim>::newton_step(const PointVector &degradation, const double reduction) {
   forces.follow_damage(degradation);
+  strain->follow_damage(degradation);
   if (flow && std::exchange(flow->has_lifting, false))
     take_lifting(degradation);
   update_stress(degradation, true);
-  const auto strain_at = [&](const std::size_t p) { return strain.mechanical_at(p); };
+  const auto strain_at = [&](const std::size_t p) { return strain->mechanical_at(p); };
   const bool is_damped = elasticity.cracks_can_close();
   if (is_damped)
     damping.add(degradation, elasticity.mu, strain_at, stresses.stiffness);
+  linearise();
   update_residual();
   const double enough = std::exchange(accuracy, inner_accuracy);
   const double rounding = elasticity.rounding_energy();
   const auto energy = [&] { return 2 * std::max(elasticity.elastic_energy, 0.0) + rounding; };
   const double foreseen = take_suggested_step();
-  const double rest = solver.solve(residual, correction, {reduction, enough * enough * energy()});
+  const double rest = solve_tangent(reduction, enough * enough * energy());
   for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
@@ -183,6 +217,7 @@ void Equilibrium<dim>::solve(const PointVector &degradation, const double tolera
     if (elasticity.cracks_can_close())
       elasticity.suggest_step(correction);
   }
+  strain->check_step();
   update_residual();
 }
 

@@ -2,6 +2,7 @@
 
 #include "contact.h"
 #include "crack_damping.h"
+#include "loads/follower_stiffness.h"
 #include "plasticity/flow_steps.h"
 
 namespace Embrittle {
@@ -23,10 +24,10 @@ public:
   /// As Elasticity::solve(). Unless `is_unmodified`, a subclass may have made it nonlinear.
   void solve(const PointVector &degradation, double tolerance, bool is_unmodified);
 
-  SmallStrain<dim> strain;
+  const std::unique_ptr<StrainMeasure<dim>> strain;
   StressUpdate<dim> stresses;
   Contact<dim> contact;
-  std::optional<FlowSteps<dim>> flow; ///< if a model is plastic
+  std::optional<FlowSteps<dim>> flow; ///< if a model is plastic, or strains are finite
   NodalVector residual;               ///< condensed
   NodalVector suggested_step;         ///< as in Elasticity::suggest_step()
   bool has_suggestion = false;
@@ -42,11 +43,16 @@ private:
   LinearSystem<dim> &system;
   LinearSolver<dim> &solver;
   CrackDamping<dim> damping;
+  FollowerStiffness<dim> of_pressures;
   NodalVector correction;
   double accuracy = inner_accuracy; ///< of the next step
   bool watches_contact = false, has_new_contact = false;
 
   bool is_linear() const { return stresses.is_hookean() && !contact.is_on(); }
+  /// Completes the tangent, after update_stress().
+  void linearise();
+  /// Gives the `correction` for the `residual`, as LinearSolver::solve().
+  double solve_tangent(double reduction, double energy);
   /// Moves the supports, and the body elastically with them.
   void take_lifting(const PointVector &degradation);
   /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns
@@ -55,7 +61,7 @@ private:
   /// Moves along the `correction` as far as that lowers the energy, and returns the share taken.
   double search_line(const PointVector &degradation, double slope);
   /// The factor by which a step of this `length` must change, or 1. Its `slope` is that of the
-  /// energy.
+  /// energy, and `work` the mean of the loads' along it.
   double length_factor(double length, double slope, double start_energy, double work);
 };
 

@@ -1,74 +1,41 @@
 #pragma once
 
-#include <embrittle/problems/elasticity.h>
-
 #include "discretization/stress_forces.h"
-#include "discretization/tensor_fields.h"
+#include "strain_measure.h"
 
 namespace Embrittle {
 
-/// The kinematics of an Elasticity: from its displacement to the strain at the points, and from its
-/// stress back to the forces at the nodes.
+/// The strain is the symmetric gradient, and equilibrium holds in the undeformed body.
 template <int dim>
-class SmallStrain {
+class SmallStrain : public StrainMeasure<dim> {
+  using Projection = typename StrainMeasure<dim>::Projection;
+
 public:
-  SmallStrain(Elasticity<dim> &elasticity, const Discretization<dim> &discretization)
-      : elasticity(elasticity), discretization(discretization) {}
+  using StrainMeasure<dim>::StrainMeasure;
 
-  /// Call whenever the mesh has changed.
-  void setup() {
-    const std::size_t n = discretization.n_points();
-    hoop_strain.assign(n, 0);
-    inverse_radius.resize(discretization.specimen.kinematics == Kinematics::axisymmetric ? n : 0);
-    for (std::size_t p = 0; p < inverse_radius.size(); ++p)
-      inverse_radius[p] = 1 / discretization.points[p][0];
+  MandelVector<dim> mechanical_at(const std::size_t p) const override {
+    return this->elasticity.has_eigenstrain ? this->template linear_at<true>(p)
+                                            : this->template linear_at<false>(p);
   }
 
-  /// Call whenever the displacement has changed.
-  void update() {
-    for (unsigned int c = 0; c < dim; ++c)
-      discretization.evaluate(elasticity.displacement, dim, c,
-                              c == 0 && !inverse_radius.empty() ? &hoop_strain : nullptr,
-                              &elasticity.gradient[c]);
-    for (std::size_t p = 0; p < inverse_radius.size(); ++p)
-      hoop_strain[p] *= inverse_radius[p];
+  void add_forces(const Projection projection, NodalVector &forces) override {
+    const Elasticity<dim> &elasticity = this->elasticity;
+    add_forces_of_stress<dim>(this->discretization, elasticity.stress,
+                              projection != nullptr
+                                  ? projection->shifts(elasticity.hydrostatic_stress())
+                                  : PointVector(),
+                              flux, forces);
   }
 
-  /// For loops that vectorise, and so must not branch.
-  template <bool less_eigenstrain>
-  MandelVector<dim> at(const std::size_t p) const {
-    const auto &gradient = elasticity.gradient;
-    MandelVector<dim> strain;
-    strain[2] = hoop_strain[p];
-    for (int d = 0; d < dim; ++d)
-      strain[d] = gradient[d][d][p];
-    for (int s = 3; s < n_strain_components<dim>; ++s) {
-      const auto [i, j] = mandel_indices[s];
-      strain[s] = M_SQRT1_2 * (gradient[i][j][p] + gradient[j][i][p]);
-    }
-    if constexpr (less_eigenstrain) {
-      strain -= tensor_at(elasticity.eigenstrain, p);
-      strain[2] *= discretization.specimen.kinematics == Kinematics::plane_stress ? 0 : 1;
-    }
-    return strain;
+  std::unique_ptr<FieldOperator<dim>> make_operator(const Stiffness &stiffness,
+                                                    const Projection projection) override {
+    return projection != nullptr
+               ? make_projected_operator(this->discretization, stiffness, this->inverse_radius,
+                                         *projection)
+               : make_elastic_operator(this->discretization, stiffness, this->inverse_radius);
   }
-
-  /// The strain less any eigenstrain.
-  MandelVector<dim> mechanical_at(const std::size_t p) const {
-    return elasticity.has_eigenstrain ? at<true>(p) : at<false>(p);
-  }
-
-  /// As add_forces_of_stress().
-  void add_forces(const PointVector &shifts, NodalVector &forces) {
-    add_forces_of_stress<dim>(discretization, elasticity.stress, shifts, flux, forces);
-  }
-
-  PointVector inverse_radius; ///< empty unless the case is axisymmetric
 
 private:
-  Elasticity<dim> &elasticity;
-  const Discretization<dim> &discretization;
-  PointVector hoop_strain;
   typename Discretization<dim>::Gradient flux;
 };
 

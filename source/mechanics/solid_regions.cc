@@ -20,6 +20,9 @@ void SolidRegions<dim>::declare_parameters(Parameters &parameters) {
   Registry<Model>::declare_list(parameters, Region::path, "elastic",
                                 "The constitutive model. May differ by region, as in 'elastic; "
                                 "weld: mine', with a plugin's law.");
+  parameters.declare_choice("Material/Strains", {"automatic", "small", "finite"},
+                            "With 'finite', the body thins, necks and turns, and a Pressure follows "
+                            "its surface. Automatic is 'finite' if any region is plastic.");
   parameters.declare_choice("Material/Check tangent", {"false", "true"},
                             "Whether each step compares the Model's tangent with finite "
                             "differences. The difference goes to the column tangent_error.");
@@ -33,7 +36,19 @@ bool SolidRegions<dim>::are_needed(const Parameters &parameters) {
   const auto [region, name] = split_assignment(entries[0]);
   const auto first = Registry<Model>::create_named(parameters, Region::path, name, parameters);
   return entries.size() > 1 || !region.empty() || !first->is_hookean() ||
-         parameters.choice("Material/Check tangent") == "true";
+         parameters.choice("Material/Check tangent") == "true" || have_finite_strains(parameters);
+}
+
+template <int dim>
+bool SolidRegions<dim>::have_finite_strains(const Parameters &parameters) {
+  if (const std::string choice = parameters.choice("Material/Strains"); choice != "automatic")
+    return choice == "finite";
+  const auto entries = parameters.list(Region::path);
+  return std::any_of(entries.begin(), entries.end(), [&](const std::string &entry) {
+    return Registry<Model>::create_named(parameters, Region::path, split_assignment(entry).second,
+                                         parameters)
+        ->is_plastic();
+  });
 }
 
 template <int dim>
@@ -209,6 +224,7 @@ void SolidRegions<dim>::respond(Stiffness *stiffness) {
       output.driving_work =
           tensile_work->share_of(output.driving_work, p, in_tension, output.driving_energy);
     Region::store(output.state, region.trial, p);
+    trial.strain[2][p] = input.strain[2];
     elasticity.driving_energy[p] = output.driving_energy;
     elasticity.driving_work[p] = output.driving_work;
     elasticity.energy_density[p] = output.stored_energy;

@@ -14,6 +14,8 @@ public:
   static void declare_parameters(Parameters &parameters);
   /// False if the built-in 'elastic' is everywhere, for which Elasticity has faster loops.
   static bool are_needed(const Parameters &parameters);
+  /// By "Material/Strains".
+  static bool have_finite_strains(const Parameters &parameters);
   /// It reads the elastic constants of `elasticity`, and sets its stresses and energies.
   SolidRegions(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
                bool has_tension_split);
@@ -36,7 +38,7 @@ public:
                                  const PointVector &mu);
 
   struct Trial {
-    PointTensors<dim> strain; ///< less the eigenstrain
+    PointTensors<dim> strain; ///< less the eigenstrain; in plane stress, respond() sets zz
     PointVector degradation;
     std::map<std::string, PointVector> state;
     bool is_elastic = false; ///< Hooke's law stands in for the plastic models

@@ -51,7 +51,7 @@ void update_spectral_stress(Elasticity<2> &solid, const StrainAt &strain_at,
 
 template <int dim>
 StressUpdate<dim>::StressUpdate(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
-                                const SmallStrain<dim> &strain)
+                                const StrainMeasure<dim> &strain)
     : elasticity(elasticity), discretization(context.discretization), strain(strain),
       young_modulus(required_by_region(context.parameters, discretization.specimen,
                                        "Material/Young modulus")),
@@ -129,7 +129,7 @@ void StressUpdate<dim>::update_linear(const PointVector &degradation) {
 #pragma GCC ivdep
 #endif
   for (std::size_t p = 0; p < n; ++p) {
-    const MandelVector<dim> strain = this->strain.template at<less_eigenstrain>(p);
+    const MandelVector<dim> strain = this->strain.template linear_at<less_eigenstrain>(p);
     const double in_plane =
         lambda[p] - plane_stress * lambda[p] * lambda[p] / (lambda[p] + 2 * mu[p]);
     double energy = 0, trace = 0, square = 0;
@@ -154,7 +154,7 @@ void StressUpdate<dim>::update_split(const PointVector &degradation, const bool 
   if constexpr (dim == 2)
     if (solid.is_plain_spectral() && !elasticity.has_eigenstrain)
       return update_spectral_stress(
-          elasticity, [&](const std::size_t p) { return strain.template at<false>(p); },
+          elasticity, [&](const std::size_t p) { return strain.template linear_at<false>(p); },
           degradation, solid.is_linear(), with_tangent ? &stiffness : nullptr);
   ElasticResponse<dim> response;
   for (std::size_t p = 0; p < degradation.size(); ++p) {

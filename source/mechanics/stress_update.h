@@ -1,7 +1,7 @@
 #pragma once
 
 #include "discretization/dilatation.h"
-#include "small_strain.h"
+#include "strain_measure.h"
 #include "solid_regions.h"
 
 namespace Embrittle {
@@ -26,7 +26,7 @@ template <int dim>
 class StressUpdate {
 public:
   StressUpdate(const ProblemContext<dim> &context, Elasticity<dim> &elasticity,
-               const SmallStrain<dim> &strain);
+               const StrainMeasure<dim> &strain);
 
   /// Call whenever the mesh has changed.
   void setup();
@@ -37,6 +37,8 @@ public:
   /// @}
   void update(const PointVector &degradation, bool with_tangent);
   void accept_step();
+  /// Null unless a model is plastic.
+  const DilatationProjection<dim> *projected() const { return projection ? &*projection : nullptr; }
 
   /// Whether the stress is the undamaged one times the degradation.
   bool is_hookean() const { return !solids && solid.is_linear(); }
@@ -44,7 +46,7 @@ public:
 private:
   Elasticity<dim> &elasticity;
   const Discretization<dim> &discretization;
-  const SmallStrain<dim> &strain;
+  const StrainMeasure<dim> &strain;
   const std::vector<PlacedValue<dim>> young_modulus, poisson_ratio;
 
   void update_moduli();

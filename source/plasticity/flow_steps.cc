@@ -1,5 +1,7 @@
 #include "flow_steps.h"
 
+#include "discretization/tensor_fields.h"
+
 namespace Embrittle {
 namespace {
 NodalVector moved(NodalVector start, const double share, const NodalVector &direction) {
@@ -14,6 +16,8 @@ FlowSteps<dim>::FlowSteps(const ProblemContext<dim> &context)
     : discretization(context.discretization),
       precision(context.parameters.number("Time/Precision")) {
   context.state.add("displacement trend", State<dim>::Kind::nodal, increment, dim);
+  context.state.add("plastic work density", State<dim>::Kind::strain, first_work_density);
+  context.state.allow_missing("plastic work density");
   context.state.add("plastic work", accepted_work);
   context.state.add("rate of plastic work", work_rate);
 }
@@ -47,9 +51,10 @@ void FlowSteps<dim>::begin(const Supports<dim> &supports, const double time, con
 }
 
 template <int dim>
-void FlowSteps<dim>::accept(const NodalVector &accepted, const NodalVector &displacement,
-                            const double plastic_work) {
-  increment = moved(displacement, -1, accepted);
+void FlowSteps<dim>::accept(const NodalVector &accepted, const Elasticity<dim> &elasticity) {
+  const double plastic_work = elasticity.plastic_work;
+  increment = moved(elasticity.displacement, -1, accepted);
+  std::copy(elasticity.plastic_work_density.begin(), elasticity.plastic_work_density.end(), first_work_density.begin());
   work_rate = step > 0 ? std::max(plastic_work - accepted_work, 0.0) / step : 0;
   accepted_work = plastic_work;
 }
@@ -79,15 +84,37 @@ double FlowSteps<dim>::wanted_step(const NodalVector &accepted, const NodalVecto
 }
 
 template <int dim>
-void FlowSteps<dim>::check_for_collapse(const NodalVector &forces, const NodalVector &displacement,
-                                        const double elastic_energy,
-                                        const double plastic_work) const {
+void FlowSteps<dim>::check_for_collapse(const Elasticity<dim> &elasticity, const bool gives_way) const {
   const NodeSpace &nodes = discretization.nodes();
+  const NodalVector &displacement = elasticity.displacement;
+  const double plastic_work = elasticity.plastic_work;
+  // Small strains have no limit load if the material hardens, so the displacement must tell.
   constexpr double fully_plastic = 10, far = 0.2; // times the elastic energy; of the body's length
-  if (plastic_work > fully_plastic * elastic_energy &&
+  if (!elasticity.has_finite_strains() && plastic_work > fully_plastic * elasticity.elastic_energy &&
       nodes.largest_magnitude(displacement, dim) > far * discretization.specimen.longest_extent() &&
-      nodes.dot(forces, displacement, dim) > plastic_work / 2)
+      nodes.dot(elasticity.applied_forces().at_nodes, displacement, dim) > plastic_work / 2)
     throw LimitLoad();
+  // A yield plateau gives way too, but ends well within the first of these strains.
+  constexpr double with_finite_strains = 0.1, with_small_strains = 1;
+  if (!gives_way)
+    return;
+  const double far_strain = elasticity.has_finite_strains() ? with_finite_strains : with_small_strains;
+  // Most of the work must tell, as a sharp tip flows far under any load.
+  PointVector balance = work_of_step(elasticity);
+  for (std::size_t p = 0; p < balance.size(); ++p) {
+    const double mises = std::sqrt(1.5) * deviator_of(tensor_at(elasticity.stress, p)).norm();
+    balance[p] *= balance[p] > far_strain * mises ? 1 : -1;
+  }
+  if (discretization.integral(balance) > 0)
+    throw LimitLoad();
+}
+
+template <int dim>
+PointVector FlowSteps<dim>::work_of_step(const Elasticity<dim> &elasticity) const {
+  PointVector work = elasticity.plastic_work_density;
+  for (std::size_t p = 0; p < work.size(); ++p)
+    work[p] = std::max(work[p] - first_work_density[p], 0.0);
+  return work;
 }
 
 template class FlowSteps<2>;

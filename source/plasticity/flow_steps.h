@@ -1,8 +1,7 @@
 #pragma once
 
 #include <embrittle/base/errors.h>
-#include <embrittle/loads/supports.h>
-#include <embrittle/problems/problem.h>
+#include <embrittle/problems/elasticity.h>
 
 namespace Embrittle {
 
@@ -19,16 +18,19 @@ public:
              const NodalVector &accepted, NodalVector &displacement);
 
   /// Before `accepted` is overwritten.
-  void accept(const NodalVector &accepted, const NodalVector &displacement, double plastic_work);
+  void accept(const NodalVector &accepted, const Elasticity<dim> &elasticity);
 
   /// The length that the step should have had. `stress_error` is that of the models' integration,
   /// as a share of the stress.
   double wanted_step(const NodalVector &accepted, const NodalVector &displacement,
                      double stress_error, double elastic_energy, double plastic_work) const;
 
-  /// Throws LimitLoad if the `forces` have driven plastic flow far beyond small displacements.
-  void check_for_collapse(const NodalVector &forces, const NodalVector &displacement,
-                          double elastic_energy, double plastic_work) const;
+  /// Throws LimitLoad if the forces have driven plastic flow far within the step. The body
+  /// `gives_way` if its resistance does not rise along the last correction, which they drive.
+  void check_for_collapse(const Elasticity<dim> &elasticity, bool gives_way) const;
+
+  /// The plastic work of the step, for each volume. Not collective.
+  PointVector work_of_step(const Elasticity<dim> &elasticity) const;
 
   NodalVector lifting; ///< complete
   bool has_lifting = false;
@@ -37,6 +39,7 @@ private:
   const Discretization<dim> &discretization;
   const double precision;
   NodalVector increment;
+  PointVector first_work_density; ///< at the start of the step
   double step = 0, accepted_work = 0, work_rate = 0;
 };
 

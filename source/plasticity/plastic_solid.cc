@@ -3,6 +3,7 @@
 #include <embrittle/materials/solid_model.h>
 
 #include "hardening.h"
+#include "void_growth.h"
 
 namespace Embrittle {
 namespace {
@@ -10,7 +11,7 @@ namespace {
 const double mises_factor = std::sqrt(1.5);
 const std::string annealing_path = "Material/Annealing temperature";
 
-/// Small-strain J2 flow, by the radial return. Damage scales the stress by g, and the flow stress
+/// J2 flow, by the radial return. Damage scales the stress by g, and the flow stress
 /// by beta g + 1 - beta (Mandal and others 2024).
 template <int dim>
 class PlasticSolid : public IsotropicSolid<dim> {
@@ -31,11 +32,14 @@ public:
                                    "stress are lost, and nothing hardens. May differ by region.");
     parameters.declare_number("Fracture/Plastic work share", "0.1", "", Range::closed(0, 1),
                               "beta: the fraction of the plastic work that drives a crack.");
+    VoidGrowth::declare_parameters(parameters);
   }
 
   explicit PlasticSolid(const Parameters &parameters)
       : IsotropicSolid<dim>(parameters), hardening(parameters),
-        share(can_break(parameters) ? parameters.number("Fracture/Plastic work share") : 0) {
+        share(can_break(parameters) ? parameters.number("Fracture/Plastic work share") : 0), voids(VoidGrowth::of(parameters, share)) {
+    if (voids)
+      void_work = this->add_scalar("_void_work");
     for (std::size_t k = 0; k < inputs.size(); ++k)
       inputs[k] = this->read_values(Hardening::paths[k], hardening.by_region[k]);
     if (std::vector<Assignment> given = parameters.assignments(annealing_path); !given.empty()) {
@@ -83,6 +87,8 @@ public:
       output.state[flow] += length * normal;
       output.state[work] += now.work - old.work;
       this->respond_to(input.strain - output.state[flow], input, output);
+      if (voids)
+        output.state[void_work] += (now.work - old.work) * voids->further_share(output.stress, input.state[equivalent], output.state[equivalent]);
 
       if (input.needs_tangent) {
         const double across = shear * shear * length / trial_norm;
@@ -112,7 +118,7 @@ public:
         output.state[work] +
         kinematic_modulus / 3 * flow_since_annealing(output.state).norm_square();
     output.state[last_strain] = input.strain;
-    output.driving_work = share * total_work;
+    output.driving_work = share * total_work + (voids ? std::max(output.state[void_work], 0.0) : 0);
     output.plastic_work = g_plastic * total_work;
   }
 
@@ -131,6 +137,8 @@ public:
 private:
   const Hardening hardening;
   const double share;
+  const std::optional<VoidGrowth> voids;
+  typename Model::Scalar void_work{};
   std::array<typename Model::Property, Hardening::n_inputs> inputs{};
   const typename Model::Property kinematic =
       this->read_parameter("Material/Kinematic hardening modulus");

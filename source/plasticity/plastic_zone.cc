@@ -56,7 +56,7 @@ public:
 
   void accept_step() override {
     constexpr double no_longer_small = 0.15, broken = 0.01; // a strain; a degradation
-    if (has_warned || !this->fields.has("plastic_strain"))
+    if (has_warned || this->discretization.deformation || !this->fields.has("plastic_strain"))
       return;
     const PointVector strain = this->fields["plastic_strain"].at_points();
     const PointVector degradation = this->fields["degradation"].at_points();
@@ -70,7 +70,8 @@ public:
       this->parameters.warn(
           "Material/Model",
           "the plastic strain has passed 15% at " + format_point(most.second) +
-              ", which is beyond the theory of small strains. Results near there are doubtful.");
+              ", which is beyond the theory of small strains. Results near there are doubtful. "
+"Set Material/Strains = finite.");
   }
 
 private:

@@ -2,7 +2,9 @@
 #include <embrittle/problems/diffusing_field.h>
 
 #include "backward_formula.h"
+#include "discretization/deformation.h"
 #include "discretization/local_formulas.h"
+#include "discretization/tensor_fields.h"
 #include "enthalpy.h"
 #include "field_errors.h"
 
@@ -56,7 +58,7 @@ template <int dim>
 DiffusingField<dim>::DiffusingField(const ProblemContext<dim> &context, const std::string &name,
                                     Equation given_equation)
     : CoupledProblem<dim>(context, 1), equation(std::move(given_equation)), name(name),
-      surface(context.discretization), prescribed(context.discretization, 1, equation.prescribed) {
+      surface(context.discretization, SurfaceIntegrator<dim>::Areas::deformed), prescribed(context.discretization, 1, equation.prescribed) {
   if (equation.conductivity.empty())
     return;
   AssertDimension(equation.transfer.size(), equation.ambient.size());
@@ -79,8 +81,11 @@ DiffusingField<dim>::DiffusingField(const ProblemContext<dim> &context, const st
                             or_else(this->discretization, 0, equation.initial), true);
                       })
       .shown = Shown::nowhere;
+  if (context.discretization.deformation)
+    anisotropy = std::make_shared<Anisotropy<dim>>();
   this->system.field_operator =
-      make_scalar_operator(context.discretization, coefficients.conductivity, nullptr);
+      anisotropy ? make_anisotropic_operator(context.discretization, coefficients.conductivity, *anisotropy)
+                 : make_scalar_operator(context.discretization, coefficients.conductivity, nullptr);
 }
 
 template <int dim>
@@ -121,6 +126,8 @@ void DiffusingField<dim>::read_coefficients(const bool is_new_time) {
   is_new_mesh = false;
   coefficients = given;
   adjust(coefficients);
+  if (anisotropy)
+    *anisotropy = discretization.deformation->conductance();
   share_errors(discretization.communicator, [&] {
     for (std::size_t p = 0; p < discretization.n_points(); ++p)
       if (!(coefficients.capacity.at(p) > 0 && coefficients.conductivity.at(p) > 0 &&
@@ -306,8 +313,29 @@ double DiffusingField<dim>::wanted_step() const {
   NodalVector expected(field.size());
   for (std::size_t i = 0; i < field.size(); ++i)
     expected[i] = accepted[i] + ratio * (accepted[i] - older[i]);
-  return errors->wanted_step(this->discretization.nodes().largest_difference(field, expected),
-                             last_step > 0 ? 2 : 1);
+  return std::min(step_for_shape(), errors->wanted_step(this->discretization.nodes().largest_difference(field, expected),
+                             last_step > 0 ? 2 : 1));
+}
+
+/// A field that is solved before the displacement flows in the shape that the step starts from.
+template <int dim>
+double DiffusingField<dim>::step_for_shape() const {
+  constexpr double tolerated = 10; // times the precision, as a share of the conductance
+  constexpr double even = 1e-6;    // of the field: a smaller range drives no flux
+  const auto [lowest, highest] = range();
+  if (!anisotropy || highest - lowest <= even * std::abs(highest))
+    return infinity;
+  const Anisotropy<dim> now = this->discretization.deformation->conductance();
+  typename Discretization<dim>::Gradient slopes;
+  this->discretization.evaluate(field, 1, 0, nullptr, &slopes);
+  PointVector before(slopes[0].size()), change(before.size());
+  for (std::size_t p = 0; p < before.size(); ++p) {
+    const dealii::Tensor<1, dim> slope = tensor_at(slopes, p);
+    before[p] = slope * anisotropy->at(p) * slope;
+    change[p] = std::abs(slope * now.at(p) * slope - before[p]);
+  }
+  return step * tolerated * this->parameters.number("Time/Precision") *
+         this->discretization.integral(before) / this->discretization.integral(change);
 }
 
 template <int dim>

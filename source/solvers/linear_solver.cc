@@ -95,9 +95,11 @@ void LinearSolver<dim>::iterate(NodalVector &correction, const Target target,
 
     // The last direction is paid for, so its step is taken even after convergence.
     curvature = sums[1] + keep * (2 * sums[2] + keep * curvature);
-    if (!(curvature > 0))
+    if (target.may_be_indefinite && curvature < 0) // as in Steihaug's method
+      progress.has_converged = has_met_no_curvature = true;
+    else if (!(curvature > 0))
       return;
-    const double length = error / curvature;
+    const double length = error / std::abs(curvature);
 #pragma omp simd
     for (std::size_t i = 0; i < n; ++i) {
       direction[i] = preconditioned[i] + keep * direction[i];
@@ -174,6 +176,7 @@ double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correc
     target.reduction = std::min(target.reduction, 1e-6);
   correction.assign(system.size(), 0);
   defect = residual;
+  has_met_no_curvature = false;
   Progress progress;
 
   if (preconditioner && may_reuse && wasted_iterations < setup_cost) {

@@ -3,6 +3,8 @@
 #include "result_kind.h"
 #include "study_values.h"
 
+#include <numeric>
+
 namespace Embrittle {
 namespace {
 
@@ -36,6 +38,10 @@ public:
       if (run.has_number(result_name))
         line += ", " + result_name + " = " +
                 format_quantity(run.number(result_name), run.unit(result_name));
+      if (const auto ratio = area_reduction_ratio(results, i)) {
+        rows[i].set("area_reduction_ratio", *ratio, "");
+        line += "; its reduction of area is " + format_number(*ratio, 3) + " of that in air";
+      }
       answer(line + remark_on(run));
     }
   }
@@ -48,6 +54,22 @@ private:
     const std::string unit = unit_of(path).value_or("");
     return !unit.empty() && (parameters.bare_unit(value) == unit ||
                              value.find_first_not_of("0123456789.") == value.npos);
+  }
+
+  /// Of a bar that broke with hydrogen, over the run without that differs from it in one value.
+  std::optional<double> area_reduction_ratio(const std::vector<Record> &results, const std::size_t i) const {
+    const auto has_broken = [](const Record &run) {
+      return run.has_number("area_reduction") && run.has_number("failure_time");
+    };
+    const auto is_in_air = [](const Record &run) {
+      return !run.has_number("final_mean_hydrogen") || run.number("final_mean_hydrogen") == 0;
+    };
+    for (std::size_t k = 0; k < results.size() && has_broken(results[i]) && !is_in_air(results[i]); ++k)
+      if (has_broken(results[k]) && is_in_air(results[k]) &&
+          std::inner_product(variations[i].begin(), variations[i].end(), variations[k].begin(), 0,
+                             std::plus<>(), std::not_equal_to<>()) == 1)
+        return results[i].number("area_reduction") / results[k].number("area_reduction");
+    return std::nullopt;
   }
 
   std::string remark_on(const Record &run) const {

@@ -52,8 +52,12 @@ public:
   /// The value at a point of the boundary face of that index. It must not communicate.
   using Integrand = std::function<double(std::size_t face, const FacePoint<dim> &)>;
 
+  /// Which areas count, if strains are finite. Positions and normals are always the undeformed ones.
+  enum class Areas { undeformed, deformed };
+
   /// It serves for all later meshes too. Not collective.
-  explicit SurfaceIntegrator(const Discretization<dim> &discretization);
+  explicit SurfaceIntegrator(const Discretization<dim> &discretization,
+                             Areas areas = Areas::undeformed);
 
   /// Adds the integral of `integrand` N over the marked faces, for each shape function N, to one
   /// component of `result`, without condensing it. `result` must have its size. Not collective.
@@ -80,6 +84,7 @@ private:
   };
 
   const Discretization<dim> &discretization;
+  Areas kind_of_areas;
   std::array<std::vector<UnitPoint>, 2 * dim> rules;
 };
 

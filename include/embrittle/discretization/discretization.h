@@ -13,6 +13,8 @@ using CellNodeVector = std::vector<double>;
 
 template <int dim>
 class Fields;
+template <int dim>
+class Deformation;
 
 /// The nodes and quadrature points of the current mesh, and the operations between them.
 ///
@@ -127,6 +129,9 @@ public:
   const MPI_Comm communicator;   ///< of this run; in a study, not all of MPI_COMM_WORLD
   const unsigned int degree;     ///< of the elements: 1 or 2
   const unsigned int per_cell;   ///< nodes, and points
+
+  /// For the library: null unless strains are finite. The mechanics set it, before any other use.
+  mutable std::shared_ptr<const Deformation<dim>> deformation;
 
   std::vector<Cell> cells;                        ///< that this rank owns
   std::vector<double> cell_sizes;                 ///< the longest edge of each, in mm

@@ -31,6 +31,9 @@ struct Fixture {
     std::string pressed; ///< has the pressure
     std::string pulled;  ///< gets a traction along its normal
     double ratio;        ///< of that traction to the pressure
+    /// Of the pressed boundary, if it is round about an axis through the origin, in mm. With finite
+    /// strains, the traction then grows with the area that it encloses.
+    double radius = 0;
   };
 
   std::vector<std::string> supports = {};        ///< as "bottom y"; a case's own entries win

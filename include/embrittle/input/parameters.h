@@ -115,7 +115,7 @@ public:
   /// For the library: replaces the default of a declared parameter, before it is set.
   void change_default(const std::string &path, const std::string &value);
   /// Rises with each release that changes a default.
-  static constexpr unsigned int newest_set_of_defaults = 2;
+  static constexpr unsigned int newest_set_of_defaults = 3;
   /// For the library: an earlier one, if an earlier release began the run.
   unsigned int set_of_defaults = newest_set_of_defaults;
   /// For the library: overrides one of the Constants.

@@ -12,6 +12,8 @@ template <int dim>
 class Slits;
 template <int dim>
 class HoldingForces;
+template <int dim>
+class FollowerStiffness;
 
 /// The tractions, pressures, forces and body forces of a case.
 template <int dim>
@@ -30,6 +32,12 @@ public:
   void set_time(double time);
   /// Takes the pressure off broken material, which it would blow away, or lets it into the cracks.
   void follow_damage(const PointVector &degradation);
+  /// Whether any load depends on the displacement, as a pressure does with finite strains.
+  bool follow_the_surface() const { return discretization.deformation && has_pressure(); }
+  /// If so, call this whenever the displacement has changed. Collective.
+  void follow_surface();
+  /// Sets their derivative by it. Collective.
+  void linearise(FollowerStiffness<dim> &stiffness) const;
   /// The mean of the given pressures on the marked boundary faces, those that a flaw takes from its
   /// surface included. Collective.
   double mean_pressure(const std::vector<bool> &faces, double at_time) const;
@@ -57,6 +65,7 @@ private:
     NodalVector shares{}; ///< of a force at points
     double area = 0;      ///< of a force on faces
     double ratio = 1;     ///< of the load to the value of its entry
+    double radius = 0; ///< of a cap, as in Fixture::Cap
 
     bool is_normal() const { return kind >= Kind::pressure; }
   };
@@ -73,6 +82,12 @@ private:
   std::shared_ptr<Slits<dim>> slits;
   NodalVector pressure_labels; ///< for the fluid: 1 + the number of the load at a node
 
+  bool has_pressure() const;
+  /// Of a normal load, on the share of the face that takes it.
+  double pressure(const Load &load, std::size_t face, const FacePoint<dim> &point) const;
+  /// The normal that it acts along, times its area over the undeformed one.
+  dealii::Tensor<1, dim> loaded_area(const Load &load, std::size_t face, const FacePoint<dim> &point) const;
+  /// On the undeformed area.
   double traction(const Load &load, unsigned int component, std::size_t face,
                   const FacePoint<dim> &point) const;
   /// Empty if there is none in that direction.
@@ -81,6 +96,7 @@ private:
   void add_at_points(const Load &load, NodalVector &force) const;
   void read_pressures(const Parameters &parameters);
   void flood_cracks();
+  void add_pressures();
   /// Gives the slits the pressures of the surfaces that they open to.
   void fill_slits();
   void condense();

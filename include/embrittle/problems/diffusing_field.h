@@ -7,6 +7,8 @@ namespace Embrittle {
 template <int dim>
 class Enthalpy;
 template <int dim>
+struct Anisotropy;
+template <int dim>
 class FieldErrors;
 
 /// A coupled problem for a scalar u that obeys
@@ -106,6 +108,7 @@ private:
   NodalVector storage; ///< the derivative of what each node stores
   double time = 0, step = 0, last_step = 0;
   std::shared_ptr<FieldErrors<dim>> errors;
+  std::shared_ptr<Anisotropy<dim>> anisotropy; ///< of the deformed body, if strains are finite
 
   void read_coefficients(bool is_new_time);
   /// Adds what enters through the surface to the residual, and its fall with u to the matrix.
@@ -114,6 +117,8 @@ private:
   /// What each node stores beyond the `extrapolation`, and its derivative by the field there.
   void find_storage(double extrapolation, NodalVector &gain, NodalVector &slope);
   void update_system();
+  /// The length of a step in which the body changes its shape little enough. Collective.
+  double step_for_shape() const;
   /// The largest change of a node by the `correction`, or that which its heat would make elsewhere.
   double size_of_correction();
 };

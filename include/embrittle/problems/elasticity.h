@@ -62,8 +62,10 @@ public:
   bool has_solid_models() const;
   /// Whether one of them is SolidModel::is_plastic().
   bool is_plastic() const;
+  /// Whether equilibrium holds in the deformed body, by "Material/Strains".
+  bool has_finite_strains() const { return this->discretization.deformation != nullptr; }
   /// For the library: whether begin_step() extrapolates the displacement from the last step.
-  bool extrapolates_displacement() const { return is_plastic(); }
+  bool extrapolates_displacement() const { return is_plastic() || has_finite_strains(); }
   /// Whether broken material bears compression in the current step. With the split 'tension' it
   /// does once a crack has shut.
   bool cracks_can_close() const;
@@ -73,6 +75,8 @@ public:
   double wanted_step();
   /// After wanted_step(): the same for the path of plastic flow. Collective.
   double step_for_flow() const;
+  /// Until a step is accepted: its plastic work for each volume, in MPa. Empty unless is_plastic().
+  PointVector plastic_work_of_step() const;
   /// Of the last accepted step, with "Material/Check tangent". See Embrittle::tangent_error().
   std::optional<double> tangent_error() const;
 
@@ -153,8 +157,12 @@ public:
   /// @name At the quadrature points
   /// Stresses, moduli and energies per volume are in MPa.
   /// @{
-  std::array<PointVector, n_strain_components<dim>> stress; ///< in Mandel's notation
-  /// The derivative of component i along j is gradient[i][j].
+  std::array<PointVector, n_strain_components<dim>> stress; ///< Cauchy's, in Mandel's notation
+  /// With finite strains: the first Piola-Kirchhoff stress by rows, and in 2D then its hoop part.
+  std::vector<PointVector> nominal_stress;
+  /// With finite strains: the stress that does work on the strain, in axes that turn with the body.
+  PointTensors<dim> conjugate_stress;
+  /// The derivative of component i along j is gradient[i][j], in the undeformed body.
   std::array<typename Discretization<dim>::Gradient, dim> gradient;
   PointVector driving_energy;       ///< undamaged
   PointVector driving_work;         ///< as in SolidModel::Output; empty without solid models

@@ -17,6 +17,9 @@ public:
   struct Target {
     double reduction;  ///< of the error, from that of a zero correction
     double energy = 0; ///< an error with less energy is small enough in any case
+    /// The system is the Hessian of an energy, which need not be definite. At a direction without
+    /// positive curvature, the solve ends with a correction that lowers the energy along it.
+    bool may_be_indefinite = false;
   };
 
   /// Sums over all solves, alike on all ranks.
@@ -47,6 +50,7 @@ public:
   double solve(const NodalVector &residual, NodalVector &correction, Target target);
 
   Statistics statistics; ///< reset() keeps them
+  bool has_met_no_curvature = false; ///< in the last solve, with Target::may_be_indefinite
 
 private:
   const LinearSystem<dim> &system;

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "discretization/deformation.h"
+#include "finite_operator.h"
+#include "strain_measure.h"
+
+namespace Embrittle {
+
+/// Finite strains around any model of small ones. The model gets a logarithmic strain, in axes that
+/// turn with the material, and answers with Kirchhoff's stress.
+///
+/// After a step of plastic flow, each point is rebased: its stretch goes into a sum, and the next
+/// step measures from the shape that it has reached. So the strain adds up along any path, also in
+/// shear, where one that is measured from the first shape falls behind. Within a step it is a
+/// function of the displacement, which keeps the tangent symmetric.
+///
+/// The stretch of broken material is the opening of a crack, and has no bound. There the strain
+/// gives way to a linear one, in the axes of the material around it.
+template <int dim>
+class FiniteStrain : public StrainMeasure<dim> {
+  using Projection = typename StrainMeasure<dim>::Projection;
+  using Logarithmic = LogarithmicStrain<dim>;
+  using Tensor = typename Logarithmic::Tensor;
+  using Gradient = typename Logarithmic::Gradient;
+  using Slopes = typename Logarithmic::Slopes;
+  static constexpr int size = Logarithmic::size, n_entries = Logarithmic::n_entries;
+
+public:
+  FiniteStrain(const ProblemContext<dim> &context, Elasticity<dim> &elasticity);
+
+  void setup() override;
+  void begin_step(const NodalVector &accepted_displacement) override;
+  void check_step() const override;
+  void accept_step() override;
+  void update() override;
+  void follow_damage(const PointVector &degradation) override;
+  MandelVector<dim> mechanical_at(std::size_t p) const override;
+  void convert_stress(const PointTensors<dim> *strains, Projection projection) override;
+  void add_forces(Projection projection, NodalVector &forces) override;
+  std::unique_ptr<FieldOperator<dim>> make_operator(const Stiffness &stiffness,
+                                                    Projection projection) override;
+  void linearise(bool with_stress) override;
+  void ignore_geometry(bool ignores) override;
+
+private:
+  /// What the strain is measured from. All is zero in a body that has not moved.
+  struct Base {
+    std::array<PointVector, n_entries> map; ///< A of LogarithmicStrain, less the identity
+    PointTensors<dim> strain;               ///< the sum of the stretches that have gone into it
+    PointTensors<dim> beyond_linear;        ///< the accepted strain, less the small one
+    PointVector brokenness;                 ///< accepted
+  } base, base_aside;
+
+  const std::shared_ptr<Deformation<dim>> shape;
+  std::vector<Logarithmic> groups;
+  std::vector<LaneMatrix<dim>> surrounding_rotations; ///< by group, where it is broken
+  std::vector<NominalTangent<dim>> tangents;          ///< by group
+  PointTensors<dim> strain;
+  PointVector volume_ratio, brokenness_aside;
+  const Stiffness *stiffness = nullptr;
+  bool ignores_geometry = false;
+
+  Gradient gradient_at(std::size_t p) const;
+  Gradient map_at(std::size_t p) const;
+  bool is_broken(std::size_t p) const;
+  /// Sets one of the `groups` from the gradient.
+  void decompose(std::size_t p);
+  /// Since the point was rebased.
+  Tensor strain_of_group(std::size_t p) const;
+  void update_strain(std::size_t p);
+  Slopes slopes_at(std::size_t p) const;
+  NominalTangent<dim> material_tangent(std::size_t p) const;
+  void measure_distortion(std::size_t p);
+  void rebase(std::size_t p);
+  /// Sets the `surrounding_rotations`. Collective.
+  void follow_surroundings();
+  Anisotropy<dim> conductance() const;
+};
+
+} // namespace Embrittle
