@@ -70,7 +70,7 @@ public:
   std::function<Anisotropy<dim>()> conductance;
   CellNodeVector thickness; ///< the stretch along z; empty unless in plane stress
   PointVector brokenness;   ///< from 0 to 1: the share of the strain that is the opening of a crack
-  PointVector distortion;   ///< above 1 where a cell no longer follows the flow of its material
+  PointVector is_distorted; ///< 1 where a cell no longer follows the flow of its material
 
 private:
   const Discretization<dim> &discretization;

@@ -26,7 +26,7 @@ public:
     PointVector in_distorted(work.size());
     std::pair<double, dealii::Point<dim>> worst = {0, {}};
     for (std::size_t p = 0; p < work.size(); ++p)
-      if (shape.distortion[p] > 1 && shape.brokenness[p] == 0) {
+      if (shape.is_distorted[p] != 0 && shape.brokenness[p] == 0) {
         in_distorted[p] = work[p];
         if (work[p] > worst.first)
           worst = {work[p], discretization.points[p]};

@@ -16,6 +16,7 @@ struct NominalTangent {
   typename Strain::Gradient dilatation; ///< the derivative of the trace of the strain
   typename Strain::Gradient swelling;   ///< the nominal stress of a unit strain along each axis
   Lanes bulk;                           ///< the trace of the stress of that strain
+  Lanes restraint; ///< the modulus against the dilatation that the projection hides
   /// @}
 };
 

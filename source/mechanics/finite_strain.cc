@@ -1,20 +1,16 @@
 #include "finite_strain.h"
 
+#include "discretization/cell_loops.h"
 #include "discretization/extrapolation.h"
 
 namespace Embrittle {
 namespace {
-/// No step of a flow stretches so far. The energy of a logarithm is not convex much beyond it.
-constexpr double longest_stretch = 2;
-/// An elastic point is rebased only to stay within that, as its stress should not know its path.
+/// An elastic point is rebased only to stay within reach, as its stress should not know its path.
 constexpr double elastic_stretch = 1.5;
 
-/// Between these degradations, the strain turns from that of a solid to that of a crack.
-constexpr double still_solid = 0.05, all_crack = 0.002;
-
-/// A metal keeps its volume, and so does a cell in the mean. A point that has doubled or halved
-/// its own is in a cell that cannot follow the flow. So is one that has been drawn to a thread.
-constexpr double distorted_volume = 2, distorted_aspect = 400;
+/// A cell that keeps the mean of ln J gains volume by making J uneven, which a hydrostatic tension
+/// drives. This share of the shear modulus is above any such tension, and far too little to lock.
+constexpr double restraint_share = 1. / 16;
 
 template <std::size_t size>
 LaneVector<size> load_all(const std::array<PointVector, size> &vectors, const std::size_t p) {
@@ -47,7 +43,7 @@ LaneVector<n_strain_components<dim>> rotated(const LaneMatrix<dim> &rotation,
 template <int dim>
 FiniteStrain<dim>::FiniteStrain(const ProblemContext<dim> &context, Elasticity<dim> &elasticity)
     : StrainMeasure<dim>(elasticity, context.discretization),
-      shape(std::make_shared<Deformation<dim>>(context.discretization, elasticity.displacement)) {
+      shape(std::make_shared<Deformation<dim>>(context.discretization, elasticity.displacement)), linear(context.discretization, context.state, *shape) {
   using Kind = typename State<dim>::Kind;
   for (int e = 0; e < n_entries; ++e)
     context.state.add("base of the strain " + std::to_string(e), Kind::strain, base.map[e]);
@@ -55,7 +51,7 @@ FiniteStrain<dim>::FiniteStrain(const ProblemContext<dim> &context, Elasticity<d
     context.state.add("rebased strain " + component_name(s), Kind::strain, base.strain[s]);
     context.state.add("nonlinear strain " + component_name(s), Kind::strain, base.beyond_linear[s]);
   }
-  context.state.add("brokenness", Kind::history, base.brokenness);
+  context.fields.offer("distorted", Layout::points, shape->is_distorted).shown = Shown::in_files;
   shape->conductance = [this] { return conductance(); };
   context.discretization.deformation = shape;
 }
@@ -66,16 +62,12 @@ void FiniteStrain<dim>::setup() {
   const std::size_t n = this->discretization.n_points();
   groups.resize(n / batch_size);
   tangents.resize(groups.size());
-  LaneMatrix<dim> identity = {};
-  for (int d = 0; d < dim; ++d)
-    identity[d][d] += 1;
-  surrounding_rotations.assign(groups.size(), identity);
+  linear.reset();
   strain.fill(PointVector(n));
   this->elasticity.conjugate_stress = strain;
   this->elasticity.nominal_stress.assign(n_entries, PointVector(n));
   volume_ratio.assign(n, 1);
-  shape->brokenness = base.brokenness;
-  shape->distortion.assign(n, 0);
+  restraint.assign(n, 0);
   const bool has_thickness = this->discretization.specimen.kinematics == Kinematics::plane_stress;
   shape->thickness.assign(has_thickness ? this->discretization.n_cell_nodes() : 0, 1);
 }
@@ -98,33 +90,25 @@ auto FiniteStrain<dim>::map_at(const std::size_t p) const -> Gradient {
 }
 
 template <int dim>
-bool FiniteStrain<dim>::is_broken(const std::size_t p) const {
-  const double *first = &shape->brokenness[p];
-  return std::any_of(first, first + batch_size, [](const double share) { return share > 0; });
-}
-
-template <int dim>
 void FiniteStrain<dim>::decompose(const std::size_t p) {
-  // Where the mesh is distorted, the shape of a point is frozen, and only its rotation goes on.
-  const Lanes reach = load_lanes(&shape->distortion[p]) > 1 ? Lanes{} + 1 : Lanes{} + longest_stretch;
-  groups[p / batch_size] = {gradient_at(p), map_at(p), reach, !this->inverse_radius.empty()};
+  groups[p / batch_size] = {gradient_at(p), map_at(p), !this->inverse_radius.empty()};
 }
 
 template <int dim>
 auto FiniteStrain<dim>::strain_of_group(const std::size_t p) const -> Tensor {
   const Logarithmic &group = groups[p / batch_size];
   Tensor result = group.strain();
-  if (!is_broken(p))
+  if (!linear.has_any(p))
     return result;
-  const LaneMatrix<dim> stretch = sum_of_dyads<dim>(surrounding_rotations[p / batch_size],
+  const LaneMatrix<dim> stretch = sum_of_dyads<dim>(linear.rotation(p),
                                                     Logarithmic::mapped(gradient_at(p), group.map));
-  const Lanes share = load_lanes(&shape->brokenness[p]);
+  const Lanes share = linear.share(p);
   for (int s = 0; s < size; ++s) {
     const auto [i, j] = mandel_indices[s];
-    const Lanes linear = j >= dim ? group.stretches[2] - 1
+    const Lanes small = j >= dim ? group.stretches[2] - 1
                          : i == j ? stretch[i][i] - 1
                                   : M_SQRT1_2 * (stretch[i][j] + stretch[j][i]);
-    result[s] += share * (linear - result[s]);
+    result[s] += share * (small - result[s]);
   }
   return result;
 }
@@ -133,20 +117,20 @@ template <int dim>
 auto FiniteStrain<dim>::slopes_at(const std::size_t p) const -> Slopes {
   const Logarithmic &group = groups[p / batch_size];
   Slopes slopes = group.slopes();
-  if (!is_broken(p))
+  if (!linear.has_any(p))
     return slopes;
-  const LaneMatrix<dim> &rotation = surrounding_rotations[p / batch_size];
-  const Lanes share = load_lanes(&shape->brokenness[p]);
+  const LaneMatrix<dim> rotation = linear.rotation(p);
+  const Lanes share = linear.share(p);
   for (int s = 0; s < size; ++s) {
     const auto [i, j] = mandel_indices[s];
-    Gradient linear = {};
+    Gradient small = {};
     if (j >= dim)
-      linear.back() = group.map.back();
+      small.back() = group.map.back();
     for (int e = 0; e < dim * dim && j < dim; ++e)
-      linear[e] = (s < 3 ? 0.5 : M_SQRT1_2) * (rotation[e / dim][i] * group.map[e % dim * dim + j] +
+      small[e] = (s < 3 ? 0.5 : M_SQRT1_2) * (rotation[e / dim][i] * group.map[e % dim * dim + j] +
                                                rotation[e / dim][j] * group.map[e % dim * dim + i]);
     for (int e = 0; e < n_entries; ++e)
-      slopes[s][e] += share * (linear[e] - slopes[s][e]);
+      slopes[s][e] += share * (small[e] - slopes[s][e]);
   }
   return slopes;
 }
@@ -174,25 +158,20 @@ MandelVector<dim> FiniteStrain<dim>::mechanical_at(const std::size_t p) const {
 }
 
 template <int dim>
-void FiniteStrain<dim>::measure_distortion(const std::size_t p) {
+void FiniteStrain<dim>::restore_map(const std::size_t p) {
   const Gradient gradient = gradient_at(p);
-  LaneMatrix<dim> whole = Logarithmic::matrix_of(gradient);
-  for (int d = 0; d < dim; ++d)
-    whole[d][d] += 1;
-  const LaneVector<dim> stretches = PrincipalStretches<dim>(whole).values;
+  const LaneMatrix<dim> rotation = linear.rotation(p);
   for (unsigned int lane = 0; lane < batch_size; ++lane) {
-    double volume = dim == 2 ? 1 + gradient.back()[lane] : 1;
-    for (const Lanes &stretch : stretches)
-      volume *= stretch[lane];
-    // In plane stress the thickness is free to make up the volume, so long as there is any.
-    const double most = shape->thickness.empty() ? distorted_volume : distorted_aspect;
-    constexpr double inverted = 10;
-    shape->distortion[p + lane] =
-        volume > 0 && stretches.back()[lane] > 0
-            ? std::max(std::abs(std::log(volume)) / std::log(most),
-                       std::log(stretches[0][lane] / stretches.back()[lane]) /
-                           std::log(distorted_aspect))
-            : inverted;
+    if (linear.share(p)[lane] > 0)
+      continue;
+    dealii::Tensor<2, dim> whole, axes;
+    for (int e = 0; e < dim * dim; ++e) {
+      whole[e / dim][e % dim] = gradient[e][lane] + (is_diagonal<dim>(e) ? 1 : 0);
+      axes[e / dim][e % dim] = rotation[e / dim][e % dim][lane];
+    }
+    const dealii::Tensor<2, dim> map = dealii::invert(whole) * axes;
+    for (int e = 0; e < n_entries; ++e)
+      base.map[e][p + lane] = (e < dim * dim ? map[e / dim][e % dim] : 1 / (1 + gradient[e][lane])) - (is_diagonal<dim>(e) ? 1 : 0);
   }
 }
 
@@ -202,23 +181,25 @@ template <int dim>
 void FiniteStrain<dim>::begin_step(const NodalVector &accepted_displacement) {
   const Discretization<dim> &discretization = this->discretization;
   this->differentiate(accepted_displacement);
-  shape->brokenness = base.brokenness;
+  linear.reset();
   const std::size_t per_batch = discretization.per_cell * batch_size;
   for (std::size_t first = 0; first < discretization.n_points(); first += per_batch) {
     Lanes broken = {}, moved = {};
     for (std::size_t p = first; p < first + per_batch; p += batch_size) {
-      broken += load_lanes(&base.brokenness[p]);
+      broken += load_lanes(&shape->brokenness[p]);
       moved += dot(load_all(base.map, p), load_all(base.map, p));
     }
     for (std::size_t p = first; p < first + per_batch; p += batch_size) {
-      measure_distortion(p);
+      linear.find_distortion(p, gradient_at(p));
+      if (this->elasticity.is_plastic())
+        restore_map(p);
       decompose(p);
-      const Tensor since_base = groups[p / batch_size].strain();
+      const Tensor since_base = strain_of_group(p);
       for (unsigned int lane = 0; lane < batch_size; ++lane) {
-        const MandelVector<dim> linear = this->template linear_at<false>(p + lane);
+        const MandelVector<dim> small = this->template linear_at<false>(p + lane);
         for (int s = 0; s < size && broken[lane] == 0 && moved[lane] > 0; ++s)
           base.strain[s][p + lane] =
-              linear[s] + base.beyond_linear[s][p + lane] - since_base[s][lane];
+              small[s] + base.beyond_linear[s][p + lane] - since_base[s][lane];
       }
     }
   }
@@ -228,10 +209,10 @@ template <int dim>
 void FiniteStrain<dim>::rebase(const std::size_t p) {
   const Logarithmic &group = groups[p / batch_size];
   const double least = this->elasticity.is_plastic() ? 1 : elastic_stretch;
-  auto is_regular = (load_lanes(&shape->brokenness[p]) == 0) & (group.reach > 1);
+  auto is_regular = linear.share(p) == 0;
   decltype(is_regular) is_due = {};
   for (int i = 0; i < 3; ++i) {
-    is_regular &= group.stretches[i] * distorted_volume * longest_stretch > 1;
+    is_regular &= group.stretches[i] * Logarithmic::reach * Logarithmic::reach > 1;
     is_due |= (group.stretches[i] > least) | (group.stretches[i] * least < 1);
   }
   LaneMatrix<dim> fibres = group.fibres();
@@ -259,8 +240,8 @@ void FiniteStrain<dim>::check_step() const {
     all[p] += work.empty() ? 0 : work[p];
     for (const Lanes &stretches : groups[p / batch_size].stretches)
       if (const double stretch = stretches[p % batch_size];
-          shape->distortion[p] <= 1 && shape->brokenness[p] == 0 &&
-          (stretch > longest_stretch || stretch * longest_stretch < 1))
+          linear.share(p - p % batch_size)[p % batch_size] == 0 &&
+          (stretch > Logarithmic::reach || stretch * Logarithmic::reach < 1))
         beyond[p] = all[p];
   }
   if (this->discretization.integral(beyond) > tolerated * this->discretization.integral(all))
@@ -274,99 +255,53 @@ void FiniteStrain<dim>::accept_step() {
     for (int s = 0; s < size; ++s)
       base.beyond_linear[s][p] = beyond[s];
   }
-  base.brokenness = shape->brokenness;
+  linear.accept_step(groups);
   for (std::size_t p = 0; p < this->discretization.n_points(); p += batch_size) {
     rebase(p);
-    measure_distortion(p);
     decompose(p);
   }
 }
 
 template <int dim>
-void FiniteStrain<dim>::follow_surroundings() {
-  constexpr double least_turn = 1e-3; // a Newton iteration must end with axes that stay
-  constexpr double least_weight = 1e-6;
-  constexpr int n = dim * dim;
-  const Discretization<dim> &discretization = this->discretization;
-  const std::size_t per_batch = discretization.per_cell * batch_size;
-  // The rotations around each node, by how much their material bears.
-  NodalVector sums(discretization.nodes().n_local * n);
-  const auto for_each_node = [&](const std::size_t first, const auto &visit) {
-    for (unsigned int lane = 0; lane < batch_size; ++lane)
-      if (const std::size_t c = first / discretization.per_cell + lane; c < discretization.n_cells())
-        for (unsigned int k = 0; k < discretization.per_cell; ++k)
-          for (int e = 0; e < n; ++e)
-            visit(sums[discretization.node_index(c, k) * n + e], e / dim, e % dim, lane);
-  };
-  for (std::size_t first = 0; first < discretization.n_points(); first += per_batch) {
-    LaneMatrix<dim> sum = {};
-    for (std::size_t p = first; p < first + per_batch; p += batch_size) {
-      const LaneMatrix<dim> rotation = groups[p / batch_size].axes.rotation();
-      for (int e = 0; e < n; ++e)
-        sum[e / dim][e % dim] += (1 - load_lanes(&shape->brokenness[p])) * rotation[e / dim][e % dim];
-    }
-    for_each_node(first, [&](double &total, int i, int j, int lane) { total += sum[i][j][lane]; });
-  }
-  discretization.nodes().condense(sums, n);
-  discretization.nodes().complete(sums, n);
-
-  for (std::size_t first = 0; first < discretization.n_points(); first += per_batch) {
-    std::optional<LaneMatrix<dim>> mean;
-    for (std::size_t p = first; p < first + per_batch; p += batch_size) {
-      if (!is_broken(p))
-        continue;
-      if (!mean) {
-        LaneMatrix<dim> sum = {};
-        for (int d = 0; d < dim; ++d)
-          sum[d][d] += least_weight;
-        for_each_node(first, [&](double total, int i, int j, int lane) { sum[i][j][lane] += total; });
-        mean = PrincipalStretches<dim>(sum).rotation();
-      }
-      LaneMatrix<dim> &rotation = surrounding_rotations[p / batch_size];
-      Lanes miss = Lanes{} + dim; // about the square of the angle between the two
-      for (int d = 0; d < dim; ++d)
-        miss -= dot(rotation[d], (*mean)[d]);
-      for (int e = 0; e < n; ++e)
-        rotation[e / dim][e % dim] = miss > least_turn * least_turn ? (*mean)[e / dim][e % dim]
-                                                                    : rotation[e / dim][e % dim];
-    }
-  }
-}
-
-template <int dim>
 void FiniteStrain<dim>::follow_damage(const PointVector &degradation) {
-  if (ignores_geometry)
-    return;
-  bool has_crack = false;
-  for (std::size_t p = 0; p < degradation.size(); ++p) {
-    has_crack = has_crack || shape->brokenness[p] > 0 || degradation[p] < still_solid;
-    shape->brokenness[p] =
-        std::clamp((still_solid - degradation[p]) / (still_solid - all_crack), 0.0, 1.0);
+  const Discretization<dim> &discretization = this->discretization;
+  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
+    const double modulus = restraint_share * least_in_cell(discretization, degradation, c) *
+                           least_in_cell(discretization, this->elasticity.mu, c);
+    for (unsigned int q = 0; q < discretization.per_cell; ++q)
+      restraint[discretization.point_index(c, q)] = modulus;
   }
-  if (!dealii::Utilities::MPI::logical_or(has_crack, this->discretization.communicator))
-    return;
-  follow_surroundings();
-  for (std::size_t p = 0; p < degradation.size(); p += batch_size)
-    update_strain(p);
+  if (linear.follow_damage(degradation, groups))
+    for (std::size_t p = 0; p < degradation.size(); p += batch_size)
+      update_strain(p);
 }
 
 template <int dim>
 void FiniteStrain<dim>::ignore_geometry(const bool ignores) {
-  if (std::exchange(ignores_geometry, ignores) == ignores)
+  if (std::exchange(linear.are_all, ignores) == ignores)
     return;
-  if (ignores) { // all is linear, as in a crack that has not turned
-    const PointVector zeros(this->discretization.n_points());
-    base_aside.map.fill(zeros);
-    base_aside.strain.fill(zeros);
-    brokenness_aside.assign(zeros.size(), 1);
-    for (LaneMatrix<dim> &rotation : surrounding_rotations)
-      for (int e = 0; e < dim * dim; ++e)
-        rotation[e / dim][e % dim] = Lanes{} + (is_diagonal<dim>(e) ? 1. : 0.);
+  if (ignores) {
+    base_aside.map.fill(PointVector(this->discretization.n_points()));
+    base_aside.strain.fill(base_aside.map[0]);
   }
   std::swap(base.map, base_aside.map);
   std::swap(base.strain, base_aside.strain);
-  std::swap(shape->brokenness, brokenness_aside);
   update();
+}
+
+template <int dim>
+void FiniteStrain<dim>::restrain_hidden_dilatation(const DilatationProjection<dim> &projection,
+                                                   PointVector &shifts) {
+  PointVector dilatation(shifts.size()), energy(shifts.size());
+  for (std::size_t p = 0; p < shifts.size(); ++p)
+    dilatation[p] = trace_of(mechanical_at(p));
+  const PointVector missing = projection.shifts(std::move(dilatation));
+  for (std::size_t p = 0; p < shifts.size(); ++p) {
+    shifts[p] -= restraint[p] * missing[p];
+    energy[p] = restraint[p] * missing[p] * missing[p] / 2;
+    this->elasticity.energy_density[p] += energy[p];
+  }
+  this->elasticity.elastic_energy += this->discretization.integral(energy);
 }
 
 template <int dim>
@@ -387,15 +322,17 @@ void FiniteStrain<dim>::convert_stress(const PointTensors<dim> *strains,
   if (!thickness.empty())
     shape->thickness = extrapolate_to_cell_nodes(this->discretization, thickness);
 
-  const PointVector shifts =
-      projection != nullptr ? projection->shifts(elasticity.hydrostatic_stress()) : PointVector(n);
+  PointVector shifts(n);
+  if (projection != nullptr) {
+    shifts = projection->shifts(elasticity.hydrostatic_stress());
+    restrain_hidden_dilatation(*projection, shifts);
+  }
   for (std::size_t p = 0; p < n; p += batch_size) {
     Tensor stress = load_all(elasticity.stress, p);
     LaneMatrix<dim> rotation = groups[p / batch_size].axes.rotation();
+    const LaneMatrix<dim> given = linear.rotation(p);
     for (int e = 0; e < dim * dim; ++e)
-      rotation[e / dim][e % dim] = load_lanes(&shape->brokenness[p]) > 0.5
-                                       ? surrounding_rotations[p / batch_size][e / dim][e % dim]
-                                       : rotation[e / dim][e % dim];
+      rotation[e / dim][e % dim] = linear.share(p) > 0.5 ? given[e / dim][e % dim] : rotation[e / dim][e % dim];
     const Tensor kirchhoff = rotated<dim>(rotation, stress);
     const Lanes density = 1 / load_lanes(&volume_ratio[p]);
     const Slopes slopes = slopes_at(p);
@@ -429,6 +366,7 @@ template <int dim>
 NominalTangent<dim> FiniteStrain<dim>::material_tangent(const std::size_t p) const {
   const Slopes slopes = slopes_at(p);
   NominalTangent<dim> result = {};
+  result.restraint = load_lanes(&restraint[p]);
   for (int s = 0; s < size; ++s) {
     Gradient stress = {};
     for (int t = 0; t < size; ++t) {
@@ -456,7 +394,7 @@ void FiniteStrain<dim>::linearise(const bool with_stress) {
       continue;
     Tensor stress = load_all(this->elasticity.conjugate_stress, p);
     for (Lanes &component : stress)
-      component *= 1 - load_lanes(&shape->brokenness[p]);
+      component *= 1 - linear.share(p);
     groups[p / batch_size].add_stress_stiffness(stress, tangent.whole);
   }
 }
@@ -477,7 +415,7 @@ Anisotropy<dim> FiniteStrain<dim>::conductance() const {
     row.fill(PointVector(this->discretization.n_points()));
   for (std::size_t p = 0; p < this->discretization.n_points(); p += batch_size) {
     const Logarithmic &group = groups[p / batch_size];
-    const Lanes solid = 1 - load_lanes(&shape->brokenness[p]);
+    const Lanes solid = 1 - linear.share(p);
     LaneMatrix<dim> fibres = group.fibres();
     for (int i = 0; i < dim; ++i)
       for (Lanes &entry : fibres[i])

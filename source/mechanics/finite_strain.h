@@ -1,7 +1,7 @@
 #pragma once
 
-#include "discretization/deformation.h"
 #include "finite_operator.h"
+#include "linear_points.h"
 #include "strain_measure.h"
 
 namespace Embrittle {
@@ -12,10 +12,7 @@ namespace Embrittle {
 /// After a step of plastic flow, each point is rebased: its stretch goes into a sum, and the next
 /// step measures from the shape that it has reached. So the strain adds up along any path, also in
 /// shear, where one that is measured from the first shape falls behind. Within a step it is a
-/// function of the displacement, which keeps the tangent symmetric.
-///
-/// The stretch of broken material is the opening of a crack, and has no bound. There the strain
-/// gives way to a linear one, in the axes of the material around it.
+/// function of the displacement, which keeps the tangent symmetric. LinearPoints are the exception.
 template <int dim>
 class FiniteStrain : public StrainMeasure<dim> {
   using Projection = typename StrainMeasure<dim>::Projection;
@@ -48,21 +45,20 @@ private:
     std::array<PointVector, n_entries> map; ///< A of LogarithmicStrain, less the identity
     PointTensors<dim> strain;               ///< the sum of the stretches that have gone into it
     PointTensors<dim> beyond_linear;        ///< the accepted strain, less the small one
-    PointVector brokenness;                 ///< accepted
   } base, base_aside;
 
   const std::shared_ptr<Deformation<dim>> shape;
+  LinearPoints<dim> linear;
   std::vector<Logarithmic> groups;
-  std::vector<LaneMatrix<dim>> surrounding_rotations; ///< by group, where it is broken
   std::vector<NominalTangent<dim>> tangents;          ///< by group
   PointTensors<dim> strain;
-  PointVector volume_ratio, brokenness_aside;
+  PointVector restraint; ///< as in NominalTangent, and even within each cell
+  PointVector volume_ratio;
   const Stiffness *stiffness = nullptr;
-  bool ignores_geometry = false;
 
+  // Each `p` is the first point of a group.
   Gradient gradient_at(std::size_t p) const;
   Gradient map_at(std::size_t p) const;
-  bool is_broken(std::size_t p) const;
   /// Sets one of the `groups` from the gradient.
   void decompose(std::size_t p);
   /// Since the point was rebased.
@@ -70,10 +66,11 @@ private:
   void update_strain(std::size_t p);
   Slopes slopes_at(std::size_t p) const;
   NominalTangent<dim> material_tangent(std::size_t p) const;
-  void measure_distortion(std::size_t p);
+  /// Adds its pressure to the `shifts` of the stress, and its energy to that of the elasticity.
+  void restrain_hidden_dilatation(const DilatationProjection<dim> &projection, PointVector &shifts);
+  /// Where the gradient is that of the last rebase(), sets the map that it left.
+  void restore_map(std::size_t p);
   void rebase(std::size_t p);
-  /// Sets the `surrounding_rotations`. Collective.
-  void follow_surroundings();
   Anisotropy<dim> conductance() const;
 };
 

@@ -25,10 +25,12 @@ public:
   using Slopes = std::array<Gradient, size>;
   using Hessian = LaneVector<n_entries *(n_entries + 1) / 2>; ///< the lower triangle, by rows
 
+  /// No step of a flow stretches so far. The energy of a logarithm is not convex much beyond it.
+  static constexpr double reach = 2;
+
   LogarithmicStrain() = default;
-  LogarithmicStrain(const Gradient &gradient, const Gradient &map, const Lanes &reach,
-                    const bool has_hoop)
-      : map(map), reach(reach), axes(mapped(gradient, map)) {
+  LogarithmicStrain(const Gradient &gradient, const Gradient &map, const bool has_hoop)
+      : map(map), axes(mapped(gradient, map)) {
     std::copy_n(axes.values.begin(), dim, stretches.begin());
     if constexpr (dim == 2)
       stretches[2] = (1 + gradient[4]) * map[4];
@@ -130,10 +132,9 @@ public:
     return result;
   }
 
-  Lanes within_reach(const int i) const { return clamped(stretches[i], 1 / reach, reach); }
+  Lanes within_reach(const int i) const { return clamped(stretches[i], Lanes{} + 1 / reach, Lanes{} + reach); }
 
   Gradient map;
-  Lanes reach;
   PrincipalStretches<dim> axes;
   LaneVector<3> stretches; ///< in 2D, the last is that of the hoop
 

@@ -38,6 +38,14 @@ Lanes dot(const std::array<Lanes, size> &a, const std::array<Lanes, size> &b) {
 }
 
 template <int dim>
+LaneMatrix<dim> unit_matrix() {
+  LaneMatrix<dim> matrix = {};
+  for (int d = 0; d < dim; ++d)
+    matrix[d][d] += 1;
+  return matrix;
+}
+
+template <int dim>
 LaneVector<dim> times(const LaneMatrix<dim> &matrix, const LaneVector<dim> &vector) {
   LaneVector<dim> result;
   for (int i = 0; i < dim; ++i)
@@ -62,18 +70,16 @@ LaneMatrix<dim> sum_of_dyads(const LaneMatrix<dim> &a, const LaneMatrix<dim> &b)
 template <int dim>
 struct PrincipalStretches {
   LaneVector<dim> values; ///< by falling magnitude
-  LaneMatrix<dim> from = {}, to = {};
+  LaneMatrix<dim> from = unit_matrix<dim>(), to = {};
 
   PrincipalStretches() = default;
 
   /// Turns pairs of columns until they are orthogonal (Hestenes 1958), with no branch.
   explicit PrincipalStretches(const LaneMatrix<dim> &gradient) {
     constexpr int n_sweeps = dim == 2 ? 1 : 5; // each doubles the digits
-    for (int k = 0; k < dim; ++k) {
-      from[k][k] += 1;
+    for (int k = 0; k < dim; ++k)
       for (int i = 0; i < dim; ++i)
         to[k][i] = gradient[i][k];
-    }
     for (int sweep = 0; sweep < n_sweeps; ++sweep)
       for (int k = 0; k < dim; ++k)
         for (int l = k + 1; l < dim; ++l)

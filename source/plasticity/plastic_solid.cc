@@ -101,7 +101,9 @@ public:
       if (input.needs_step_error) { // all flow takes the last direction, but set out in another
         const double radius = g_plastic * old.value / mises_factor;
         const Vector first = first_normal(overstress(input.state[last_strain]), trial, radius);
-        output.step_error = (normal - first).norm() / 2 * std::min(shear * length, radius);
+        // The errors of some twenty steps add up, but flow by a yield strain wipes out earlier ones.
+        constexpr double n_adding_up = 20;
+        output.step_error = (normal - first).norm() / 2 * std::min(shear * length, radius / n_adding_up);
         if (annealing && input.state[annealing->is_annealed] >
                              0) // some of this flow was still too hot to harden
           output.step_error += g_plastic * (now.value - old.value) + 1.5 * back * rise;
