@@ -7,7 +7,7 @@
 namespace Embrittle {
 
 /// The deformed shape of a body with finite strains, for what acts on it and flows in it. All
-/// fields stay on the undeformed mesh. Nothing here communicates.
+/// fields stay on the undeformed mesh.
 template <int dim>
 class Deformation {
 public:
@@ -63,6 +63,20 @@ public:
     for (unsigned int q = 0; q < discretization.per_cell; ++q)
       opened = std::max(opened, brokenness[discretization.point_index(cell, q)]);
     return 1 + (1 - opened) * (on_face(face, point).area(point.normal).norm() - 1);
+  }
+
+  /// The cells that have a point with such a mark, and those that touch them. Collective.
+  std::vector<bool> cells_beside(const PointVector &marks) const {
+    NodalVector at_nodes(discretization.nodes().n_local);
+    for (std::size_t p = 0; p < marks.size(); ++p)
+      for (unsigned int k = 0; marks[p] > 0 && k < discretization.per_cell; ++k)
+        at_nodes[discretization.node_index(discretization.cell_of_point(p), k)] = 1;
+    discretization.nodes().share_maximum(at_nodes, 1);
+    std::vector<bool> result(discretization.n_cells());
+    for (std::size_t i = 0; i < discretization.n_cell_nodes(); ++i)
+      if (at_nodes[discretization.nodes().of_cell(0)[i]] != 0)
+        result[i / discretization.per_cell] = true;
+    return result;
   }
 
   const NodalVector &displacement;

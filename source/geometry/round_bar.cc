@@ -29,19 +29,19 @@ public:
   }
 
   MeshNames<dim> create_mesh([[maybe_unused]] dealii::Triangulation<dim> &mesh,
-                             double /*crack_cell_size*/) const override {
+                             const double crack_cell_size) const override {
     if constexpr (dim == 2) {
-      // A neck draws its cells out, so they start short.
-      const double neck = std::min(radius, half_length);
-      std::vector<double> rows = grid_lines({0, neck / 2}, radius / 4);
-      for (const double row : grid_lines({neck / 2, neck, half_length}, radius))
+      const Spacing spacing = spacing_for(crack_cell_size);
+      const double neck = std::min(radius / 2, half_length);
+      std::vector<double> rows = grid_lines({0, neck}, spacing.in_neck);
+      for (const double row : grid_lines({neck, std::min(2 * neck, half_length), half_length}, 2 * spacing.across))
         if (row > rows.back())
           rows.push_back(row);
       MirroredMesh::Grid grid;
-      for (const double share : {0., 0.5, 1.}) {
+      for (const double column : grid_lines({0, radius}, spacing.across)) {
         grid.emplace_back();
         for (const double row : rows)
-          grid.back().emplace_back(share * radius * (1 + taper * row / half_length), row);
+          grid.back().emplace_back(column * (1 + taper * row / half_length), row);
       }
       MirroredMesh builder;
       builder.add_block(grid);
@@ -52,7 +52,21 @@ public:
   }
 
 private:
+  struct Spacing {
+    double across, in_neck;
+  };
+
   double radius, half_length, taper;
+
+  /// A neck draws its cells out, so they start short. But a crack needs square ones, of a size that
+  /// halving brings to its own.
+  Spacing spacing_for(const double crack_cell_size) const {
+    const double largest = radius / 4;
+    if (crack_cell_size >= largest)
+      return {2 * largest, largest};
+    const double size = std::ldexp(crack_cell_size, std::ilogb(largest / crack_cell_size));
+    return {size, size};
+  }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(Geometry, RoundBar, "round bar",

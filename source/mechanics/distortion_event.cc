@@ -8,7 +8,8 @@ namespace Embrittle {
 namespace {
 
 /// Cells have distorted too far to follow their material. A few do so at any sharp tip, and get a
-/// warning. Once they take much of the flow, no further step has an answer.
+/// warning. Once they take much of the flow, no further step has an answer. If a crack has taken
+/// most of the force by then, the body has ruptured: its last ligament is thinner than a crack is wide, and necks to an edge.
 template <int dim>
 class DistortionEvent : public Event<dim> {
 public:
@@ -23,10 +24,11 @@ public:
     const Elasticity<dim> &elasticity = this->problems.elasticity();
     const PointVector work =
         elasticity.is_plastic() ? elasticity.plastic_work_of_step() : elasticity.energy_density;
+    const std::vector<bool> is_near = shape.cells_beside(shape.is_distorted);
     PointVector in_distorted(work.size());
     std::pair<double, dealii::Point<dim>> worst = {0, {}};
     for (std::size_t p = 0; p < work.size(); ++p)
-      if (shape.is_distorted[p] != 0 && shape.brokenness[p] == 0) {
+      if (shape.brokenness[p] == 0 && is_near[discretization.cell_of_point(p)]) {
         in_distorted[p] = work[p];
         if (work[p] > worst.first)
           worst = {work[p], discretization.points[p]};
@@ -35,9 +37,12 @@ public:
     if (worst.first == 0)
       return;
     // A tip alone flows in a step that hardly moves the rest.
-    constexpr double tolerated = 0.25, idle = 0.01; // of the flow; of the elastic energy
+    constexpr double tolerated = 0.1, idle = 0.1; // of the flow; of the elastic energy
     is_too_far = discretization.integral(in_distorted) >
                  tolerated * (discretization.integral(work) + idle * elasticity.elastic_energy);
+    is_ruptured = is_too_far && this->run.outcome.crack_start_time && has_lost_its_force(step);
+    if (is_ruptured)
+      return;
     if (!std::exchange(has_warned, true))
       this->parameters.warn(
           "Material/Strains",
@@ -53,16 +58,29 @@ public:
   }
 
   std::optional<Stop> stop() const override {
+    if (is_ruptured)
+      return Stop{"failure", Verdict::failed};
     return is_too_far ? std::optional(Stop{"limit of distortion"}) : std::nullopt;
   }
 
   void visit_numbers(const NumberVisitor &visit) override {
+    visit_as_double(visit, "is ruptured", is_ruptured);
     visit_as_double(visit, "is too distorted", is_too_far);
     visit_as_double(visit, "has warned of distortion", has_warned);
   }
 
 private:
-  bool is_too_far = false, has_warned = false;
+  bool is_too_far = false, is_ruptured = false, has_warned = false;
+
+  /// While it is pulled further.
+  bool has_lost_its_force(const Step &step) const {
+    constexpr double at_fracture = 0.25; // of the peak force; the last ring of a bar bears a tenth
+    const Outcome &outcome = this->run.outcome;
+    const double displacement = std::abs(this->problems.elasticity().mean_displacement());
+    return std::abs(step.force) < at_fracture * outcome.peak_force &&
+           std::abs(step.force) < std::abs(outcome.last_row.number("force")) &&
+           displacement > std::max(std::abs(outcome.last_row.number("displacement")), std::abs(outcome.displacement_at_peak));
+  }
 };
 
 EMBRITTLE_REGISTER_TEMPLATE(Event, DistortionEvent, "distortion", "")

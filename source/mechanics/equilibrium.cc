@@ -182,7 +182,6 @@ double Equilibrium<dim>::newton_step(const PointVector &degradation, const doubl
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
   const double length = search_line(degradation, slope);
-  if (getenv("DBG")) printf("newton slope %.2e rel %.1e len %.2g neg %d its %lu\n", slope, std::sqrt(rest/energy()), length, (int)solver.has_met_no_curvature, solver.statistics.n_iterations); //DBG
   if (has_new_contact)
     return 1;
   const double size = is_damped ? damping.judge(strain_at, length, slope, rest) : rest;
