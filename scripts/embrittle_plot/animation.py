@@ -4,6 +4,7 @@ import io
 from typing import Callable, NamedTuple, Optional, Sequence
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -13,21 +14,21 @@ from PIL import Image
 
 from .chart import style
 from .common import Array, Window, varies
-from .fields import (add_color_bar, draw_raster, draw_slits, field_raster, phase_field_limits,
-                     short_field_label)
+from .fields import (Slits, add_color_bar, draw_first_outline, draw_raster, draw_slits,
+                     field_raster, find_slits, phase_field_limits, short_field_label)
 from .histories import histories
 from .quantities import time_axis, time_labels
 from .results import Run, WrittenStep
-from .views import bounds
 from .vtu import Snapshot
-from .zoom import damage_windows
+from .zoom import shared_window
 
 FILMED_FIELDS = ("phase_field", "concentration", "temperature", "plastic_strain")
 MILLISECONDS = 200
 PIXELS = 340  # the longer side of a panel
 DPI = 100
 # The first of these that changes is drawn below the fields.
-TRACKED = ("Crack length", "Force", "Pressure", "Traction", "Hydrogen", "Temperature")
+TRACKED = ("Crack length", "Force", "Pressure", "Traction", "Crack tip opening", "Hydrogen",
+           "Temperature")
 
 
 class Film(NamedTuple):
@@ -38,28 +39,34 @@ class Film(NamedTuple):
 
 def make_film(run: Run, steps: Sequence[WrittenStep], loaded: Snapshot,
               turn: Callable[[Snapshot], Snapshot]) -> Optional[Film]:
-    """`turn` chooses the section, and `loaded` shows the slits. None if no field changes."""
+    """`turn` chooses the section, and `loaded` shows the slits of a body that stays in place.
+
+    None if no field changes.
+    """
     last = turn(steps[-1].read())
-    # A window on the last tip would miss the crack on its way there.
-    window = (damage_windows(last, follows_tip=False) or [bounds(last)])[-1]
+    window = shared_window(last, (turn(step.read()) for step in steps[:-1]))
     scale = PIXELS / window.side
     columns, rows = (max(2, round(scale * side)) for side in (window.width, window.height))
     rasters: dict[str, list[Array]] = {name: [] for name in FILMED_FIELDS if name in last.fields}
+    slits = []
     for step in steps:
         snapshot = last if step == steps[-1] else turn(step.read())
         for name, frames in rasters.items():
             frames.append(field_raster(snapshot, name, window, columns, rows))
+        if last.is_deformed:
+            slits.append(find_slits(snapshot, window, columns, rows))
     stacks = {name: np.array(frames) for name, frames in rasters.items()}
     names = [name for name, stack in stacks.items() if _moves(stack)][:2]
     if not names:
         return None
+    slits = slits or [find_slits(turn(loaded), window, columns, rows)] * len(steps)
 
     figure, panels, track = _lay_out(len(names), window)
     images = []
     for axes, name in zip(panels, names):
         images.append(draw_raster(axes, last, name, stacks[name][0], window,
                                   _limits(name, stacks[name])))
-        draw_slits(axes, turn(loaded), window)
+        draw_first_outline(axes, last, window)
         axes.set_title(short_field_label(name, last), fontsize=10)
         length = max(1, 80 / rows)
         bar = axes.inset_axes((1 + 14 / columns, (1 - length) / 2, 14 / columns, length))
@@ -69,10 +76,12 @@ def make_film(run: Run, steps: Sequence[WrittenStep], loaded: Snapshot,
         axes.ticklabel_format(useOffset=False)
     cursor, places = _draw_track(track, run, steps)
     heading = figure.suptitle(" ", fontsize=11)
-    moving = [*images, *(each for axes in panels for each in [*axes.images[1:], *axes.lines]),
-              cursor, heading]
-    for artist in moving:
+    above = [*(outline for axes in panels for outline in axes.collections), cursor, heading]
+    for artist in above:
         artist.set_animated(True)
+    # Matplotlib draws even animated images, and the first would show wherever the body has left.
+    for image in images:
+        image.set_visible(not last.is_deformed)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     background = canvas.copy_from_bbox(figure.bbox)
@@ -80,15 +89,23 @@ def make_film(run: Run, steps: Sequence[WrittenStep], loaded: Snapshot,
     for index, label in enumerate(time_labels([step.time for step in steps])):
         canvas.restore_region(background)
         for image, name in zip(images, names):
-            image.set_data(stacks[name][index])
+            image.set(data=stacks[name][index], visible=True)
         cursor.set_data(*places[index][:, None])
         heading.set_text(f"Step {steps[index].number}, t = {label}")
-        for artist in moving:
+        passing = [each for axes in panels for each in _add_slits(axes, slits[index], window)]
+        for artist in [*images, *passing, *above]:
             figure.draw_artist(artist)
+        for artist in passing:
+            artist.remove()
         pictures.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
     contrasts = [np.nanstd(stacks[name], axis=(1, 2)) for name in names]
     worth = sum(each / each.max() for each in contrasts) * np.linspace(1, 2, len(steps))
     return _encode(pictures, int(np.argmax(worth)))
+
+
+def _add_slits(axes: Axes, slits: Slits, window: Window) -> list[Artist]:
+    draw_slits(axes, slits, window)
+    return [*axes.images[1:], *axes.lines]
 
 
 def _moves(stack: Array) -> bool:

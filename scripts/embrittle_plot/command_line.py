@@ -39,7 +39,8 @@ def main(arguments: Optional[Sequence[str]] = None, script_folder: Optional[Path
         places = [_place(source, options.output if len(sources) == 1 else None)
                   for source in sources]
         for source, step, place in zip(sources, steps, places):
-            _plot(source, place, Wishes(step, options.field, options.line, options.frames), rates)
+            _plot(source, place, Wishes(step, options.field, options.line, options.frames,
+                                        not options.undeformed), rates)
         runs = [source for source in sources if isinstance(source, Run)]
         if len(runs) > 1 and (figure := comparison_figure(runs)):
             of_first = next(place for source, place in zip(sources, places) if source is runs[0])
@@ -71,7 +72,8 @@ def _plot(source: Union[Run, Study], place: _Place, wishes: Wishes, rates: Optio
     report = place.folder.path / REPORT
     place.folder.require_free(report)  # before the time is spent on its pictures
     if isinstance(source, Study):
-        page = study_report(source, [_save(each, place) for each in study_pictures(source)])
+        page = study_report(source, [_save(each, place)
+                                     for each in study_pictures(source, wishes.may_deform)])
     else:
         images, film = [_save(each, place) for each in run_pictures(source, rates)], None
         if source.written_steps:
@@ -110,6 +112,8 @@ def _parse(arguments: Optional[Sequence[str]]) -> argparse.Namespace:
     parser.add_argument("--line", metavar="POINTS", type=parse_line,
                         help="draw the profiles between two points, as in '(0, 0.5), (1, 0.5)', "
                         "instead of along the ligament or through the wall")
+    parser.add_argument("--undeformed", action="store_true",
+                        help="draw the fields of a run with finite strains on the undeformed body")
     parser.add_argument("--frames", metavar="N", type=int, default=24,
                         help="the most frames of the animation, or 0 for none (default: 24)")
     parser.add_argument("--rates", metavar="FILE", type=Path,

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+BROKEN = 0.9  # the phase field of a crack
 
 
 class PlotError(Exception):
@@ -25,6 +26,15 @@ class Window(NamedTuple):
     def around(points: Array) -> "Window":
         x, y = points[..., 0], points[..., 1]
         return Window(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+
+    def joined(self, other: "Window") -> "Window":
+        return Window(min(self.left, other.left), max(self.right, other.right),
+                      min(self.bottom, other.bottom), max(self.top, other.top))
+
+    def holds(self, points: Array) -> Array:
+        x, y = points[..., 0], points[..., 1]
+        is_in: Array = (x >= self.left) & (x <= self.right) & (y >= self.bottom) & (y <= self.top)
+        return is_in
 
     @property
     def width(self) -> float:

@@ -8,11 +8,11 @@ import numpy as np
 
 from .animation import Film, make_film
 from .chart import Picture
-from .common import varies
+from .common import BROKEN, varies
 from .curves import is_ramp
-from .flaw import BROKEN, Flaw, find_flaw
+from .flaw import Flaw, find_flaw, find_most_strained
 from .lines import Line, ligament_line, steepest_line
-from .pictures import Captioned, field_figure, mesh_figure, sections_figure
+from .pictures import DEFORMED, Captioned, field_figure, mesh_figure, sections_figure
 from .profiles import profile_figure
 from .quantities import time_labels
 from .rates import temperature_spread
@@ -30,6 +30,7 @@ class Wishes(NamedTuple):
     fields: Sequence[str]  # further ones
     line: Optional[Line]
     frames: int
+    may_deform: bool = True
 
 
 class FieldPictures:
@@ -43,6 +44,11 @@ class FieldPictures:
         self._snapshots: dict[WrittenStep, Snapshot] = {}
 
     def __iter__(self) -> Iterator[Picture]:
+        note = DEFORMED * self._read(self.shown).is_deformed
+        for picture in self._pictures():
+            yield picture._replace(caption=picture.caption + note * picture.is_field)
+
+    def _pictures(self) -> Iterator[Picture]:
         run, chosen, last = self.run, self.wishes.step, self._at(self.shown)
         if profiles := self._profiles():
             yield profiles
@@ -71,8 +77,9 @@ class FieldPictures:
             return None
         loaded = self._read(self.loaded)
         if loaded.dimension == 3 and self._flaw:
-            return make_film(self.run, steps, loaded, self._flaw.plane)
-        return make_film(self.run, steps, loaded, lambda snapshot: snapshot)
+            plane = self._flaw.plane
+            return make_film(self.run, steps, loaded, lambda each: plane(self._as_wished(each)))
+        return make_film(self.run, steps, loaded, self._as_wished)
 
     @cached_property
     def _flaw(self) -> Optional[Flaw]:
@@ -85,10 +92,17 @@ class FieldPictures:
                         np.array([1.0, 0, 0]), np.array([0, 1.0, 0]), True)
         return find_flaw(snapshot)
 
+    def _neck_or_tip(self) -> Optional[Flaw]:
+        has_one = self.run.column("area_reduction").any() or self.run.column("tip_opening").any()
+        return find_most_strained(self._read(self.shown)) if has_one else None
+
     def _read(self, step: WrittenStep) -> Snapshot:
         if step not in self._snapshots:
-            self._snapshots[step] = step.read()
+            self._snapshots[step] = self._as_wished(step.read())
         return self._snapshots[step]
+
+    def _as_wished(self, snapshot: Snapshot) -> Snapshot:
+        return replace(snapshot, may_deform=self.wishes.may_deform)
 
     def _is_unfinished(self, step: WrittenStep) -> bool:
         """Under a force, the last step shows the crack on its way, beside older fields."""
@@ -143,8 +157,8 @@ class FieldPictures:
         if self.run.has_sharp_cracks and "phase_field" not in self.wishes.fields:
             snapshots = [_without_the_crack(snapshot) for snapshot in snapshots]
         line, where = self.wishes.line, "the given line"
-        if not line and self._flaw:
-            line, where = ligament_line(self._read(self.loaded), self._flaw), "the ligament"
+        if not line and (flaw := self._flaw or self._neck_or_tip()):
+            line, where = ligament_line(self._read(self.loaded), flaw), "the ligament"
         for name in ("concentration", "temperature", "hydrostatic_stress"):
             if not line and (uneven := _varying(name, [("", each) for each in snapshots])):
                 line = steepest_line(uneven[len(uneven) // 2][1], name)

@@ -1,7 +1,7 @@
-"""Draws a field or the mesh of one step on given Axes."""
+"""Draws a field of one step on given Axes."""
 
 from dataclasses import replace
-from typing import Any, Optional, Sequence
+from typing import Any, NamedTuple, Optional, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,18 +9,26 @@ from matplotlib.colors import ListedColormap, Normalize, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.ticker import ScalarFormatter
+from numpy.lib.stride_tricks import sliding_window_view
 
-from .common import Array, PlotError, Window
-from .flaw import BROKEN
+from .common import BROKEN, Array, PlotError, Window
+from .deformation import without_openings
 from .quantities import Quantity
 from .raster import rasterize
-from .views import View, bounds, cell_outlines, field_triangles, slit_faces
+from .views import View, bounds, field_triangles, slit_faces
 from .vtu import Snapshot
 
 NAMES = {"concentration": "Hydrogen concentration", "coverage": "Hydrogen coverage",
          "displacement": "Displacement magnitude"}
 COLORMAPS = {"phase_field": "RdYlBu_r", "concentration": "viridis", "coverage": "viridis",
              "temperature": "inferno", "displacement": "cividis"}
+
+
+class Slits(NamedTuple):
+    """The one or the other."""
+
+    faces: Optional[Array] = None
+    area: Optional[Array] = None  # the pixels of a slit that lies in the plane of the section
 
 
 def field_label(name: str, snapshot: Snapshot) -> str:
@@ -37,6 +45,7 @@ def short_field_label(name: str, snapshot: Snapshot) -> str:
 
 def color_limits(name: str, *snapshots: Snapshot) -> tuple[float, float]:
     """One range for all the snapshots, wide enough not to show rounding errors as a pattern."""
+    snapshots = tuple(map(without_openings, snapshots))
     low, high = value_range(name, *snapshots)
     if name == "phase_field":
         return phase_field_limits(high)
@@ -54,7 +63,7 @@ def phase_field_limits(most: float) -> tuple[float, float]:
 
 
 def value_range(name: str, *snapshots: Snapshot) -> tuple[float, float]:
-    values = np.concatenate([snapshot.scalar(name).ravel() for snapshot in snapshots])
+    values = np.concatenate([without_openings(each).scalar(name).ravel() for each in snapshots])
     values = values[np.isfinite(values)]
     if name == "plastic_strain":
         values = np.maximum(values, 0)  # those at the nodes are extrapolated
@@ -64,24 +73,22 @@ def value_range(name: str, *snapshots: Snapshot) -> tuple[float, float]:
 def draw_field(axes: Axes, snapshot: Snapshot, name: str, window: Optional[Window] = None,
                view: View = View.SECTION,
                limits: Optional[tuple[float, float]] = None) -> AxesImage:
-    """Draw a field on the undeformed body, and return the image for a colour bar.
+    """Draw a field on the body, and return the image for a colour bar.
 
     The resolution follows the size of the axes and the dpi of their figure.
     """
     if view is View.THROUGH_HEIGHT and snapshot.dimension != 3:
         raise PlotError("only a 3D run has a view through the height.")
     window = window or bounds(snapshot, view)
-    pixels_per_mm = min(axes.bbox.width / window.width, axes.bbox.height / window.height)
-    if view is View.THROUGH_HEIGHT:
-        pixels_per_mm /= 2  # every layer of cells covers each pixel anew
-    columns, rows = (max(2, round(pixels_per_mm * side)) for side in (window.width, window.height))
+    columns, rows = pixel_counts(axes, window, view)
     raster = field_raster(snapshot, name, window, columns, rows, view)
     image = draw_raster(axes, snapshot, name, raster, window,
                         limits or color_limits(name, snapshot))
     if view is View.SECTION:
-        draw_slits(axes, snapshot, window)
+        draw_slits(axes, find_slits(snapshot, window, columns, rows), window)
     else:
-        axes.set_ylabel("z (mm)")
+        axes.set_ylabel(_axis_label(snapshot, "z"))
+    draw_first_outline(axes, snapshot, window, view)
     return image
 
 
@@ -99,7 +106,7 @@ def draw_raster(axes: Axes, snapshot: Snapshot, name: str, raster: Array, window
     norm = PowerNorm(0.4, *limits, clip=True) if name == "plastic_strain" else Normalize(*limits)
     image = axes.imshow(raster, extent=window, origin="lower", cmap=colors, norm=norm,
                         interpolation="nearest")
-    _frame(axes, snapshot, window)
+    set_frame(axes, snapshot, window)
     return image
 
 
@@ -111,20 +118,43 @@ def add_color_bar(figure: Figure, image: AxesImage, **options: Any) -> None:
     figure.colorbar(image, **options)
 
 
-def draw_slits(axes: Axes, snapshot: Snapshot, window: Window) -> None:
-    """As white lines; or in grey, where a slit lies in the plane of the section."""
+def find_slits(snapshot: Snapshot, window: Window, columns: int, rows: int) -> Slits:
     if snapshot.level is not None:
         gap = 1e-9 * window.side
-        rows, columns = axes.images[0].get_array().shape
         below, above = (field_raster(replace(snapshot, level=snapshot.level + shift),
                                      "displacement", window, columns, rows)
                         for shift in (-gap, gap))
         is_open = np.abs(above - below) > 5e-3 * np.nan_to_num(above).max()
         if is_open.mean() > 0.005:
-            axes.imshow(np.where(is_open, 1, np.nan), extent=window, origin="lower",
-                        cmap=ListedColormap(["0.8"]), interpolation="nearest", zorder=2.2)
-            return
-    _draw_segments(axes, slit_faces(snapshot), "white", 1.2)
+            return Slits(area=is_open)
+    return Slits(faces=slit_faces(snapshot))
+
+
+def draw_slits(axes: Axes, slits: Slits, window: Window) -> None:
+    """As white lines; or in grey, where a slit lies in the plane of the section."""
+    if slits.area is not None:
+        axes.imshow(np.where(slits.area, 1, np.nan), extent=window, origin="lower",
+                    cmap=ListedColormap(["0.8"]), interpolation="nearest", zorder=2.2)
+    if slits.faces is not None:
+        draw_segments(axes, slits.faces, "white", 1.2)
+
+
+def draw_first_outline(axes: Axes, snapshot: Snapshot, window: Window,
+                       view: View = View.SECTION) -> None:
+    """That of the undeformed body, over the deformed one.
+
+    It is traced from pixels, as the files do not say which faces are on the surface.
+    """
+    if not snapshot.is_deformed:
+        return
+    columns, rows = pixel_counts(axes, window, view)
+    is_in = np.isfinite(field_raster(snapshot.undeformed(), "displacement", window, columns, rows,
+                                     view))
+    # The blur smooths the stairs, and closes the slivers between cells of different sizes.
+    cover = sliding_window_view(np.pad(is_in, 1, mode="edge"), (3, 3)).mean(axis=(2, 3))
+    if cover.min() < 0.5 < cover.max():
+        axes.contour(cover, [0.5], extent=window, origin="lower", colors="0.6", linewidths=0.7,
+                     linestyles="dashed", zorder=2.4)
 
 
 def draw_front(axes: Axes, snapshot: Snapshot, window: Window) -> None:
@@ -135,11 +165,12 @@ def draw_front(axes: Axes, snapshot: Snapshot, window: Window) -> None:
         axes.contour(damage, [BROKEN], extent=window, origin="lower", colors="red", linewidths=1)
 
 
-def draw_mesh(axes: Axes, snapshot: Snapshot, window: Optional[Window] = None) -> None:
-    """Draw the outlines of the cells, in 3D where the section cuts them."""
-    _draw_segments(axes, cell_outlines(snapshot), "#24384f", 0.35)
-    _draw_segments(axes, slit_faces(snapshot), "#c0392b", 1.2)
-    _frame(axes, snapshot, window or bounds(snapshot))
+def pixel_counts(axes: Axes, window: Window, view: View = View.SECTION) -> tuple[int, int]:
+    """The columns and the rows."""
+    per_mm = min(axes.bbox.width / window.width, axes.bbox.height / window.height)
+    if view is View.THROUGH_HEIGHT:
+        per_mm /= 2  # every layer of cells covers each pixel anew
+    return max(2, round(per_mm * window.width)), max(2, round(per_mm * window.height))
 
 
 def _without_spots(snapshots: Sequence[Snapshot], name: str, low: float,
@@ -165,7 +196,7 @@ def _without_spots(snapshots: Sequence[Snapshot], name: str, low: float,
             usual_high if high - usual_high > allowed else high)
 
 
-def _draw_segments(axes: Axes, segments: Array, color: str, width: float) -> None:
+def draw_segments(axes: Axes, segments: Array, color: str, width: float) -> None:
     # Lines with gaps are far faster than a LineCollection, but Agg limits their length.
     for batch in np.array_split(segments, len(segments) // 20_000 + 1):
         gaps = np.full((len(batch), 1, 2), np.nan)
@@ -173,6 +204,11 @@ def _draw_segments(axes: Axes, segments: Array, color: str, width: float) -> Non
         axes.plot(x, y, color=color, linewidth=width, snap=False, solid_capstyle="butt")
 
 
-def _frame(axes: Axes, snapshot: Snapshot, window: Window) -> None:
+def set_frame(axes: Axes, snapshot: Snapshot, window: Window) -> None:
     axes.set(xlim=window[:2], ylim=window[2:], aspect="equal",
-             xlabel=f"{snapshot.axis_names[0]} (mm)", ylabel=f"{snapshot.axis_names[1]} (mm)")
+             xlabel=_axis_label(snapshot, snapshot.axis_names[0]),
+             ylabel=_axis_label(snapshot, snapshot.axis_names[1]))
+
+
+def _axis_label(snapshot: Snapshot, name: str) -> str:
+    return f"{'Deformed ' * snapshot.is_deformed}{name} (mm)"

@@ -5,11 +5,10 @@ from typing import NamedTuple, Optional
 
 import numpy as np
 
-from .common import Array
+from .common import BROKEN, Array, Window
 from .views import doubled_nodes
 from .vtu import Snapshot
 
-BROKEN = 0.9
 AXIS_NAMES = "xyz"
 
 
@@ -34,7 +33,10 @@ class Flaw(NamedTuple):
         directions = np.array([self.ahead, side, self.normal])[order]
         names = [axis_name(direction) or "uvw"[index]
                  for direction, index in zip(directions, order)]
-        return replace(snapshot, points=snapshot.points @ directions.T,
+        fields = dict(snapshot.fields)
+        if snapshot.is_deformed:
+            fields["displacement"] = snapshot.field("displacement") @ directions.T
+        return replace(snapshot, points=snapshot.points @ directions.T, fields=fields,
                        level=float(self.point @ directions[2]), axis_names="".join(names))
 
 
@@ -59,6 +61,17 @@ def find_flaw(snapshot: Snapshot) -> Optional[Flaw]:
     directions = np.array([ahead, np.cross(ahead, normal), normal])
     return Flaw(_middle(points[marked], points.reshape(-1, 3), directions, tip), ahead, normal,
                 bool(on_slit.any()))
+
+
+def find_most_strained(snapshot: Snapshot) -> Optional[Flaw]:
+    """The middle of a neck or the root of a round tip, in 2D, where no damage marks them."""
+    strain = snapshot.fields.get("plastic_strain")
+    if strain is None or not strain.max() > 0:
+        return None
+    core = snapshot.points[strain > 0.9 * strain.max()]
+    point = core[np.linalg.norm(core - Window.around(core).centre, axis=1).argmin()]
+    normal = _direction_of_tension(snapshot, point, percent=0)
+    return Flaw(point, snapped(np.array([normal[1], -normal[0]])), normal, False)
 
 
 def most_damaged(snapshot: Snapshot, fraction: float) -> Array:
@@ -121,12 +134,12 @@ def _flat_side(points: Array) -> Optional[Array]:
     return snapped(directions[:, 0]) if is_flat else None
 
 
-def _direction_of_tension(snapshot: Snapshot, tip: Array) -> Array:
-    """That of the largest principal stress around the tip, across which a crack opens."""
+def _direction_of_tension(snapshot: Snapshot, tip: Array, percent: float = 10) -> Array:
+    """That of the largest principal stress in so many of the nodes, those nearest the tip."""
     names = AXIS_NAMES[:snapshot.dimension]
     distances = np.linalg.norm(snapshot.points - tip, axis=-1)
     # Broken material has no stress to tell by, and a few nodes may lie on one side.
-    is_near = distances <= np.percentile(distances, 10)
+    is_near = distances <= np.percentile(distances, percent)
     stress = np.array([[snapshot.fields.get(f"stress_{min(i, j)}{max(i, j)}", 0 * distances)
                         [is_near].mean() for j in names] for i in names])
     direction = np.linalg.eigh(stress)[1][:, -1] if stress.any() else np.eye(len(names))[1]

@@ -27,6 +27,7 @@ LOADS = (
 )
 RESPONSES = (
     ("Crack length", "crack_length", "crack_length"),
+    ("Crack tip opening", "tip_opening", "tip_opening"),
     ("Surface length", "surface_length", "surface_length"),
     ("Kr", "kr", "kr"),
     ("Lr", "lr", "lr"),

@@ -7,20 +7,23 @@ from typing import NamedTuple, Optional, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from .chart import DPI
 from .common import Window
-from .fields import (add_color_bar, color_limits, draw_field, draw_front, draw_mesh, field_label,
+from .fields import (add_color_bar, color_limits, draw_field, draw_front, field_label,
                      field_raster, value_range)
 from .flaw import Flaw
+from .mesh import DISTORTED_COLOR, distorted_cells, draw_mesh
 from .views import View, bounds, section_level
 from .vtu import Snapshot
-from .zoom import SLENDER_RATIO, damage_windows, mesh_windows
+from .zoom import SLENDER_RATIO, detail_windows, mesh_windows, shared_window
 
 # In inches.
 PANEL_SIDE, WIDEST_ROW, PANEL_GAP, COLOR_BAR_WIDTH = 4.2, 8.6, 1.0, 0.16
+
+DEFORMED = " The body is deformed, at true scale, and its first outline is dashed."
 
 Captioned = Sequence[tuple[str, Snapshot]]
 
@@ -42,7 +45,7 @@ def field_figure(name: str, captioned: Captioned) -> Figure:
     """A field at one or more steps, side by side on one colour scale."""
     groups = []
     for caption, snapshot in captioned:
-        panels = _section_panels(snapshot, caption, damage_windows(snapshot))
+        panels = _section_panels(snapshot, caption, detail_windows(snapshot))
         view = View.THROUGH_HEIGHT
         if snapshot.dimension == 3 and not _is_plain(name, snapshot, view):
             panels.append(Panel(snapshot, "Largest value along y", bounds(snapshot, view), view))
@@ -57,7 +60,7 @@ def sections_figure(name: str, captioned: Captioned, flaw: Flaw) -> Figure:
     groups: list[list[Panel]] = [[] for _ in captioned]
     for turn, words in ((flaw.plane, "Plane of the crack"), (flaw.across, "Across the crack")):
         turned = [turn(snapshot) for _, snapshot in captioned]
-        window = (damage_windows(turned[-1], follows_tip=False) or [bounds(turned[-1])])[-1]
+        window = shared_window(turned[-1], turned[:-1])
         for group, (caption, _), snapshot in zip(groups, captioned, turned):
             title = ("" if group else f"{caption}\n") + f"{words}, {_place(snapshot)}"
             group.append(Panel(snapshot, title, window,
@@ -68,7 +71,12 @@ def sections_figure(name: str, captioned: Captioned, flaw: Flaw) -> Figure:
 def mesh_figure(caption: str, snapshot: Snapshot) -> Figure:
     title = f"{caption}\n{len(snapshot.points):,} cells"
     figure, placed, bar_axes = _lay_out([_section_panels(snapshot, title, mesh_windows(snapshot))])
-    bar_axes.remove()
+    if count := int(distorted_cells(snapshot).sum()):
+        bar_axes.axis("off")
+        bar_axes.legend([Patch(color=DISTORTED_COLOR, alpha=0.6)], [f"Too distorted:\n{count:,} of "
+                        "the cells"], loc="center left", fontsize=9, frameon=False)
+    else:
+        bar_axes.remove()
     for axes, panel in placed:
         draw_mesh(axes, snapshot, panel.window)
     return figure

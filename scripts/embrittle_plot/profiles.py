@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .chart import folded, literal, new_figure, style
-from .common import Array, PlotError, varies
+from .common import BROKEN, Array, PlotError, varies
 from .fields import short_field_label
-from .flaw import BROKEN
 from .lines import Line, sample
 from .vtu import Snapshot
 
@@ -53,10 +52,10 @@ def profile_figure(line: Line, captioned: Sequence[tuple[str, Snapshot]],
                                 label=literal(caption))
         _choose_scale(row[0], name, [each[name] for each in profiles])
         quantity = folded(short_field_label(name, captioned[0][1]))
-        style(row[0], label, quantity)
+        style(row[0], _of_material(label, captioned[0][1]), quantity)
         if is_narrow:
-            style(row[1], f"Distance {'ahead of the tip' if has_tip else 'along the line'} (mm)",
-                  quantity)
+            label = f"Distance {'ahead of the tip' if has_tip else 'along the line'} (mm)"
+            style(row[1], _of_material(label, captioned[0][1]), quantity)
             row[1].yaxis.label.set_visible(False)
     for axes in grid[:-1].flat:
         axes.xaxis.label.set_visible(False)
@@ -66,6 +65,11 @@ def profile_figure(line: Line, captioned: Sequence[tuple[str, Snapshot]],
     grid[0, -1].legend(*grid[0, 0].get_legend_handles_labels(), fontsize=9, frameon=False,
                        loc="upper left", bbox_to_anchor=(1, 1))
     return figure
+
+
+def _of_material(label: str, snapshot: Snapshot) -> str:
+    """The line follows the material, so its lengths are not those of the deformed body."""
+    return f"Undeformed {label[0].lower()}{label[1:]}" if snapshot.has_finite_strains else label
 
 
 def _width(distances: Array, values: Array, reach: float) -> float:

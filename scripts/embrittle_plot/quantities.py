@@ -17,7 +17,14 @@ WORDS = {"max_dofs": "Most unknowns", "dofs_at_peak": "Unknowns at peak", "dofs"
          "wall_seconds": "Wall time", "peak_memory_mb": "Peak memory", "j_integral": "J integral",
          "j_q": "J_Q", "k_jq": "K from J_Q", "percentile_5": "5th percentile",
          "percentile_95": "95th percentile", "final_kr": "Final Kr", "final_lr": "Final Lr",
-         "through_wall_kr": "Through-wall Kr", "through_wall_lr": "Through-wall Lr"}
+         "through_wall_kr": "Through-wall Kr", "through_wall_lr": "Through-wall Lr",
+         "area_reduction": "Reduction of area",
+         "area_reduction_ratio": "Reduction of area over that in air",
+         "tip_opening": "Crack tip opening", "final_tip_opening": "Final crack tip opening",
+         "crack_start_tip_opening": "Crack tip opening at crack start",
+         "blunting": "Crack extension by blunting"}
+# Shares that a tensile test states in per cent.
+PERCENTAGES = ("elongation", "area_reduction")
 # The program's status is "broke" for any failure.
 FAILED_BY = {"leak": "leaked", "collapse": "collapsed"}
 
@@ -51,6 +58,10 @@ class Quantity(NamedTuple):
         """Long times go in hours, days or years."""
         return next((Quantity(self.name, unit, size) for unit, size, least in TIME_UNITS
                      if self.unit == "s" and (values > least * size).any()), self)
+
+
+def percentage(key: str) -> Quantity:
+    return Quantity(words_for(key), "%", 0.01)
 
 
 def time_axis(times: Array) -> Quantity:

@@ -10,7 +10,8 @@ import numpy as np
 
 from .animation import MILLISECONDS, Film
 from .page import Table, fill, number_text
-from .quantities import FAILED_BY, OF_THE_FORCE, Quantity, time_text, words_for
+from .quantities import (FAILED_BY, OF_THE_FORCE, PERCENTAGES, Quantity, percentage, time_text,
+                         words_for)
 from .readings import Image
 from .results import Run, text_or_nothing
 from .study import Study
@@ -30,6 +31,7 @@ SHARES = {"rms_error": "RMS error, fitted tests", "rms_error_held_out": "RMS err
 
 def run_report(run: Run, images: Sequence[Image], film: Optional[Film]) -> str:
     quantities = {key: run.quantity(words_for(key), key, "summary.json") for key in run.summary}
+    quantities.update({key: percentage(key) for key in PERCENTAGES})
     summary = {key: value for key, value in run.summary.items()
                if run.shows_force or not re.fullmatch(OF_THE_FORCE, key)}
     if run.has_sharp_cracks:

@@ -29,7 +29,7 @@ def draw_resistance(axes: Axes, *runs: Run, labels: Sequence[str] = ("",)) -> No
     if up.unit == "N/mm":
         up = up._replace(unit="kJ/m²")  # the same, as the standard writes it
     for run, label in zip(runs, labels):
-        growth = run.column("crack_length") - run.column("crack_length")[0]
+        growth = run.column("crack_length") - run.column("crack_length")[0] + run.column("blunting")
         j_q = run.summary.get("j_q")
         words = [label, f"J_Q = {up.text(j_q, 4)}" if j_q else ""]
         line, = axes.plot(growth, run.column("j_e1820" if is_standard else "stress_intensity"),

@@ -17,6 +17,7 @@ from .life import life_pictures
 from .rates import draw_crack_growth, draw_desorption, has_desorption, has_steady_growth
 from .resistance import draw_resistance, has_resistance_curve
 from .results import Run
+from .tensile import is_tensile_test, tensile_figure
 
 CURVES: Sequence[tuple[str, str, Callable[[Run], bool], Callable[[Axes, Run], None]]] = (
     ("desorption", "The desorption rate against temperature.", has_desorption, draw_desorption),
@@ -37,6 +38,8 @@ def run_pictures(run: Run, rates: Optional[Array]) -> Iterator[Picture]:
             figure = new_figure(7, 4.6)
             draw(figure.subplots(), run)
             yield Picture(name, caption, figure)
+    if is_tensile_test(run):
+        yield Picture("tensile_test", "The tensile test.", tensile_figure(run))
     if is_ramp(run):
         yield Picture("force", "Force against displacement.", force_figure(run))
     over_time = []

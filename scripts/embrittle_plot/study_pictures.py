@@ -10,7 +10,7 @@ from .common import to_number, varies
 from .convergence import convergence_pictures, convergence_verdict
 from .critical_flaw import critical_flaw_pictures, critical_flaw_verdict
 from .curves import comparison_figure
-from .pictures import field_figure
+from .pictures import DEFORMED, field_figure
 from .ranked_rows import row_name, table_pictures
 from .resistance import draw_resistance, has_resistance_curve
 from .sampling import sampling_pictures, sampling_verdict
@@ -37,7 +37,7 @@ def study_verdict(study: Study) -> str:
             + (f", of which {errors} ended in an error." if errors else "."))
 
 
-def study_pictures(study: Study) -> Iterator[Picture]:
+def study_pictures(study: Study, may_deform: bool = True) -> Iterator[Picture]:
     rows = [row for row in study.rows if not has_failed(row)]
     if not rows and not study.table("critical_flaw"):
         return
@@ -58,10 +58,11 @@ def study_pictures(study: Study) -> Iterator[Picture]:
         run = study.run_of(row)
         if run and run.written_steps:
             step = run.find_step()
-            snapshot = step.read()
+            snapshot = step.read() if may_deform else step.read().undeformed()
             if varies(snapshot.field("phase_field")):
                 what = "severed cells" if run.has_sharp_cracks else "phase field"
-                yield Picture(f"crack_{index + 1}", f"The {what} at {_label(study, row)}.",
+                caption = f"The {what} at {_label(study, row)}." + DEFORMED * snapshot.is_deformed
+                yield Picture(f"crack_{index + 1}", caption,
                               field_figure("phase_field", [(step.caption, snapshot)]), True)
 
 

@@ -10,11 +10,13 @@ from typing import Iterator
 import numpy as np
 
 from .common import Array, Window
+from .deformation import drawn_points, held_nodes, open_cells, without_openings
 from .vtu import Snapshot
 
 # Cells are subdivided to show their curved fields, as far as this many pieces allow.
 SUB_CELL_BUDGET = 40_000
 CELLS_PER_BATCH = 5_000
+MARGIN = 0.01  # around a deformed body, so that the frame does not hide its first outline
 
 
 class View(Enum):
@@ -23,7 +25,15 @@ class View(Enum):
 
 
 def bounds(snapshot: Snapshot, view: View = View.SECTION) -> Window:
-    return Window.around(snapshot.points[..., _picture_axes(view)])
+    """Of a deformed body, they hold its first shape too."""
+    axes = _picture_axes(view)
+    first = Window.around(snapshot.points[..., axes])
+    if not snapshot.is_deformed:
+        return first
+    both = first.joined(
+        Window.around(drawn_points(snapshot, axes)[held_nodes(snapshot, axes)][..., axes]))
+    margin = MARGIN * both.side
+    return Window(both.left - margin, both.right + margin, both.bottom - margin, both.top + margin)
 
 
 def section_level(snapshot: Snapshot) -> float:
@@ -38,10 +48,14 @@ def section_level(snapshot: Snapshot) -> float:
 def field_triangles(snapshot: Snapshot, values: Array, view: View,
                     window: Window) -> Iterator[Array]:
     """Batches indexed [triangle, corner, (x, y, value)]. They overlap in THROUGH_HEIGHT."""
-    visible = _overlaps(snapshot.points[..., _picture_axes(view)], window)
+    axes = _picture_axes(view)
+    points = drawn_points(snapshot, axes)
+    visible = _overlaps(points[..., axes], window)
+    if snapshot.is_deformed:
+        visible &= ~open_cells(snapshot, axes)
     if snapshot.dimension == 3 and view is View.SECTION:
         visible &= _is_cut(snapshot.points, section_level(snapshot))
-    cells = np.concatenate([snapshot.points[visible], values[visible][..., None]], axis=-1)
+    cells = np.concatenate([points[visible], values[visible][..., None]], axis=-1)
     if snapshot.dimension == 2:
         yield _triangles(_subdivided(cells))
     elif view is View.SECTION:
@@ -66,7 +80,8 @@ def segments_along_x(snapshot: Snapshot, values: Array) -> Array:
 
 def cell_outlines(snapshot: Snapshot) -> Array:
     """The edges of the cells in the section, indexed [segment, end, (x, y)]."""
-    return _outlines(snapshot, snapshot.points)
+    solid = without_openings(snapshot)
+    return _outlines(solid, drawn_points(solid))
 
 
 def slit_faces(snapshot: Snapshot) -> Array:
@@ -74,6 +89,7 @@ def slit_faces(snapshot: Snapshot) -> Array:
 
     The files do not say which cells share nodes, so a slit is known by its doubled nodes.
     """
+    snapshot = without_openings(snapshot)
     displacement = snapshot.field("displacement")
     doubled = doubled_nodes(snapshot.points, displacement)
     segments = _outlines(snapshot, np.concatenate(
@@ -87,8 +103,12 @@ def slit_faces(snapshot: Snapshot) -> Array:
     keys, near = keys[order], near[order]
     means = segments[near, :, 3:].mean(axis=1)
     parts = np.abs(means[1:] - means[:-1]).max(axis=1) > 1e-5 * np.abs(means[1:]).max(axis=1)
-    is_slit[near[1:][(keys[1:] == keys[:-1]).all(axis=1) & parts]] = True
+    parts &= (keys[1:] == keys[:-1]).all(axis=1)
+    is_slit[near[1:][parts]] = True
     faces: Array = segments[is_slit, :, :2]
+    if snapshot.is_deformed:
+        is_slit[near[:-1][parts]] = True
+        faces = segments[is_slit, :, :2] + segments[is_slit, :, 3:5]
     return faces
 
 

@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, Optional
 from xml.etree import ElementTree
@@ -16,17 +16,32 @@ VTK_QUAD, VTK_HEXAHEDRON = 9, 12
 
 @dataclass(frozen=True)
 class Snapshot:
-    """The mesh and fields of one step, indexed [cell, (k,) j, i] and then by component."""
+    """The mesh and fields of one step, indexed [cell, (k,) j, i] and then by component.
+
+    The points are those of the undeformed body, however it is drawn.
+    """
 
     points: Array
     fields: dict[str, Array]
     level: Optional[float] = None  # the third coordinate of the section in 3D, if not the middle
     axis_names: str = "xyz"
     units: dict[str, str] = field(default_factory=dict)  # of the fields
+    may_deform: bool = True  # in pictures
 
     @property
     def dimension(self) -> int:
         return int(self.points.shape[-1])
+
+    @property
+    def has_finite_strains(self) -> bool:
+        return "distorted" in self.fields
+
+    @property
+    def is_deformed(self) -> bool:
+        return self.may_deform and self.has_finite_strains
+
+    def undeformed(self) -> "Snapshot":
+        return replace(self, may_deform=False)
 
     def field(self, name: str) -> Array:
         if name not in self.fields:
