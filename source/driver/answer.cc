@@ -178,6 +178,7 @@ private:
                            ? ""
                            : " Time/Stop at = failure finds out, which can take far longer."));
     else if (has("crack_start_time") && has("final_crack_length") && has("initial_crack_length") &&
+ !has("area_reduction") && // a ductile bar may crack from its middle
              (!has_broken() ||
               (is("control", "load") &&
                summary.number("failure_time") > 1.01 * summary.number("crack_start_time"))))

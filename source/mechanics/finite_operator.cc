@@ -41,10 +41,9 @@ struct NominalLaw : LawOfCells {
     }
     project(strain_shifts);
     for (int q = 0; q < n; ++q)
-      stress_shifts[q] = (stress_shifts[q] + tangent[q].bulk * strain_shifts[q]) * (1. / 3);
+      stress_shifts[q] = (stress_shifts[q] + (tangent[q].bulk + 9 * tangent[q].restraint) * strain_shifts[q]) * (1. / 3);
     project(stress_shifts);
     for (int q = 0; q < n; ++q) {
-      stress_shifts[q] -= 3 * tangent[q].restraint * strain_shifts[q];
       for (int e = 0; e < n_entries; ++e)
         stresses[q][e] +=
             strain_shifts[q] * tangent[q].swelling[e] + stress_shifts[q] * tangent[q].dilatation[e];

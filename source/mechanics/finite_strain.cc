@@ -1,6 +1,5 @@
 #include "finite_strain.h"
 
-#include "discretization/cell_loops.h"
 #include "discretization/extrapolation.h"
 
 namespace Embrittle {
@@ -227,8 +226,10 @@ void FiniteStrain<dim>::rebase(const std::size_t p) {
     replace((e < dim * dim ? map[e / dim][e % dim] : group.map[e] / group.stretches[2]) -
                 (is_diagonal<dim>(e) ? 1. : 0.),
             base.map[e]);
+  decompose(p);
+  const Tensor since_base = strain_of_group(p);
   for (int s = 0; s < size; ++s)
-    replace(load_lanes(&strain[s][p]), base.strain[s]);
+    store_lanes(load_lanes(&strain[s][p]) - since_base[s], &base.strain[s][p]);
 }
 
 template <int dim>
@@ -256,22 +257,15 @@ void FiniteStrain<dim>::accept_step() {
       base.beyond_linear[s][p] = beyond[s];
   }
   linear.accept_step(groups);
-  for (std::size_t p = 0; p < this->discretization.n_points(); p += batch_size) {
+  for (std::size_t p = 0; p < this->discretization.n_points(); p += batch_size)
     rebase(p);
-    decompose(p);
-  }
 }
 
 template <int dim>
 void FiniteStrain<dim>::follow_damage(const PointVector &degradation) {
-  const Discretization<dim> &discretization = this->discretization;
-  for (std::size_t c = 0; c < discretization.n_cells(); ++c) {
-    const double modulus = restraint_share * least_in_cell(discretization, degradation, c) *
-                           least_in_cell(discretization, this->elasticity.mu, c);
-    for (unsigned int q = 0; q < discretization.per_cell; ++q)
-      restraint[discretization.point_index(c, q)] = modulus;
-  }
-  if (linear.follow_damage(degradation, groups))
+  for (std::size_t p = 0; p < degradation.size(); ++p)
+    restraint[p] = std::min(restraint_share, degradation[p]) * this->elasticity.mu[p];
+  if (linear.follow_damage(degradation))
     for (std::size_t p = 0; p < degradation.size(); p += batch_size)
       update_strain(p);
 }
@@ -291,13 +285,13 @@ void FiniteStrain<dim>::ignore_geometry(const bool ignores) {
 
 template <int dim>
 void FiniteStrain<dim>::restrain_hidden_dilatation(const DilatationProjection<dim> &projection,
-                                                   PointVector &shifts) {
-  PointVector dilatation(shifts.size()), energy(shifts.size());
-  for (std::size_t p = 0; p < shifts.size(); ++p)
+                                                   PointVector &pressure) {
+  PointVector dilatation(pressure.size()), energy(pressure.size());
+  for (std::size_t p = 0; p < pressure.size(); ++p)
     dilatation[p] = trace_of(mechanical_at(p));
   const PointVector missing = projection.shifts(std::move(dilatation));
-  for (std::size_t p = 0; p < shifts.size(); ++p) {
-    shifts[p] -= restraint[p] * missing[p];
+  for (std::size_t p = 0; p < pressure.size(); ++p) {
+    pressure[p] += restraint[p] * missing[p];
     energy[p] = restraint[p] * missing[p] * missing[p] / 2;
     this->elasticity.energy_density[p] += energy[p];
   }
@@ -324,8 +318,9 @@ void FiniteStrain<dim>::convert_stress(const PointTensors<dim> *strains,
 
   PointVector shifts(n);
   if (projection != nullptr) {
-    shifts = projection->shifts(elasticity.hydrostatic_stress());
+    shifts = elasticity.hydrostatic_stress();
     restrain_hidden_dilatation(*projection, shifts);
+    shifts = projection->shifts(std::move(shifts));
   }
   for (std::size_t p = 0; p < n; p += batch_size) {
     Tensor stress = load_all(elasticity.stress, p);

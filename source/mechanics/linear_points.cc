@@ -7,7 +7,7 @@ LinearPoints<dim>::LinearPoints(const Discretization<dim> &discretization, State
                                 Deformation<dim> &shape)
     : discretization(discretization), shape(shape) {
   using Kind = typename State<dim>::Kind;
-  state.add("brokenness", Kind::history, accepted.brokenness);
+  state.add("is broken", Kind::history, accepted.is_broken);
   state.add("is distorted", Kind::history, accepted.is_distorted);
   for (int e = 0; e < dim * dim; ++e)
     state.add("rotation " + std::to_string(e), Kind::history, accepted.rotation[e]);
@@ -15,10 +15,11 @@ LinearPoints<dim>::LinearPoints(const Discretization<dim> &discretization, State
 
 template <int dim>
 void LinearPoints<dim>::reset() {
-  shape.brokenness = accepted.brokenness;
+  for (PointVector *marks : {&accepted.is_broken, &accepted.is_distorted})
+    for (double &mark : *marks)
+      mark = std::round(mark);
+  shape.brokenness = accepted.is_broken;
   shape.is_distorted = accepted.is_distorted;
-  for (double &mark : shape.is_distorted)
-    mark = std::round(mark);
   rotations.assign(discretization.n_points() / batch_size, unit_matrix<dim>());
   for (std::size_t p = 0; p < discretization.n_points(); p += batch_size) {
     LaneMatrix<dim> &rotation = rotations[p / batch_size];
@@ -58,27 +59,21 @@ bool LinearPoints<dim>::has_any(const std::size_t p) const {
 }
 
 template <int dim>
-bool LinearPoints<dim>::follow_damage(const PointVector &degradation, const Groups &groups) {
+bool LinearPoints<dim>::follow_damage(const PointVector &degradation) {
   // Between these degradations, the elastic strain at the strength goes from a tenth to far past 1.
   constexpr double still_solid = 0.05, all_crack = 0.002;
-  if (are_all)
-    return false;
-  bool has_crack = false;
+  bool has_changed = false;
   for (std::size_t p = 0; p < degradation.size(); ++p) {
-    has_crack = has_crack || shape.brokenness[p] > 0 || degradation[p] < still_solid;
-    shape.brokenness[p] =
-        std::clamp((still_solid - degradation[p]) / (still_solid - all_crack), 0.0, 1.0);
+    const double share = std::clamp((still_solid - degradation[p]) / (still_solid - all_crack), accepted.is_broken[p], 1.0);
+    has_changed = std::exchange(shape.brokenness[p], share) != share || has_changed;
   }
-  if (!dealii::Utilities::MPI::logical_or(has_crack, discretization.communicator))
-    return false;
-  follow_surroundings(groups);
-  return true;
+  return has_changed;
 }
 
 template <int dim>
 template <typename Visit>
-void LinearPoints<dim>::for_each_node(const std::size_t first, const Visit &visit) const {
-  const std::size_t first_cell = first / discretization.per_cell;
+void LinearPoints<dim>::for_each_node(const std::size_t batch, const Visit &visit) const {
+  const std::size_t first_cell = batch * batch_size;
   for (unsigned int lane = 0; lane < batch_size && first_cell + lane < discretization.n_cells(); ++lane)
     for (unsigned int k = 0; k < discretization.per_cell; ++k)
       for (int e = 0; e < dim * dim; ++e)
@@ -86,63 +81,56 @@ void LinearPoints<dim>::for_each_node(const std::size_t first, const Visit &visi
 }
 
 template <int dim>
-NodalVector LinearPoints<dim>::rotations_at_nodes(const Groups &groups) const {
+std::vector<LaneMatrix<dim>> LinearPoints<dim>::turns_of_surroundings(const Groups &groups) const {
+  constexpr int n_cells_away = 5; // the middle of a crack is so far from the solid, on fine cells
   const std::size_t per_batch = discretization.per_cell * batch_size;
-  NodalVector sums(discretization.nodes().n_local * dim * dim);
-  for (std::size_t first = 0; first < discretization.n_points(); first += per_batch) {
-    LaneMatrix<dim> sum = {};
-    for (std::size_t p = first; p < first + per_batch; p += batch_size) {
-      const LaneMatrix<dim> own = groups[p / batch_size].axes.rotation();
-      for (int e = 0; e < dim * dim; ++e)
-        sum[e / dim][e % dim] += (1 - share(p)) * own[e / dim][e % dim];
-    }
-    for_each_node(first, [&](const std::size_t index, const int i, const int j, const int lane) {
-      sums[index] += sum[i][j][lane];
-    });
+  std::vector<LaneMatrix<dim>> sums(discretization.n_batches());
+  for (std::size_t p = 0; p < discretization.n_points(); p += batch_size) {
+    const LaneMatrix<dim> now = groups[p / batch_size].axes.rotation();
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j)
+        sums[p / per_batch][i][j] += (1 - share(p)) * dot(now[i], rotations[p / batch_size][j]);
   }
-  discretization.nodes().condense(sums, dim * dim);
-  discretization.nodes().complete(sums, dim * dim);
+  for (int pass = 0; pass < n_cells_away; ++pass) {
+    NodalVector at_nodes(discretization.nodes().n_local * dim * dim);
+    for (std::size_t batch = 0; batch < sums.size(); ++batch)
+      for_each_node(batch, [&](const std::size_t index, const int i, const int j, const int lane) {
+        at_nodes[index] += sums[batch][i][j][lane];
+      });
+    discretization.nodes().condense(at_nodes, dim * dim);
+    discretization.nodes().complete(at_nodes, dim * dim);
+    for (std::size_t batch = 0; batch < sums.size(); ++batch)
+      for_each_node(batch, [&](const std::size_t index, const int i, const int j, const int lane) {
+        sums[batch][i][j][lane] += at_nodes[index];
+      });
+  }
+  for (LaneMatrix<dim> &sum : sums) {
+    for (int d = 0; d < dim; ++d)
+      sum[d][d] += 1;
+    sum = PrincipalStretches<dim>(sum).rotation();
+  }
   return sums;
 }
 
 template <int dim>
-void LinearPoints<dim>::follow_surroundings(const Groups &groups) {
-  constexpr double least_turn = 1e-3;   // Newton's method must end with axes that stay
-  constexpr double least_weight = 1e-6; // with no solid near, a point keeps its axes
-  const NodalVector sums = rotations_at_nodes(groups);
-  const std::size_t per_batch = discretization.per_cell * batch_size;
-  for (std::size_t first = 0; first < discretization.n_points(); first += per_batch) {
-    std::optional<LaneMatrix<dim>> around;
-    for (std::size_t p = first; p < first + per_batch; p += batch_size) {
-      if (!has_any(p))
-        continue;
-      if (!around)
-        for_each_node(first, [&sum = around.emplace(), &sums](const std::size_t index, const int i, const int j, const int lane) {
-          sum[i][j][lane] += sums[index];
-        });
-      LaneMatrix<dim> &rotation = rotations[p / batch_size], mean = *around;
-      for (int e = 0; e < dim * dim; ++e)
-        mean[e / dim][e % dim] += least_weight * rotation[e / dim][e % dim];
-      mean = PrincipalStretches<dim>(mean).rotation();
-      Lanes miss = Lanes{} + dim; // about the square of the angle between the two
-      for (int d = 0; d < dim; ++d)
-        miss -= dot(rotation[d], mean[d]);
-      const auto turns = (miss > least_turn * least_turn) & (load_lanes(&shape.is_distorted[p]) == 0);
-      for (int e = 0; e < dim * dim; ++e)
-        rotation[e / dim][e % dim] = turns != 0 ? mean[e / dim][e % dim] : rotation[e / dim][e % dim];
-    }
-  }
-}
-
-template <int dim>
 void LinearPoints<dim>::accept_step(const Groups &groups) {
-  accepted.brokenness = shape.brokenness;
+  for (double &share : shape.brokenness)
+    share = std::ceil(share);
+  accepted.is_broken = shape.brokenness;
   accepted.is_distorted = shape.is_distorted;
+  const bool has_crack = largest_value(shape.brokenness, discretization.communicator) > 0;
+  const std::vector<LaneMatrix<dim>> turns = has_crack ? turns_of_surroundings(groups) : std::vector(discretization.n_batches(), unit_matrix<dim>());
   for (std::size_t p = 0; p < discretization.n_points(); p += batch_size) {
-    const LaneMatrix<dim> own = groups[p / batch_size].axes.rotation(), &given = rotations[p / batch_size];
-    for (int e = 0; e < dim * dim; ++e)
-      store_lanes((share(p) > 0 ? given[e / dim][e % dim] : own[e / dim][e % dim]) - (e / dim == e % dim ? 1. : 0.),
-                  &accepted.rotation[e][p]);
+    const LaneMatrix<dim> own = groups[p / batch_size].axes.rotation(), &before = rotations[p / batch_size];
+    const LaneMatrix<dim> &turn = turns[p / batch_size / discretization.per_cell];
+    for (int i = 0; i < dim; ++i)
+      for (int j = 0; j < dim; ++j) {
+        Lanes turned = {};
+        for (int k = 0; k < dim; ++k)
+          turned += turn[i][k] * before[k][j];
+        const Lanes entry = load_lanes(&shape.is_distorted[p]) > 0 ? before[i][j] : share(p) > 0 ? turned : own[i][j];
+        store_lanes(entry - (i == j ? 1. : 0.), &accepted.rotation[i * dim + j][p]);
+      }
   }
 }
 

@@ -10,7 +10,7 @@ namespace Embrittle {
 /// The points of a body with finite strains whose own strain is linear, and its axes there.
 ///
 /// The stretch of broken material is the opening of a crack. It has no bound, and no rotation of its
-/// own, so it takes that of the material around it. A point of a cell that can no longer follow the
+/// own, so after each step its axes turn as the material around it has. A point of a cell that can no longer follow the
 /// flow keeps the shape and the axes that it last had. Each `p` is the first point of a group.
 template <int dim>
 class LinearPoints {
@@ -24,8 +24,9 @@ public:
   void reset();
   /// With the accepted displacement gradient, after reset().
   void find_distortion(std::size_t p, const typename LogarithmicStrain<dim>::Gradient &gradient);
-  /// Returns whether the share or the axes of any point may have changed. Collective.
-  bool follow_damage(const PointVector &degradation, const Groups &groups);
+  /// Material that breaks within the step turns linear by degrees. Returns whether any has.
+  bool follow_damage(const PointVector &degradation);
+  /// From now on, all that has begun to break is linear. Its axes turn at the next reset(). Collective.
   void accept_step(const Groups &groups);
 
   /// The share of the strain that is linear.
@@ -46,17 +47,16 @@ private:
   std::vector<LaneMatrix<dim>> rotations; ///< by group
 
   struct {
-    PointVector brokenness, is_distorted;
+    PointVector is_broken, is_distorted;
     std::array<PointVector, dim * dim> rotation; ///< less the identity
   } accepted;
 
   /// Calls `visit(index, row, column, lane)` for the entries of a matrix at each node of the cells
-  /// of the batch that starts at this point.
+  /// of a batch.
   template <typename Visit>
-  void for_each_node(std::size_t first, const Visit &visit) const;
-  /// The sums of the rotations of the solid points around each node. Collective.
-  NodalVector rotations_at_nodes(const Groups &groups) const;
-  void follow_surroundings(const Groups &groups);
+  void for_each_node(std::size_t batch, const Visit &visit) const;
+  /// By batch: the mean turn in the step of the solid around each cell, if any is near. Collective.
+  std::vector<LaneMatrix<dim>> turns_of_surroundings(const Groups &groups) const;
 };
 
 } // namespace Embrittle
