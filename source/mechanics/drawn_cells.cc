@@ -24,6 +24,10 @@ public:
     const double fineness = std::max(mesh_fineness(this->parameters), 1.0);
     const double tolerance = usual_kink / (fineness * fineness);
     const double smallest = smallest_useful_size(this->parameters, this->specimen);
+    PointVector energy = elasticity->energy_density;
+    for (std::size_t p = 0; p < elasticity->plastic_work_density.size(); ++p)
+      energy[p] += elasticity->plastic_work_density[p];
+    const double total = discretization.integral(energy);
     const auto &gradient = elasticity->gradient;
     auto smooth = gradient;
     for (auto &row : smooth)
@@ -33,7 +37,7 @@ public:
     const Deformation<dim> &shape = *discretization.deformation;
     const std::vector<bool> at_crack = shape.cells_beside(shape.brokenness), at_tip = shape.cells_beside(shape.is_distorted);
     for (std::size_t c = 0; c < sizes.size(); ++c) {
-      double kink = 0, stretch = 1;
+      double kink = 0, stretch = 1, own_energy = 0;
       for (unsigned int q = 0; q < discretization.per_cell && !at_crack[c] && !at_tip[c]; ++q) {
         const std::size_t p = discretization.point_index(c, q);
         dealii::Tensor<2, dim> own, gap;
@@ -42,12 +46,14 @@ public:
             own[i][j] = gradient[i][j][p] + (i == j ? 1 : 0);
             gap[i][j] = smooth[i][j][p] - gradient[i][j][p];
           }
+        own_energy += discretization.weights[p] * energy[p];
         kink = std::max(kink, (gap * dealii::invert(own)).norm());
         stretch = std::max(stretch, own.norm() / std::sqrt(dim));
       }
       const double size = discretization.cell_sizes[c];
-      if (kink > 0)
-        sizes[c] = std::min(sizes[c], std::max({size * std::pow(tolerance / kink, 1. / discretization.degree),
+      const double share = std::max(tolerance / kink, least_energy * tolerance * total / (kink * own_energy));
+      if (kink * own_energy > 0)
+        sizes[c] = std::min(sizes[c], std::max({size * std::pow(share, 1. / discretization.degree),
                                                 size / 2, std::min(size, smallest / stretch)}));
     }
   }
@@ -55,6 +61,8 @@ public:
 private:
   /// The jump of the deformation gradient between cells, as a strain of the deformed body.
   static constexpr double usual_kink = 0.2;
+  /// A cell with a smaller share of all energy may have a larger kink, as those at a sharp tip do.
+  static constexpr double least_energy = 0.005;
   const Elasticity<dim> *elasticity = nullptr;
 };
 

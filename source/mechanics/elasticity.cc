@@ -71,6 +71,7 @@ void Elasticity<dim>::setup() {
   plastic_work_density.assign(is_plastic() ? n : 0, 0);
   parts->stresses.setup();
   parts->strain->setup();
+  parts->unit_energy = has_finite_strains() ? this->discretization.integral(mu) : 0;
   parts->contact.setup();
   supports.setup();
   forces.setup();
@@ -266,12 +267,13 @@ template <int dim>
 double Elasticity<dim>::rounding_energy() const {
   // The squared relative errors of a rigid motion, of strains that cancel, and of an unloading.
   constexpr double of_motion = 1e-12, of_cancelling = 1e-8, of_unloading = 1e-10;
+  constexpr double least_finite_strain = 1e-7; // of which a stretch holds as many digits as a solve
   const double largest = this->discretization.nodes().largest_magnitude(displacement, dim);
   const double inelastic = has_solid_models() ? parts->stresses.solids->strain_energy : 0;
   return of_motion * parts->stresses.largest_mu * largest * largest *
              this->specimen.multiplicity() * std::pow(this->specimen.longest_extent(), dim - 2) +
          of_cancelling * (parts->eigenstrain_energy + inelastic) + idle_energy +
-         of_unloading * largest_energy;
+         of_unloading * largest_energy + least_finite_strain * least_finite_strain * parts->unit_energy;
 }
 
 template <int dim>

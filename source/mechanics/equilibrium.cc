@@ -55,7 +55,14 @@ void Equilibrium<dim>::linearise() {
 
 template <int dim>
 double Equilibrium<dim>::solve_tangent(const double reduction, const double energy) {
-  return solver.solve(residual, correction, {reduction, energy, elasticity.has_finite_strains()});
+  if (!elasticity.has_finite_strains())
+    return solver.solve(residual, correction, {reduction, energy});
+  try {
+    return solver.solve(residual, correction, {reduction, energy, true});
+  } catch (const NoConvergence &) { // a point that buckles can spoil the smoother too
+    strain->linearise(false);
+    return solver.solve(residual, correction, {reduction, energy, true});
+  }
 }
 
 template <int dim>
@@ -79,9 +86,11 @@ double Equilibrium<dim>::length_factor(const double length, const double slope,
   constexpr double rounding = 1e-12, in_eigenstrain = 1e-2, in_slope = 1e-20;
   if (is_linear() || length < shortest)
     return 1;
+  constexpr double in_stretch = 1e-3;
+  const double scale = start_energy + in_stretch * std::sqrt(unit_energy * std::abs(start_energy));
   // Without a potential, or where rounding hides its fall, the forces at the end decide.
   if (const auto &solids = stresses.solids;
-      solids && (!solids->has_potential || length * slope < rounding / armijo * start_energy)) {
+      solids && (!solids->has_potential || length * slope < rounding / armijo * scale)) {
     update_residual();
     const double end_slope = discretization.nodes().dot(residual, correction, dim);
     return end_slope >= -curvature * slope - in_slope * solids->strain_energy
@@ -92,7 +101,7 @@ double Equilibrium<dim>::length_factor(const double length, const double slope,
       start_energy - elasticity.elastic_energy - elasticity.plastic_work + length * work;
   if (flow && work > slope / 2 && gain > unresisted * length * slope)
     return expansion;
-  const double noise = rounding * (start_energy + in_eigenstrain * eigenstrain_energy);
+  const double noise = rounding * (scale + in_eigenstrain * eigenstrain_energy);
   return gain >= armijo * length * slope - noise
              ? 1
              : std::clamp(length * slope / 2 / (length * slope - gain), deepest_cut, mildest_cut);

@@ -237,14 +237,9 @@ void FiniteStrain<dim>::check_step() const {
   constexpr double tolerated = 0.25; // of the energy; a sharp tip has less
   PointVector all = this->elasticity.energy_density, beyond(all.size());
   const PointVector &work = this->elasticity.plastic_work_density;
-  for (std::size_t p = 0; p < all.size(); ++p) {
-    all[p] += work.empty() ? 0 : work[p];
-    for (const Lanes &stretches : groups[p / batch_size].stretches)
-      if (const double stretch = stretches[p % batch_size];
-          linear.share(p - p % batch_size)[p % batch_size] == 0 &&
-          (stretch > Logarithmic::reach || stretch * Logarithmic::reach < 1))
-        beyond[p] = all[p];
-  }
+  std::transform(work.begin(), work.end(), all.begin(), all.begin(), std::plus<>());
+  for (std::size_t p = 0; p < all.size(); p += batch_size)
+    store_lanes(((linear.share(p) == 0) & groups[p / batch_size].is_beyond_reach()) != 0 ? load_lanes(&all[p]) : Lanes{}, &beyond[p]);
   if (this->discretization.integral(beyond) > tolerated * this->discretization.integral(all))
     throw NoConvergence("the body doubles or halves its length within the step");
 }
@@ -265,7 +260,7 @@ template <int dim>
 void FiniteStrain<dim>::follow_damage(const PointVector &degradation) {
   for (std::size_t p = 0; p < degradation.size(); ++p)
     restraint[p] = std::min(restraint_share, degradation[p]) * this->elasticity.mu[p];
-  if (linear.follow_damage(degradation))
+  if (linear.follow_iterate(degradation, groups))
     for (std::size_t p = 0; p < degradation.size(); p += batch_size)
       update_strain(p);
 }

@@ -59,13 +59,23 @@ bool LinearPoints<dim>::has_any(const std::size_t p) const {
 }
 
 template <int dim>
-bool LinearPoints<dim>::follow_damage(const PointVector &degradation) {
+bool LinearPoints<dim>::follow_iterate(const PointVector &degradation, const Groups &groups) {
   // Between these degradations, the elastic strain at the strength goes from a tenth to far past 1.
   constexpr double still_solid = 0.05, all_crack = 0.002;
   bool has_changed = false;
   for (std::size_t p = 0; p < degradation.size(); ++p) {
     const double share = std::clamp((still_solid - degradation[p]) / (still_solid - all_crack), accepted.is_broken[p], 1.0);
     has_changed = std::exchange(shape.brokenness[p], share) != share || has_changed;
+  }
+  constexpr double drawn = 10; // about the aspect of a point; an iterate may overshoot any other
+  for (std::size_t p = 0; p < degradation.size() && !are_all; p += batch_size) {
+    const LogarithmicStrain<dim> &group = groups[p / batch_size];
+    const auto buckles = (share(p) == 0) & (dot(group.map, group.map) > drawn) & group.is_beyond_reach();
+    for (unsigned int lane = 0; lane < batch_size; ++lane)
+      if (buckles[lane] != 0) {
+        shape.is_distorted[p + lane] = 1;
+        has_changed = true;
+      }
   }
   return has_changed;
 }

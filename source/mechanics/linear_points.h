@@ -24,8 +24,9 @@ public:
   void reset();
   /// With the accepted displacement gradient, after reset().
   void find_distortion(std::size_t p, const typename LogarithmicStrain<dim>::Gradient &gradient);
-  /// Material that breaks within the step turns linear by degrees. Returns whether any has.
-  bool follow_damage(const PointVector &degradation);
+  /// Material that breaks within the step turns linear by degrees, and a drawn point that buckles at
+  /// once. Returns whether any share has changed.
+  bool follow_iterate(const PointVector &degradation, const Groups &groups);
   /// From now on, all that has begun to break is linear. Its axes turn at the next reset(). Collective.
   void accept_step(const Groups &groups);
 

@@ -133,6 +133,10 @@ public:
   }
 
   Lanes within_reach(const int i) const { return clamped(stretches[i], Lanes{} + 1 / reach, Lanes{} + reach); }
+  /// A mask of the lanes.
+  auto is_beyond_reach() const {
+    return (within_reach(0) != stretches[0]) | (within_reach(1) != stretches[1]) | (within_reach(2) != stretches[2]);
+  }
 
   Gradient map;
   PrincipalStretches<dim> axes;

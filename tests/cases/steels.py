@@ -15,6 +15,15 @@ DUCTILE = {
 }
 TEARING = {**DUCTILE, **PAPER, "Fracture/Model": "AT2", "Material/Fracture energy": 20,
            "Material/Length scale": 0.25, "Fracture/Boundary phase field": "crack: 1"}
+TUBE = """Point(1) = {0, 0, 0}; Point(2) = {100, 0, 0}; Point(3) = {200, 0, 0};
+Point(4) = {0, 200, 0}; Point(5) = {0, 100, 0};
+Line(1) = {2, 3}; Circle(2) = {3, 1, 4}; Line(3) = {4, 5}; Circle(4) = {5, 1, 2};
+Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
+Transfinite Curve{1, 3} = 4; Transfinite Curve{2, 4} = 9; Transfinite Surface{1};
+Recombine Surface{1}; Mesh.ElementOrder = 2;
+Physical Curve("bottom") = {1}; Physical Curve("left") = {3}; Physical Curve("bore") = {4};
+Physical Surface("wall") = {1};
+"""
 SUPPORTS = {"plane strain": "left x: 0; ", "plane stress": "left x: 0; ", "axisymmetric": "",
             "3d": "left x: 0; back z: 0; "}
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from harness import E, NU
-from steels import DUCTILE, PERFECT, YIELD, bar
+from steels import DUCTILE, PERFECT, TUBE, YIELD, bar
 
 LAWS = {
     "none": ({}, lambda p: YIELD + 0 * p),
@@ -17,15 +17,6 @@ LAWS = {
     "Voce": ({"Material/Saturation stress": 700, "Material/Saturation rate": 40},
              lambda p: 700 - 200 * np.exp(-40 * p)),
 }
-TUBE = """Point(1) = {0, 0, 0}; Point(2) = {100, 0, 0}; Point(3) = {200, 0, 0};
-Point(4) = {0, 200, 0}; Point(5) = {0, 100, 0};
-Line(1) = {2, 3}; Circle(2) = {3, 1, 4}; Line(3) = {4, 5}; Circle(4) = {5, 1, 2};
-Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
-Transfinite Curve{1, 3} = 4; Transfinite Curve{2, 4} = 9; Transfinite Surface{1};
-Recombine Surface{1}; Mesh.ElementOrder = 2;
-Physical Curve("bottom") = {1}; Physical Curve("left") = {3}; Physical Curve("bore") = {4};
-Physical Surface("wall") = {1};
-"""
 
 
 @pytest.mark.parametrize("law, dimension", [
