@@ -41,8 +41,8 @@ void Equilibrium<dim>::update_stress(const PointVector &degradation, const bool 
 
 template <int dim>
 void Equilibrium<dim>::linearise() {
-  strain->linearise(true);
-  if (!forces.follow_the_surface())
+  strain->linearise(!has_buckled);
+  if (has_buckled || !forces.follow_the_surface())
     return;
   forces.linearise(of_pressures);
   system.symmetric_term = [this, of_contact = system.symmetric_term](const NodalVector &field,
@@ -58,11 +58,13 @@ double Equilibrium<dim>::solve_tangent(const double reduction, const double ener
   if (!elasticity.has_finite_strains())
     return solver.solve(residual, correction, {reduction, energy});
   try {
-    return solver.solve(residual, correction, {reduction, energy, true});
+    solver.solve(residual, correction, {reduction, energy, true});
   } catch (const NoConvergence &) { // a point that buckles can spoil the smoother too
     strain->linearise(false);
-    return solver.solve(residual, correction, {reduction, energy, true});
+    solver.solve(residual, correction, {reduction, energy, true});
   }
+  // Near a singular tangent, the solver's own sum drifts from the slope of the energy.
+  return std::abs(discretization.nodes().dot(residual, correction, dim));
 }
 
 template <int dim>
@@ -86,6 +88,8 @@ double Equilibrium<dim>::length_factor(const double length, const double slope,
   constexpr double rounding = 1e-12, in_eigenstrain = 1e-2, in_slope = 1e-20;
   if (is_linear() || length < shortest)
     return 1;
+  if (strain->is_beyond_reach())
+    return deepest_cut;
   constexpr double in_stretch = 1e-3;
   const double scale = start_energy + in_stretch * std::sqrt(unit_energy * std::abs(start_energy));
   // Without a potential, or where rounding hides its fall, the forces at the end decide.
@@ -176,6 +180,8 @@ double Equilibrium<dim>::newton_step(const PointVector &degradation, const doubl
   if (flow && std::exchange(flow->has_lifting, false))
     take_lifting(degradation);
   update_stress(degradation, true);
+  if (strain->is_beyond_reach())
+    throw NoConvergence("the body doubles or halves its length within the step");
   const auto strain_at = [&](const std::size_t p) { return strain->mechanical_at(p); };
   const bool is_damped = elasticity.cracks_can_close();
   if (is_damped)
@@ -191,6 +197,8 @@ double Equilibrium<dim>::newton_step(const PointVector &degradation, const doubl
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
   const double length = search_line(degradation, slope);
+  constexpr double short_step = 0.5;
+  has_buckled = !has_buckled && solver.has_met_no_curvature && length < short_step;
   if (has_new_contact)
     return 1;
   const double size = is_damped ? damping.judge(strain_at, length, slope, rest) : rest;
@@ -226,7 +234,6 @@ void Equilibrium<dim>::solve(const PointVector &degradation, const double tolera
     if (elasticity.cracks_can_close())
       elasticity.suggest_step(correction);
   }
-  strain->check_step();
   update_residual();
 }
 

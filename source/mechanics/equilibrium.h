@@ -50,6 +50,9 @@ private:
   NodalVector correction;
   double accuracy = inner_accuracy; ///< of the next step
   bool watches_contact = false, has_new_contact = false;
+  /// The last step went along a mode that soon stiffens, as a few points do that buckle. That ends
+  /// each solve early, so the next has the tangent of the material alone.
+  bool has_buckled = false;
 
   bool is_linear() const { return stresses.is_hookean() && !contact.is_on(); }
   /// Completes the tangent, after update_stress().

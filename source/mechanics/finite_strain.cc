@@ -233,15 +233,14 @@ void FiniteStrain<dim>::rebase(const std::size_t p) {
 }
 
 template <int dim>
-void FiniteStrain<dim>::check_step() const {
+bool FiniteStrain<dim>::is_beyond_reach() const {
   constexpr double tolerated = 0.25; // of the energy; a sharp tip has less
   PointVector all = this->elasticity.energy_density, beyond(all.size());
   const PointVector &work = this->elasticity.plastic_work_density;
   std::transform(work.begin(), work.end(), all.begin(), all.begin(), std::plus<>());
   for (std::size_t p = 0; p < all.size(); p += batch_size)
     store_lanes(((linear.share(p) == 0) & groups[p / batch_size].is_beyond_reach()) != 0 ? load_lanes(&all[p]) : Lanes{}, &beyond[p]);
-  if (this->discretization.integral(beyond) > tolerated * this->discretization.integral(all))
-    throw NoConvergence("the body doubles or halves its length within the step");
+  return this->discretization.integral(beyond) > tolerated * this->discretization.integral(all);
 }
 
 template <int dim>

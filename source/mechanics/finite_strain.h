@@ -27,7 +27,7 @@ public:
 
   void setup() override;
   void begin_step(const NodalVector &accepted_displacement) override;
-  void check_step() const override;
+  bool is_beyond_reach() const override;
   void accept_step() override;
   void update() override;
   void follow_damage(const PointVector &degradation) override;

@@ -32,8 +32,8 @@ public:
 
   /// Call update() after it.
   virtual void begin_step(const NodalVector & /*accepted_displacement*/) {}
-  /// Throws NoConvergence if a solve has moved the body too far for one step. Collective.
-  virtual void check_step() const {}
+  /// With the energies of an iterate: whether it is too far from the last step for its strain to hold.
+  virtual bool is_beyond_reach() const { return false; }
   virtual void accept_step() {}
 
   /// Call whenever the displacement has changed.

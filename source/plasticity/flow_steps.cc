@@ -35,6 +35,7 @@ void FlowSteps<dim>::begin(const Supports<dim> &supports, const double time, con
   constexpr double parallel = 0.999, longest_share = 100, rounding = 1e-12;
   step = new_step;
   has_lifting = false;
+  n_times_given_way = 0;
   const NodalVector so_far = moved(displacement, -1, accepted);
   if (nodes.largest_magnitude(so_far, dim) == 0) {
     lifting = misfit(accepted);
@@ -84,7 +85,7 @@ double FlowSteps<dim>::wanted_step(const NodalVector &accepted, const NodalVecto
 }
 
 template <int dim>
-void FlowSteps<dim>::check_for_collapse(const Elasticity<dim> &elasticity, const bool gives_way) const {
+void FlowSteps<dim>::check_for_collapse(const Elasticity<dim> &elasticity, const bool gives_way) {
   const NodeSpace &nodes = discretization.nodes();
   const NodalVector &displacement = elasticity.displacement;
   const double plastic_work = elasticity.plastic_work;
@@ -94,19 +95,27 @@ void FlowSteps<dim>::check_for_collapse(const Elasticity<dim> &elasticity, const
       nodes.largest_magnitude(displacement, dim) > far * discretization.specimen.longest_extent() &&
       nodes.dot(elasticity.applied_forces().at_nodes, displacement, dim) > plastic_work / 2)
     throw LimitLoad();
-  // A yield plateau gives way too, but ends well within the first of these strains.
-  constexpr double with_finite_strains = 0.1, with_small_strains = 1;
-  if (!gives_way)
+  // An iterate that is far from equilibrium may seem to give way, but not after each further flow.
+  constexpr unsigned int n_telling = 4;
+  if (!gives_way || (n_times_given_way > 0 && !has_flowed_on(elasticity)))
     return;
-  const double far_strain = elasticity.has_finite_strains() ? with_finite_strains : with_small_strains;
+  work_when_giving_way = elasticity.plastic_work_density;
+  if (++n_times_given_way == n_telling)
+    throw LimitLoad();
+}
+
+template <int dim>
+bool FlowSteps<dim>::has_flowed_on(const Elasticity<dim> &elasticity) const {
+  // A yield plateau gives way too, but ends within the first of these strains.
+  constexpr double with_finite_strains = 0.04, with_small_strains = 0.3;
+  const double strain = elasticity.has_finite_strains() ? with_finite_strains : with_small_strains;
   // Most of the work must tell, as a sharp tip flows far under any load.
-  PointVector balance = work_of_step(elasticity);
+  PointVector balance = difference(elasticity.plastic_work_density, work_when_giving_way);
   for (std::size_t p = 0; p < balance.size(); ++p) {
     const double mises = std::sqrt(1.5) * deviator_of(tensor_at(elasticity.stress, p)).norm();
-    balance[p] *= balance[p] > far_strain * mises ? 1 : -1;
+    balance[p] = balance[p] > strain * mises ? balance[p] : -std::abs(balance[p]);
   }
-  if (discretization.integral(balance) > 0)
-    throw LimitLoad();
+  return discretization.integral(balance) > 0;
 }
 
 template <int dim>

@@ -25,9 +25,9 @@ public:
   double wanted_step(const NodalVector &accepted, const NodalVector &displacement,
                      double stress_error, double elastic_energy, double plastic_work) const;
 
-  /// Throws LimitLoad if the forces have driven plastic flow far within the step. The body
+  /// Throws LimitLoad if the forces have kept the body flowing while it gives way. The body
   /// `gives_way` if its resistance does not rise along the last correction, which they drive.
-  void check_for_collapse(const Elasticity<dim> &elasticity, bool gives_way) const;
+  void check_for_collapse(const Elasticity<dim> &elasticity, bool gives_way);
 
   /// The plastic work of the step, for each volume. Not collective.
   PointVector work_of_step(const Elasticity<dim> &elasticity) const;
@@ -40,7 +40,12 @@ private:
   const double precision;
   NodalVector increment;
   PointVector first_work_density; ///< at the start of the step
+  PointVector work_when_giving_way;
+  unsigned int n_times_given_way = 0; ///< in the step
   double step = 0, accepted_work = 0, work_rate = 0;
+
+  /// Since the body last gave way.
+  bool has_flowed_on(const Elasticity<dim> &elasticity) const;
 };
 
 } // namespace Embrittle

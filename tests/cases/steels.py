@@ -3,8 +3,11 @@
 from harness import PAPER, STEEL
 
 YIELD = 500.0
+# Closed forms for a body that does not harden are those of small strains, or it would neck at once.
+SMALL = {"Material/Strains": "small"}
+FINITE = {"Material/Strains": "automatic"}
 PERFECT = {**STEEL, "Material/Model": "plastic", "Material/Yield strength": YIELD,
-           "Material/Hardening": "none", "Fracture/Model": "none"}
+           "Material/Hardening": "none", "Fracture/Model": "none", **SMALL}
 # A plate of pipe steel that yields across its ligament. benchmarks/README.md#calculix has its deck.
 DUCTILE = {
     **STEEL, "Geometry/Model": "cracked plate", "Geometry/Cracked plate/Width": 10,

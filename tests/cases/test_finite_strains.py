@@ -6,13 +6,19 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import steels
 from harness import E, ELASTIC, NU, RT
-from steels import DUCTILE, PERFECT, SUPPORTS, TUBE, YIELD, bar
+from steels import DUCTILE, FINITE, SUPPORTS, TUBE, YIELD
 
+PERFECT = {**steels.PERFECT, **FINITE}
 DIMENSIONS = list(SUPPORTS)
 HARDENING = {"Material/Hardening": "power law", "Material/Hardening exponent": 0.1}
 X80 = {**PERFECT, **HARDENING, "Material/Young modulus": 190480, "Material/Yield strength": 570}
 FINE = {"Mesh refinement/Largest cell": 0.25}
+
+
+def bar(strain, dimension):
+    return {**steels.bar(strain, dimension), **FINITE}
 
 
 def flow_stress(plastic, young=E, first=YIELD):

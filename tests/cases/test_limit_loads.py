@@ -9,7 +9,7 @@ from lives import HANDBOOK, PARIS
 YIELD = {"Material/Yield strength": 400}
 PLASTIC = {**YIELD, "Material/Young modulus": E, "Material/Poisson ratio": NU,
            "Material/Model": "plastic", "Material/Hardening": "none", "Fracture/Model": "none",
-           "Output/Fields": "false"}
+           "Material/Strains": "small", "Output/Fields": "false"}
 MOST_RESERVE = 1.3  # the diagram has Tresca's criterion, which is up to 15% below that of Mises
 
 

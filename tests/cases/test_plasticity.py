@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from harness import E, NU
-from steels import DUCTILE, PERFECT, TUBE, YIELD, bar
+from steels import DUCTILE, PERFECT, SMALL, TUBE, YIELD, bar
 
 LAWS = {
     "none": ({}, lambda p: YIELD + 0 * p),
@@ -129,7 +129,7 @@ def forces(result):
 def test_the_ductile_plate_has_the_forces_of_calculix(run):
     """Expected: CalculiX 2.20 with small strains, on 64 x 32 CPE8R elements of the upper half,
     graded to the tip, in 20 increments. benchmarks/README.md#calculix has the deck."""
-    assert forces(run(DUCTILE)) == approx([1320.6, 2567.5, 3388.3, 3793.8], rel=0.002)
+    assert forces(run({**DUCTILE, **SMALL})) == approx([1320.6, 2567.5, 3388.3, 3793.8], rel=0.002)
 
 
 @pytest.mark.long
@@ -137,7 +137,7 @@ def test_the_ductile_plate(run):
     """Expected: the same forces whatever the ranks, a restart or the End time, and on a uniformly
     fine mesh."""
     one = run(DUCTILE)
-    assert "plastic strain has passed 15% at (4.99" in one.summary["warnings"]
+    assert "strain has passed 15% at (4.99" in run({**DUCTILE, **SMALL}).summary["warnings"]
     assert one.summary["krylov_per_decade"] < 10
     first = run({**DUCTILE, "Time/End time": 0.06, "Time/Longest step": 0.005}, ranks=2)
     resumed = run(DUCTILE, "--resume", output=first.directory, ranks=2)
@@ -156,7 +156,7 @@ def test_the_ductile_plate(run):
 def test_a_slip_band_keeps_its_load_while_the_mesh_follows_it(run):
     """Expected: a band at 45 degrees bears 2 / sqrt(3) sy on the ligament, and a body without
     hardening never softens. The work of the force is stored or spent."""
-    result = run({**DUCTILE, "Material/Hardening": "none", "Time/End time": 0.2})
+    result = run({**DUCTILE, **SMALL, "Material/Hardening": "none", "Time/End time": 0.2})
     force, moved = result["force"], result["displacement"]
     assert force[-1] == approx(2 / sqrt(3) * 570 * 5, rel=0.02)
     assert np.diff(force).min() > -1e-3 * force[-1]

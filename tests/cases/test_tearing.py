@@ -124,12 +124,15 @@ def test_the_standards_j_is_the_domain_integral(run):
                                                                                          rel=1e-3)
 
 
-def test_the_standards_j_holds_in_general_yield(run):
-    """Expected: the domain integral, while most of J comes from the plastic area."""
+@pytest.mark.parametrize("strains, error", [("small", 0.03), ("finite", 0.04)])
+def test_the_standards_j_holds_in_general_yield(run, strains, error):
+    """Expected: the domain integral, while most of J comes from the plastic area. The standard
+    leaves out that the ligament thins, here by a hundredth."""
     result = run(ROOT / "prm/resistance_curve.prm", "--define", "p=0", "--set",
                  "Fracture/Model=none", "--set", "Output/Postprocessors=J integral", "--set",
-                 "Time/End time=2e4", "--set", "Output/Fields=false")
-    assert result["j_e1820"] == approx(result["j_integral"], rel=0.03)
+                 "Time/End time=2e4", "--set", "Output/Fields=false", "--set",
+                 f"Material/Strains={strains}")
+    assert result["j_e1820"] == approx(result["j_integral"], rel=error)
     assert result["j_e1820"][-1] > 2 * result["stress_intensity"][-1] ** 2 * 910 / 190480
 
 

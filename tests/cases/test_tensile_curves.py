@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 from harness import E, ELASTIC
+from steels import FINITE, SMALL
 
-BAR = {**ELASTIC, "Dimension": "plane stress", "Material/Model": "plastic",
+BAR = {**ELASTIC, **SMALL, "Dimension": "plane stress", "Material/Model": "plastic",
        "Material/Hardening": "table", "Material/Stress strain table": "t.csv", "Time/Step": 0.25}
 ROWS = "0,400\n0.005,450\n0.02,520\n0.1,650\n"
 
@@ -153,3 +154,12 @@ def test_an_assessment_takes_the_proof_stress(run, tmp_path):
     (tmp_path / "t.csv").write_text("strain,stress\n" + "".join(
         f"{s / 190000 + 0.002 * (s / 330) ** 8},{s}\n" for s in range(0, 520, 10)))
     assert run(pulled(100, 0)).summary["yield_strength"] == approx(330, rel=0.003)
+
+
+def test_finite_strains_give_back_an_engineering_curve(run, tmp_path):
+    """Expected: the force of the test at each of its strains."""
+    strains, stresses = [400 / E, 0.02, 0.05, 0.1, 0.15], [400, 480, 540, 590, 610]
+    (tmp_path / "t.csv").write_text("engineering strain,engineering stress\n0,0\n" + "".join(
+        f"{strain},{stress}\n" for strain, stress in zip(strains, stresses)))
+    result = run({**pulled(0, 0.1), **FINITE, "Time/Step": 0.1})
+    assert result["force"][[2, 5, 10]] == approx(stresses[1:4], rel=1e-3)

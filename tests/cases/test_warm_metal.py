@@ -7,7 +7,8 @@ from pytest import approx
 
 from harness import E, ELASTIC
 
-BAR = {**ELASTIC, "Dimension": "plane stress", "Material/Model": "plastic"}
+BAR = {**ELASTIC, "Dimension": "plane stress", "Material/Model": "plastic",
+       "Material/Strains": "small"}
 HELD = {**BAR, "Temperature": "300 + 1500 * (1 - abs(1 - t / 100))", "Time/End time": 200,
         "Material/Thermal expansion": 1.4e-5, "Material/Yield strength": 355,
         "Material/Annealing temperature": 1480,
