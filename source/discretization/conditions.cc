@@ -45,7 +45,8 @@ NodalVector PrescribedValues<dim>::values(const double time) const {
 }
 
 template <int dim>
-SurfaceIntegrator<dim>::SurfaceIntegrator(const Discretization<dim> &discretization, const Areas areas)
+SurfaceIntegrator<dim>::SurfaceIntegrator(const Discretization<dim> &discretization,
+                                          const Areas areas)
     : discretization(discretization), kind_of_areas(areas) {
   const QGauss<dim - 1> gauss(discretization.degree + 1);
   for (unsigned int face = 0; face < rules.size(); ++face)
@@ -79,7 +80,8 @@ void SurfaceIntegrator<dim>::integrate(const std::vector<bool> &faces, const Int
       const Tensor<1, dim> area =
           determinant(jacobian) * inverse[number / 2] * (number % 2 == 0 ? -1. : 1.);
       const double weight = unit.weight * area.norm() * discretization.circumference(position);
-      FacePoint<dim> point = {position, area / area.norm(), weight, &unit.values, &unit.gradients, inverse};
+      FacePoint<dim> point = {position,     area / area.norm(), weight,
+                              &unit.values, &unit.gradients,    inverse};
       if (kind_of_areas == Areas::deformed && discretization.deformation)
         point.weight *= discretization.deformation->area_ratio(f, point);
       const double value = integrand(f, point);

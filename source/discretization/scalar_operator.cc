@@ -23,17 +23,17 @@ std::unique_ptr<FieldOperator<dim>>
 make_anisotropic_operator(const Discretization<dim> &discretization,
                           const PointVector &conductivity, const Anisotropy<dim> &anisotropy) {
   using Data = PointData<dim, 1>;
-  return make_cell_operator<1>(
-      discretization, [&conductivity, &anisotropy](const std::size_t p, const Data &in) {
-        Data out = {};
-        for (int d = 0; d < dim; ++d) {
-          for (int e = 0; e < dim; ++e)
-            out.gradient[0][d] += load_lanes(&anisotropy.entries[std::max(d, e)][std::min(d, e)][p]) *
-                                  in.gradient[0][e];
-          out.gradient[0][d] *= load_lanes(&conductivity[p]);
-        }
-        return out;
-      });
+  return make_cell_operator<1>(discretization, [&conductivity, &anisotropy](const std::size_t p,
+                                                                            const Data &in) {
+    Data out = {};
+    for (int d = 0; d < dim; ++d) {
+      for (int e = 0; e < dim; ++e)
+        out.gradient[0][d] +=
+            load_lanes(&anisotropy.entries[std::max(d, e)][std::min(d, e)][p]) * in.gradient[0][e];
+      out.gradient[0][d] *= load_lanes(&conductivity[p]);
+    }
+    return out;
+  });
 }
 
 template std::unique_ptr<FieldOperator<2>>

@@ -127,8 +127,10 @@ private:
     else if (has("crack_start_time"))
       lines.push_back("The run ended at " + end + ", before any failure.");
     else
-      lines.push_back((is_tried && !is("ended_by", "limit of distortion") ? "The specimen held until " : "The run ended at ") + end +
-                      (is("control", "none") ? "" : loads_at("final_")) + ".");
+      lines.push_back((is_tried && !is("ended_by", "limit of distortion")
+                           ? "The specimen held until "
+                           : "The run ended at ") +
+                      end + (is("control", "none") ? "" : loads_at("final_")) + ".");
     if (is("verdict", "open") && !is("status", "stopped") && !is("peak_kind", "lower bound"))
       lines.push_back("It was stopped at its " + summary.text("ended_by") +
                       ", before the End time.");
@@ -178,7 +180,7 @@ private:
                            ? ""
                            : " Time/Stop at = failure finds out, which can take far longer."));
     else if (has("crack_start_time") && has("final_crack_length") && has("initial_crack_length") &&
- !has("area_reduction") && // a ductile bar may crack from its middle
+             !has("area_reduction") && // a ductile bar may crack from its middle
              (!has_broken() ||
               (is("control", "load") &&
                summary.number("failure_time") > 1.01 * summary.number("crack_start_time"))))
@@ -202,9 +204,12 @@ private:
     if (!has("net_strength"))
       add("The tensile strength is ", "tensile_strength", " MPa.");
     if (has("area_reduction"))
-      lines.push_back(std::string(has_broken() ? "At fracture" : "Unbroken") + ", the elongation is " +
-                      percent("elongation") + " and the reduction of area " + percent("area_reduction") +
-                      (has("area_reduction_ratio") ? ", or " + value("area_reduction_ratio", 3) + " of that in air." : "."));
+      lines.push_back(std::string(has_broken() ? "At fracture" : "Unbroken") +
+                      ", the elongation is " + percent("elongation") +
+                      " and the reduction of area " + percent("area_reduction") +
+                      (has("area_reduction_ratio")
+                           ? ", or " + value("area_reduction_ratio", 3) + " of that in air."
+                           : "."));
     if (has("crack_start_tip_opening"))
       add("The tip had opened by ", "crack_start_tip_opening", " mm when the crack started.");
     else if (!has_broken())

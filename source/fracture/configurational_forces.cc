@@ -110,7 +110,8 @@ NodalVector configurational_forces(const Problems<dim> &problems, const unsigned
     discretization.evaluate(discretization.recover_at_nodes(elasticity.eigenstrain[s]), 1, 0,
                             nullptr, &slope);
     for (std::size_t p = 0; p < source.size(); ++p)
-      source[p] += (is_finite ? elasticity.conjugate_stress : elasticity.stress)[s][p] * slope[axis][p];
+      source[p] +=
+          (is_finite ? elasticity.conjugate_stress : elasticity.stress)[s][p] * slope[axis][p];
   }
   if (moduli_vary(problems))
     source = difference(source, energy_slope_by_moduli(problems, axis));

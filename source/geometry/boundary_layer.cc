@@ -18,12 +18,14 @@ public:
   }
 
   explicit BoundaryLayer(const Parameters &parameters)
-      : radius(parameters.number("Geometry/Boundary layer/Radius")), tip_radius(parameters.number(opening_path) / 2) {
+      : radius(parameters.number("Geometry/Boundary layer/Radius")),
+        tip_radius(parameters.number(opening_path) / 2) {
     require_dimension(parameters, {"plane strain", "plane stress"});
     constexpr double widest = 0.02, narrowest = 1e-7; // of the radius
     if (tip_radius > 0 && (2 * tip_radius > widest * radius || 2 * tip_radius < narrowest * radius))
-      parameters.fail(opening_path, "it must be 0, or from " + format_number(narrowest * radius) + " to " +
-                      format_number(widest * radius) + " mm for this Radius. Change either.");
+      parameters.fail(opening_path, "it must be 0, or from " + format_number(narrowest * radius) +
+                                        " to " + format_number(widest * radius) +
+                                        " mm for this Radius. Change either.");
   }
 
   MeshNames<dim> create_mesh([[maybe_unused]] dealii::Triangulation<dim> &mesh,
@@ -70,7 +72,8 @@ private:
     MirroredMesh::Grid ahead(n_around + 1), behind(n_around + 1);
     for (int i = 0; i <= n_around; ++i) {
       const Point way(std::cos(i * angle), std::sin(i * angle));
-      const Point on_square(-std::min(i, n_square) * first, std::min(n_around - i, n_square) * first);
+      const Point on_square(-std::min(i, n_square) * first,
+                            std::min(n_around - i, n_square) * first);
       for (std::size_t j = 0; j < distances.size(); ++j) {
         ahead[i].push_back(Point(-tip_radius, 0) + (tip_radius + distances[j]) * way);
         if (j >= n_square) // the square's corner rounds off within a few rings

@@ -38,8 +38,8 @@ private:
               double slit_end, double slit_start) const;
 };
 
-/// Of a bar about the y axis, from y = 0: its surface gets the boundary id 0, its bottom 1, its top 2
-/// and its axis 3.
+/// Of a bar about the y axis, from y = 0: its surface gets the boundary id 0, its bottom 1, its top
+/// 2 and its axis 3.
 void name_faces_of_bar(dealii::Triangulation<2> &mesh, double half_length);
 
 /// Grid lines through each of the `breaks`, no more than `size` apart.

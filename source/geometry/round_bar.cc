@@ -21,7 +21,8 @@ public:
 
   explicit RoundBar(const Parameters &parameters)
       : radius(parameters.number(path("Diameter")) / 2),
-        half_length(parameters.number(path("Length")) / 2), taper(parameters.number(path("Taper"))) {
+        half_length(parameters.number(path("Length")) / 2),
+        taper(parameters.number(path("Taper"))) {
     require_dimension(parameters, {"axisymmetric"});
     constexpr double longest = 1000; // diameters
     if (half_length > longest * radius)
@@ -34,7 +35,8 @@ public:
       const Spacing spacing = spacing_for(crack_cell_size);
       const double neck = std::min(radius / 2, half_length);
       std::vector<double> rows = grid_lines({0, neck}, spacing.in_neck);
-      for (const double row : grid_lines({neck, std::min(2 * neck, half_length), half_length}, 2 * spacing.across))
+      for (const double row :
+           grid_lines({neck, std::min(2 * neck, half_length), half_length}, 2 * spacing.across))
         if (row > rows.back())
           rows.push_back(row);
       MirroredMesh::Grid grid;

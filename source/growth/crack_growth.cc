@@ -44,6 +44,10 @@ template <int dim>
 void CrackGrowth<dim>::meet(Problems<dim> &all) {
   CrackedBody<dim>::meet(all);
   given.emplace(all);
+  if (all.elasticity().has_finite_strains() && !all.elasticity().is_plastic())
+    this->parameters.fail(
+        "Material/Strains",
+        "a growth law adds up the K of its loads, which needs small strains. Set 'small'.");
   if (all.elasticity().has_solid_models())
     this->parameters.fail("Material/Model",
                           "a growth law goes by the K of an elastic body. Set it to 'elastic'; the "

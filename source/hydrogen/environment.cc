@@ -52,7 +52,8 @@ void Environment<dim>::declare_parameters(Parameters &parameters) {
 template <int dim>
 Environment<dim>::Environment(const Parameters &parameters,
                               const Discretization<dim> &discretization)
-    : discretization(discretization), surface(discretization, SurfaceIntegrator<dim>::Areas::deformed),
+    : discretization(discretization),
+      surface(discretization, SurfaceIntegrator<dim>::Areas::deformed),
       conditions(Registry<SurfaceCondition>::create_all(parameters)),
       local(std::in_place, discretization, Layout::nodes) {
   for (const bool holds : {false, true})

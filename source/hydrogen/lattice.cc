@@ -184,7 +184,8 @@ void Lattice<dim>::mix_cut_cells(const std::vector<double> &by_cell) {
 
 template <int dim>
 void Lattice<dim>::update_anisotropy() {
-  anisotropy = discretization.deformation ? discretization.deformation->conductance() : Anisotropy<dim>();
+  anisotropy =
+      discretization.deformation ? discretization.deformation->conductance() : Anisotropy<dim>();
   if (barrier[0].empty())
     return;
   anisotropy = Anisotropy<dim>::from(barrier[0].size(), [&](const std::size_t p) {

@@ -34,7 +34,8 @@ std::vector<double> Thermodiffusion<dim>::set_temperatures(const NodalVector &te
 template <int dim>
 void Thermodiffusion<dim>::find_drift(const PointVector &hydrostatic_stress,
                                       const std::vector<double> &stress_coefficients,
-                                      const PointVector &conductivity, const Anisotropy<dim> &anisotropy) {
+                                      const PointVector &conductivity,
+                                      const Anisotropy<dim> &anisotropy) {
   double strongest = 0;
   for (PointVector &component : drift)
     component.resize(hydrostatic_stress.size());

@@ -7,7 +7,8 @@ TransportOperator<dim>::TransportOperator(const Discretization<dim> &discretizat
                                           const Lattice<dim> &lattice)
     : discretization(discretization), lattice(lattice),
       isotropic(make_scalar_operator(discretization, lattice.conductivity, nullptr)),
-      anisotropic(make_anisotropic_operator(discretization, lattice.conductivity, lattice.anisotropy)) {}
+      anisotropic(
+          make_anisotropic_operator(discretization, lattice.conductivity, lattice.anisotropy)) {}
 
 template <int dim>
 void TransportOperator<dim>::find_fronts(const NodalVector &activity) {
@@ -36,10 +37,10 @@ void TransportOperator<dim>::relieve_fronts() {
       double total = 0, volume = 0, lowest = infinity;
       for (unsigned int q = 0; q < n; ++q) {
         const std::size_t p = discretization.point_index(front.cell, q);
-        const double conductance =
-            lattice.conductivity[p] / (lattice.anisotropy.is_isotropic()
-                                           ? edge.norm_square()
-                                           : edge * dealii::invert(lattice.anisotropy.at(p)) * edge);
+        const double conductance = lattice.conductivity[p] /
+                                   (lattice.anisotropy.is_isotropic()
+                                        ? edge.norm_square()
+                                        : edge * dealii::invert(lattice.anisotropy.at(p)) * edge);
         total += conductance * discretization.weights[p];
         volume += discretization.weights[p];
         lowest = std::min(lowest, conductance);

@@ -71,7 +71,8 @@ public:
 
   /// Adds the forces of s p within the body, without condensing them.
   void push(NodalVector &force) const {
-    if (std::all_of(pressures.begin(), pressures.end(), [](const double each) { return each == 0; }))
+    if (std::all_of(pressures.begin(), pressures.end(),
+                    [](const double each) { return each == 0; }))
       return;
     if (discretization.deformation)
       return push_deformed(discretization.deformation->displacement, force);
@@ -123,7 +124,8 @@ private:
         for (int j = 0; j < dim; ++j)
           gradient[i][j] = nominal[i][j][p] + (i == j ? 1 : 0);
       const double radius = discretization.points[p][0];
-      const auto cofactors = (is_round ? 1 + hoop[p] / radius : 1) * Deformation<dim>::cofactors(gradient);
+      const auto cofactors =
+          (is_round ? 1 + hoop[p] / radius : 1) * Deformation<dim>::cofactors(gradient);
       for (int e = 0; e < dim * dim; ++e)
         nominal[e / dim][e % dim][p] = stress[p] * cofactors[e / dim][e % dim];
       hoop[p] = is_round ? stress[p] * dealii::determinant(gradient) / radius : 0;

@@ -22,13 +22,15 @@ public:
 
   /// Adds that of the pressure at a point of a boundary face.
   void add(const std::size_t face, const FacePoint<dim> &point, const double pressure) {
-    const std::vector<unsigned int> &nodes = nodes_of_face[discretization.boundary_faces[face].number];
+    const std::vector<unsigned int> &nodes =
+        nodes_of_face[discretization.boundary_faces[face].number];
     const std::size_t size = nodes.size() * dim;
     std::vector<double> &matrix = matrices[face];
     matrix.resize(size * size);
     const auto here = discretization.deformation->on_face(face, point);
     for (std::size_t column = 0; column < size; ++column) {
-      const dealii::Tensor<1, dim> change = change_of_area(here, point, nodes[column / dim], column % dim);
+      const dealii::Tensor<1, dim> change =
+          change_of_area(here, point, nodes[column / dim], column % dim);
       for (std::size_t row = 0; row < size; ++row) {
         const double half = pressure * point.weight * (*point.shape_values)[nodes[row / dim]] *
                             change[row % dim] / 2;

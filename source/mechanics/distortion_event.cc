@@ -48,8 +48,9 @@ public:
     if (is_too_far)
       this->parameters.warn(
           "Time/End time",
-          "from t = " + describe_time(step.end) + ", much of the flow is in distorted cells, as at " +
-              format_point(worst.second) + ", so the run cannot go on. Check that the " +
+          "from t = " + describe_time(step.end) +
+              ", much of the flow is in distorted cells, as at " + format_point(worst.second) +
+              ", so the run cannot go on. Check that the " +
               "material can break sooner, or set Material/Strains = small for a limit load.");
   }
 

@@ -7,8 +7,8 @@
 namespace Embrittle {
 namespace {
 
-/// Refines cells that large strains have drawn out, until the deformed mesh has no kinks. Such cells
-/// lock, and their stress and their work then look smooth.
+/// Refines cells that large strains have drawn out, until the deformed mesh has no kinks. Such
+/// cells lock, and their stress and their work then look smooth.
 template <int dim>
 class DrawnCells : public CoupledProblem<dim> {
 public:
@@ -35,7 +35,8 @@ public:
         discretization.evaluate(discretization.recover_at_nodes(entry), 1, 0, &entry, nullptr);
     // A crack is a kink by nature, and smaller cells at a sharp tip only distort sooner.
     const Deformation<dim> &shape = *discretization.deformation;
-    const std::vector<bool> at_crack = shape.cells_beside(shape.brokenness), at_tip = shape.cells_beside(shape.is_distorted);
+    const std::vector<bool> at_crack = shape.cells_beside(shape.brokenness),
+                            at_tip = shape.cells_beside(shape.is_distorted);
     for (std::size_t c = 0; c < sizes.size(); ++c) {
       double kink = 0, stretch = 1, own_energy = 0;
       for (unsigned int q = 0; q < discretization.per_cell && !at_crack[c] && !at_tip[c]; ++q) {
@@ -51,7 +52,8 @@ public:
         stretch = std::max(stretch, own.norm() / std::sqrt(dim));
       }
       const double size = discretization.cell_sizes[c];
-      const double share = std::max(tolerance / kink, least_energy * tolerance * total / (kink * own_energy));
+      const double share =
+          std::max(tolerance / kink, least_energy * tolerance * total / (kink * own_energy));
       if (kink * own_energy > 0)
         sizes[c] = std::min(sizes[c], std::max({size * std::pow(share, 1. / discretization.degree),
                                                 size / 2, std::min(size, smallest / stretch)}));

@@ -188,9 +188,9 @@ double Elasticity<dim>::wanted_step() {
 template <int dim>
 double Elasticity<dim>::step_for_flow() const {
   return is_plastic() ? parts->flow->wanted_step(accepted_displacement, displacement,
-                                                parts->stresses.solids->step_error, elastic_energy,
-                                                plastic_work)
-                     : infinity;
+                                                 parts->stresses.solids->step_error, elastic_energy,
+                                                 plastic_work)
+                      : infinity;
 }
 
 template <int dim>
@@ -273,7 +273,8 @@ double Elasticity<dim>::rounding_energy() const {
   return of_motion * parts->stresses.largest_mu * largest * largest *
              this->specimen.multiplicity() * std::pow(this->specimen.longest_extent(), dim - 2) +
          of_cancelling * (parts->eigenstrain_energy + inelastic) + idle_energy +
-         of_unloading * largest_energy + least_finite_strain * least_finite_strain * parts->unit_energy;
+         of_unloading * largest_energy +
+         least_finite_strain * least_finite_strain * parts->unit_energy;
 }
 
 template <int dim>
@@ -287,8 +288,9 @@ template <int dim>
 void Elasticity<dim>::solve_aside(const PointVector &degradation,
                                   const std::function<void()> &solves) {
   const auto results = [&] {
-    return std::tie(displacement, stress, nominal_stress, conjugate_stress, driving_energy, driving_work, energy_density,
-                    plastic_work_density, elastic_energy, plastic_work, parts->residual);
+    return std::tie(displacement, stress, nominal_stress, conjugate_stress, driving_energy,
+                    driving_work, energy_density, plastic_work_density, elastic_energy,
+                    plastic_work, parts->residual);
   };
   const auto before =
       std::apply([](const auto &...all) { return std::make_tuple(all...); }, results());

@@ -129,10 +129,12 @@ double Equilibrium<dim>::search_line(const PointVector &degradation, const doubl
     if (std::exchange(taken, length) == 0)
       has_new_contact = watches_contact && contact.find(degradation);
     update_stress(degradation, false);
-    const double work = forces.follow_the_surface() ? (first_work + work_of_loads()) / 2 : first_work;
+    const double work =
+        forces.follow_the_surface() ? (first_work + work_of_loads()) / 2 : first_work;
     const double factor = length_factor(length, slope, start_energy, work);
     if (elasticity.is_plastic() && factor >= 1 && elasticity.has_external_force()) {
-      const bool gives_way = elasticity.has_finite_strains() ? solver.has_met_no_curvature : factor > 1;
+      const bool gives_way =
+          elasticity.has_finite_strains() ? solver.has_met_no_curvature : factor > 1;
       flow->check_for_collapse(elasticity, gives_way && work > slope / 2);
     }
     length = std::min(factor * length, longest);

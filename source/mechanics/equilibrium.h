@@ -32,8 +32,8 @@ public:
   NodalVector suggested_step;         ///< as in Elasticity::suggest_step()
   bool has_suggestion = false;
   double eigenstrain_energy = 0; ///< what the eigenstrain would store if the body could not move
-  /// About what a strain of 1 would store, if strains are finite. Theirs is a stretch less 1, and has
-  /// the rounding error of that.
+  /// About what a strain of 1 would store, if strains are finite. Theirs is a stretch less 1, and
+  /// has the rounding error of that.
   double unit_energy = 0;
 
 private:

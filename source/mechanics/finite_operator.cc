@@ -41,7 +41,9 @@ struct NominalLaw : LawOfCells {
     }
     project(strain_shifts);
     for (int q = 0; q < n; ++q)
-      stress_shifts[q] = (stress_shifts[q] + (tangent[q].bulk + 9 * tangent[q].restraint) * strain_shifts[q]) * (1. / 3);
+      stress_shifts[q] =
+          (stress_shifts[q] + (tangent[q].bulk + 9 * tangent[q].restraint) * strain_shifts[q]) *
+          (1. / 3);
     project(stress_shifts);
     for (int q = 0; q < n; ++q) {
       for (int e = 0; e < n_entries; ++e)
@@ -133,15 +135,12 @@ private:
 } // namespace
 
 template <int dim>
-std::unique_ptr<FieldOperator<dim>>
-make_finite_operator(const Discretization<dim> &discretization,
-                     const std::vector<NominalTangent<dim>> &tangents,
-                     std::function<NominalTangent<dim>(std::size_t)> material_tangent,
-                     const PointVector &inverse_radius,
-                     const DilatationProjection<dim> *projection) {
-  return std::make_unique<FiniteOperator<dim>>(discretization, tangents,
-                                               std::move(material_tangent), inverse_radius,
-                                               projection);
+std::unique_ptr<FieldOperator<dim>> make_finite_operator(
+    const Discretization<dim> &discretization, const std::vector<NominalTangent<dim>> &tangents,
+    std::function<NominalTangent<dim>(std::size_t)> material_tangent,
+    const PointVector &inverse_radius, const DilatationProjection<dim> *projection) {
+  return std::make_unique<FiniteOperator<dim>>(
+      discretization, tangents, std::move(material_tangent), inverse_radius, projection);
 }
 
 template std::unique_ptr<FieldOperator<2>>

@@ -24,11 +24,9 @@ struct NominalTangent {
 /// definite, so the coarse levels of the multigrid get those of `material_tangent` at a group's
 /// first point, which must be. It keeps references, and the `projection` may be null.
 template <int dim>
-std::unique_ptr<FieldOperator<dim>>
-make_finite_operator(const Discretization<dim> &discretization,
-                     const std::vector<NominalTangent<dim>> &tangents,
-                     std::function<NominalTangent<dim>(std::size_t)> material_tangent,
-                     const PointVector &inverse_radius,
-                     const DilatationProjection<dim> *projection);
+std::unique_ptr<FieldOperator<dim>> make_finite_operator(
+    const Discretization<dim> &discretization, const std::vector<NominalTangent<dim>> &tangents,
+    std::function<NominalTangent<dim>(std::size_t)> material_tangent,
+    const PointVector &inverse_radius, const DilatationProjection<dim> *projection);
 
 } // namespace Embrittle

@@ -42,7 +42,8 @@ LaneVector<n_strain_components<dim>> rotated(const LaneMatrix<dim> &rotation,
 template <int dim>
 FiniteStrain<dim>::FiniteStrain(const ProblemContext<dim> &context, Elasticity<dim> &elasticity)
     : StrainMeasure<dim>(elasticity, context.discretization),
-      shape(std::make_shared<Deformation<dim>>(context.discretization, elasticity.displacement)), linear(context.discretization, context.state, *shape) {
+      shape(std::make_shared<Deformation<dim>>(context.discretization, elasticity.displacement)),
+      linear(context.discretization, context.state, *shape) {
   using Kind = typename State<dim>::Kind;
   for (int e = 0; e < n_entries; ++e)
     context.state.add("base of the strain " + std::to_string(e), Kind::strain, base.map[e]);
@@ -99,14 +100,14 @@ auto FiniteStrain<dim>::strain_of_group(const std::size_t p) const -> Tensor {
   Tensor result = group.strain();
   if (!linear.has_any(p))
     return result;
-  const LaneMatrix<dim> stretch = sum_of_dyads<dim>(linear.rotation(p),
-                                                    Logarithmic::mapped(gradient_at(p), group.map));
+  const LaneMatrix<dim> stretch =
+      sum_of_dyads<dim>(linear.rotation(p), Logarithmic::mapped(gradient_at(p), group.map));
   const Lanes share = linear.share(p);
   for (int s = 0; s < size; ++s) {
     const auto [i, j] = mandel_indices[s];
     const Lanes small = j >= dim ? group.stretches[2] - 1
-                         : i == j ? stretch[i][i] - 1
-                                  : M_SQRT1_2 * (stretch[i][j] + stretch[j][i]);
+                        : i == j ? stretch[i][i] - 1
+                                 : M_SQRT1_2 * (stretch[i][j] + stretch[j][i]);
     result[s] += share * (small - result[s]);
   }
   return result;
@@ -127,7 +128,7 @@ auto FiniteStrain<dim>::slopes_at(const std::size_t p) const -> Slopes {
       small.back() = group.map.back();
     for (int e = 0; e < dim * dim && j < dim; ++e)
       small[e] = (s < 3 ? 0.5 : M_SQRT1_2) * (rotation[e / dim][i] * group.map[e % dim * dim + j] +
-                                               rotation[e / dim][j] * group.map[e % dim * dim + i]);
+                                              rotation[e / dim][j] * group.map[e % dim * dim + i]);
     for (int e = 0; e < n_entries; ++e)
       slopes[s][e] += share * (small[e] - slopes[s][e]);
   }
@@ -170,7 +171,9 @@ void FiniteStrain<dim>::restore_map(const std::size_t p) {
     }
     const dealii::Tensor<2, dim> map = dealii::invert(whole) * axes;
     for (int e = 0; e < n_entries; ++e)
-      base.map[e][p + lane] = (e < dim * dim ? map[e / dim][e % dim] : 1 / (1 + gradient[e][lane])) - (is_diagonal<dim>(e) ? 1 : 0);
+      base.map[e][p + lane] =
+          (e < dim * dim ? map[e / dim][e % dim] : 1 / (1 + gradient[e][lane])) -
+          (is_diagonal<dim>(e) ? 1 : 0);
   }
 }
 
@@ -239,7 +242,10 @@ bool FiniteStrain<dim>::is_beyond_reach() const {
   const PointVector &work = this->elasticity.plastic_work_density;
   std::transform(work.begin(), work.end(), all.begin(), all.begin(), std::plus<>());
   for (std::size_t p = 0; p < all.size(); p += batch_size)
-    store_lanes(((linear.share(p) == 0) & groups[p / batch_size].is_beyond_reach()) != 0 ? load_lanes(&all[p]) : Lanes{}, &beyond[p]);
+    store_lanes(((linear.share(p) == 0) & groups[p / batch_size].is_beyond_reach()) != 0
+                    ? load_lanes(&all[p])
+                    : Lanes{},
+                &beyond[p]);
   return this->discretization.integral(beyond) > tolerated * this->discretization.integral(all);
 }
 
@@ -321,7 +327,8 @@ void FiniteStrain<dim>::convert_stress(const PointTensors<dim> *strains,
     LaneMatrix<dim> rotation = groups[p / batch_size].axes.rotation();
     const LaneMatrix<dim> given = linear.rotation(p);
     for (int e = 0; e < dim * dim; ++e)
-      rotation[e / dim][e % dim] = linear.share(p) > 0.5 ? given[e / dim][e % dim] : rotation[e / dim][e % dim];
+      rotation[e / dim][e % dim] =
+          linear.share(p) > 0.5 ? given[e / dim][e % dim] : rotation[e / dim][e % dim];
     const Tensor kirchhoff = rotated<dim>(rotation, stress);
     const Lanes density = 1 / load_lanes(&volume_ratio[p]);
     const Slopes slopes = slopes_at(p);
@@ -347,7 +354,8 @@ void FiniteStrain<dim>::add_forces(Projection /*projection*/, NodalVector &force
   typename Discretization<dim>::Gradient flux;
   for (int c = 0; c < dim; ++c) {
     std::copy_n(&nominal[c * dim], dim, flux.begin());
-    this->discretization.integrate(c == 0 && !hoop.empty() ? &hoop : nullptr, &flux, forces, dim, c);
+    this->discretization.integrate(c == 0 && !hoop.empty() ? &hoop : nullptr, &flux, forces, dim,
+                                   c);
   }
 }
 
@@ -360,7 +368,8 @@ NominalTangent<dim> FiniteStrain<dim>::material_tangent(const std::size_t p) con
     Gradient stress = {};
     for (int t = 0; t < size; ++t) {
       const int row = std::max(s, t);
-      const Lanes modulus = load_lanes(&stiffness->entries[row * (row + 1) / 2 + std::min(s, t)][p]);
+      const Lanes modulus =
+          load_lanes(&stiffness->entries[row * (row + 1) / 2 + std::min(s, t)][p]);
       for (int e = 0; e < n_entries; ++e)
         stress[e] += modulus * slopes[t][e];
       result.bulk += row < 3 ? modulus : Lanes{};

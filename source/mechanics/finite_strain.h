@@ -50,7 +50,7 @@ private:
   const std::shared_ptr<Deformation<dim>> shape;
   LinearPoints<dim> linear;
   std::vector<Logarithmic> groups;
-  std::vector<NominalTangent<dim>> tangents;          ///< by group
+  std::vector<NominalTangent<dim>> tangents; ///< by group
   PointTensors<dim> strain;
   PointVector restraint; ///< as in NominalTangent
   PointVector volume_ratio;
@@ -66,8 +66,10 @@ private:
   void update_strain(std::size_t p);
   Slopes slopes_at(std::size_t p) const;
   NominalTangent<dim> material_tangent(std::size_t p) const;
-  /// Adds its part to the hydrostatic stress, before that is projected, and its energy to that of the elasticity.
-  void restrain_hidden_dilatation(const DilatationProjection<dim> &projection, PointVector &pressure);
+  /// Adds its part to the hydrostatic stress, before that is projected, and its energy to that of
+  /// the elasticity.
+  void restrain_hidden_dilatation(const DilatationProjection<dim> &projection,
+                                  PointVector &pressure);
   /// Where the gradient is that of the last rebase(), sets the map that it left.
   void restore_map(std::size_t p);
   void rebase(std::size_t p);

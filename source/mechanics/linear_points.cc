@@ -44,8 +44,11 @@ void LinearPoints<dim>::find_distortion(const std::size_t p,
     volume *= stretch;
   // In plane stress the thickness makes up the volume, until it is a foil.
   const double most = shape.thickness.empty() ? of_volume : std::sqrt(of_aspect);
-  const auto is_regular = (volume < most) & (volume * most > 1) & (stretches[0] < of_aspect * stretches.back());
-  store_lanes((is_regular | (load_lanes(&shape.brokenness[p]) > 0)) != 0 ? load_lanes(&shape.is_distorted[p]) : Lanes{} + 1,
+  const auto is_regular =
+      (volume < most) & (volume * most > 1) & (stretches[0] < of_aspect * stretches.back());
+  store_lanes((is_regular | (load_lanes(&shape.brokenness[p]) > 0)) != 0
+                  ? load_lanes(&shape.is_distorted[p])
+                  : Lanes{} + 1,
               &shape.is_distorted[p]);
 }
 
@@ -64,13 +67,15 @@ bool LinearPoints<dim>::follow_iterate(const PointVector &degradation, const Gro
   constexpr double still_solid = 0.05, all_crack = 0.002;
   bool has_changed = false;
   for (std::size_t p = 0; p < degradation.size(); ++p) {
-    const double share = std::clamp((still_solid - degradation[p]) / (still_solid - all_crack), accepted.is_broken[p], 1.0);
+    const double share = std::clamp((still_solid - degradation[p]) / (still_solid - all_crack),
+                                    accepted.is_broken[p], 1.0);
     has_changed = std::exchange(shape.brokenness[p], share) != share || has_changed;
   }
   constexpr double drawn = 10; // about the aspect of a point; an iterate may overshoot any other
   for (std::size_t p = 0; p < degradation.size() && !are_all; p += batch_size) {
     const LogarithmicStrain<dim> &group = groups[p / batch_size];
-    const auto buckles = (share(p) == 0) & (dot(group.map, group.map) > drawn) & group.is_beyond_reach();
+    const auto buckles =
+        (share(p) == 0) & (dot(group.map, group.map) > drawn) & group.is_beyond_reach();
     for (unsigned int lane = 0; lane < batch_size; ++lane)
       if (buckles[lane] != 0) {
         shape.is_distorted[p + lane] = 1;
@@ -84,10 +89,12 @@ template <int dim>
 template <typename Visit>
 void LinearPoints<dim>::for_each_node(const std::size_t batch, const Visit &visit) const {
   const std::size_t first_cell = batch * batch_size;
-  for (unsigned int lane = 0; lane < batch_size && first_cell + lane < discretization.n_cells(); ++lane)
+  for (unsigned int lane = 0; lane < batch_size && first_cell + lane < discretization.n_cells();
+       ++lane)
     for (unsigned int k = 0; k < discretization.per_cell; ++k)
       for (int e = 0; e < dim * dim; ++e)
-        visit(discretization.node_index(first_cell + lane, k) * dim * dim + e, e / dim, e % dim, lane);
+        visit(discretization.node_index(first_cell + lane, k) * dim * dim + e, e / dim, e % dim,
+              lane);
 }
 
 template <int dim>
@@ -129,16 +136,21 @@ void LinearPoints<dim>::accept_step(const Groups &groups) {
   accepted.is_broken = shape.brokenness;
   accepted.is_distorted = shape.is_distorted;
   const bool has_crack = largest_value(shape.brokenness, discretization.communicator) > 0;
-  const std::vector<LaneMatrix<dim>> turns = has_crack ? turns_of_surroundings(groups) : std::vector(discretization.n_batches(), unit_matrix<dim>());
+  const std::vector<LaneMatrix<dim>> turns =
+      has_crack ? turns_of_surroundings(groups)
+                : std::vector(discretization.n_batches(), unit_matrix<dim>());
   for (std::size_t p = 0; p < discretization.n_points(); p += batch_size) {
-    const LaneMatrix<dim> own = groups[p / batch_size].axes.rotation(), &before = rotations[p / batch_size];
+    const LaneMatrix<dim> own = groups[p / batch_size].axes.rotation(),
+                          &before = rotations[p / batch_size];
     const LaneMatrix<dim> &turn = turns[p / batch_size / discretization.per_cell];
     for (int i = 0; i < dim; ++i)
       for (int j = 0; j < dim; ++j) {
         Lanes turned = {};
         for (int k = 0; k < dim; ++k)
           turned += turn[i][k] * before[k][j];
-        const Lanes entry = load_lanes(&shape.is_distorted[p]) > 0 ? before[i][j] : share(p) > 0 ? turned : own[i][j];
+        const Lanes entry = load_lanes(&shape.is_distorted[p]) > 0 ? before[i][j]
+                            : share(p) > 0                         ? turned
+                                                                   : own[i][j];
         store_lanes(entry - (i == j ? 1. : 0.), &accepted.rotation[i * dim + j][p]);
       }
   }

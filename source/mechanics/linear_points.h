@@ -9,31 +9,35 @@ namespace Embrittle {
 
 /// The points of a body with finite strains whose own strain is linear, and its axes there.
 ///
-/// The stretch of broken material is the opening of a crack. It has no bound, and no rotation of its
-/// own, so after each step its axes turn as the material around it has. A point of a cell that can no longer follow the
-/// flow keeps the shape and the axes that it last had. Each `p` is the first point of a group.
+/// The stretch of broken material is the opening of a crack. It has no bound, and no rotation of
+/// its own, so after each step its axes turn as the material around it has. A point of a cell that
+/// can no longer follow the flow keeps the shape and the axes that it last had. Each `p` is the
+/// first point of a group.
 template <int dim>
 class LinearPoints {
 public:
   using Groups = std::vector<LogarithmicStrain<dim>>;
 
   /// It sets the marks of the `shape`.
-  LinearPoints(const Discretization<dim> &discretization, State<dim> &state, Deformation<dim> &shape);
+  LinearPoints(const Discretization<dim> &discretization, State<dim> &state,
+               Deformation<dim> &shape);
 
   /// Goes back to the accepted state. Call it whenever the mesh has changed.
   void reset();
   /// With the accepted displacement gradient, after reset().
   void find_distortion(std::size_t p, const typename LogarithmicStrain<dim>::Gradient &gradient);
-  /// Material that breaks within the step turns linear by degrees, and a drawn point that buckles at
-  /// once. Returns whether any share has changed.
+  /// Material that breaks within the step turns linear by degrees, and a drawn point that buckles
+  /// at once. Returns whether any share has changed.
   bool follow_iterate(const PointVector &degradation, const Groups &groups);
-  /// From now on, all that has begun to break is linear. Its axes turn at the next reset(). Collective.
+  /// From now on, all that has begun to break is linear. Its axes turn at the next reset().
+  /// Collective.
   void accept_step(const Groups &groups);
 
   /// The share of the strain that is linear.
   Lanes share(const std::size_t p) const {
     return are_all ? Lanes{} + 1
-                   : clamped(load_lanes(&shape.brokenness[p]), load_lanes(&shape.is_distorted[p]), Lanes{} + 1);
+                   : clamped(load_lanes(&shape.brokenness[p]), load_lanes(&shape.is_distorted[p]),
+                             Lanes{} + 1);
   }
   bool has_any(std::size_t p) const;
   LaneMatrix<dim> rotation(const std::size_t p) const {

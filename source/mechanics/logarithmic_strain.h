@@ -132,10 +132,13 @@ public:
     return result;
   }
 
-  Lanes within_reach(const int i) const { return clamped(stretches[i], Lanes{} + 1 / reach, Lanes{} + reach); }
+  Lanes within_reach(const int i) const {
+    return clamped(stretches[i], Lanes{} + 1 / reach, Lanes{} + reach);
+  }
   /// A mask of the lanes.
   auto is_beyond_reach() const {
-    return (within_reach(0) != stretches[0]) | (within_reach(1) != stretches[1]) | (within_reach(2) != stretches[2]);
+    return (within_reach(0) != stretches[0]) | (within_reach(1) != stretches[1]) |
+           (within_reach(2) != stretches[2]);
   }
 
   Gradient map;
@@ -143,7 +146,8 @@ public:
   LaneVector<3> stretches; ///< in 2D, the last is that of the hoop
 
 private:
-  /// Closer stretches have the derivative for their difference quotient, which rounding would spoil.
+  /// Closer stretches have the derivative for their difference quotient, which rounding would
+  /// spoil.
   static constexpr double first_gap = 1e-5, second_gap = 1e-3;
 
   LaneVector<3> logarithms = {};
@@ -191,7 +195,8 @@ private:
     const Lanes gap = stretches[first] - stretches[last];
     const auto is_wide = magnitude(gap) > second_gap;
     const Lanes curvature = (mean < reach && mean * reach > 1) ? Lanes{} - 0.5 : Lanes{};
-    return (is_wide ? first_difference(first, middle) - first_difference(middle, last) : curvature) /
+    return (is_wide ? first_difference(first, middle) - first_difference(middle, last)
+                    : curvature) /
            (is_wide ? gap : mean * mean + 1e-100);
   }
 };

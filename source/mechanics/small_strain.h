@@ -20,11 +20,10 @@ public:
 
   void add_forces(const Projection projection, NodalVector &forces) override {
     const Elasticity<dim> &elasticity = this->elasticity;
-    add_forces_of_stress<dim>(this->discretization, elasticity.stress,
-                              projection != nullptr
-                                  ? projection->shifts(elasticity.hydrostatic_stress())
-                                  : PointVector(),
-                              flux, forces);
+    add_forces_of_stress<dim>(
+        this->discretization, elasticity.stress,
+        projection != nullptr ? projection->shifts(elasticity.hydrostatic_stress()) : PointVector(),
+        flux, forces);
   }
 
   std::unique_ptr<FieldOperator<dim>> make_operator(const Stiffness &stiffness,

@@ -20,9 +20,10 @@ void SolidRegions<dim>::declare_parameters(Parameters &parameters) {
   Registry<Model>::declare_list(parameters, Region::path, "elastic",
                                 "The constitutive model. May differ by region, as in 'elastic; "
                                 "weld: mine', with a plugin's law.");
-  parameters.declare_choice("Material/Strains", {"automatic", "small", "finite"},
-                            "With 'finite', the body thins, necks and turns, and a Pressure follows "
-                            "its surface. Automatic is 'finite' if any region is plastic.");
+  parameters.declare_choice(
+      "Material/Strains", {"automatic", "small", "finite"},
+      "With 'finite', the body thins, necks and turns, and a Pressure follows "
+      "its surface. Automatic is 'finite' if any region is plastic.");
   parameters.declare_choice("Material/Check tangent", {"false", "true"},
                             "Whether each step compares the Model's tangent with finite "
                             "differences. The difference goes to the column tangent_error.");

@@ -32,7 +32,8 @@ public:
 
   /// Call update() after it.
   virtual void begin_step(const NodalVector & /*accepted_displacement*/) {}
-  /// With the energies of an iterate: whether it is too far from the last step for its strain to hold.
+  /// With the energies of an iterate: whether it is too far from the last step for its strain to
+  /// hold.
   virtual bool is_beyond_reach() const { return false; }
   virtual void accept_step() {}
 

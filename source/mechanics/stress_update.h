@@ -1,8 +1,8 @@
 #pragma once
 
 #include "discretization/dilatation.h"
-#include "strain_measure.h"
 #include "solid_regions.h"
+#include "strain_measure.h"
 
 namespace Embrittle {
 

@@ -12,9 +12,9 @@ void Statistics<dim>::declare_parameters(Parameters &parameters) {
 
 template <int dim>
 Statistics<dim>::Statistics(const Problems<dim> &problems) : problems(problems) {
-  for (const char *name :
-       {"totals", "probes", "specimen", "hydrogen", "tip opening", "resistance curve", "tensile test", "fatigue readings",
-        "growth readings", "design life", "given loads", "hydrogen tests"})
+  for (const char *name : {"totals", "probes", "specimen", "hydrogen", "tip opening",
+                           "resistance curve", "tensile test", "fatigue readings",
+                           "growth readings", "design life", "given loads", "hydrogen tests"})
     postprocessors.push_back(Registry<Postprocessor<dim>>::create(name, problems));
   for (auto &listed : Registry<Postprocessor<dim>>::create_listed(
            problems.parameters, "Output/Postprocessors", problems))

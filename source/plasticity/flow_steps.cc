@@ -55,7 +55,8 @@ template <int dim>
 void FlowSteps<dim>::accept(const NodalVector &accepted, const Elasticity<dim> &elasticity) {
   const double plastic_work = elasticity.plastic_work;
   increment = moved(elasticity.displacement, -1, accepted);
-  std::copy(elasticity.plastic_work_density.begin(), elasticity.plastic_work_density.end(), first_work_density.begin());
+  std::copy(elasticity.plastic_work_density.begin(), elasticity.plastic_work_density.end(),
+            first_work_density.begin());
   work_rate = step > 0 ? std::max(plastic_work - accepted_work, 0.0) / step : 0;
   accepted_work = plastic_work;
 }
@@ -91,7 +92,8 @@ void FlowSteps<dim>::check_for_collapse(const Elasticity<dim> &elasticity, const
   const double plastic_work = elasticity.plastic_work;
   // Small strains have no limit load if the material hardens, so the displacement must tell.
   constexpr double fully_plastic = 10, far = 0.2; // times the elastic energy; of the body's length
-  if (!elasticity.has_finite_strains() && plastic_work > fully_plastic * elasticity.elastic_energy &&
+  if (!elasticity.has_finite_strains() &&
+      plastic_work > fully_plastic * elasticity.elastic_energy &&
       nodes.largest_magnitude(displacement, dim) > far * discretization.specimen.longest_extent() &&
       nodes.dot(elasticity.applied_forces().at_nodes, displacement, dim) > plastic_work / 2)
     throw LimitLoad();

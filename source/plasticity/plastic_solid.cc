@@ -37,7 +37,8 @@ public:
 
   explicit PlasticSolid(const Parameters &parameters)
       : IsotropicSolid<dim>(parameters), hardening(parameters),
-        share(can_break(parameters) ? parameters.number("Fracture/Plastic work share") : 0), voids(VoidGrowth::of(parameters, share)) {
+        share(can_break(parameters) ? parameters.number("Fracture/Plastic work share") : 0),
+        voids(VoidGrowth::of(parameters, share)) {
     if (voids)
       void_work = this->add_scalar("_void_work");
     for (std::size_t k = 0; k < inputs.size(); ++k)
@@ -88,7 +89,9 @@ public:
       output.state[work] += now.work - old.work;
       this->respond_to(input.strain - output.state[flow], input, output);
       if (voids)
-        output.state[void_work] += (now.work - old.work) * voids->further_share(output.stress, input.state[equivalent], output.state[equivalent]);
+        output.state[void_work] +=
+            (now.work - old.work) *
+            voids->further_share(output.stress, input.state[equivalent], output.state[equivalent]);
 
       if (input.needs_tangent) {
         const double across = shear * shear * length / trial_norm;
@@ -101,9 +104,11 @@ public:
       if (input.needs_step_error) { // all flow takes the last direction, but set out in another
         const double radius = g_plastic * old.value / mises_factor;
         const Vector first = first_normal(overstress(input.state[last_strain]), trial, radius);
-        // The errors of some twenty steps add up, but flow by a yield strain wipes out earlier ones.
+        // The errors of some twenty steps add up, but flow by a yield strain wipes out earlier
+        // ones.
         constexpr double n_adding_up = 20;
-        output.step_error = (normal - first).norm() / 2 * std::min(shear * length, radius / n_adding_up);
+        output.step_error =
+            (normal - first).norm() / 2 * std::min(shear * length, radius / n_adding_up);
         if (annealing && input.state[annealing->is_annealed] >
                              0) // some of this flow was still too hot to harden
           output.step_error += g_plastic * (now.value - old.value) + 1.5 * back * rise;

@@ -71,7 +71,7 @@ public:
           "Material/Model",
           "the plastic strain has passed 15% at " + format_point(most.second) +
               ", which is beyond the theory of small strains. Results near there are doubtful. "
-"Set Material/Strains = finite.");
+              "Set Material/Strains = finite.");
   }
 
 private:

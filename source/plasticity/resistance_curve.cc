@@ -62,7 +62,9 @@ public:
     last_set = set;
     const double k = row.number("stress_intensity");
     row.set("load_line_displacement", opening, "mm");
-    row.set("crack_extension", length - first_length + (row.has_number("blunting") ? row.number("blunting") : 0), "mm");
+    row.set("crack_extension",
+            length - first_length + (row.has_number("blunting") ? row.number("blunting") : 0),
+            "mm");
     row.set("j_e1820", 1000 * k * k / modulus + plastic_j, "N/mm");
     if (!last_row.entries.empty() && std::isinf(j_q))
       look_for_offset_line(last_row, row);

@@ -73,12 +73,17 @@ private:
         dealii::Tensor<1, dim>(found ? deformed(found->cell, found->shape_values) : Point()),
         discretization.communicator);
     // Nearer to the tip, its cell or its phase field is all that shapes the faces.
-    const double blur = this->problems.phase_field().is_active() ? shortest_length_scale(this->problems.parameters) : 0;
-    const double least = dealii::Utilities::MPI::max(found ? std::max(blur, discretization.cell_sizes[found->cell]) / 4 : 0, discretization.communicator);
+    const double blur = this->problems.phase_field().is_active()
+                            ? shortest_length_scale(this->problems.parameters)
+                            : 0;
+    const double least = dealii::Utilities::MPI::max(
+        found ? std::max(blur, discretization.cell_sizes[found->cell]) / 4 : 0,
+        discretization.communicator);
     const unsigned int across = ligament->normal();
     std::vector<double> halves(2); // below and above
     for (const auto &[cell, number] : discretization.boundary_faces) {
-      if (discretization.cells[cell]->face(number)->center().distance(ligament->tip) > ligament->clearance / 2)
+      if (discretization.cells[cell]->face(number)->center().distance(ligament->tip) >
+          ligament->clearance / 2)
         continue;
       const int side = discretization.cells[cell]->center()[across] > ligament->tip[across] ? 1 : 0;
       constexpr int n_chords = 8; // of a curved face
@@ -88,9 +93,11 @@ private:
         unit[number / 2] = number % 2;
         unit[1 - number / 2] = 1. * chord / n_chords;
         const dealii::Tensor<1, dim> arm = deformed(cell, discretization.shape_values(unit)) - tip;
-        const double height = (2 * side - 1) * arm[across], excess = std::max(height, least) + arm * ligament->direction;
+        const double height = (2 * side - 1) * arm[across],
+                     excess = std::max(height, least) + arm * ligament->direction;
         if (chord > 0 && (excess > 0) != (last_excess > 0))
-          halves[side] = std::max(halves[side], height + (last_height - height) * excess / (excess - last_excess));
+          halves[side] = std::max(halves[side], height + (last_height - height) * excess /
+                                                             (excess - last_excess));
         last_height = height;
         last_excess = excess;
       }

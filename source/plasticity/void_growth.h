@@ -24,9 +24,10 @@ public:
   static std::optional<VoidGrowth> of(const Parameters &parameters, const double share) {
     constexpr double rice_and_tracey = 1.5;
     const double sensitivity =
-        share == 0 ? 0
-                   : parameters.number_unless_automatic(sensitivity_path)
-                         .value_or(parameters.choice("Material/Strains") == "small" ? 0 : rice_and_tracey);
+        share == 0
+            ? 0
+            : parameters.number_unless_automatic(sensitivity_path)
+                  .value_or(parameters.choice("Material/Strains") == "small" ? 0 : rice_and_tracey);
     if (sensitivity == 0)
       return std::nullopt;
     return VoidGrowth{sensitivity, parameters.number(nucleation_path), share};
@@ -35,14 +36,17 @@ public:
   /// The share of the plastic work from `start` to `end` of the plastic strain that drives a crack
   /// beyond the usual one. Together they are at most all of it.
   template <int size>
-  double further_share(const dealii::Tensor<1, size> &stress, const double start, const double end) const {
+  double further_share(const dealii::Tensor<1, size> &stress, const double start,
+                       const double end) const {
     const double triaxiality = trace_of(stress) / 3 / (std::sqrt(1.5) * deviator_of(stress).norm());
     if (!(triaxiality > uniaxial))
       return 0;
     const double spread = nucleation_strain / 3;
     const double nucleated =
-        spread > 0 ? std::erfc((nucleation_strain - (start + end) / 2) / (M_SQRT2 * spread)) / 2 : 1;
-    return nucleated * (std::min(share * std::exp(sensitivity * (triaxiality - uniaxial)), 1.0) - share);
+        spread > 0 ? std::erfc((nucleation_strain - (start + end) / 2) / (M_SQRT2 * spread)) / 2
+                   : 1;
+    return nucleated *
+           (std::min(share * std::exp(sensitivity * (triaxiality - uniaxial)), 1.0) - share);
   }
 
   double sensitivity, nucleation_strain, share;

@@ -58,7 +58,8 @@ template <int dim>
 DiffusingField<dim>::DiffusingField(const ProblemContext<dim> &context, const std::string &name,
                                     Equation given_equation)
     : CoupledProblem<dim>(context, 1), equation(std::move(given_equation)), name(name),
-      surface(context.discretization, SurfaceIntegrator<dim>::Areas::deformed), prescribed(context.discretization, 1, equation.prescribed) {
+      surface(context.discretization, SurfaceIntegrator<dim>::Areas::deformed),
+      prescribed(context.discretization, 1, equation.prescribed) {
   if (equation.conductivity.empty())
     return;
   AssertDimension(equation.transfer.size(), equation.ambient.size());
@@ -84,7 +85,8 @@ DiffusingField<dim>::DiffusingField(const ProblemContext<dim> &context, const st
   if (context.discretization.deformation)
     anisotropy = std::make_shared<Anisotropy<dim>>();
   this->system.field_operator =
-      anisotropy ? make_anisotropic_operator(context.discretization, coefficients.conductivity, *anisotropy)
+      anisotropy ? make_anisotropic_operator(context.discretization, coefficients.conductivity,
+                                             *anisotropy)
                  : make_scalar_operator(context.discretization, coefficients.conductivity, nullptr);
 }
 
@@ -313,8 +315,10 @@ double DiffusingField<dim>::wanted_step() const {
   NodalVector expected(field.size());
   for (std::size_t i = 0; i < field.size(); ++i)
     expected[i] = accepted[i] + ratio * (accepted[i] - older[i]);
-  return std::min(step_for_shape(), errors->wanted_step(this->discretization.nodes().largest_difference(field, expected),
-                             last_step > 0 ? 2 : 1));
+  return std::min(
+      step_for_shape(),
+      errors->wanted_step(this->discretization.nodes().largest_difference(field, expected),
+                          last_step > 0 ? 2 : 1));
 }
 
 /// A field that is solved before the displacement flows in the shape that the step starts from.

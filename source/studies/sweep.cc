@@ -57,14 +57,16 @@ private:
   }
 
   /// Of a bar that broke with hydrogen, over the run without that differs from it in one value.
-  std::optional<double> area_reduction_ratio(const std::vector<Record> &results, const std::size_t i) const {
+  std::optional<double> area_reduction_ratio(const std::vector<Record> &results,
+                                             const std::size_t i) const {
     const auto has_broken = [](const Record &run) {
       return run.has_number("area_reduction") && run.has_number("failure_time");
     };
     const auto is_in_air = [](const Record &run) {
       return !run.has_number("final_mean_hydrogen") || run.number("final_mean_hydrogen") == 0;
     };
-    for (std::size_t k = 0; k < results.size() && has_broken(results[i]) && !is_in_air(results[i]); ++k)
+    for (std::size_t k = 0; k < results.size() && has_broken(results[i]) && !is_in_air(results[i]);
+         ++k)
       if (has_broken(results[k]) && is_in_air(results[k]) &&
           std::inner_product(variations[i].begin(), variations[i].end(), variations[k].begin(), 0,
                              std::plus<>(), std::not_equal_to<>()) == 1)

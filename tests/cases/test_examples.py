@@ -122,6 +122,10 @@ def test_viscoelastic(run, prefix, tmp_path):
     assert (age < 30).sum() > 20 and sheared["tangent_error"].max() < 1e-6
     assert sheared["elastic_energy"][-len(age):] == approx(
         mu * 1e-6 / 4 * (1 + np.exp(-age / 5)), rel=0.01)
+    drawn = run({**solid, "Time/End time": 30, "Material/Strains": "finite",
+                 "Loading/Displacement": "all x: 0.3 * x; all y: y / 1.3 - y"}, **how)
+    assert drawn["elastic_energy"] == approx(
+        mu * np.log(1.3) ** 2 * (1 + np.exp(-drawn["time"] / 5)), rel=0.01)
     creep = {**solid, "Dimension": "plane stress", "Time/End time": 100,
              "Loading/Displacement": "left x: 0; bottom y: 0", "Loading/Traction": "top y: 100"}
     first = run({**creep, "Time/End time": 10}, **how)

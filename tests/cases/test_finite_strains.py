@@ -58,7 +58,7 @@ def test_a_rigid_turn_makes_no_stress(run, dimension, model):
 def test_a_stress_turns_with_the_body(run):
     """Expected: the stresses along x and y change places in a quarter turn."""
     c, s, stretch = "cos(pi / 2 * max(t - 1, 0))", "sin(pi / 2 * max(t - 1, 0))", "1.3^min(t, 1)"
-    result = run({**PERFECT, "Time/End time": 2, "Output/Fields": "true", "Output/Field interval": 0,
+    result = run({**PERFECT, "Time/End time": 2, "Output/Fields": "true",
                   "Loading/Displacement": moved_by([[f"{c} * {stretch}", f"-{s} / {stretch}"],
                                                     [f"{s} * {stretch}", f"{c} / {stretch}"]])})
     fields = result.last_fields()
@@ -102,7 +102,7 @@ def test_a_bar_bears_consideres_load(run, dimension):
 
 
 def test_a_yield_plateau_is_no_limit_load(run, tmp_path):
-    """Expected: the force falls along the plateau, but the bar hardens again, up to 600 / e^0.15."""
+    """Expected: the force falls along the plateau, but the bar hardens again, to 600 / e^0.15."""
     (tmp_path / "steel.csv").write_text("plastic strain,stress\n0,400\n0.03,400\n0.15,600\n")
     summary = run({**bar(0, "axisymmetric"), "Loading/Displacement": "bottom y: 0",
                    "Material/Hardening": "table", "Material/Stress strain table": "steel.csv",
@@ -112,7 +112,7 @@ def test_a_yield_plateau_is_no_limit_load(run, tmp_path):
 
 
 def burst_pressure(inner, outer):
-    """Of a closed tube of X80 that keeps its volume and its length, with the elastic shear strain."""
+    """Of a closed tube of X80 that keeps its volume and its length, and shears elastically."""
     first = np.linspace(inner, outer, 401)
     plastic = np.linspace(0, 2, 20001)
     stress = flow_stress(plastic, 190480, 570)
@@ -142,8 +142,8 @@ def test_a_tube_bursts(run, tmp_path, inner, outer):
 
 
 def test_a_ring_thins_along_its_axis_too(run, tmp_path):
-    """Expected: in plane stress the hoop stress is uniaxial, the wall thins by half the hoop strain,
-    and the pressure acts on an edge that has thinned as much."""
+    """Expected: in plane stress the hoop stress is uniaxial, the wall thins by half the hoop
+    strain, and the pressure acts on an edge that has thinned as much."""
     plastic = np.linspace(0, 0.3, 3001)
     strain = plastic + flow_stress(plastic) / E
     expected = (flow_stress(plastic) * np.exp(-2 * strain + plastic / 2 + NU * (strain - plastic)))
@@ -267,7 +267,7 @@ def test_a_sharp_tip_is_reported_and_does_not_end_the_run(run):
 
 def test_one_step_cannot_double_a_length(run):
     """Expected: the fixed step is cut, so the strain is still the logarithm."""
-    result = run({"Mesh refinement/Criteria": "size", **bar("1.2 * t", "3d"), "Time/Step": 1, "Material/Hardening": "linear",
-                  "Material/Hardening modulus": 5000})
+    result = run({"Mesh refinement/Criteria": "size", **bar("1.2 * t", "3d"), "Time/Step": 1,
+                  "Material/Hardening": "linear", "Material/Hardening modulus": 5000})
     stress = (YIELD + 5000 * log(2.2)) / (1 + 5000 / E)
     assert result["force"][-1] == approx(stress / 2.2, rel=1e-4)

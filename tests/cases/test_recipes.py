@@ -29,14 +29,15 @@ def test_permeation(run):
     assert summary["effective_diffusivity"] == approx(7e-3 / (6 * lag), rel=0.005)
 
 
+@pytest.mark.long
 def test_slow_strain_rate(run):
-    """Expected: the strength goes with sqrt(Gc) at the root, whose coverage lies between that of
-    the unstressed surface and 1."""
-    rows = read_rows(recipe(run, "slow_strain_rate").directory / "study.csv")
-    air, *charged = strengths = [float(row["net_strength"]) for row in rows]
-    for strength, hydrogen in zip(charged, (0.1, 1)):
-        assert toughness_share(inf) < strength / air < toughness_share(hydrogen)
-    assert strengths == approx([2018, 1360, 879], rel=0.005)
+    """Expected: in air, the strength and the reduction of area that Kim and others (2021) measured.
+    In hydrogen their bar kept its strength to 3%, and lost ductility."""
+    air, charged = read_rows(recipe(run, "slow_strain_rate").directory / "study.csv")
+    assert float(air["net_strength"]) == approx(1251, rel=0.02)
+    assert float(air["area_reduction"]) == approx(0.454, abs=0.03)
+    assert float(charged["net_strength"]) == approx(float(air["net_strength"]), rel=0.03)
+    assert float(charged["area_reduction_ratio"]) < 0.95
 
 
 @pytest.mark.long

@@ -293,6 +293,7 @@ def test_a_crack_feels_a_thin_layer_of_stress_at_its_mouth(run):
     ({"Fracture/Initial damage": "x < 1"}, "Draw them"),
     ({"Material/Model": "plastic", "Material/Yield strength": 400, "Material/Hardening": "none"},
      "elastic body"),
+    ({"Material/Strains": "finite"}, "needs small strains"),
     ({"Material/Toughness": ""}, "nothing tells when"),
     ({"Fatigue/Flaw shape": "fixed aspect"}, "its own shape"),
     ({"Fatigue/Cycles": "resolved"}, "resolves none")])

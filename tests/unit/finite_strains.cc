@@ -45,12 +45,15 @@ void check_derivatives() {
       for (unsigned int lane = 0; lane < batch_size; ++lane) {
         std::vector<double> curvatures(e + 1);
         for (int s = 0; s < Strain::size; ++s) {
-          EXPECT_NEAR(here.slopes()[s][e][lane], (above.strain()[s] - below.strain()[s])[lane] / (2 * nudge), 1e-7);
+          EXPECT_NEAR(here.slopes()[s][e][lane],
+                      (above.strain()[s] - below.strain()[s])[lane] / (2 * nudge), 1e-7);
           for (int f = 0; f <= e; ++f)
-            curvatures[f] += (stress[s] * (above.slopes()[s][f] - below.slopes()[s][f]))[lane] / (2 * nudge);
+            curvatures[f] +=
+                (stress[s] * (above.slopes()[s][f] - below.slopes()[s][f]))[lane] / (2 * nudge);
         }
         for (int f = 0; f <= e; ++f)
-          EXPECT_NEAR(hessian.at(e * (e + 1) / 2 + f)[lane], curvatures[f], 2e-3) << "lane " << lane;
+          EXPECT_NEAR(hessian.at(e * (e + 1) / 2 + f)[lane], curvatures[f], 2e-3)
+              << "lane " << lane;
       }
     }
   }
@@ -73,7 +76,8 @@ TEST(FiniteStrains, TakeAnInvertedPointApart) {
       parts.to.at(k / 3).at(k % 3) *= parts.values.at(k / 3);
     const LaneMatrix<3> whole = sum_of_dyads<3>(parts.to, parts.from);
     for (int k = 0; k < 9 * static_cast<int>(batch_size); ++k)
-      EXPECT_NEAR(whole.at(k % 3).at(k / 3 % 3)[k / 9], matrix.at(k % 3).at(k / 3 % 3)[k / 9], 1e-12);
+      EXPECT_NEAR(whole.at(k % 3).at(k / 3 % 3)[k / 9], matrix.at(k % 3).at(k / 3 % 3)[k / 9],
+                  1e-12);
   }
 }
 
@@ -91,8 +95,9 @@ void expect_quadratic_convergence(const std::string &dimension) {
        {"Material/Hardening modulus", "20000"},
        {"Material/Kinematic hardening modulus", "5000"},
        {"Loading/Pressure", is_plane_stress ? "" : "right: 1000 * t"},
-       {"Loading/Displacement", std::string("bottom x: 0; bottom y: 0; top x: 0.02 * x * t^2; top y: 0.1 * t") +
-                                    (dim == 3 ? "; back z: 0; front z: 0; top z: 0; bottom z: 0" : "")}});
+       {"Loading/Displacement",
+        std::string("bottom x: 0; bottom y: 0; top x: 0.02 * x * t^2; top y: 0.1 * t") +
+            (dim == 3 ? "; back z: 0; front z: 0; top z: 0; bottom z: 0" : "")}});
   Problems<dim> problems(parameters, MPI_COMM_SELF);
   problems.initialise();
   problems.check();
@@ -112,11 +117,13 @@ void expect_quadratic_convergence(const std::string &dimension) {
     for (std::size_t i = 0; i < exact.size(); ++i) {
       const dealii::Point<dim> &at = problems.discretization.node_positions[i / dim];
       if (i % dim < 2)
-        elasticity.displacement[i] += nudge * at[0] * at[1] * (1 - at[1]) * std::cos(3 * at[0] + i % dim);
+        elasticity.displacement[i] +=
+            nudge * at[0] * at[1] * (1 - at[1]) * std::cos(3 * at[0] + i % dim);
     }
     elasticity.begin_step(2, 1);
     elasticity.improve(sound, 1e-10);
-    errors.push_back(problems.discretization.nodes().largest_magnitude(difference(exact, elasticity.displacement), dim));
+    errors.push_back(problems.discretization.nodes().largest_magnitude(
+        difference(exact, elasticity.displacement), dim));
   }
   EXPECT_GT(errors[0], 50 * errors[1]) << dimension << ": " << errors[0] << " " << errors[1];
   EXPECT_LT(errors[1], 1e-7) << dimension;

@@ -52,7 +52,8 @@ public:
   /// The value at a point of the boundary face of that index. It must not communicate.
   using Integrand = std::function<double(std::size_t face, const FacePoint<dim> &)>;
 
-  /// Which areas count, if strains are finite. Positions and normals are always the undeformed ones.
+  /// Which areas count, if strains are finite. Positions and normals are always the undeformed
+  /// ones.
   enum class Areas { undeformed, deformed };
 
   /// It serves for all later meshes too. Not collective.

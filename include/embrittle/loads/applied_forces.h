@@ -65,7 +65,7 @@ private:
     NodalVector shares{}; ///< of a force at points
     double area = 0;      ///< of a force on faces
     double ratio = 1;     ///< of the load to the value of its entry
-    double radius = 0; ///< of a cap, as in Fixture::Cap
+    double radius = 0;    ///< of a cap, as in Fixture::Cap
 
     bool is_normal() const { return kind >= Kind::pressure; }
   };
@@ -86,7 +86,8 @@ private:
   /// Of a normal load, on the share of the face that takes it.
   double pressure(const Load &load, std::size_t face, const FacePoint<dim> &point) const;
   /// The normal that it acts along, times its area over the undeformed one.
-  dealii::Tensor<1, dim> loaded_area(const Load &load, std::size_t face, const FacePoint<dim> &point) const;
+  dealii::Tensor<1, dim> loaded_area(const Load &load, std::size_t face,
+                                     const FacePoint<dim> &point) const;
   /// On the undeformed area.
   double traction(const Load &load, unsigned int component, std::size_t face,
                   const FacePoint<dim> &point) const;

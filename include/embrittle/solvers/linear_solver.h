@@ -49,7 +49,7 @@ public:
   /// positive definite on the others. Throws NoConvergence. Collective.
   double solve(const NodalVector &residual, NodalVector &correction, Target target);
 
-  Statistics statistics; ///< reset() keeps them
+  Statistics statistics;             ///< reset() keeps them
   bool has_met_no_curvature = false; ///< in the last solve, with Target::may_be_indefinite
 
 private:
