@@ -159,7 +159,8 @@ def test_a_bar_keeps_its_strength_and_bears_any_compression(run, dimension, supp
 PLASTIC_BAR = {**BRITTLE, "Dimension": "plane stress", "Fracture/Model": "AT1",
                "Material/Model": "plastic", "Material/Yield strength": 500,
                "Material/Hardening": "none", "Material/Length scale": 0.5,
-               "Material/Fracture energy": 4 * GC, "Loading/Measure": "top y"}
+               "Material/Fracture energy": 4 * GC, "Loading/Measure": "top y",
+               "Material/Strains": "small"}
 
 
 def test_plastic_work_in_compression_does_no_damage(run):

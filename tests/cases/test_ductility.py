@@ -75,8 +75,8 @@ def kroms_values():
 @pytest.mark.parametrize("published", kroms_values())
 def test_the_blunting_tip(run, published):
     """Expected: the values of Krom, Koers and Bakker (1999)."""
-    sealed = ["--set", "Hydrogen/Boundary concentration="] * (published["surface"] == "sealed")
-    result = run(BLUNTING / "case.prm", "--define", f"duration={published['duration']}", *sealed,
+    held = ["--set", "Hydrogen/Boundary concentration=all: C0"] * (published["surface"] == "held")
+    result = run(BLUNTING / "case.prm", "--define", f"duration={published['duration']}", *held,
                  ranks=2)
     assert result.summary["final_tip_opening"] == approx(0.047, rel=0.05)
     assert result["probe3_hydrostatic_stress"][-1] == approx(4.77 * 250, rel=0.05)

@@ -131,6 +131,7 @@ def test_resolved_cycles_with_plasticity_and_loads_of_their_own(run):
     """Expected: the elastic energy rises to that of the yield strength twice in each cycle."""
     strain = "0.01 * (abs(4 * (t + 0.75 - floor(t + 0.75)) - 2) - 1)"
     case = {**SOUND, "Material/Model": "plastic", "Material/Yield strength": 100,
+            "Material/Strains": "small",
             "Material/Hardening": "none", "Fatigue/Cycles": "resolved", "Fatigue/Load ratio": 1,
             "Loading/Traction": "", "Time/End time": 2.25, "Fracture/Split": "none",
             "Loading/Displacement": f"left x: 0; bottom y: 0; top y: {strain}"}

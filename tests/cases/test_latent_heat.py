@@ -95,7 +95,7 @@ def test_a_run_that_does_leave_it_says_so_there(run):
 def test_a_yield_strength_may_fall_to_zero(run, hardening):
     result = run({**ELASTIC, "Dimension": "plane stress", "Material/Model": "plastic",
                   "Temperature": "293.15 + 1280 * (1 - abs(1 - t / 100))",
-                  "Material/Hardening": "none",
+                  "Material/Hardening": "none", "Material/Strains": "small",
                   "Material/Young modulus": f"{E} * max(0.02, min(1, (1473.15 - T) / 1100))",
                   "Material/Yield strength": "355 * max(0, min(1, (1473.15 - T) / 800))",
                   "Material/Thermal expansion": 1.4e-5, "Time/End time": 200, **hardening,
