@@ -238,7 +238,7 @@ def test_a_necking_bar_keeps_its_hydrogen(run):
     """Expected: a sealed bar keeps it, and its lattice is in equilibrium with the true stress."""
     case = {**X80, "Dimension": "axisymmetric", "Geometry/Model": "round bar",
             "Loading/Displacement": "bottom y: 0; top y: 5 * t", "Hydrogen/Diffusivity": 1e7,
-            "Hydrogen/Initial concentration": 0.1, "Output/Probe points": "(0, 15); (0, 1)",
+            "Hydrogen/Initial concentration": 0.1, "Output/Probe points": "(1, 15); (1, 1)",
             "Hydrogen/Traps": "cells: dislocations, 35"}
     result = in_two_parts(run, case, 0.7)
     assert result["hydrogen_content"] == approx(result["hydrogen_content"][0], rel=1e-6)
