@@ -34,7 +34,7 @@ public:
     std::copy_n(axes.values.begin(), dim, stretches.begin());
     if constexpr (dim == 2)
       stretches[2] = (1 + gradient[4]) * map[4];
-    for (int i = 0; i < (has_hoop ? 3 : dim); ++i)
+    for (int i = 0; i < dim || (has_hoop && i < 3); ++i)
       logarithms[i] = in_each_lane(within_reach(i), [](const double x) { return std::log(x); }) +
                       (stretches[i] / within_reach(i) - 1);
   }

@@ -136,9 +136,10 @@ def test_the_ductile_plate_has_the_forces_of_calculix(run):
 def test_the_ductile_plate(run):
     """Expected: the same forces whatever the ranks, a restart or the End time, and on a uniformly
     fine mesh."""
-    one = run(DUCTILE)
-    assert "strain has passed 15% at (4.99" in run({**DUCTILE, **SMALL}).summary["warnings"]
-    assert one.summary["krylov_per_decade"] < 10
+    one, small = run(DUCTILE), run({**DUCTILE, **SMALL})
+    assert "plastic strain has passed 15% at (4.99" in small.summary["warnings"]
+    assert small.summary["krylov_per_decade"] < 10
+    assert one.summary["krylov_per_decade"] < 15  # the cells at the tip are drawn out
     first = run({**DUCTILE, "Time/End time": 0.06, "Time/Longest step": 0.005}, ranks=2)
     resumed = run(DUCTILE, "--resume", output=first.directory, ranks=2)
     assert forces(resumed) == approx(forces(one), rel=0.003)
