@@ -104,9 +104,13 @@ public:
       if (input.needs_step_error) { // all flow takes the last direction, but set out in another
         const double radius = g_plastic * old.value / mises_factor;
         const Vector first = first_normal(overstress(input.state[last_strain]), trial, radius);
-        // The errors of some twenty steps add up, but flow by a yield strain wipes out earlier
-        // ones.
-        constexpr double n_adding_up = 20;
+        // The errors of some twenty steps add up, but a large flow wipes out the earlier ones.
+        // Until then they count in full, which also gives the knee of the curve its rows.
+        constexpr double most_adding_up = 20, small_strain = 0.02, large_strain = 0.05;
+        const double n_adding_up =
+            1 + (most_adding_up - 1) * std::clamp((input.state[equivalent] - small_strain) /
+                                                      (large_strain - small_strain),
+                                                  0.0, 1.0);
         output.step_error =
             (normal - first).norm() / 2 * std::min(shear * length, radius / n_adding_up);
         if (annealing && input.state[annealing->is_annealed] >

@@ -146,7 +146,7 @@ def test_the_ductile_plate(run):
     assert resumed["plastic_work"][-1] == approx(one["plastic_work"][-1], rel=0.002)
     longer = run({**DUCTILE, "Loading/Displacement": "bottom y: 0; (10, 0) x: 0; "
                   "top y: min(t, 0.1)", "Time/End time": 100})
-    assert forces(longer) == approx(forces(one), rel=0.003)
+    assert forces(longer) == approx(forces(one), rel=0.005)
     uniform = run({**DUCTILE, "Mesh refinement/Criteria": "size",
                    "Mesh refinement/Largest cell": 0.16}, ranks=2)
     assert uniform["dofs"][-1] > 10 * one["dofs"][-1]

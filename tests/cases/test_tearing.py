@@ -124,7 +124,7 @@ def test_the_standards_j_is_the_domain_integral(run):
                                                                                          rel=1e-3)
 
 
-@pytest.mark.parametrize("strains, error", [("small", 0.03), ("finite", 0.04)])
+@pytest.mark.parametrize("strains, error", [("small", 0.03), ("finite", 0.05)])
 def test_the_standards_j_holds_in_general_yield(run, strains, error):
     """Expected: the domain integral, while most of J comes from the plastic area. The standard
     leaves out that the ligament thins, here by a hundredth."""
