@@ -6,6 +6,9 @@
 
 namespace Embrittle {
 
+/// Why a run ends whose cells can no longer follow the flow.
+constexpr const char *limit_of_distortion = "limit of distortion";
+
 /// The deformed shape of a body with finite strains, for what acts on it and flows in it. All
 /// fields stay on the undeformed mesh.
 template <int dim>
@@ -63,6 +66,16 @@ public:
     for (unsigned int q = 0; q < discretization.per_cell; ++q)
       opened = std::max(opened, brokenness[discretization.point_index(cell, q)]);
     return 1 + (1 - opened) * (on_face(face, point).area(point.normal).norm() - 1);
+  }
+
+  /// Whether a cell has a distorted point, and no crack.
+  bool has_distorted(const std::size_t cell) const {
+    double distorted = 0, opened = 0;
+    for (unsigned int q = 0; q < discretization.per_cell; ++q) {
+      distorted += is_distorted[discretization.point_index(cell, q)];
+      opened += brokenness[discretization.point_index(cell, q)];
+    }
+    return distorted > 0 && opened == 0;
   }
 
   /// The cells that have a point with such a mark, and those that touch them. Collective.

@@ -86,9 +86,7 @@ NodalVector configurational_forces(const Problems<dim> &problems, const unsigned
     discretization.evaluate(elasticity.displacement, dim, 0, &radial, nullptr);
 
   // Under a rising load, plastic work acts as stored energy would.
-  PointVector energy = elasticity.energy_density;
-  for (std::size_t p = 0; p < elasticity.plastic_work_density.size(); ++p)
-    energy[p] += elasticity.plastic_work_density[p];
+  const PointVector energy = elasticity.work_density();
   const bool is_finite = elasticity.has_finite_strains();
   const std::vector<PointVector> nominal =
       is_finite ? elasticity.nominal_stress : by_rows<dim>(elasticity.stress);

@@ -55,7 +55,7 @@ public:
   }
 
   std::optional<Stop> stop() const override {
-    return is_too_far ? std::optional(Stop{"limit of distortion"}) : std::nullopt;
+    return is_too_far ? std::optional(Stop{limit_of_distortion}) : std::nullopt;
   }
 
   void visit_numbers(const NumberVisitor &visit) override {

@@ -24,9 +24,7 @@ public:
     const double fineness = std::max(mesh_fineness(this->parameters), 1.0);
     const double tolerance = usual_kink / (fineness * fineness);
     const double smallest = smallest_useful_size(this->parameters, this->specimen);
-    PointVector energy = elasticity->energy_density;
-    for (std::size_t p = 0; p < elasticity->plastic_work_density.size(); ++p)
-      energy[p] += elasticity->plastic_work_density[p];
+    const PointVector energy = elasticity->work_density();
     const double total = discretization.integral(energy);
     const auto &gradient = elasticity->gradient;
     auto smooth = gradient;

@@ -224,6 +224,16 @@ void Elasticity<dim>::solve(const PointVector &degradation, const double toleran
 }
 
 template <int dim>
+bool Elasticity<dim>::leave_unstable_state(const PointVector &degradation, const double precision) {
+  // A straight move along the mode gains this share of the squared excess load, or more.
+  constexpr double straight_gain = 1e-3;
+  if (!parts->leave_saddle(degradation, straight_gain * precision * precision))
+    return false;
+  solve(degradation, precision * precision);
+  return true;
+}
+
+template <int dim>
 void Elasticity<dim>::recall_stress(const PointVector &degradation, const double tolerance) {
   // On a mesh that has changed since, a solve would let a plastic body flow on, or even collapse.
   if (!is_plastic())
@@ -414,6 +424,14 @@ std::optional<double> Elasticity<dim>::given_force(const double time, const doub
 template <int dim>
 PointVector Elasticity<dim>::hydrostatic_stress() const {
   return mean_normal_component<dim>(stress);
+}
+
+template <int dim>
+PointVector Elasticity<dim>::work_density() const {
+  PointVector sum = energy_density;
+  for (std::size_t p = 0; p < plastic_work_density.size(); ++p)
+    sum[p] += plastic_work_density[p];
+  return sum;
 }
 
 template class Elasticity<2>;

@@ -143,6 +143,43 @@ double Equilibrium<dim>::search_line(const PointVector &degradation, const doubl
   return length;
 }
 
+/// The geodesic acceleration of Transtrum and Sethna (2012).
+template <int dim>
+void Equilibrium<dim>::search_parabola(const PointVector &degradation, const double length,
+                                       NodalVector first_residual) {
+  constexpr double reduction = 1e-3; // what is left of the stretch limits the gain in length
+  NodalVector nonlinear, bend;
+  system.apply_whole(correction, nonlinear);
+  update_residual();
+  for (std::size_t i = 0; i < nonlinear.size(); ++i)
+    nonlinear[i] = (residual[i] - first_residual[i] + length * nonlinear[i]) / (length * length);
+  strain->linearise(false);
+  solver.solve(nonlinear, bend, {reduction, 0, true});
+
+  const NodalVector end = elasticity.displacement, loads = forces.at_nodes;
+  const auto move_to = [&](const NodalVector &shift) {
+    for (std::size_t i = 0; i < end.size(); ++i)
+      elasticity.displacement[i] = end[i] + shift[i];
+    strain->update();
+    update_stress(degradation, false);
+    const NodeSpace &nodes = discretization.nodes();
+    return elasticity.elastic_energy + elasticity.plastic_work -
+           (nodes.dot(loads, shift, dim) + nodes.dot(forces.at_nodes, shift, dim)) / 2;
+  };
+  NodalVector best(end.size()), shift(end.size());
+  double least = elasticity.elastic_energy + elasticity.plastic_work;
+  for (double trial = 2 * length;; trial *= 2) {
+    for (std::size_t i = 0; i < end.size(); ++i)
+      shift[i] = (trial - length) * correction[i] + trial * trial * bend[i];
+    const double potential = move_to(shift);
+    if (!(potential < least) || strain->is_beyond_reach())
+      break;
+    least = potential;
+    best = shift;
+  }
+  move_to(best);
+}
+
 template <int dim>
 void Equilibrium<dim>::take_lifting(const PointVector &degradation) {
   constexpr double reduction = 1e-3; // what is left beside the supports must not yield
@@ -182,8 +219,11 @@ double Equilibrium<dim>::newton_step(const PointVector &degradation, const doubl
   if (flow && std::exchange(flow->has_lifting, false))
     take_lifting(degradation);
   update_stress(degradation, true);
-  if (strain->is_beyond_reach())
+  if (strain->is_beyond_reach()) {
+    if (flow->is_driven_by_forces(elasticity))
+      throw LimitLoad();
     throw NoConvergence("the body doubles or halves its length within the step");
+  }
   const auto strain_at = [&](const std::size_t p) { return strain->mechanical_at(p); };
   const bool is_damped = elasticity.cracks_can_close();
   if (is_damped)
@@ -198,9 +238,16 @@ double Equilibrium<dim>::newton_step(const PointVector &degradation, const doubl
   for (std::size_t i = 0; foreseen > 0 && i < correction.size(); ++i)
     correction[i] += suggested_step[i];
   const double slope = foreseen + rest;
+  const NodalVector first_residual = n_short_steps > 0 ? residual : NodalVector();
   const double length = search_line(degradation, slope);
   constexpr double short_step = 0.5;
+  constexpr unsigned int n_crawling = 6; // plastic flow alone cuts fewer steps in a row
+  const bool was_buckled = has_buckled;
   has_buckled = !has_buckled && solver.has_met_no_curvature && length < short_step;
+  if (!was_buckled)
+    n_short_steps = elasticity.has_finite_strains() && length < short_step ? n_short_steps + 1 : 0;
+  if (n_short_steps >= n_crawling && !was_buckled)
+    search_parabola(degradation, length, first_residual);
   if (has_new_contact)
     return 1;
   const double size = is_damped ? damping.judge(strain_at, length, slope, rest) : rest;

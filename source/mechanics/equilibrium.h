@@ -23,6 +23,8 @@ public:
   double newton_step(const PointVector &degradation, double reduction);
   /// As Elasticity::solve(). Unless `is_unmodified`, a subclass may have made it nonlinear.
   void solve(const PointVector &degradation, double tolerance, bool is_unmodified);
+  /// As Elasticity::leave_unstable_state(), without the solve that follows.
+  bool leave_saddle(const PointVector &degradation, double least_gain);
 
   const std::unique_ptr<StrainMeasure<dim>> strain;
   StressUpdate<dim> stresses;
@@ -53,6 +55,7 @@ private:
   /// The last step went along a mode that soon stiffens, as a few points do that buckle. That ends
   /// each solve early, so the next has the tangent of the material alone.
   bool has_buckled = false;
+  unsigned int n_short_steps = 0; ///< in a row
 
   bool is_linear() const { return stresses.is_hookean() && !contact.is_on(); }
   /// Completes the tangent, after update_stress().
@@ -64,8 +67,13 @@ private:
   /// Scales `suggested_step` to its best length, takes its forces from the residual, and returns
   /// its energy.
   double take_suggested_step();
+  /// A direction along which the energy curves down, or nothing if the tangent is definite.
+  std::optional<NodalVector> unstable_mode(const PointVector &degradation);
   /// Moves along the `correction` as far as that lowers the energy, and returns the share taken.
   double search_line(const PointVector &degradation, double slope);
+  /// After search_line() took only `length`: goes on along the parabola that keeps the stiff modes
+  /// in equilibrium, as a slender part must to turn far without stretching.
+  void search_parabola(const PointVector &degradation, double length, NodalVector first_residual);
   /// The factor by which a step of this `length` must change, or 1. Its `slope` is that of the
   /// energy, and `work` the mean of the loads' along it.
   double length_factor(double length, double slope, double start_energy, double work);

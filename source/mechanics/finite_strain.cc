@@ -238,9 +238,8 @@ void FiniteStrain<dim>::rebase(const std::size_t p) {
 template <int dim>
 bool FiniteStrain<dim>::is_beyond_reach() const {
   constexpr double tolerated = 0.25; // of the energy; a sharp tip has less
-  PointVector all = this->elasticity.energy_density, beyond(all.size());
-  const PointVector &work = this->elasticity.plastic_work_density;
-  std::transform(work.begin(), work.end(), all.begin(), all.begin(), std::plus<>());
+  const PointVector all = this->elasticity.work_density();
+  PointVector beyond(all.size());
   for (std::size_t p = 0; p < all.size(); p += batch_size)
     store_lanes(((linear.share(p) == 0) & groups[p / batch_size].is_beyond_reach()) != 0
                     ? load_lanes(&all[p])

@@ -1,6 +1,7 @@
 #include <embrittle/discretization/places.h>
 #include <embrittle/output/postprocessor.h>
 
+#include "discretization/deformation.h"
 #include "field_columns.h"
 
 namespace Embrittle {
@@ -39,14 +40,20 @@ protected:
 
     for (std::size_t i = 0; i < points.size(); ++i) {
       std::vector<double> values(names.size());
-      if (const auto found = locate(discretization, points[i], path))
+      const auto found = locate(discretization, points[i], path);
+      if (found)
         for (std::size_t f = 0; f < names.size(); ++f)
           values[f] =
               std::inner_product(found->shape_values.begin(), found->shape_values.end(),
                                  &on_cells[f][discretization.cell_node_index(found->cell, 0)], 0.0);
       dealii::Utilities::MPI::sum(values, discretization.communicator, values);
+      const bool is_distorted = dealii::Utilities::MPI::logical_or(
+          found && discretization.deformation &&
+              discretization.deformation->has_distorted(found->cell),
+          discretization.communicator);
       for (std::size_t f = 0; f < names.size(); ++f)
-        row.set("probe" + std::to_string(i + 1) + "_" + names[f], values[f], fields[names[f]].unit);
+        row.set("probe" + std::to_string(i + 1) + "_" + names[f],
+                is_distorted ? Record::Value() : Record::Value(values[f]), fields[names[f]].unit);
     }
   }
 

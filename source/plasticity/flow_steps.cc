@@ -95,7 +95,7 @@ void FlowSteps<dim>::check_for_collapse(const Elasticity<dim> &elasticity, const
   if (!elasticity.has_finite_strains() &&
       plastic_work > fully_plastic * elasticity.elastic_energy &&
       nodes.largest_magnitude(displacement, dim) > far * discretization.specimen.longest_extent() &&
-      nodes.dot(elasticity.applied_forces().at_nodes, displacement, dim) > plastic_work / 2)
+      is_driven_by_forces(elasticity))
     throw LimitLoad();
   // An iterate that is far from equilibrium may seem to give way, but not after each further flow.
   constexpr unsigned int n_telling = 4;
@@ -104,6 +104,13 @@ void FlowSteps<dim>::check_for_collapse(const Elasticity<dim> &elasticity, const
   work_when_giving_way = elasticity.plastic_work_density;
   if (++n_times_given_way == n_telling)
     throw LimitLoad();
+}
+
+template <int dim>
+bool FlowSteps<dim>::is_driven_by_forces(const Elasticity<dim> &elasticity) const {
+  return elasticity.is_plastic() &&
+         discretization.nodes().dot(elasticity.applied_forces().at_nodes, elasticity.displacement,
+                                    dim) > elasticity.plastic_work / 2;
 }
 
 template <int dim>

@@ -29,6 +29,9 @@ public:
   /// `gives_way` if its resistance does not rise along the last correction, which they drive.
   void check_for_collapse(const Elasticity<dim> &elasticity, bool gives_way);
 
+  /// Whether the forces, and not the supports, have done most of the plastic work.
+  bool is_driven_by_forces(const Elasticity<dim> &elasticity) const;
+
   /// The plastic work of the step, for each volume. Not collective.
   PointVector work_of_step(const Elasticity<dim> &elasticity) const;
 

@@ -108,14 +108,8 @@ private:
   double first_length = 0, last_set = 0, plastic_j = 0, j_q = infinity;
 
   double lift_of(const dealii::Point<dim> &point) const {
-    const Discretization<dim> &discretization = this->discretization;
-    double lift = 0;
-    if (const auto found = locate(discretization, point, "Geometry/Model"))
-      for (unsigned int k = 0; k < discretization.per_cell; ++k)
-        lift += found->shape_values[k] *
-                this->problems.elasticity()
-                    .displacement[discretization.node_index(found->cell, k) * dim + 1];
-    return dealii::Utilities::MPI::sum(lift, discretization.communicator);
+    return vector_at(this->discretization, this->problems.elasticity().displacement,
+                     locate(this->discretization, point, "Geometry/Model"))[1];
   }
 
   void read_material(const Ligament<dim> &ligament) {

@@ -1,6 +1,7 @@
 #include <embrittle/events/event.h>
 
 #include "discretization/deformation.h"
+#include "rupture.h"
 
 namespace Embrittle {
 namespace {
@@ -18,7 +19,6 @@ public:
   }
 
   void record(const Step &step, bool /*has_happened*/) override {
-    constexpr double share_left = 0.1;
     Outcome &outcome = this->run.outcome;
     if (step.ending != Step::Ending::converged || !outcome.crack_start_time ||
         !outcome.has_started() || outcome.failure_time)
@@ -30,7 +30,7 @@ public:
     const Discretization<dim> &discretization = this->problems.discretization;
     if (is_pulled &&
         std::abs(step.force) <
-            std::min(share_left * outcome.peak_force, std::abs(last.number("force"))) &&
+            std::min(force_share_at_rupture * outcome.peak_force, std::abs(last.number("force"))) &&
         (last.has_number("area_reduction") ||
          largest_value(discretization.deformation->is_distorted, discretization.communicator) > 0))
       outcome.failure_time = step.end;

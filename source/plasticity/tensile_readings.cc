@@ -1,7 +1,9 @@
 #include <embrittle/output/postprocessor.h>
 
 #include "discretization/cell_loops.h"
+#include "discretization/deformation.h"
 #include "materials/damage_levels.h"
+#include "rupture.h"
 
 namespace Embrittle {
 namespace {
@@ -67,12 +69,13 @@ public:
     const std::size_t at_peak = rows.row_at(summary.number("time_at_peak"));
     if (has_failed || (elongation.back() > elongation[at_peak] && std::abs(force.back()) < peak))
       summary.set("tensile_strength", peak / first_area);
-    // Under a force, the neck runs away from the peak, and is not followed.
-    if (summary.get("failure_mode") == Record::Value("collapse"))
+    // Under a force, the neck runs away from the peak, and is not followed. Nor is one whose
+    // cells have distorted.
+    if (summary.get("failure_mode") == Record::Value("collapse") ||
+        (!has_failed && summary.get("ended_by") == Record::Value(limit_of_distortion)))
       return;
-    constexpr double at_fracture = 0.1; // of the peak force
     std::size_t last = rows.size() - 1;
-    while (has_failed && last > 0 && std::abs(force[last]) < at_fracture * peak)
+    while (has_failed && last > 0 && std::abs(force[last]) < force_share_at_rupture * peak)
       --last;
     summary.set("elongation", elongation[last]);
     summary.set("area_reduction", rows["area_reduction"][last]);

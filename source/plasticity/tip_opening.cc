@@ -24,14 +24,12 @@ public:
   void evaluate(Record &row, const Record &last_row) override {
     if (!ligament)
       return;
-    const double opening = measure();
+    const auto [opening, is_resolved] = measure();
+    const double rise = opening - std::exchange(last_opening, opening);
     const bool has_torn = crack_has_started(this->problems);
-    row.set("tip_opening", opening, "mm");
+    row.set("tip_opening", is_resolved ? Record::Value(opening) : Record::Value(), "mm");
     row.set("blunting",
-            last_row.entries.empty()
-                ? 0
-                : last_row.number("blunting") +
-                      (has_torn ? 0 : (opening - last_row.number("tip_opening")) / 2),
+            last_row.entries.empty() ? 0 : last_row.number("blunting") + (has_torn ? 0 : rise / 2),
             "mm");
   }
 
@@ -46,14 +44,23 @@ public:
     const History &rows = this->history();
     if (!ligament || rows.size() == 0)
       return;
-    rows.report_final("tip_opening", summary);
+    const auto report = [&](const std::string &key, const std::size_t row) {
+      if (const double opening = rows["tip_opening"][row]; opening > 0)
+        summary.set(key, opening);
+    };
+    report("final_tip_opening", rows.size() - 1);
     if (summary.has_number("crack_start_time"))
-      summary.set("crack_start_tip_opening",
-                  rows["tip_opening"][rows.row_before(summary.number("crack_start_time"))]);
+      report("crack_start_tip_opening", rows.row_before(summary.number("crack_start_time")));
+  }
+
+  void visit_numbers(const NumberVisitor &visit) override {
+    if (ligament)
+      visit("last tip opening", last_opening);
   }
 
 private:
   std::optional<Ligament<dim>> ligament;
+  double last_opening = 0;
 
   Point deformed(const std::size_t cell, const std::vector<double> &shape_values) const {
     Point result;
@@ -66,12 +73,12 @@ private:
     return result;
   }
 
-  double measure() const {
+  /// The opening, and whether it is wide enough for the cells and the phase field to show it.
+  std::pair<double, bool> measure() const {
     const Discretization<dim> &discretization = this->discretization;
     const auto found = locate(discretization, ligament->tip, "Geometry/Model");
-    const dealii::Tensor<1, dim> tip = dealii::Utilities::MPI::sum(
-        dealii::Tensor<1, dim>(found ? deformed(found->cell, found->shape_values) : Point()),
-        discretization.communicator);
+    const Point tip =
+        ligament->tip + vector_at(discretization, this->problems.elasticity().displacement, found);
     // Nearer to the tip, its cell or its phase field is all that shapes the faces.
     const double blur = this->problems.phase_field().is_active()
                             ? shortest_length_scale(this->problems.parameters)
@@ -103,7 +110,8 @@ private:
       }
     }
     dealii::Utilities::MPI::max(halves, discretization.communicator, halves);
-    return (halves[0] + halves[1]) * this->problems.specimen.images_along(across);
+    const double opening = (halves[0] + halves[1]) * this->problems.specimen.images_along(across);
+    return {opening, opening > 2 * least};
   }
 };
 

@@ -214,6 +214,14 @@ double LinearSolver<dim>::solve(const NodalVector &residual, NodalVector &correc
   return progress.energy;
 }
 
+template <int dim>
+NodalVector LinearSolver<dim>::direction_without_curvature() const {
+  NodalVector result = direction;
+  result.resize(system.size());
+  system.discretization.nodes().complete(result, system.n_components);
+  return result;
+}
+
 template class LinearSolver<2>;
 template class LinearSolver<3>;
 } // namespace Embrittle

@@ -111,7 +111,7 @@ class Result:
 
     def __getitem__(self, column):
         rows = read_rows(self.directory / "statistics.csv")
-        return np.array([float(row[column]) for row in rows])
+        return np.array([float(row[column] or "nan") for row in rows])
 
     def last_fields(self):
         from embrittle_plot.results import read_run

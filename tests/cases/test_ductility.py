@@ -62,7 +62,7 @@ def test_a_neck_that_cannot_break_ends_the_run(run):
     assert result.summary["ended_by"] == "limit of distortion"
     assert result.summary["verdict"] == "open"
     assert "cannot go on" in result.summary["warnings"] and "held" not in result.summary["answer"]
-    assert result.summary["area_reduction"] > 0.9
+    assert result["area_reduction"][-1] > 0.9 and result.summary["area_reduction"] is None
 
 
 def kroms_values():
@@ -140,7 +140,9 @@ def test_a_resistance_curve_starts_with_blunting(run):
     from 1.5 to 3 (Shih 1981)."""
     result = run(ROOT / "prm/resistance_curve.prm", "--define", "p=0", "--set",
                  "Fracture/Model=none", "--set", "Time/End time=1.5e4")
-    assert result["crack_extension"] == approx(result["tip_opening"] / 2)
+    is_resolved = np.isfinite(result["tip_opening"])
+    assert 3 < is_resolved.sum() < len(is_resolved) - 1 and not is_resolved[1]
+    assert result["crack_extension"][is_resolved] == approx(result["tip_opening"][is_resolved] / 2)
     assert 1.5 < result["j_e1820"][-1] / (570 * result["tip_opening"][-1]) < 3
 
 

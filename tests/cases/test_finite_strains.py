@@ -187,7 +187,7 @@ def test_small_strains_are_the_limit(run, dimension):
             "Loading/Pressure": "right: t * y", "Loading/Traction": "top y: 4 * t * (0.5 + x / 2)",
             "Material/Thermal expansion": "1e-5 * x", "Temperature": "300 + t",
             "Mesh refinement/Criteria": "size", **FINE}
-    finite, small = run(case), run({**case, "Material/Strains": "small"})
+    finite, small = in_two_parts(run, case, 0.5), run({**case, "Material/Strains": "small"})
     assert small["plastic_work"][-1] > 0.05 * small["elastic_energy"][-1]
     for column in ("displacement", "plastic_work", "elastic_energy"):
         assert finite[column] == approx(small[column], rel=0.003, abs=1e-3 * small[column][-1])
@@ -258,10 +258,12 @@ def test_a_free_expansion_makes_no_stress(run):
 
 def test_a_sharp_tip_is_reported_and_does_not_end_the_run(run):
     """Expected: the force of small strains, but for what the ligament has lost."""
-    case = {**DUCTILE, "Time/End time": 0.35}
+    case = {**DUCTILE, "Time/End time": 0.35, "Output/Probe points": "(5, 10); (6, 10)"}
     finite, small = run(case), run({**case, "Material/Strains": "small"})
     assert finite.summary["verdict"] == "held"
     assert "have distorted" in finite.summary["warnings"] and "(4.99" in finite.summary["warnings"]
+    assert np.isnan(finite["probe1_hydrostatic_stress"][-1])
+    assert finite["probe2_hydrostatic_stress"][-1] > 0
     assert 0.93 < finite.peak / small.peak < 1
 
 

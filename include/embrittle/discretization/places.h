@@ -17,6 +17,19 @@ template <int dim>
 std::optional<CellPoint<dim>> locate(const Discretization<dim> &discretization,
                                      const dealii::Point<dim> &point, const std::string &path);
 
+/// A complete field with `dim` components at such a point, on all ranks. Collective.
+template <int dim>
+dealii::Tensor<1, dim> vector_at(const Discretization<dim> &discretization,
+                                 const NodalVector &field,
+                                 const std::optional<CellPoint<dim>> &point) {
+  dealii::Tensor<1, dim> result;
+  for (unsigned int k = 0; point && k < discretization.per_cell; ++k)
+    for (unsigned int d = 0; d < dim; ++d)
+      result[d] +=
+          point->shape_values[k] * field[discretization.node_index(point->cell, k) * dim + d];
+  return dealii::Utilities::MPI::sum(result, discretization.communicator);
+}
+
 /// For each cell, whether it is in the region. Collective.
 template <int dim>
 std::vector<bool> cells_in(const Discretization<dim> &discretization, const Place<dim> &region);

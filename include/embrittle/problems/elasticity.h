@@ -91,6 +91,10 @@ public:
   /// Collective.
   void solve(const PointVector &degradation, double tolerance);
 
+  /// For the library: if the equilibrium is unstable, under loads that are too high by more than
+  /// about that share, finds a stable one and returns true. Throws NoConvergence. Collective.
+  bool leave_unstable_state(const PointVector &degradation, double precision);
+
   /// For the library: the tolerance of the last solve() in a step whose fields have this
   /// `accuracy`.
   double final_tolerance(const double accuracy) const {
@@ -147,6 +151,8 @@ public:
 
   /// A third of the trace of `stress`, in MPa, and positive in tension.
   PointVector hydrostatic_stress() const;
+  /// The `energy_density` and the `plastic_work_density` together.
+  PointVector work_density() const;
   /// An energy so small that rounding errors in a rigid motion or a free expansion could explain
   /// it. In N mm. Collective.
   double rounding_energy() const;

@@ -49,6 +49,9 @@ public:
   /// positive definite on the others. Throws NoConvergence. Collective.
   double solve(const NodalVector &residual, NodalVector &correction, Target target);
 
+  /// After a solve that `has_met_no_curvature`: the complete direction that lacks it. Collective.
+  NodalVector direction_without_curvature() const;
+
   Statistics statistics;             ///< reset() keeps them
   bool has_met_no_curvature = false; ///< in the last solve, with Target::may_be_indefinite
 
