@@ -1,5 +1,6 @@
 """Finite strains: their kinematics, limit loads, and what flows in the deformed body."""
 
+import shutil
 from math import exp, log, pi, sqrt
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from pytest import approx
 
 import steels
-from harness import E, ELASTIC, NU, RT
+from harness import E, ELASTIC, NU, ROOT, RT
 from steels import DUCTILE, FINITE, SUPPORTS, TUBE, YIELD
 
 PERFECT = {**steels.PERFECT, **FINITE}
@@ -191,6 +192,16 @@ def test_small_strains_are_the_limit(run, dimension):
     assert small["plastic_work"][-1] > 0.05 * small["elastic_energy"][-1]
     for column in ("displacement", "plastic_work", "elastic_energy"):
         assert finite[column] == approx(small[column], rel=0.003, abs=1e-3 * small[column][-1])
+
+
+def test_a_plastic_run_of_the_last_release_keeps_its_small_strains(run, tmp_path):
+    """Expected: the flow stress on the first section, which finite strains would thin by 17%."""
+    stored = ROOT / "tests/data/checkpoint_format_2_plastic"
+    result = run(stored / "case.prm", "--resume", ranks=2,
+                 output=shutil.copytree(stored, tmp_path / "old"))
+    force = result["force"][-1]
+    assert result["time"][0] == 0 and result["time"][-1] == 1 and "earlier release" in result.output
+    assert force == approx(flow_stress(0.2 - force / 2e5, 2e5, 400), rel=1e-5)
 
 
 def test_j_is_the_same_on_any_ring(run):
