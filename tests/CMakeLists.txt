@@ -26,7 +26,7 @@ set(test_environment
 
 add_test(NAME unit COMMAND unit_tests)
 add_test(NAME unit_on_three_ranks COMMAND mpirun -np 3 $<TARGET_FILE:unit_tests>
-  --gtest_filter=Manufactured*:Transfer*:Fields*)
+  --gtest_filter=Manufactured*:Transfer*:Fields*:FiniteStrains*)
 set(test_names unit unit_on_three_ranks)
 
 file(GLOB case_tests CONFIGURE_DEPENDS cases/test_*.py)
