@@ -2,6 +2,8 @@
 
 #include <embrittle/base/text.h>
 
+#include "discretization/deformation.h"
+
 #include <boost/algorithm/string.hpp>
 
 #include <cmath>
@@ -127,9 +129,8 @@ private:
     else if (has("crack_start_time"))
       lines.push_back("The run ended at " + end + ", before any failure.");
     else
-      lines.push_back((is_tried && !is("ended_by", "limit of distortion")
-                           ? "The specimen held until "
-                           : "The run ended at ") +
+      lines.push_back((is_tried && !is("ended_by", limit_of_distortion) ? "The specimen held until "
+                                                                        : "The run ended at ") +
                       end + (is("control", "none") ? "" : loads_at("final_")) + ".");
     if (is("verdict", "open") && !is("status", "stopped") && !is("peak_kind", "lower bound"))
       lines.push_back("It was stopped at its " + summary.text("ended_by") +

@@ -40,6 +40,15 @@ void Equilibrium<dim>::update_stress(const PointVector &degradation, const bool 
 }
 
 template <int dim>
+void Equilibrium<dim>::move(const NodalVector &start, const double share,
+                            const NodalVector &direction, const PointVector &degradation) {
+  for (std::size_t i = 0; i < start.size(); ++i)
+    elasticity.displacement[i] = start[i] + share * direction[i];
+  strain->update();
+  update_stress(degradation, false);
+}
+
+template <int dim>
 void Equilibrium<dim>::linearise() {
   strain->linearise(!has_buckled);
   if (has_buckled || !forces.follow_the_surface())
@@ -146,7 +155,7 @@ double Equilibrium<dim>::search_line(const PointVector &degradation, const doubl
 /// The geodesic acceleration of Transtrum and Sethna (2012).
 template <int dim>
 void Equilibrium<dim>::search_parabola(const PointVector &degradation, const double length,
-                                       NodalVector first_residual) {
+                                       const NodalVector &first_residual) {
   constexpr double reduction = 1e-3; // what is left of the stretch limits the gain in length
   NodalVector nonlinear, bend;
   system.apply_whole(correction, nonlinear);
@@ -158,10 +167,7 @@ void Equilibrium<dim>::search_parabola(const PointVector &degradation, const dou
 
   const NodalVector end = elasticity.displacement, loads = forces.at_nodes;
   const auto move_to = [&](const NodalVector &shift) {
-    for (std::size_t i = 0; i < end.size(); ++i)
-      elasticity.displacement[i] = end[i] + shift[i];
-    strain->update();
-    update_stress(degradation, false);
+    move(end, 1, shift, degradation);
     const NodeSpace &nodes = discretization.nodes();
     return elasticity.elastic_energy + elasticity.plastic_work -
            (nodes.dot(loads, shift, dim) + nodes.dot(forces.at_nodes, shift, dim)) / 2;

@@ -58,6 +58,9 @@ private:
   unsigned int n_short_steps = 0; ///< in a row
 
   bool is_linear() const { return stresses.is_hookean() && !contact.is_on(); }
+  /// Sets the displacement to `start` and a `share` of the `direction`, and the stress from it.
+  void move(const NodalVector &start, double share, const NodalVector &direction,
+            const PointVector &degradation);
   /// Completes the tangent, after update_stress().
   void linearise();
   /// Gives the `correction` for the `residual`, as LinearSolver::solve().
@@ -73,7 +76,8 @@ private:
   double search_line(const PointVector &degradation, double slope);
   /// After search_line() took only `length`: goes on along the parabola that keeps the stiff modes
   /// in equilibrium, as a slender part must to turn far without stretching.
-  void search_parabola(const PointVector &degradation, double length, NodalVector first_residual);
+  void search_parabola(const PointVector &degradation, double length,
+                       const NodalVector &first_residual);
   /// The factor by which a step of this `length` must change, or 1. Its `slope` is that of the
   /// energy, and `work` the mean of the loads' along it.
   double length_factor(double length, double slope, double start_energy, double work);

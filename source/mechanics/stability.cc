@@ -52,19 +52,16 @@ template <int dim>
 bool Equilibrium<dim>::leave_saddle(const PointVector &degradation, const double least_gain) {
   constexpr double first_reach = 1e-7, last_reach = 0.1; // of the body's length
   const std::optional<NodalVector> mode = unstable_mode(degradation);
+  if (!mode)
+    return false;
   const NodeSpace &nodes = discretization.nodes();
   const NodalVector start = elasticity.displacement;
   // Returns the force that drives the body further along the mode.
   const auto move_by = [&](const double amplitude) {
-    for (std::size_t i = 0; i < start.size(); ++i)
-      elasticity.displacement[i] = start[i] + amplitude * (*mode)[i];
-    strain->update();
-    update_stress(degradation, false);
+    move(start, amplitude, *mode, degradation);
     update_residual();
     return nodes.dot(residual, *mode, dim);
   };
-  if (!mode)
-    return false;
   const double energy = elasticity.elastic_energy + elasticity.rounding_energy();
   const double unit = std::copysign(discretization.specimen.longest_extent(), move_by(0)) /
                       nodes.largest_magnitude(*mode, dim);
