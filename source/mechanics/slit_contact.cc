@@ -1,6 +1,7 @@
 #include "slit_contact.h"
 
 #include "crack_closure.h"
+#include "discretization/deformation.h"
 #include "discretization/slits.h"
 #include "geometry/slit_faces.h"
 
@@ -204,6 +205,26 @@ template <int dim>
 void SlitContact<dim>::release_if_open() {
   if (std::all_of(tensions.begin(), tensions.end(), [](const double each) { return each == 0; }))
     is_on = 0;
+}
+
+template <int dim>
+double SlitContact<dim>::mean_turn(
+    const std::array<typename Discretization<dim>::Gradient, dim> &gradient) const {
+  std::vector<double> sums(2); // of the force times the angle, and of the force
+  for (const Side &side : sides) {
+    dealii::Tensor<2, dim> whole = dealii::unit_symmetric_tensor<dim>();
+    for (unsigned int q = 0; q < discretization.per_cell; ++q)
+      for (int e = 0; e < dim * dim; ++e)
+        whole[e / dim][e % dim] +=
+            gradient[e / dim][e % dim][discretization.point_index(side.cell, q)] /
+            discretization.per_cell;
+    const dealii::Tensor<1, dim> normal = Deformation<dim>::cofactors(whole) * side.direction;
+    const double cosine = normal * side.direction / (normal.norm() * side.direction.norm());
+    sums[0] += tensions[side.gap] * std::acos(std::clamp(cosine, -1.0, 1.0));
+    sums[1] += tensions[side.gap];
+  }
+  dealii::Utilities::MPI::sum(sums, discretization.communicator, sums);
+  return sums[1] != 0 ? sums[0] / sums[1] : 0;
 }
 
 template <int dim>

@@ -25,6 +25,10 @@ public:
   /// After a step: turns contact off if no face bears on another.
   void release_if_open();
 
+  /// The angle by which the faces that bear have turned, in the mean over their forces. The
+  /// `gradient` is that of the displacement.
+  double mean_turn(const std::array<typename Discretization<dim>::Gradient, dim> &gradient) const;
+
   /// Returns the energy of the springs, and keeps their forces.
   double compress(const NodalVector &displacement);
   /// Adds the forces that those answer, without condensing them. Not collective.

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from harness import CELLS, ROOT, read_rows
-from steels import FINITE, TEARING, bar
+from steels import DUCTILE, FINITE, TEARING, bar
 
 NECKING = ROOT / "benchmarks/necking"
 BLUNTING = ROOT / "benchmarks/blunting"
@@ -155,6 +155,18 @@ def test_a_crack_stays_open_or_shut_in_a_body_that_turns(run):
                       f"bottom x: ({c} - 1) * x; bottom y: {s} * x"})
     assert result["crack_area"][-1] == approx(result["crack_area"][0], rel=1e-4)
     assert result["elastic_energy"].max() + result["plastic_work"][-1] < 1e-3 * 20 * 5
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_shut_slit_that_turns_far_gives_no_number(run, ranks):
+    """The plate is squeezed by 0.1% and then turned. Expected: the same energy while it may."""
+    c, s, y = "cos(max(t - 0.1, 0))", "sin(max(t - 0.1, 0))", "y * (1 - 0.01 * min(t, 0.1))"
+    ends = "; ".join(f"{end} x: {c} * x - {s} * {y} - x; {end} y: {s} * x + {c} * {y} - y"
+                     for end in ("bottom", "top"))
+    result = run({**DUCTILE, "Fracture/Slit contact": "true", "Loading/Displacement": ends,
+                  "Time/End time": 1, "Time/Step": 0.025}, status=1, ranks=ranks)
+    assert "after turning by more than" in result.output and 0.27 < result["time"][-1] < 0.31
+    assert result["elastic_energy"][5:] == approx(result["elastic_energy"][4], rel=0.02)
 
 
 @pytest.mark.parametrize("values, words", [
