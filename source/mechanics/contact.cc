@@ -76,7 +76,8 @@ void Contact<dim>::release() {
     slits->release_if_open();
   constexpr double most_turn = 0.2; // the undeformed normals then lose 2% of the force
   if (elasticity.has_finite_strains() && is_slit_shut() &&
-      slits->mean_turn(elasticity.gradient) > most_turn)
+      slits->mean_turn(elasticity.gradient) > most_turn &&
+      slits->compress(elasticity.displacement) > elasticity.rounding_energy())
     throw RunError("The faces of a slit bear on each other after turning by more than 11 degrees, "
                    "which their contact cannot follow. Hold the body against turning, or give the "
                    "crack as Fracture/Initial damage.");
